@@ -1,0 +1,6 @@
+import type { Config } from '../src/config/config.ts'
+import type { Stages } from './stages.ts'
+
+export function frameworkPlugins(_config: Config): Stages {
+  return { early: [], middle: [], late: [] }
+}

@@ -1,0 +1,14 @@
+import type { Config } from '../src/config/config.ts'
+import { frameworkPlugins } from './framework-plugins.ts'
+import { pagePlugins } from './page-plugins.ts'
+import type { Stages } from './stages.ts'
+import { stylePlugins } from './style-plugins.ts'
+
+export function builtinPlugins(config: Config): Stages {
+  const groups = [frameworkPlugins(config), stylePlugins(config), pagePlugins(config)]
+  return {
+    early: groups.flatMap((group) => group.early),
+    middle: groups.flatMap((group) => group.middle),
+    late: groups.flatMap((group) => group.late),
+  }
+}

@@ -1,0 +1,151 @@
+import type { Loader, Plugin } from '../pipeline/plugin.ts'
+import type { Command, JsxOptions, TailwindSource, VueOptions } from './user-config.ts'
+
+export interface Entry {
+  /** The output's name without hash or extension, such as `app` or `js/app`. */
+  name: string
+  /** An absolute path, or a specifier for plugins to resolve. */
+  path: string
+}
+
+export interface ExternalRule {
+  /** A string is a name (with its subpaths) or a `*` pattern. */
+  match: string | RegExp | ((specifier: string, importer: string | undefined) => boolean)
+  global?: string
+}
+
+export interface NamedOutput {
+  type: 'chunk' | 'asset'
+  name: string
+  names: string[]
+  originalFileNames: string[]
+  isEntry: boolean
+  isDynamicEntry: boolean
+  facadeModuleId: string | null
+  moduleIds: string[]
+}
+
+/** A path in `outdir` with `[name]`, `[hash]`, `[ext]` or `[extname]` in it. */
+export type FileNamePattern = string | ((output: NamedOutput) => string)
+
+export interface ProxyRule {
+  /** Unset for the backend that gets all that Volt does not serve. */
+  match?: string | RegExp
+  target: string
+  changeOrigin?: boolean
+  secure?: boolean
+  headers?: Record<string, string>
+  rewrite?: (path: string) => string
+}
+
+export interface ServerConfig {
+  host: string
+  /** Unset: 5173, or the next port that is free. */
+  port?: number
+  /** Starts and ends with a slash. */
+  prefix: string
+  origin?: string
+  watchDirs: string[]
+  /** Absolute globs. */
+  reload: string[]
+  proxy: ProxyRule[]
+  allow: string[]
+  allowedHosts: string[] | true
+  allowedOrigins: (string | RegExp)[] | true
+  headers: Record<string, string>
+  hotFile?: string
+  /** Milliseconds between polls. */
+  poll: number | false
+}
+
+export interface CssConfig {
+  /** False joins all of an entry's styles, those of its lazy chunks too, into one file. */
+  split: boolean
+  minify: boolean
+  modules: {
+    localsConvention?: 'camelCase' | 'camelCaseOnly' | 'dashes' | 'dashesOnly'
+    generateScopedName?: string | ((name: string, file: string, css: string) => string)
+  }
+  /** By language: `scss`, `sass`, `less`. */
+  preprocessorOptions: Record<string, Record<string, unknown>>
+  /** Inline options or the folder of a config file. Unset: look in `root` and the project folder. */
+  postcss?: string | { plugins?: unknown[] }
+}
+
+/** A checked config with every default filled in. Paths are absolute, with forward slashes. */
+export interface Config {
+  command: Command
+  mode: string
+  /** Whether the `production` condition, `import.meta.env.PROD` and production JSX hold. */
+  production: boolean
+  projectDir: string
+  configFile?: string
+  /** The config file, what it imports, and the `.env` files, whether they exist or not. */
+  configDependencies: string[]
+  root: string
+  /** Whether `root` was set to a subfolder of the project folder. */
+  rootIsSubfolder: boolean
+  entries: Entry[]
+  outdir: string
+  /** Empty, or a relative path with no slash at either end. */
+  assetsDir: string
+  /** Ends with a slash. */
+  base?: string
+  publicDir?: string
+  /** In OXC's form: `es2022`, `chrome111`. */
+  target: string[]
+  format: 'esm' | 'iife'
+  globalName?: string
+  minify: boolean
+  hash: boolean
+  codeSplitting: boolean
+  sourcemap: boolean | 'hidden' | 'inline'
+  external: ExternalRule[]
+  /** In the order to try them. A replacement is an absolute path or a package. */
+  aliases: { find: string | RegExp; replacement: string }[]
+  resolveDirs: string[]
+  /** Without `import` and `require`, which depend on the import. */
+  conditions: string[]
+  extensions: string[]
+  mainFields: string[]
+  /** Packages that always resolve from `root`. */
+  dedupe: string[]
+  preserveSymlinks: boolean
+  /** Source text by dotted expression, with `process.env.NODE_ENV` and without `import.meta.env`. */
+  define: Record<string, string>
+  /** The whole of `import.meta.env`. */
+  env: Record<string, string | boolean>
+  envPrefix: string[]
+  loaders: Record<string, Loader>
+  /** Further files to treat as assets. */
+  assetsInclude: (string | RegExp)[]
+  /** Only what the user set; tsconfig gives the rest, file by file. */
+  jsx: JsxOptions
+  inlineLimit: number | ((file: string, contents: Uint8Array) => boolean | undefined)
+  keepNames: boolean
+  dropConsole: boolean
+  banner: string
+  footer: string
+  /** Specifiers by chunk name, or a function from module id to chunk name. */
+  chunks: Record<string, string[]> | ((id: string) => string | null | undefined | void)
+  /** Each replaces `assetsDir` and Volt's own naming for its kind of file. */
+  fileNames: { entry?: FileNamePattern; chunk?: FileNamePattern; asset?: FileNamePattern }
+  /** Relative to `outdir`. */
+  manifest: string | false
+  keep: number
+  /** Whether files that Volt did not write are removed from `outdir` too. */
+  emptyOutdir: boolean
+  compress: ('gzip' | 'brotli')[]
+  /** Gzip bytes by entry name or key; `*` is for every entry. */
+  budgets: Record<string, number>
+  cacheDir: string
+  cache: boolean
+  css: CssConfig
+  tailwind: { css?: string; sources: TailwindSource[] } | false
+  /** Beside the public keys, the options that the framework's Vite plugin takes. */
+  vue: VueOptions & Record<string, unknown>
+  svelte: Record<string, unknown>
+  /** The user's plugins that apply to this command, flattened, in the order given. */
+  plugins: Plugin[]
+  server: ServerConfig
+}

@@ -1,0 +1,52 @@
+import type { Config } from '../config/config.ts'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
+import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import type { MaybePromise, ModuleInfo, OutputOptions, Plugin } from './plugin.ts'
+import type { EmittedFile, Source } from './source.ts'
+
+/** What the build or the dev server answers for plugins. They set it on the pipeline as they learn more. */
+export interface PipelineHost {
+  moduleIds(): Iterable<string>
+  moduleInfo(id: string): Omit<ModuleInfo, 'meta'> | undefined
+  fileName(file: EmittedFile): string
+  /** Told of each file that a hook emits outside `load` and `transform`. */
+  onEmit(file: EmittedFile): void
+}
+
+interface LifecycleHooks {
+  buildStart: [options: { input: string[] }]
+  buildEnd: [error?: Error]
+  renderStart: [options: OutputOptions]
+  generateBundle: [options: OutputOptions, bundle: OutputBundle, isWrite: boolean]
+  writeBundle: [options: OutputOptions, bundle: OutputBundle]
+  closeBundle: []
+  watchChange: [file: string, change: { event: 'create' | 'update' | 'delete' }]
+}
+
+/** Runs the plugins, for the build and for dev alike. Its methods throw VoltErrors. */
+export interface Pipeline {
+  config: Config
+  resolver: Resolver
+  /** Built-ins and the user's, in the order that they run. */
+  plugins: Plugin[]
+  host: PipelineHost
+  /** Both are synchronous when no hook's filter matches, or when those that match are. */
+  resolve(
+    specifier: string,
+    importer: string | undefined,
+    kind: ImportKind,
+  ): MaybePromise<Resolution | undefined>
+  load(id: string): MaybePromise<Source>
+  /** `maps` are in the order that the hooks ran. */
+  renderChunk(
+    code: string,
+    chunk: RenderedChunk,
+    options: OutputOptions,
+  ): Promise<{ code: string; maps: SourceMap[] }>
+  run<Name extends keyof LifecycleHooks>(name: Name, ...args: LifecycleHooks[Name]): Promise<void>
+  /** Warnings and watched files from hooks other than `load` and `transform`, since the last call. */
+  takeWarnings(): Diagnostic[]
+  takeWatchFiles(): string[]
+}

@@ -1,0 +1,131 @@
+import type { Config } from '../config/config.ts'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
+import type { ImportKind, Resolution } from '../resolve/resolution.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import type { Program } from 'oxc-parser'
+import type { EmittedAsset, EmittedScript, ScriptLoader, Style, WatchedGlob } from './source.ts'
+
+export type MaybePromise<T> = T | Promise<T>
+type Nothing = null | undefined | void
+
+/** How a module's text is to be read. `file` and `dataurl` make assets; `empty` ignores the contents. */
+export type Loader = ScriptLoader | 'json' | 'css' | 'text' | 'file' | 'dataurl' | 'empty'
+
+type Patterns = string | RegExp | (string | RegExp)[]
+export type PatternFilter = Patterns | { include?: Patterns; exclude?: Patterns }
+
+export interface HookFilter {
+  /** Globs or regular expressions, for the id or in `resolve` the specifier. */
+  id?: PatternFilter
+  /** Substrings or regular expressions. */
+  code?: PatternFilter
+  /** What the text is at this point of the chain. */
+  loader?: Loader[]
+}
+
+export type Hook<Args extends unknown[], Result = Nothing> =
+  | HookHandler<Args, Result>
+  | { filter?: HookFilter; order?: 'pre' | 'post' | null; handler: HookHandler<Args, Result> }
+
+export type HookHandler<Args extends unknown[], Result> = (
+  this: PluginContext,
+  ...args: Args
+) => MaybePromise<Result | Nothing>
+
+export interface CodeResult {
+  code: string
+  /** Back to the code that the hook was given, or for `load` to the user's files. */
+  map?: Partial<SourceMap> | string | null
+  loader?: Loader
+  /** The module's CSS. It takes over the maps so far, and `code` starts afresh. */
+  style?: Style
+  /** Adds React Fast Refresh's `$RefreshReg$` and `$RefreshSig$` calls when the module is compiled. */
+  refresh?: boolean
+  moduleSideEffects?: boolean | null
+  meta?: Record<string, unknown>
+}
+
+export interface ResolveOptions {
+  kind: ImportKind
+  isEntry: boolean
+}
+
+export interface ModuleInfo {
+  id: string
+  code: string | null
+  isEntry: boolean
+  isExternal: boolean
+  importedIds: string[]
+  dynamicallyImportedIds: string[]
+  importers: string[]
+  dynamicImporters: string[]
+  meta: Record<string, unknown>
+}
+
+/** A Diagnostic is shown as it is. A position is an offset or a line and column in the hook's code. */
+type Problem = string | Error | Diagnostic | { message: string }
+type Position = number | { line: number; column: number }
+
+export interface PluginContext {
+  config: Config
+  resolve(
+    specifier: string,
+    importer?: string,
+    options?: { kind?: ImportKind; skipSelf?: boolean },
+  ): Promise<Resolution | null>
+  /** Why `resolve` found nothing. */
+  explainUnresolved(
+    specifier: string,
+    importer?: string,
+    kind?: ImportKind,
+  ): Pick<Diagnostic, 'code' | 'message' | 'notes'>
+  addWatchFile(file: string): void
+  addWatchGlob(glob: WatchedGlob): void
+  /** Gives the file's ref. */
+  emitFile(file: Omit<EmittedAsset, 'ref'> | Omit<EmittedScript, 'ref'>): string
+  /** The path in `outdir` of an emitted file. */
+  getFileName(ref: string): string
+  getModuleInfo(id: string): ModuleInfo | null
+  /** In `transform`: the map from the code that the hook was given back to the user's files. */
+  getCombinedSourcemap(): SourceMap
+  parse(code: string, options?: { lang?: ScriptLoader }): Program
+  warn(problem: Problem, position?: Position): void
+  error(problem: Problem, position?: Position): never
+}
+
+export interface OutputOptions {
+  dir: string
+  format: 'es' | 'iife'
+  sourcemap: boolean | 'hidden' | 'inline'
+}
+
+export interface Plugin {
+  name: string
+  enforce?: 'pre' | 'post'
+  apply?: 'build' | 'serve'
+  /**
+   * Promises that `resolve`, `load` and `transform` depend only on their arguments, the config and what
+   * they pass to `addWatchFile` and `addWatchGlob`, and leave no state behind that a later hook needs.
+   * Their results may then come from the cache.
+   */
+  cacheable?: boolean
+  buildStart?: Hook<[options: { input: string[] }]>
+  resolve?: Hook<
+    [specifier: string, importer: string | undefined, options: ResolveOptions],
+    string | false | Resolution
+  >
+  load?: Hook<[id: string], string | CodeResult>
+  transform?: Hook<[code: string, id: string], string | CodeResult>
+  /** Changes an HTML entry's text, before Volt reads it (`order: 'pre'`) or after its tags were added. */
+  transformHtml?: Hook<[html: string, page: { file: string; path: string; bundle?: OutputBundle }], string>
+  buildEnd?: Hook<[error?: Error]>
+  renderStart?: Hook<[options: OutputOptions]>
+  renderChunk?: Hook<[code: string, chunk: RenderedChunk, options: OutputOptions], string | CodeResult>
+  generateBundle?: Hook<[options: OutputOptions, bundle: OutputBundle, isWrite: boolean]>
+  writeBundle?: Hook<[options: OutputOptions, bundle: OutputBundle]>
+  closeBundle?: Hook<[]>
+  watchChange?: Hook<[file: string, change: { event: 'create' | 'update' | 'delete' }]>
+}
+
+export type PluginOption = MaybePromise<Plugin | false | null | undefined | PluginOption[]>

@@ -1,0 +1,72 @@
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+
+export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
+
+/**
+ * A file that a module asks for. Its `ref` is a hash of letters and digits that depends on neither
+ * timing nor the project's path. Scripts write `import.meta.VOLT_FILE_URL_<ref>` (or Rollup's
+ * `ROLLUP_FILE_URL_<ref>`) for its URL, and styles `__VOLT_FILE_<ref>__`.
+ */
+export type EmittedFile = EmittedAsset | EmittedScript
+
+export interface EmittedAsset {
+  type: 'asset'
+  ref: string
+  /** Such as `photo.jpg`, to be hashed. */
+  name?: string
+  /** The exact path in `outdir` instead. */
+  fileName?: string
+  /** The absolute path of its source. With no `source`, the bytes are read from there when needed. */
+  originalFileName?: string
+  source?: string | Uint8Array
+}
+
+export interface EmittedScript {
+  /** A chunk is one more entry. A worker is bundled apart from the page. */
+  type: 'chunk' | 'worker'
+  ref: string
+  id: string
+  name?: string
+  fileName?: string
+  /** For a worker that is started without `type: 'module'`. */
+  classic?: boolean
+}
+
+/** A module's finished CSS: imports inlined, lowered, and with file refs in its URLs. */
+export interface Style {
+  code: string
+  map?: SourceMap
+  /** `@import` rules that stay in the output, at the top of the file. */
+  remoteImports: string[]
+}
+
+export interface WatchedGlob {
+  base: string
+  /** Relative to `base`. A leading `!` excludes. */
+  patterns: string[]
+  /** Whether the contents of the matches count, and not only their names. */
+  contents: boolean
+}
+
+/** A module after every `load` and `transform` hook. It is plain data. */
+export interface Source {
+  id: string
+  /** The text as it was loaded. */
+  original: string
+  code: string
+  loader: ScriptLoader
+  /** From `code` back to the user's files. Unset where `code` has the lines and columns of `original`. */
+  map?: SourceMap
+  style?: Style
+  refresh?: boolean
+  emitted: EmittedFile[]
+  /** What the result depends on beside the module's own file. These need not exist. */
+  watchFiles: string[]
+  watchGlobs: WatchedGlob[]
+  warnings: Diagnostic[]
+  /** A hook's word on side effects, which overrides the package's. */
+  sideEffects?: boolean
+  /** Whether each hook that ran declares all that it depends on. */
+  cacheable: boolean
+}

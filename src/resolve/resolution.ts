@@ -1,0 +1,48 @@
+export type ImportKind = 'entry' | 'import' | 'dynamic' | 'require' | 'style' | 'url'
+
+export interface Resolution {
+  /** A module id, or for an external the specifier to leave in the output. */
+  id: string
+  external?: boolean
+  /** The global that stands for an external. */
+  global?: string
+  /** False where the package says that the module may go when nothing of it is used. */
+  sideEffects?: boolean
+  /** Something to tell the user once, such as that a Node built-in was left empty. */
+  warning?: { code: string; message: string; notes?: string[] }
+}
+
+/** Starts the id of a module with no contents: `browser: false`, or a Node built-in in a package. */
+export const EMPTY_MODULE = '\0volt/empty:'
+
+/** What the tsconfig that covers a file says about compiling it. */
+export interface TsOptions {
+  jsx?: string
+  jsxImportSource?: string
+  jsxFactory?: string
+  jsxFragmentFactory?: string
+  experimentalDecorators?: boolean
+  emitDecoratorMetadata?: boolean
+  /** With its default, which follows tsconfig's `target`, filled in. */
+  useDefineForClassFields?: boolean
+  verbatimModuleSyntax?: boolean
+}
+
+export interface Resolver {
+  /** Nothing when there is no such module. Throws a VoltError for a broken package.json or tsconfig. */
+  resolve(specifier: string, importer?: string, kind?: ImportKind): Resolution | undefined
+  /** Why `resolve` found nothing and what to do. It may be slow. */
+  explain(
+    specifier: string,
+    importer?: string,
+    kind?: ImportKind,
+  ): { code: string; message: string; notes: string[] }
+  /** The specifier with aliases applied, as plugins are to see it. */
+  applyAliases(specifier: string): string
+  /** The same object for all files under one tsconfig. */
+  tsOptions(file: string): TsOptions
+  /** Whether a default import of CommonJS in this file gives `module.exports` whatever `__esModule` says. */
+  followsNodeInterop(file: string): boolean
+  /** Forgets what it knows of the file system. */
+  invalidate(): void
+}

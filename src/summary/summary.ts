@@ -1,0 +1,150 @@
+// All that later stages know of a module's code. It is plain data and never changes once made,
+// so it can cross threads and rest in the cache. Offsets count UTF-16 units of `code`.
+
+export interface ImportRecord {
+  specifier: string
+  kind: 'import' | 'require' | 'dynamic'
+  /** The specifier's range, quotes included. */
+  start: number
+  end: number
+  /** Inside `try`, or followed by `.catch`: failing to resolve it is an error at run time only. */
+  optional: boolean
+  /** `import './x'`, which binds no name. */
+  bare: boolean
+  /** The source text of its attributes, `{ type: 'json' }`, or empty. */
+  attributes: string
+}
+
+export const SymbolFlag = {
+  Import: 1,
+  Reassigned: 2,
+  /** A function whose own body mentions `this`. */
+  UsesThis: 4,
+  /** A function marked `@__NO_SIDE_EFFECTS__`. */
+  NoSideEffects: 8,
+  /** Made up for `export default` or a re-export; the code does not mention it. */
+  Synthetic: 16,
+} as const
+
+export interface ImportBinding {
+  symbol: number
+  record: number
+  /** Null for the namespace. */
+  name: string | null
+  start: number
+}
+
+/** `export { a } from './x'` is an import of a synthetic symbol and an export of that. */
+export interface ExportBinding {
+  name: string
+  symbol: number
+}
+
+export const StatementKind = {
+  Code: 0,
+  /** The range of a function or class starts at its first keyword, after any `export default`. */
+  Function: 1,
+  Class: 2,
+  /** The range is one declarator, without the keyword. */
+  Var: 3,
+  Let: 4,
+  Const: 5,
+  /** The range is the expression of `export default`, which `symbol` is to hold. */
+  DefaultValue: 6,
+} as const
+
+export const StatementFlag = {
+  Effects: 1,
+  /** It has no effects, but its value depends on when it runs. */
+  ReadsState: 2,
+} as const
+
+/** Imports, export lists and directives are in no statement. CommonJS is one statement. */
+export interface Statement {
+  kind: number
+  flags: number
+  start: number
+  end: number
+  /** What a function, class or default value declares; else -1. */
+  symbol: number
+  /** Its sites are `sites.subarray(firstSite, endSite)`. */
+  firstSite: number
+  endSite: number
+}
+
+/**
+ * A site is a place where the output may differ from the code: five numbers in `Summary.sites`,
+ * `[kind | flags, start, end, a, b]`, in the order of the code and never overlapping.
+ */
+export const SITE_SIZE = 5
+export const SITE_KIND_MASK = 15
+
+export const SiteKind = {
+  /** Symbol `a`. */
+  Name: 0,
+  /** The whole of `a.b` where symbol `a` is an import; `b` is in `texts`. */
+  Member: 1,
+  /** Text `a` stands here: a define, a dead branch, sloppy syntax. */
+  Text: 2,
+  /** The whole call, of record `a`. */
+  Require: 3,
+  DynamicImport: 4,
+  /** `import.meta`, or with text `a` not -1, that property of it. */
+  ImportMeta: 5,
+  /** The `var` of a top-level name inside a block or a loop's head. `a` is 1 if a pattern follows. */
+  VarKeyword: 6,
+  /** Empty ranges around an anonymous function or class that takes its name from symbol `a`. */
+  NamedStart: 7,
+  NamedEnd: 8,
+  /** `require` other than in a call with a constant argument. */
+  RequireValue: 9,
+} as const
+
+export const SiteFlag = {
+  Declares: 16,
+  Writes: 32,
+  /** It is called, or is a template's tag. */
+  Called: 64,
+  /** `{ a }`, in a literal or a pattern. */
+  Shorthand: 128,
+  /** It is evaluated when the module runs, not inside a function. */
+  Eager: 256,
+  /** The statement has effects unless this is a `NoSideEffects` function. */
+  MustBePureFunction: 512,
+  /** The statement has effects unless the member is one of a namespace. */
+  MustBeNamespace: 1024,
+  /** It starts a statement, where a leading parenthesis could continue the line before. */
+  StartsStatement: 2048,
+  /** It is inside the class that it names, whose inner name never changes. */
+  InsideOwnClass: 4096,
+  /** It is the callee of `new`, or starts it. */
+  Constructed: 8192,
+} as const
+
+export interface Summary {
+  format: 'esm' | 'cjs'
+  /** The JavaScript that the offsets refer to. */
+  code: string
+  /** Encoded mappings from `code` to the `Source`'s code. Unset where the two are the same. */
+  mappings?: string
+  records: ImportRecord[]
+  /** Top-level names and their flags, by symbol. CommonJS has none. */
+  symbols: string[]
+  symbolFlags: number[]
+  imports: ImportBinding[]
+  exports: ExportBinding[]
+  /** The records of `export *`. */
+  stars: number[]
+  statements: Statement[]
+  sites: Int32Array
+  texts: string[]
+  /** Names that the code uses and does not declare. */
+  globals: string[]
+  /** Names declared in any scope below the top. */
+  innerNames: string[]
+  hasTopLevelAwait: boolean
+  hasDirectEval: boolean
+  /** Whether it has any `import` or `export`. A script with none, nor CommonJS, is an ES module too. */
+  hasModuleSyntax: boolean
+  legalComments: string[]
+}
