@@ -1,0 +1,83 @@
+// The projects that are timed. `node bench/inputs/inputs.js [name...]` only generates them.
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { repository } from '../../scripts/run.js'
+import { componentsApp, editedFile, ICONS_PER_ROUTE, routesApp } from './react-apps.js'
+
+const COPIES_OF_THREE = 10
+
+/** The files below a folder of the repository, as `{ path: contents }`. */
+function readFolder(folder, isWanted = () => true) {
+  const paths = readdirSync(join(repository, folder), { recursive: true }).filter(
+    (path) => /\.\w+$/.test(path) && isWanted(path),
+  )
+  return Object.fromEntries(paths.map((path) => [path, readFileSync(join(repository, folder, path))]))
+}
+
+function threeCopies() {
+  const source = Object.entries(readFolder('node_modules/three/src'))
+  const files = {
+    'package.json': '{ "private": true, "type": "module" }\n',
+    'src/index.js': '',
+    'volt.config.js': `export default { entry: 'src/index.js' }\n`,
+    'vite.config.js': `export default {
+  build: {
+    outDir: 'dist-vite',
+    sourcemap: true,
+    reportCompressedSize: false,
+    rolldownOptions: { input: 'src/index.js', preserveEntrySignatures: 'strict' },
+  },
+}
+`,
+  }
+  for (let copy = 1; copy <= COPIES_OF_THREE; copy++) {
+    files['src/index.js'] += `export * as copy${copy} from './copy${copy}/Three.js'\n`
+    for (const [path, contents] of source) files[`src/copy${copy}/${path}`] = contents
+  }
+  return files
+}
+
+const components = (count) => ({
+  entry: 'src/index.jsx',
+  icons: count,
+  edited: editedFile(count),
+  files: () => componentsApp(count),
+})
+const routes = (count) => ({ entry: 'src/index.jsx', icons: ICONS_PER_ROUTE, files: () => routesApp(count) })
+
+/** `icons` is how many the first page draws, and `edited` the file that benchmarks change. */
+const INPUTS = {
+  'components-1000': components(1000),
+  'components-10000': components(10000),
+  'routes-100': routes(100),
+  'routes-1000': routes(1000),
+  'three-10': { entry: 'src/index.js', copies: COPIES_OF_THREE, files: threeCopies },
+}
+
+/** Writes `files` to bench/.inputs/<name>, unless just those are there already. */
+export function writeInput(name, files) {
+  const dir = join(repository, 'bench/.inputs', name)
+  const hash = createHash('sha256')
+  for (const [path, contents] of Object.entries(files)) hash.update(path).update(contents)
+  const stamp = join(dir, `.generated-${hash.digest('hex').slice(0, 16)}`)
+  if (existsSync(stamp)) return dir
+  rmSync(dir, { recursive: true, force: true })
+  for (const [path, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, path)), { recursive: true })
+    writeFileSync(join(dir, path), contents)
+  }
+  writeFileSync(stamp, '')
+  return dir
+}
+
+export function generateInput(name) {
+  const { files, ...facts } = INPUTS[name]
+  return { name, dir: writeInput(name, files()), ...facts }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(INPUTS)
+  for (const name of names) console.log(generateInput(name).dir)
+}
