@@ -1,0 +1,3 @@
+import { testPageFixtures } from '../support/page-fixtures.js'
+
+testPageFixtures('build')
