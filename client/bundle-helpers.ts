@@ -1,1 +1,146 @@
-export {}
+// What bundles call at run time. The linker takes this file as one more module, so a bundle holds only
+// the helpers that it uses. The dev runtime imports it too, which keeps the two in agreement.
+
+type Exports = Record<string | symbol, unknown>
+type Getters = Record<string, () => unknown>
+
+declare const require: ((specifier: string) => unknown) | undefined
+
+/** Wraps a CommonJS module. One that threw runs again at the next `require`, as in Node. */
+export const __commonJS = (body: (this: unknown, exports: unknown, module: { exports: unknown }) => void) => {
+  let module: { exports: unknown } | undefined
+  return (): unknown => {
+    if (!module) {
+      module = { exports: {} }
+      try {
+        body.call(module.exports, module.exports, module)
+      } catch (error) {
+        module = undefined
+        throw error
+      }
+    }
+    return module.exports
+  }
+}
+
+/** Wraps an ES module that runs when first asked to. One that threw throws the same error every time. */
+export const __lazy = (body: (() => void) | undefined) => {
+  let failure: [unknown] | undefined
+  return (): void => {
+    const run = body
+    body = undefined
+    try {
+      if (run) run()
+    } catch (error) {
+      failure = [error]
+    }
+    if (failure) throw failure[0]
+  }
+}
+
+/** The same with top-level `await`. All imports start before any is awaited, so a cycle cannot wait for itself. */
+export const __lazyAsync = (startImports: () => unknown[], body: () => Promise<void>) => {
+  let done: Promise<void> | undefined
+  const start = __lazy(() => {
+    const pending = startImports().filter(Boolean)
+    done = pending.length > 0 ? Promise.all(pending).then(body) : body()
+  })
+  return (): Promise<void> | undefined => (start(), done)
+}
+
+/** Adds to `getters` the names of `source` that it lacks. `default` never passes through a star. */
+export const __star = (getters: Getters, source: unknown): Getters => {
+  if (Object(source) === source) {
+    for (const name of Object.getOwnPropertyNames(source)) {
+      const isListed = Object.prototype.propertyIsEnumerable.call(source, name)
+      if (
+        isListed &&
+        name !== 'default' &&
+        name !== '__esModule' &&
+        !Object.prototype.hasOwnProperty.call(getters, name)
+      ) {
+        Object.defineProperty(getters, name, { value: () => (source as Exports)[name], enumerable: true })
+      }
+    }
+  }
+  return getters
+}
+
+/** Gives a namespace its names, sorted. It refuses writes from then on. */
+export const __fill = (namespace: Exports, getters: Getters): Exports => {
+  for (const name of Object.keys(getters).sort()) {
+    Object.defineProperty(namespace, name, { get: getters[name], enumerable: true })
+  }
+  return Object.preventExtensions(namespace)
+}
+
+/** A namespace. Without getters it is left open for `__fill`. */
+export const __namespace = (getters?: Getters): Exports => {
+  const namespace: Exports = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } })
+  return getters ? __fill(namespace, getters) : namespace
+}
+
+/** What a default import of CommonJS gives. */
+export const __default = (exports: unknown): unknown =>
+  exports && (exports as Exports).__esModule ? (exports as Exports).default : exports
+
+/** What `import *` of CommonJS gives. By Node's rule, `default` is always `module.exports`. */
+export const __toESM = (exports: unknown, followsNode?: boolean | number): Exports =>
+  __namespace(__star({ default: () => (followsNode ? exports : __default(exports)) }, exports))
+
+/** What `require` of an ES module gives. The caller keeps it, so that it is one object. */
+export const __toCommonJS = (namespace: Exports): Exports => {
+  const exports: Exports = Object.defineProperty({}, '__esModule', { value: true })
+  for (const name of Object.keys(namespace)) {
+    if (name !== '__esModule')
+      Object.defineProperty(exports, name, { get: () => namespace[name], enumerable: true })
+  }
+  return exports
+}
+
+/** Stands for `require` where the build could not tell what is asked for, or found nothing. */
+export const __require = (specifier: string): unknown => {
+  if (typeof require === 'function') return require(specifier)
+  throw Object.assign(Error(`Cannot find module '${specifier}'`), { code: 'MODULE_NOT_FOUND' })
+}
+
+export const __name = (target: object, value: string): object =>
+  Object.defineProperty(target, 'name', { value, configurable: true })
+
+const requested: Record<string, Promise<unknown> | undefined> = {}
+
+const addLink = (href: string): Promise<unknown> =>
+  new Promise((resolve, reject) => {
+    const isStyle = href.endsWith('.css')
+    // A backend may have linked it already, with a query of its own.
+    const links = Array.from(document.querySelectorAll<HTMLLinkElement>('link[rel=stylesheet]'))
+    if (links.some((link) => link.href.split('?')[0] === href)) return resolve(0)
+    const link = document.createElement('link')
+    const nonce = document.querySelector<HTMLMetaElement>('meta[property=csp-nonce]')
+    if (nonce) link.nonce = nonce.nonce
+    link.rel = isStyle ? 'stylesheet' : 'modulepreload'
+    link.href = href
+    link.onload = resolve
+    link.onerror = () => {
+      link.remove()
+      requested[href] = undefined
+      reject(Error(`Cannot load ${href}`))
+    }
+    document.head.append(link)
+    if (!isStyle) resolve(0)
+  })
+
+/** Runs a lazy import once its styles are in, having asked for all its chunks at once. */
+export const __preload = (load: () => Promise<unknown>, files: string[], base: string): Promise<unknown> => {
+  if (typeof document === 'undefined' || !document.head) return load()
+  const links = files.map((file) => {
+    const { href } = new URL(file, base)
+    return requested[href] || (requested[href] = addLink(href))
+  })
+  return Promise.all(links)
+    .then(load)
+    .catch((error: unknown) => {
+      const event = Object.assign(new Event('vite:preloadError', { cancelable: true }), { payload: error })
+      if (dispatchEvent(event)) throw error
+    })
+}

@@ -1,0 +1,139 @@
+import type { CompiledModule } from '../graph/module.ts'
+import {
+  SITE_KIND_MASK,
+  SITE_SIZE,
+  SiteFlag,
+  SiteKind,
+  type Statement,
+  StatementKind,
+} from '../summary/summary.ts'
+import { accessOf, keyOf } from './names.ts'
+import { copy, replace, write, type Writer } from './writer.ts'
+
+/** What differs between the linker and dev packs: the text that stands for each kind of site. */
+export interface PrintPolicy {
+  /**
+   * An identifier, or for an import any chain of properties such as `react.useState`. The printer
+   * sees to shorthands and to calls, which pass no `this`. `flags` are SiteFlags.
+   */
+  name(symbol: number, flags: number): string
+  /** Text for the whole of `symbol.property`. Nothing keeps the property access as it is. */
+  member?(symbol: number, property: string, flags: number): string | undefined
+  /** Each is a call, a chain of properties, or in parentheses. */
+  require(record: number): string
+  dynamicImport(record: number): string
+  requireValue(): string
+  /** Text for `import.meta`, or for the whole of `import.meta.property`. Nothing keeps it. */
+  importMeta(property: string | undefined): string | undefined
+  /** Whether anonymous functions keep the `.name` that they get from a variable that is renamed. */
+  keepNames: boolean
+  /** Top-level variables are declared elsewhere, so their declarations print as assignments. */
+  assignsOnly?: boolean
+  /** Prints `let` and `const` as `var`, which minifies better. */
+  prefersVar?: boolean
+}
+
+function nameText(original: string, name: string, flags: number): string {
+  if (flags & SiteFlag.Shorthand) return `${keyOf(original)}: ${name}`
+  return flags & SiteFlag.Called && /[.[]/.test(name) ? `(0, ${name})` : name
+}
+
+function wrapsForName({ summary }: CompiledModule, policy: PrintPolicy, symbol: number): boolean {
+  return policy.keepNames && policy.name(symbol, SiteFlag.Declares) !== summary.symbols[symbol]
+}
+
+/** The text for any site but a name or a member, or nothing to keep what is there. */
+function siteText(module: CompiledModule, policy: PrintPolicy, kind: number, a: number): string | undefined {
+  const { symbols, texts } = module.summary
+  switch (kind) {
+    case SiteKind.Text:
+      return texts[a]
+    case SiteKind.Require:
+      return policy.require(a)
+    case SiteKind.DynamicImport:
+      return policy.dynamicImport(a)
+    case SiteKind.RequireValue:
+      return policy.requireValue()
+    case SiteKind.ImportMeta:
+      return policy.importMeta(a < 0 ? undefined : texts[a])
+    case SiteKind.VarKeyword:
+      // A statement cannot start with the `{` of a pattern.
+      return policy.assignsOnly ? (a ? '0,' : '') : undefined
+    case SiteKind.NamedStart:
+      // `a$1 = { a: () => {} }.a` names the function as `a = () => {}` did.
+      return wrapsForName(module, policy, a) ? `{ ${keyOf(symbols[a])}: ` : undefined
+    default:
+      return wrapsForName(module, policy, a) ? ` }${accessOf(symbols[a])}` : undefined
+  }
+}
+
+function printRange(writer: Writer, module: CompiledModule, statement: Statement, policy: PrintPolicy): void {
+  const { sites, symbols, texts } = module.summary
+  let copied = statement.start
+  for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
+    let flags = sites[at]
+    const kind = flags & SITE_KIND_MASK
+    const start = sites[at + 1]
+    let end = sites[at + 2]
+    const a = sites[at + 3]
+    let text: string | undefined
+    if (kind > SiteKind.Member) text = siteText(module, policy, kind, a)
+    else if (flags & SiteFlag.InsideOwnClass) continue
+    // `export default function () {}` has only a place for its name.
+    else if (start === end) text = ` ${policy.name(a, flags)}`
+    else {
+      text = kind === SiteKind.Member ? policy.member?.(a, texts[sites[at + 4]], flags) : undefined
+      if (text === undefined) {
+        if (kind === SiteKind.Member) {
+          end = start + symbols[a].length
+          flags &= ~SiteFlag.Called
+        }
+        const name = policy.name(a, flags)
+        if (name !== symbols[a]) text = nameText(symbols[a], name, flags)
+      }
+    }
+    if (text === undefined) continue
+    if (flags & SiteFlag.Constructed && text.includes('(')) text = `(${text})`
+    if (flags & SiteFlag.StartsStatement && text[0] === '(') text = `;${text}`
+    copy(writer, module, copied, start)
+    replace(writer, module, start, end, text)
+    copied = end
+  }
+  copy(writer, module, copied, statement.end)
+}
+
+function keywordOf(kind: number, policy: PrintPolicy): string {
+  if (policy.assignsOnly) return ''
+  if (policy.prefersVar || kind === StatementKind.Var) return 'var '
+  return kind === StatementKind.Const ? 'const ' : 'let '
+}
+
+/**
+ * Prints one statement, ended and followed by a line break. A function is always printed as a
+ * declaration; where that changes its name, restoring `.name` is up to the caller.
+ */
+export function printStatement(
+  writer: Writer,
+  module: CompiledModule,
+  statement: Statement,
+  policy: PrintPolicy,
+): void {
+  const { kind, start, symbol } = statement
+  const { code, symbols } = module.summary
+  let prefix = ''
+  let suffix = code[statement.end - 1] === ';' ? '\n' : ';\n'
+  if (kind === StatementKind.Function) suffix = '\n'
+  else if (kind === StatementKind.Class) {
+    const name = policy.name(symbol, SiteFlag.Declares)
+    if (name === symbols[symbol] && !policy.assignsOnly && !policy.prefersVar) suffix = '\n'
+    else prefix = `${keywordOf(StatementKind.Let, policy)}${name} = `
+  } else if (kind === StatementKind.DefaultValue) {
+    prefix = `${keywordOf(StatementKind.Var, policy)}${policy.name(symbol, SiteFlag.Declares)} =`
+  } else if (kind !== StatementKind.Code) {
+    prefix = keywordOf(kind, policy)
+    if (policy.assignsOnly && code[start] === '{') [prefix, suffix] = ['(', ');\n']
+  }
+  replace(writer, module, start, start, prefix)
+  printRange(writer, module, statement, policy)
+  write(writer, suffix)
+}
