@@ -1,0 +1,90 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs'
+import { delimiter, dirname, join } from 'node:path'
+import NpmConfig from '@npmcli/config'
+import npmSettings from '@npmcli/config/lib/definitions/index.js'
+import { fail } from '../diagnostics/diagnostic.ts'
+import { readPackageFile, type PackageFile } from './package-file.ts'
+
+export interface PackageProject {
+  /** Holds the lockfile and node_modules. In a workspace it is the root's folder. */
+  dir: string
+  /** The folder of the workspace that the command was run in. */
+  workspaceDir?: string
+  /** Unset where there is no package.json yet. */
+  packageFile?: PackageFile
+  /** What `.npmrc` files and the environment say, under the names that npm's libraries take. */
+  settings: Record<string, unknown>
+}
+
+/** With npm's own waits, a registry that is down is reported after more than a minute. */
+const RETRY_WAITS = { 'fetch-retry-mintimeout': 200, 'fetch-retry-maxtimeout': 1500 }
+
+export async function openPackageProject(cwd: string): Promise<PackageProject> {
+  const nearestDir = findPackageDir(realpathSync(cwd))
+  const nearestFile = readPackageFile(nearestDir)
+  // Without a package.json to stop at, npm would go on upwards, out of the project.
+  const config = await loadNpmConfig(nearestDir, nearestFile ? [] : ['--prefix', nearestDir])
+  const dir = config.localPrefix
+  if (dir === nearestDir) return { dir, packageFile: nearestFile, settings: config.flat }
+  return { dir, workspaceDir: nearestDir, packageFile: readPackageFile(dir), settings: config.flat }
+}
+
+/** The nearest folder with a package.json or a Volt config in this repository, or else `cwd`. */
+function findPackageDir(cwd: string): string {
+  for (let dir = cwd; ; dir = dirname(dir)) {
+    if (existsSync(join(dir, 'package.json')) || hasVoltConfig(dir)) return dir
+    if (existsSync(join(dir, '.git')) || dir === dirname(dir)) return cwd
+  }
+}
+
+function hasVoltConfig(dir: string): boolean {
+  try {
+    return readdirSync(dir).some((name) => name.startsWith('volt.config.'))
+  } catch {
+    return false // A folder that may be crossed but not listed.
+  }
+}
+
+async function loadNpmConfig(cwd: string, flags: string[]): Promise<NpmConfig> {
+  const config = new NpmConfig({
+    ...npmSettings,
+    cwd,
+    argv: ['node', 'volt', ...flags],
+    // Loading writes the settings back into the environment that it is given.
+    env: { ...process.env },
+    execPath: findNode() ?? process.execPath,
+    // Where npm's built-in settings would lie. Volt has none.
+    npmPath: process.execPath,
+  })
+  await config.load()
+  if (flags.length > 0 && config.isDefault('globalconfig')) {
+    // `--prefix` also moves the machine's npmrc, so name the one that holds without it.
+    const machineFile = String((await loadNpmConfig(cwd, [])).get('globalconfig'))
+    return loadNpmConfig(cwd, [...flags, '--globalconfig', machineFile])
+  }
+  checkCredentials(config)
+  for (const [key, wait] of Object.entries(RETRY_WAITS)) {
+    if (config.isDefault(key)) config.set(key, wait)
+  }
+  return config
+}
+
+/** The machine's npmrc is found from where Node lies, so the executable reads the same one as npm. */
+function findNode(): string | undefined {
+  const name = process.platform === 'win32' ? 'node.exe' : 'node'
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
+  const node = folders.map((folder) => join(folder, name)).find((file) => existsSync(file))
+  return node && realpathSync(node)
+}
+
+function checkCredentials(config: NpmConfig): void {
+  try {
+    config.validate()
+  } catch (error) {
+    const { problems } = error as { problems?: { from?: string; to?: string; key?: string }[] }
+    if (!problems) throw error
+    fail('invalid-npmrc', 'A credential in .npmrc does not say which registry it is for', {
+      notes: problems.map(({ from, to, key }) => (to ? `Rename "${from}" to "${to}".` : `Remove "${key}".`)),
+    })
+  }
+}
