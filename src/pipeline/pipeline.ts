@@ -3,8 +3,9 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import type { MaybePromise, ModuleInfo, OutputOptions, Plugin } from './plugin.ts'
+import type { HtmlPage, MaybePromise, ModuleInfo, OutputOptions, Plugin } from './plugin.ts'
 import type { EmittedFile, Source } from './source.ts'
+import type { Timing } from './timings.ts'
 
 /** What the build or the dev server answers for plugins. They set it on the pipeline as they learn more. */
 export interface PipelineHost {
@@ -32,13 +33,21 @@ export interface Pipeline {
   /** Built-ins and the user's, in the order that they run. */
   plugins: Plugin[]
   host: PipelineHost
+  /** Whether every plugin of the user's is `cacheable` and has no other hooks, so that a build need not run. */
+  cacheable: boolean
+  /** Time by plugin and hook. It stays empty without `VOLT_PROFILE`. */
+  timings: Timing[]
   /** Both are synchronous when no hook's filter matches, or when those that match are. */
   resolve(
     specifier: string,
     importer: string | undefined,
     kind: ImportKind,
   ): MaybePromise<Resolution | undefined>
+  /** Whether what `resolve` gives for this specifier may be remembered: no hook that is not `cacheable` sees it. */
+  isResolveCacheable(specifier: string): boolean
   load(id: string): MaybePromise<Source>
+  /** `pre` runs the hooks with `order: 'pre'`, and `post` all the others. */
+  transformHtml(html: string, page: HtmlPage, stage: 'pre' | 'post'): Promise<string>
   /** `maps` are in the order that the hooks ran. */
   renderChunk(
     code: string,

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
-import type { ImportKind, Resolution } from '../resolve/resolution.ts'
+import type { ImportKind, Resolution, TsOptions } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { Program } from 'oxc-parser'
 import type { EmittedAsset, EmittedScript, ScriptLoader, Style, WatchedGlob } from './source.ts'
@@ -22,6 +22,8 @@ export interface HookFilter {
   code?: PatternFilter
   /** What the text is at this point of the chain. */
   loader?: Loader[]
+  /** Rolldown's name for `loader`. */
+  moduleType?: string[] | { include?: string[] }
 }
 
 export type Hook<Args extends unknown[], Result = Nothing> =
@@ -35,10 +37,13 @@ export type HookHandler<Args extends unknown[], Result> = (
 
 export interface CodeResult {
   code: string
-  /** Back to the code that the hook was given, or for `load` to the user's files. */
+  /** Back to the code that the hook was given, or for `load` to the user's files. Null: nothing moved. */
   map?: Partial<SourceMap> | string | null
+  /** What `code` is, where that has changed. */
   loader?: Loader
-  /** The module's CSS. It takes over the maps so far, and `code` starts afresh. */
+  /** Rolldown's name for `loader`. */
+  moduleType?: string
+  /** The module's CSS, with a map back to the user's files (see `getCombinedSourcemap`). `code` starts afresh. */
   style?: Style
   /** Adds React Fast Refresh's `$RefreshReg$` and `$RefreshSig$` calls when the module is compiled. */
   refresh?: boolean
@@ -49,6 +54,28 @@ export interface CodeResult {
 export interface ResolveOptions {
   kind: ImportKind
   isEntry: boolean
+  attributes: Record<string, string>
+  /** What the plugin that called `this.resolve` wants to tell other plugins. */
+  custom?: Record<string, unknown>
+}
+
+export interface ResolveResult extends Resolution {
+  moduleSideEffects?: boolean | null
+  meta?: Record<string, unknown>
+}
+
+type ResolveHook = Hook<
+  [specifier: string, importer: string | undefined, options: ResolveOptions],
+  string | false | ResolveResult
+>
+
+/** Text for the start or the end of each chunk. */
+type AddonHook = string | Hook<[chunk: RenderedChunk], string>
+
+export interface HtmlPage {
+  file: string
+  path: string
+  bundle?: OutputBundle
 }
 
 export interface ModuleInfo {
@@ -63,33 +90,43 @@ export interface ModuleInfo {
   meta: Record<string, unknown>
 }
 
-/** A Diagnostic is shown as it is. A position is an offset or a line and column in the hook's code. */
-type Problem = string | Error | Diagnostic | { message: string }
-type Position = number | { line: number; column: number }
+/** A Diagnostic is shown as it is. A position is an offset, or a line from 1 and a column from 0, in the hook's code. */
+export type Problem = string | Error | Diagnostic | { message: string }
+export type Position = number | { line: number; column: number }
 
 export interface PluginContext {
   config: Config
+  meta: { rollupVersion: string; watchMode: boolean }
   resolve(
     specifier: string,
     importer?: string,
-    options?: { kind?: ImportKind; skipSelf?: boolean },
-  ): Promise<Resolution | null>
+    options?: Partial<ResolveOptions> & { skipSelf?: boolean },
+  ): Promise<ResolveResult | null>
   /** Why `resolve` found nothing. */
   explainUnresolved(
     specifier: string,
     importer?: string,
     kind?: ImportKind,
   ): Pick<Diagnostic, 'code' | 'message' | 'notes'>
+  /** What the tsconfig that covers a file says about compiling it. */
+  tsOptions(file: string): TsOptions
+  /** Runs another module through `load` and `transform`. */
+  load(module: { id: string; resolveDependencies?: boolean }): Promise<ModuleInfo>
   addWatchFile(file: string): void
+  getWatchFiles(): string[]
   addWatchGlob(glob: WatchedGlob): void
   /** Gives the file's ref. */
   emitFile(file: Omit<EmittedAsset, 'ref'> | Omit<EmittedScript, 'ref'>): string
+  setAssetSource(ref: string, source: string | Uint8Array): void
   /** The path in `outdir` of an emitted file. */
   getFileName(ref: string): string
   getModuleInfo(id: string): ModuleInfo | null
+  getModuleIds(): IterableIterator<string>
   /** In `transform`: the map from the code that the hook was given back to the user's files. */
   getCombinedSourcemap(): SourceMap
   parse(code: string, options?: { lang?: ScriptLoader }): Program
+  debug(problem: Problem): void
+  info(problem: Problem): void
   warn(problem: Problem, position?: Position): void
   error(problem: Problem, position?: Position): never
 }
@@ -102,6 +139,8 @@ export interface OutputOptions {
 
 export interface Plugin {
   name: string
+  /** Whatever the plugin offers to other plugins. */
+  api?: unknown
   enforce?: 'pre' | 'post'
   apply?: 'build' | 'serve'
   /**
@@ -111,16 +150,19 @@ export interface Plugin {
    */
   cacheable?: boolean
   buildStart?: Hook<[options: { input: string[] }]>
-  resolve?: Hook<
-    [specifier: string, importer: string | undefined, options: ResolveOptions],
-    string | false | Resolution
-  >
+  resolve?: ResolveHook
+  /** Rollup's name for `resolve`. */
+  resolveId?: ResolveHook
   load?: Hook<[id: string], string | CodeResult>
   transform?: Hook<[code: string, id: string], string | CodeResult>
   /** Changes an HTML entry's text, before Volt reads it (`order: 'pre'`) or after its tags were added. */
-  transformHtml?: Hook<[html: string, page: { file: string; path: string; bundle?: OutputBundle }], string>
+  transformHtml?: Hook<[html: string, page: HtmlPage], string>
   buildEnd?: Hook<[error?: Error]>
   renderStart?: Hook<[options: OutputOptions]>
+  banner?: AddonHook
+  intro?: AddonHook
+  outro?: AddonHook
+  footer?: AddonHook
   renderChunk?: Hook<[code: string, chunk: RenderedChunk, options: OutputOptions], string | CodeResult>
   generateBundle?: Hook<[options: OutputOptions, bundle: OutputBundle, isWrite: boolean]>
   writeBundle?: Hook<[options: OutputOptions, bundle: OutputBundle]>

@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { ImportKind } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 
 export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
@@ -49,6 +50,14 @@ export interface WatchedGlob {
   contents: boolean
 }
 
+/** A call of `this.resolve` and its answer. */
+export interface Lookup {
+  specifier: string
+  importer: string | undefined
+  kind: ImportKind
+  id: string | undefined
+}
+
 /** A module after every `load` and `transform` hook. It is plain data. */
 export interface Source {
   id: string
@@ -64,6 +73,8 @@ export interface Source {
   /** What the result depends on beside the module's own file. These need not exist. */
   watchFiles: string[]
   watchGlobs: WatchedGlob[]
+  /** The result holds only while each of these resolves as it did. */
+  lookups?: Lookup[]
   warnings: Diagnostic[]
   /** A hook's word on side effects, which overrides the package's. */
   sideEffects?: boolean

@@ -1,0 +1,108 @@
+import { absolutePath, portableId } from '../files/paths.ts'
+import { parseScript } from '../script/parse.ts'
+import { identityMap } from '../sourcemap/compose.ts'
+import { checkSource, findFile, registerFile } from './emitted-files.ts'
+import { combinedMap } from './hook-maps.ts'
+import { isScriptLoader } from './loaders.ts'
+import { loadModuleInfo, moduleInfo } from './module-info.ts'
+import type { PluginContext } from './plugin.ts'
+import { diagnose, hookError, messageOfProblem } from './problems.ts'
+import { fileOf, type Runner, type Subject } from './runner.ts'
+import type { Step } from './steps.ts'
+
+/** The Rollup whose plugin interface Volt follows. Plugins compare it with the least that they need. */
+const ROLLUP_VERSION = '4.50.0'
+
+/** The `this` of one call of a hook. Its methods are closures, because plugins pass them around. */
+export function createContext(runner: Runner, step: Step, subject: Subject): PluginContext {
+  const { config, resolver, pipeline } = runner
+  const { draft } = subject
+  const source = draft?.source
+  const watchFiles = source?.watchFiles ?? runner.watchFiles
+  /** For what a module's hook learns from the rest of the build, which the cache cannot check. */
+  const forbidCaching = (): void => {
+    if (source) source.cacheable = false
+  }
+
+  return {
+    config,
+    meta: { rollupVersion: ROLLUP_VERSION, watchMode: config.command === 'dev' },
+
+    async resolve(specifier, importer, options) {
+      const kind = options?.kind ?? (options?.isEntry ? 'entry' : 'import')
+      const outer = subject.request?.waiting ?? []
+      const waiting =
+        options?.skipSelf === false ? outer : [...outer, { plugin: step.plugin, specifier, importer }]
+      const resolved = await runner.resolve({ specifier, importer, kind, custom: options?.custom, waiting })
+      if (source) (source.lookups ??= []).push({ specifier, importer, kind, id: resolved?.id })
+      if (!pipeline.isResolveCacheable(specifier)) forbidCaching()
+      if (!resolved) return null
+      return step.builtin ? resolved : { external: false, meta: {}, ...resolved }
+    },
+    explainUnresolved: (specifier, importer, kind) => resolver.explain(specifier, importer, kind),
+    tsOptions: (file) => resolver.tsOptions(file),
+
+    load({ id, resolveDependencies = false }) {
+      forbidCaching()
+      return loadModuleInfo(runner, id, resolveDependencies)
+    },
+    getModuleInfo(id) {
+      forbidCaching()
+      const isKnown = id === source?.id || runner.meta.has(id) || pipeline.host.moduleInfo(id)
+      return isKnown ? moduleInfo(runner, id) : null
+    },
+    getModuleIds() {
+      forbidCaching()
+      return [...pipeline.host.moduleIds()].values()
+    },
+
+    addWatchFile(file) {
+      watchFiles.push(absolutePath(config.projectDir, file))
+    },
+    addWatchGlob(glob) {
+      if (!source) throw new Error('addWatchGlob works only in load and transform')
+      source.watchGlobs.push({ ...glob, base: absolutePath(config.projectDir, glob.base) })
+    },
+    getWatchFiles: () => [...new Set([...watchFiles, ...config.configDependencies])],
+
+    emitFile(request) {
+      const file = registerFile(runner, request, step.plugin.name + portableId(config.root, source?.id ?? ''))
+      if (source) source.emitted.push(file)
+      else pipeline.host.onEmit(file)
+      return file.ref
+    },
+    setAssetSource(ref, contents) {
+      const file = findFile(runner, ref)
+      if (file.type !== 'asset') throw new Error(`The file with the ref "${ref}" is no asset`)
+      checkSource(contents)
+      file.source = contents
+    },
+    getFileName(ref) {
+      forbidCaching()
+      const file = findFile(runner, ref)
+      return file.fileName ?? pipeline.host.fileName(file)
+    },
+
+    getCombinedSourcemap() {
+      if (!draft) throw new Error('getCombinedSourcemap works only in transform')
+      return combinedMap(draft) ?? identityMap(draft.file, draft.source.original)
+    },
+    parse(code, options) {
+      const lang = options?.lang ?? (draft && isScriptLoader(draft.loader) ? draft.loader : 'js')
+      return parseScript(fileOf(subject) ?? step.plugin.name, code, lang)
+    },
+
+    debug() {},
+    info(problem) {
+      // Standard output is kept for results, such as those of `--json`.
+      console.error(`[${step.plugin.name}] ${messageOfProblem(problem)}`)
+    },
+    warn(problem, position) {
+      const warnings = source?.warnings ?? runner.warnings
+      warnings.push(diagnose('warning', problem, step, subject, position))
+    },
+    error(problem, position) {
+      throw hookError(problem, step, subject, position)
+    },
+  }
+}

@@ -1,0 +1,55 @@
+import type picomatch from 'picomatch'
+import { isFileId, toPosix } from '../files/paths.ts'
+import type { PatternFilter } from './plugin.ts'
+
+export type Matcher = (text: string) => boolean
+
+let globs: typeof picomatch
+
+/** Must have settled before a filter with a glob is compiled. Built-in plugins have none. */
+export async function loadGlobSupport(): Promise<void> {
+  globs ??= (await import('picomatch')).default
+}
+
+/** Strings are globs. A relative one starts at `base`, unless it is a specifier's and has no base. */
+export function idMatcher(filter: PatternFilter | undefined, base?: string): Matcher | undefined {
+  return compile(filter, (glob) => {
+    const pattern = toPosix(glob)
+    const test = globs(pattern, { dot: true })
+    if (base === undefined || isFileId(pattern) || pattern.startsWith('**')) return (id) => test(id)
+    const escapedBase = base.replace(/[()[\]{}*?!+@|]/g, '\\$&')
+    const testInBase = globs(`${escapedBase}/${pattern.replace(/^\.\//, '')}`, { dot: true })
+    return (id) => (isFileId(id) ? testInBase(id) : test(id))
+  })
+}
+
+/** Strings are substrings. */
+export function codeMatcher(filter: PatternFilter | undefined): Matcher | undefined {
+  return compile(filter, (substring) => (code) => code.includes(substring))
+}
+
+function compile(
+  filter: PatternFilter | undefined,
+  fromString: (text: string) => Matcher,
+): Matcher | undefined {
+  if (!filter) return undefined
+  const isPatterns = typeof filter === 'string' || filter instanceof RegExp || Array.isArray(filter)
+  const { include, exclude } = isPatterns ? { include: filter, exclude: undefined } : filter
+  const [included, excluded] = [include, exclude].map((patterns) =>
+    anyOf(
+      [patterns ?? []].flat().map((one) => (typeof one === 'string' ? fromString(one) : fromRegExp(one))),
+    ),
+  )
+  if (!excluded) return included
+  return included ? (text) => included(text) && !excluded(text) : (text) => !excluded(text)
+}
+
+function fromRegExp(pattern: RegExp): Matcher {
+  // With `g` or `y`, a test would start where the last one ended.
+  const stateless = new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''))
+  return (text) => stateless.test(text)
+}
+
+function anyOf(matchers: Matcher[]): Matcher | undefined {
+  return matchers.length > 1 ? (text) => matchers.some((matches) => matches(text)) : matchers[0]
+}

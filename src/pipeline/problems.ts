@@ -1,0 +1,136 @@
+// Turns what a hook throws or reports into a diagnostic that points into the user's own source.
+import { type Diagnostic, type SourceLocation, VoltError } from '../diagnostics/diagnostic.ts'
+import { locateLine, locateOffset } from '../diagnostics/location.ts'
+import { isFileId, toPosix, withoutQuery } from '../files/paths.ts'
+import { readText } from '../files/text.ts'
+import { originalPosition } from '../sourcemap/compose.ts'
+import { combinedMap } from './hook-maps.ts'
+import type { Position } from './plugin.ts'
+import { type Draft, fileOf, type Subject } from './runner.ts'
+import { describeStep, type Step } from './steps.ts'
+
+/** The ways in which Rollup plugins and the compilers that they call say where a problem is. */
+interface ReportedProblem {
+  message?: string
+  stack?: string
+  id?: string
+  pos?: number
+  loc?: { file?: string; line?: number; column?: number; start?: { line: number; column: number } }
+  /** From 1, as PostCSS and unified count. */
+  line?: number
+  column?: number
+  /** From 0, as js-yaml counts. */
+  mark?: { line: number; column: number }
+}
+
+const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError]
+
+export function hookError(thrown: unknown, step: Step, subject: Subject, position?: Position): VoltError {
+  if (thrown instanceof VoltError) return relocateError(thrown, subject.draft)
+  const error = new VoltError([diagnose('error', thrown, step, subject, position)])
+  error.cause = thrown
+  return error
+}
+
+export function diagnose(
+  severity: Diagnostic['severity'],
+  problem: unknown,
+  step: Step,
+  subject: Subject,
+  position?: Position,
+): Diagnostic {
+  if (isDiagnostic(problem)) return relocate({ ...problem, severity }, subject.draft)
+  const reported: ReportedProblem = typeof problem === 'object' && problem ? problem : {}
+  const doing = subject.request ? `, resolving "${subject.request.specifier}"` : ''
+  const notes = [`From ${describeStep(step)}${doing}.`]
+  // A fault in the plugin's own code is its author's to mend, who needs the line.
+  if (PROGRAMMING_ERRORS.some((type) => problem instanceof type)) {
+    const frame = /^\s+at (.*:\d+:\d+\)?)$/m.exec(reported.stack ?? '')
+    if (frame) notes.push(`Thrown at ${frame[1]}`)
+  }
+  const location = locateProblem(reported, subject.draft, position)
+  return {
+    severity,
+    code: `plugin-${severity}`,
+    message: `[${step.plugin.name}] ${messageOfProblem(problem)}`,
+    ...(location ? { location } : { file: fileOf(subject) }),
+    notes,
+  }
+}
+
+export function messageOfProblem(problem: unknown): string {
+  if (typeof problem === 'function') return messageOfProblem(problem())
+  return (problem as ReportedProblem | null)?.message || String(problem)
+}
+
+/** Moves places in the draft's present code to where they were in the user's file. */
+export function relocateError(error: VoltError, draft: Draft | undefined): VoltError {
+  if (!draft) return error
+  return new VoltError(error.diagnostics.map((diagnostic) => relocate(diagnostic, draft)))
+}
+
+function isDiagnostic(problem: unknown): problem is Diagnostic {
+  const { severity, code, message } = Object(problem)
+  return (severity === 'error' || severity === 'warning') && typeof code === 'string' && !!message
+}
+
+function relocate(diagnostic: Diagnostic, draft: Draft | undefined): Diagnostic {
+  const { location } = diagnostic
+  if (!location || !draft || (location.file !== draft.source.id && location.file !== draft.file))
+    return diagnostic
+  // A hook may have mapped the place itself, which shows in the text of the line.
+  const isIn = (text: string): boolean => locateLine('', text, location.line).lineText === location.lineText
+  const isInLoadedText = draft.source.code === draft.source.original
+  if (!isIn(draft.source.code) || (!isInLoadedText && isIn(draft.source.original))) return diagnostic
+  const original = toOriginal(location, draft)
+  return { ...diagnostic, location: original, file: original ? diagnostic.file : draft.file }
+}
+
+function locateProblem(
+  problem: ReportedProblem,
+  draft?: Draft,
+  given?: Position,
+): SourceLocation | undefined {
+  const position = given ?? positionOf(problem)
+  if (position === undefined) return undefined
+  const named = given === undefined ? (problem.loc?.file ?? problem.id) : undefined
+  const file = typeof named === 'string' ? withoutQuery(toPosix(named)) : undefined
+  if (file && isFileId(file) && file !== withoutQuery(draft?.file ?? '')) {
+    const text = textOf(file)
+    return text === undefined ? undefined : locate(file, text, position)
+  }
+  if (!draft?.source.code) return undefined
+  return toOriginal(locate(draft.file, draft.source.code, position), draft)
+}
+
+function positionOf(problem: ReportedProblem): Position | undefined {
+  const { pos, loc, line, column, mark } = problem
+  const start = loc?.start ?? loc ?? (mark && { line: mark.line + 1, column: mark.column })
+  if (typeof start?.line === 'number') return { line: start.line, column: start.column ?? 0 }
+  if (typeof pos === 'number') return pos
+  // JavaScriptCore gives every error a hidden `line` and `column`, which are those of the throw.
+  const hasLine = typeof line === 'number' && Object.keys(problem).includes('line')
+  return hasLine ? { line, column: (column ?? 1) - 1 } : undefined
+}
+
+function locate(file: string, text: string, position: Position): SourceLocation {
+  if (typeof position === 'number') return locateOffset(file, text, position)
+  return locateLine(file, text, position.line, position.column + 1)
+}
+
+function toOriginal(place: SourceLocation, draft: Draft): SourceLocation | undefined {
+  const map = combinedMap(draft)
+  if (!map) return locateLine(draft.file, draft.source.original, place.line, place.column, place.length)
+  const found = originalPosition(map, place.line - 1, place.column - 1)
+  if (!found) return undefined
+  const text = map.sourcesContent?.[map.sources.indexOf(found.source)] ?? textOf(found.source) ?? ''
+  return locateLine(found.source, text, found.line + 1, found.column + 1, place.length)
+}
+
+function textOf(file: string): string | undefined {
+  try {
+    return readText(file)
+  } catch {
+    return undefined
+  }
+}

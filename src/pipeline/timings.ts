@@ -1,0 +1,29 @@
+import type { Step } from './steps.ts'
+
+export interface Timing {
+  plugin: string
+  hook: string
+  calls: number
+  /** For how long at least one call was running, so that calls which overlap count once. */
+  milliseconds: number
+}
+
+/** Notes the start of a call, and gives the function that notes its end. */
+export type Stopwatch = (step: Step) => () => void
+
+export function createStopwatch(timings: Timing[]): Stopwatch {
+  const clocks = new Map<Step, { timing: Timing; running: number; since: number }>()
+  return (step) => {
+    if (!clocks.has(step)) {
+      const timing = { plugin: step.plugin.name, hook: step.hook, calls: 0, milliseconds: 0 }
+      timings.push(timing)
+      clocks.set(step, { timing, running: 0, since: 0 })
+    }
+    const clock = clocks.get(step)!
+    clock.timing.calls++
+    if (clock.running++ === 0) clock.since = performance.now()
+    return () => {
+      if (--clock.running === 0) clock.timing.milliseconds += performance.now() - clock.since
+    }
+  }
+}
