@@ -6,8 +6,8 @@ import { combinedMap } from './hook-maps.ts'
 import { isScriptLoader } from './loaders.ts'
 import { loadModuleInfo, moduleInfo } from './module-info.ts'
 import type { PluginContext } from './plugin.ts'
-import { diagnose, hookError, messageOfProblem } from './problems.ts'
-import { fileOf, type Runner, type Subject } from './runner.ts'
+import { diagnose, hookError, messageOfProblem, withOriginalPlaces } from './problems.ts'
+import type { Runner, Subject } from './runner.ts'
 import type { Step } from './steps.ts'
 
 /** The Rollup whose plugin interface Volt follows. Plugins compare it with the least that they need. */
@@ -56,6 +56,7 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
       return [...pipeline.host.moduleIds()].values()
     },
 
+    uncacheable: forbidCaching,
     addWatchFile(file) {
       watchFiles.push(absolutePath(config.projectDir, file))
     },
@@ -89,8 +90,12 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     },
     parse(code, options) {
       const lang = options?.lang ?? (draft && isScriptLoader(draft.loader) ? draft.loader : 'js')
-      return parseScript(fileOf(subject) ?? step.plugin.name, code, lang)
+      if (draft?.source.code !== code)
+        return parseScript(`code given to this.parse by ${step.plugin.name}`, code, lang)
+      return withOriginalPlaces(draft, () => parseScript(draft.source.id, code, lang))
     },
+
+    transformHtml: pipeline.transformHtml,
 
     debug() {},
     info(problem) {

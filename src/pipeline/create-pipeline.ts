@@ -49,9 +49,9 @@ export function createPipeline(config: Config, builtins: Stages): Pipeline {
       runner.preloaded.delete(id)
       return preloaded
     },
-    async transformHtml(html, page, stage) {
+    async transformHtml(stage, html, page) {
       await starting
-      return transformHtml(runner, html, page, stage)
+      return transformHtml(runner, stage, html, page)
     },
     async renderChunk(code, chunk, options) {
       await starting

@@ -9,7 +9,7 @@ import { combinedMap } from './hook-maps.ts'
 import { isScriptLoader } from './loaders.ts'
 import { acceptLoaded, acceptTransformed } from './module-results.ts'
 import type { MaybePromise } from './plugin.ts'
-import { relocateError } from './problems.ts'
+import { withOriginalPlaces } from './problems.ts'
 import type { Draft, Runner } from './runner.ts'
 import type { ScriptLoader, Source } from './source.ts'
 import type { Step } from './steps.ts'
@@ -97,21 +97,13 @@ function needsJavaScript(step: Step, { loader }: Draft): boolean {
 
 function stripSyntax({ config, resolver }: Runner, draft: Draft): void {
   const { source, file } = draft
-  try {
-    const tsOptions = resolver.tsOptions(withoutQuery(source.id))
-    const { code, map } = toJavaScript(
-      source.id,
-      source.code,
-      draft.loader as ScriptLoader,
-      config,
-      tsOptions,
-    )
-    if (map) draft.maps.push({ ...map, sources: [file], sourcesContent: [source.code] })
-    source.code = code
-    draft.loader = 'js'
-  } catch (error) {
-    throw error instanceof VoltError ? relocateError(error, draft) : error
-  }
+  const tsOptions = resolver.tsOptions(withoutQuery(source.id))
+  const { code, map } = withOriginalPlaces(draft, () =>
+    toJavaScript(source.id, source.code, draft.loader as ScriptLoader, config, tsOptions),
+  )
+  if (map) draft.maps.push({ ...map, sources: [file], sourcesContent: [source.code] })
+  source.code = code
+  draft.loader = 'js'
 }
 
 function readFile(runner: Runner, draft: Draft): void {

@@ -54,9 +54,9 @@ async function collectAddons(runner: Runner, hooks: string[], chunk: RenderedChu
 
 export async function transformHtml(
   runner: Runner,
+  stage: 'pre' | 'post',
   original: string,
   page: HtmlPage,
-  stage: 'pre' | 'post',
 ): Promise<string> {
   let html = original
   for (const step of runner.steps('transformHtml')) {

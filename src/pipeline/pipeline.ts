@@ -3,7 +3,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import type { HtmlPage, MaybePromise, ModuleInfo, OutputOptions, Plugin } from './plugin.ts'
+import type { MaybePromise, ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
 import type { EmittedFile, Source } from './source.ts'
 import type { Timing } from './timings.ts'
 
@@ -46,8 +46,7 @@ export interface Pipeline {
   /** Whether what `resolve` gives for this specifier may be remembered: no hook that is not `cacheable` sees it. */
   isResolveCacheable(specifier: string): boolean
   load(id: string): MaybePromise<Source>
-  /** `pre` runs the hooks with `order: 'pre'`, and `post` all the others. */
-  transformHtml(html: string, page: HtmlPage, stage: 'pre' | 'post'): Promise<string>
+  transformHtml: PluginContext['transformHtml']
   /** `maps` are in the order that the hooks ran. */
   renderChunk(
     code: string,

@@ -112,6 +112,8 @@ export interface PluginContext {
   tsOptions(file: string): TsOptions
   /** Runs another module through `load` and `transform`. */
   load(module: { id: string; resolveDependencies?: boolean }): Promise<ModuleInfo>
+  /** Keeps this one module out of the cache, though the plugin is `cacheable`. */
+  uncacheable(): void
   addWatchFile(file: string): void
   getWatchFiles(): string[]
   addWatchGlob(glob: WatchedGlob): void
@@ -125,6 +127,8 @@ export interface PluginContext {
   /** In `transform`: the map from the code that the hook was given back to the user's files. */
   getCombinedSourcemap(): SourceMap
   parse(code: string, options?: { lang?: ScriptLoader }): Program
+  /** Runs the `transformHtml` hooks: for `pre` those with that `order`, and for `post` all the others. */
+  transformHtml(stage: 'pre' | 'post', html: string, page: HtmlPage): Promise<string>
   debug(problem: Problem): void
   info(problem: Problem): void
   warn(problem: Problem, position?: Position): void

@@ -26,7 +26,7 @@ interface ReportedProblem {
 const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError]
 
 export function hookError(thrown: unknown, step: Step, subject: Subject, position?: Position): VoltError {
-  if (thrown instanceof VoltError) return relocateError(thrown, subject.draft)
+  if (thrown instanceof VoltError) return thrown
   const error = new VoltError([diagnose('error', thrown, step, subject, position)])
   error.cause = thrown
   return error
@@ -39,7 +39,15 @@ export function diagnose(
   subject: Subject,
   position?: Position,
 ): Diagnostic {
-  if (isDiagnostic(problem)) return relocate({ ...problem, severity }, subject.draft)
+  if (isDiagnostic(problem)) {
+    if (position === undefined) return { ...problem, severity }
+    return {
+      ...problem,
+      severity,
+      file: fileOf(subject),
+      location: locateProblem({}, subject.draft, position),
+    }
+  }
   const reported: ReportedProblem = typeof problem === 'object' && problem ? problem : {}
   const doing = subject.request ? `, resolving "${subject.request.specifier}"` : ''
   const notes = [`From ${describeStep(step)}${doing}.`]
@@ -63,10 +71,14 @@ export function messageOfProblem(problem: unknown): string {
   return (problem as ReportedProblem | null)?.message || String(problem)
 }
 
-/** Moves places in the draft's present code to where they were in the user's file. */
-export function relocateError(error: VoltError, draft: Draft | undefined): VoltError {
-  if (!draft) return error
-  return new VoltError(error.diagnostics.map((diagnostic) => relocate(diagnostic, draft)))
+/** Runs a parser on the draft's present code, and moves its errors to where they are in the user's file. */
+export function withOriginalPlaces<Result>(draft: Draft, parse: () => Result): Result {
+  try {
+    return parse()
+  } catch (error) {
+    if (!(error instanceof VoltError)) throw error
+    throw new VoltError(error.diagnostics.map((diagnostic) => relocate(diagnostic, draft)))
+  }
 }
 
 function isDiagnostic(problem: unknown): problem is Diagnostic {
@@ -74,16 +86,9 @@ function isDiagnostic(problem: unknown): problem is Diagnostic {
   return (severity === 'error' || severity === 'warning') && typeof code === 'string' && !!message
 }
 
-function relocate(diagnostic: Diagnostic, draft: Draft | undefined): Diagnostic {
-  const { location } = diagnostic
-  if (!location || !draft || (location.file !== draft.source.id && location.file !== draft.file))
-    return diagnostic
-  // A hook may have mapped the place itself, which shows in the text of the line.
-  const isIn = (text: string): boolean => locateLine('', text, location.line).lineText === location.lineText
-  const isInLoadedText = draft.source.code === draft.source.original
-  if (!isIn(draft.source.code) || (!isInLoadedText && isIn(draft.source.original))) return diagnostic
-  const original = toOriginal(location, draft)
-  return { ...diagnostic, location: original, file: original ? diagnostic.file : draft.file }
+function relocate(diagnostic: Diagnostic, draft: Draft): Diagnostic {
+  if (diagnostic.location?.file !== draft.source.id) return diagnostic
+  return { ...diagnostic, file: draft.file, location: toOriginal(diagnostic.location, draft) }
 }
 
 function locateProblem(
