@@ -1,0 +1,60 @@
+import type { Config } from '../config/config.ts'
+import type { Style } from '../pipeline/source.ts'
+import { joinMaps } from '../sourcemap/compose.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import { layerOrder } from './layers.ts'
+import { runLightning } from './lightning.ts'
+import { countLines, prependLines, type Sheet } from './sheet.ts'
+
+export interface RenderOptions {
+  config: Pick<Config, 'target'>
+  minify: boolean
+  sourcemap: boolean
+  /** The URL of an emitted file, as seen from the stylesheet. */
+  fileUrl(ref: string): string
+}
+
+export const FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
+
+/** Joins finished styles, in the order of the cascade, into the text of one stylesheet. */
+export async function renderStyles(
+  styles: Style[],
+  { config, minify, sourcemap, fileUrl }: RenderOptions,
+): Promise<{ code: string; map?: SourceMap }> {
+  const joined = joinStyles(styles, sourcemap)
+  // A style's map marks only the starts of rules, each on a new line, so longer URLs do not upset it.
+  joined.code = joined.code.replace(FILE_REF, (_, ref: string) => fileUrl(ref).replace(/["'()\\\s]/g, '\\$&'))
+  let sheet = prependLines(joined, leadingRules(styles, joined.code))
+  if (minify) {
+    const options = { target: config.target, minify, sourcemap, lowerColors: false }
+    sheet = (await runLightning(sheet, options)).sheet
+  }
+  // Without this, a backend that sends no charset leaves the stylesheet in the encoding of the page.
+  const isAscii = Buffer.byteLength(sheet.code) === sheet.code.length
+  const { code, map } = prependLines(sheet, isAscii ? [] : ['@charset "UTF-8";'])
+  return { code, map }
+}
+
+function joinStyles(styles: Style[], sourcemap: boolean): Sheet {
+  const parts: { line: number; map?: SourceMap }[] = []
+  let code = ''
+  let line = 0
+  for (const style of styles) {
+    const text = style.code === '' || style.code.endsWith('\n') ? style.code : `${style.code}\n`
+    code += text
+    if (!sourcemap) continue
+    parts.push({ line, map: style.map })
+    line += countLines(text)
+  }
+  return { id: '', code, map: sourcemap ? joinMaps(parts) : undefined }
+}
+
+/** The rules that browsers accept only at the top of a file, in the order that they must have there. */
+function leadingRules(styles: Style[], code: string): string[] {
+  const rules = [...new Set(styles.flatMap((style) => style.remoteImports))]
+  const imports = rules.filter((rule) => rule.startsWith('@import'))
+  const namespaces = rules.filter((rule) => !rule.startsWith('@import'))
+  // An import that moves up must not take its layer ahead of those that were mentioned before it.
+  const layers = imports.some((rule) => /\slayer\(/i.test(rule)) ? layerOrder(code) : []
+  return [...(layers.length > 0 ? [`@layer ${layers.join(', ')};`] : []), ...imports, ...namespaces]
+}
