@@ -50,17 +50,9 @@ export const __lazyAsync = (startImports: () => unknown[], body: () => Promise<v
 
 /** Adds to `getters` the names of `source` that it lacks. `default` never passes through a star. */
 export const __star = (getters: Getters, source: unknown): Getters => {
-  if (Object(source) === source) {
-    for (const name of Object.getOwnPropertyNames(source)) {
-      const isListed = Object.prototype.propertyIsEnumerable.call(source, name)
-      if (
-        isListed &&
-        name !== 'default' &&
-        name !== '__esModule' &&
-        !Object.prototype.hasOwnProperty.call(getters, name)
-      ) {
-        Object.defineProperty(getters, name, { value: () => (source as Exports)[name], enumerable: true })
-      }
+  for (const name of Object(source) === source ? Object.keys(source as object) : []) {
+    if (name !== 'default' && name !== '__esModule' && !{}.hasOwnProperty.call(getters, name)) {
+      Object.defineProperty(getters, name, { value: () => (source as Exports)[name], enumerable: true })
     }
   }
   return getters

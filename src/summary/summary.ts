@@ -65,7 +65,7 @@ export interface Statement {
   flags: number
   start: number
   end: number
-  /** What a function, class or default value declares; else -1. */
+  /** What a function, class or default value declares, or what `Thing.x = 1` belongs to; else -1. */
   symbol: number
   /** Its sites are `sites.subarray(firstSite, endSite)`. */
   firstSite: number
