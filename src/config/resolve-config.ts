@@ -1,0 +1,181 @@
+import { existsSync } from 'node:fs'
+import { posix } from 'node:path'
+import { absolutePath, isInside, relativePath } from '../files/paths.ts'
+import type { ConfigProblem } from './checks.ts'
+import { configError } from './config-error.ts'
+import type { Config } from './config.ts'
+import { isHtml, realPathOf, resolveEntries } from './entries.ts'
+import { envFiles, readEnv, withPrefix } from './env.ts'
+import { flattenPlugins } from './plugin-list.ts'
+import { resolutionConfig } from './resolution-config.ts'
+import { checkConfig, splitTargets } from './schema.ts'
+import { serverConfig } from './server-config.ts'
+import type { Command, UserConfig } from './user-config.ts'
+
+export interface ConfigContext {
+  command: Command
+  projectDir: string
+  configFile?: string
+  /** The config file and what it imports. */
+  dependencies?: string[]
+  /** Where the `.env` files are, if not in the project folder. */
+  envDir?: string | false
+  /** Overrides what the command, the mode and NODE_ENV imply. */
+  production?: boolean
+  cache?: boolean
+}
+
+export function defaultMode(command: Command): string {
+  return command === 'build' ? 'production' : 'development'
+}
+
+/** Throws what is wrong with the keys and values of a config. */
+export async function validateConfig(user: object, configFile?: string): Promise<void> {
+  const problems = checkConfig(user)
+  if (problems.length > 0) throw await configError(problems, configFile)
+}
+
+export async function resolveConfig(user: UserConfig, context: ConfigContext): Promise<Config> {
+  const { command, configFile } = context
+  await validateConfig(user, configFile)
+  const problems: ConfigProblem[] = []
+  const projectDir = realPathOf(absolutePath(context.projectDir))
+  const place = (path: string): string => realPathOf(absolutePath(projectDir, path))
+  const root = place(user.root ?? '.')
+  if (!existsSync(root)) {
+    problems.push({
+      path: ['root'],
+      message: `The root folder ${relativePath(projectDir, root)} does not exist`,
+    })
+  }
+  const tailwind = tailwindConfig(user.tailwind, place)
+  const stylesheet = tailwind ? tailwind.css : undefined
+  const entries = await resolveEntries(user.entry, { projectDir, root, stylesheet }, problems)
+  if (problems.length > 0) throw await configError(problems, configFile)
+
+  const hasPage = entries.some(({ path }) => isHtml(path))
+  const publicDir = user.publicDir ?? (hasPage && defaultPublicDir(root, projectDir))
+  const { files, ...environment } = environmentConfig(user, { ...context, projectDir })
+  const plugins = await flattenPlugins(user.plugins)
+  return {
+    command,
+    projectDir,
+    configFile,
+    configDependencies: [
+      ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
+    ],
+    root,
+    rootIsSubfolder: root !== projectDir && isInside(projectDir, root),
+    entries,
+    outdir: place(user.outdir ?? 'dist'),
+    assetsDir: posix.normalize(`/${user.assetsDir ?? (hasPage ? 'assets' : '')}/`).slice(1, -1),
+    publicDir: publicDir ? place(publicDir) : undefined,
+    cacheDir: place(user.cacheDir ?? '.volt'),
+    cache: context.cache ?? true,
+    ...environment,
+    ...outputConfig(user),
+    ...resolutionConfig(user, projectDir, environment.production),
+    loaders: Object.fromEntries(
+      Object.entries(user.loaders ?? {}).map(([key, loader]) => [key.toLowerCase(), loader]),
+    ),
+    assetsInclude: [],
+    jsx: user.jsx ?? {},
+    css: { split: true, minify: user.minify ?? true, modules: {}, preprocessorOptions: {} },
+    tailwind,
+    vue: { ...user.vue },
+    svelte: {},
+    plugins: plugins.filter(({ apply }) => apply !== (command === 'build' ? 'serve' : 'build')),
+    server: serverConfig(user.server ?? {}, projectDir),
+  }
+}
+
+function defaultPublicDir(root: string, projectDir: string): string {
+  const besidePage = `${root}/public`
+  return existsSync(besidePage) && !existsSync(`${projectDir}/public`) ? besidePage : 'public'
+}
+
+function tailwindConfig(option: UserConfig['tailwind'], place: (path: string) => string): Config['tailwind'] {
+  if (option === false) return false
+  const { css, sources = [] } = typeof option === 'object' ? option : {}
+  return {
+    css: css && place(css),
+    sources: sources.map(({ base, pattern }) => ({ base: place(base), pattern })),
+  }
+}
+
+type Environment = Pick<Config, 'mode' | 'production' | 'base' | 'env' | 'envPrefix' | 'define'>
+
+function environmentConfig(user: UserConfig, context: ConfigContext): Environment & { files: string[] } {
+  const { command, envDir = context.projectDir } = context
+  const mode = user.mode ?? defaultMode(command)
+  const files = envDir === false ? [] : envFiles(mode, absolutePath(context.projectDir, envDir))
+  const variables = readEnv(files)
+  const production =
+    context.production ??
+    (command === 'build' && mode !== 'development' && variables.NODE_ENV !== 'development')
+  const envPrefix = [user.envPrefix ?? 'VOLT_'].flat()
+  const base = normalizeBase(user.base)
+  const BASE_URL = base ?? '/'
+  const env = {
+    ...withPrefix(variables, envPrefix),
+    BASE_URL,
+    MODE: mode,
+    DEV: !production,
+    PROD: production,
+    SSR: false,
+  }
+  const define: Config['define'] = { 'process.env.NODE_ENV': production ? '"production"' : '"development"' }
+  for (const [name, value] of Object.entries(user.define ?? {})) {
+    define[name] = typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined')
+  }
+  return { mode, production, base, env, envPrefix, define, files }
+}
+
+function normalizeBase(base: string | undefined): string | undefined {
+  if (base === undefined) return undefined
+  if (base === '' || base === '.') return './'
+  const rooted = /^(?:[a-z][\w+.-]*:|\.{0,2}\/)/i.test(base) ? base : `/${base}`
+  return rooted.endsWith('/') ? rooted : `${rooted}/`
+}
+
+const OUTPUT_DEFAULTS = {
+  format: 'esm' as Config['format'],
+  globalName: undefined as string | undefined,
+  minify: true,
+  hash: true,
+  codeSplitting: true,
+  sourcemap: true as Config['sourcemap'],
+  inlineLimit: 4096,
+  keepNames: false,
+  dropConsole: false,
+  banner: '',
+  footer: '',
+  chunks: {} as Record<string, string[]>,
+  manifest: 'manifest.json' as Config['manifest'],
+  keep: 1,
+  compress: [] as Config['compress'],
+}
+
+type Output = typeof OUTPUT_DEFAULTS & Pick<Config, 'target' | 'budgets' | 'fileNames' | 'emptyOutdir'>
+
+function outputConfig(user: UserConfig): Output {
+  const chosen = Object.entries(structuredClone(OUTPUT_DEFAULTS)).map(([key, fallback]) => [
+    key,
+    user[key as keyof UserConfig] ?? fallback,
+  ])
+  const target = splitTargets(user.target ?? []).map((name) => (name === 'es6' ? 'es2015' : name))
+  return {
+    ...(Object.fromEntries(chosen) as typeof OUTPUT_DEFAULTS),
+    target: target.length > 0 ? lowestTargets(target) : ['es2022'],
+    budgets: typeof user.budgets === 'number' ? { '*': user.budgets } : (user.budgets ?? {}),
+    fileNames: {},
+    emptyOutdir: false,
+  }
+}
+
+/** OXC takes each engine once. Of two versions, the older is the one that counts. */
+function lowestTargets(targets: string[]): string[] {
+  const engineOf = (name: string): string => name.replace(/next$|[\d.]+$/, '')
+  const oldestFirst = targets.toSorted((a, b) => a.localeCompare(b, 'en', { numeric: true }))
+  return [...new Set(targets.map((name) => oldestFirst.find((other) => engineOf(other) === engineOf(name))!))]
+}

@@ -1,0 +1,186 @@
+import { didYouMean } from '../diagnostics/suggestion.ts'
+import { isObject } from '../files/json.ts'
+import {
+  anyObject,
+  anyOf,
+  flag,
+  keyName,
+  listOf,
+  oneOf,
+  problemsOf,
+  recordOf,
+  regExp,
+  shape,
+  text,
+  textThat,
+  wholeNumber,
+  type Check,
+  type ConfigProblem,
+} from './checks.ts'
+import type { ServerOptions, UserConfig } from './user-config.ts'
+
+const filled = textThat('a string that is not empty', (value) => value !== '')
+const list = listOf(filled)
+const off = oneOf(false)
+const url = textThat(
+  'a URL such as "http://localhost:4000"',
+  (value) => /^(?:http|ws)s?:\/\//.test(value) && URL.canParse(value),
+)
+const DOTTED_NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*(?:\.[\p{ID_Continue}$]+)*$/u
+const dottedName = textThat('a name such as "App" or "a.b"', (value) => DOTTED_NAME.test(value))
+const staysInside = (path: string): boolean => !/^(?:[/\\]|[a-z]:)|(?:^|[/\\])\.\.(?:[/\\]|$)/i.test(path)
+const outputPath = textThat('a path inside outdir', (value) => value !== '' && staysInside(value))
+
+const ENGINES = ['chrome', 'edge', 'firefox', 'safari', 'ios', 'opera', 'samsung', 'node', 'deno']
+const EDITIONS = ['es6', 'esnext', ...Array.from({ length: 12 }, (_, at) => `es${2015 + at}`)]
+
+export function splitTargets(target: string | string[]): string[] {
+  return [target].flat().flatMap((item) =>
+    item
+      .toLowerCase()
+      .split(',')
+      .map((name) => name.trim()),
+  )
+}
+
+const targetName: Check = {
+  ...text,
+  inspect: (value: string, path) =>
+    splitTargets(value).flatMap((name) => {
+      const [, engine, version] = /^(\D*?)\s*(\d+(?:\.\d+){0,2})?$/.exec(name) ?? []
+      if (EDITIONS.includes(name) || (version && ENGINES.includes(engine) && name === engine + version))
+        return []
+      const notes = /^(?:es[35]|ie\s*\d+)$/.test(name)
+        ? ['The oldest target is "es2015".']
+        : didYouMean(name, [...EDITIONS, ...ENGINES.map((other) => other + (version ?? '100'))])
+      notes.push('A target is an edition such as "es2020" or "esnext", or a browser such as "safari16.4".')
+      return [{ path, message: `Unknown target "${name}"`, notes }]
+    }),
+}
+
+const plugin: Check = {
+  expected: 'a plugin',
+  fits: (value) => !value || typeof value === 'object' || typeof value === 'function',
+  inspect(value: unknown, path): ConfigProblem[] {
+    if (Array.isArray(value)) return problemsOf(listOf(plugin), value, path)
+    if (typeof value === 'function') {
+      const notes = [`Call it to get the plugin: ${value.name || 'plugin'}().`]
+      return [{ path, message: `"${keyName(path)}" must be a plugin, not a function`, notes }]
+    }
+    if (!isObject(value) || !value.enforce) return []
+    return problemsOf(oneOf('pre', 'post'), value.enforce, [...path, 'enforce'])
+  },
+}
+
+const sourceText: Check = {
+  expected: 'source text, such as JSON.stringify(value)',
+  fits: (value) => typeof value !== 'function' && typeof value !== 'symbol',
+}
+const globals = recordOf(filled)
+
+const server: Record<keyof ServerOptions, Check> = {
+  host: filled,
+  port: wholeNumber(0, 65_535),
+  prefix: text,
+  origin: url,
+  watchDirs: list,
+  reload: list,
+  proxy: anyOf(
+    url,
+    recordOf(
+      url,
+      textThat('a path that starts with "/" or "^"', (key) => /^[/^]/.test(key)),
+    ),
+  ),
+  allow: list,
+  allowedHosts: list,
+  allowedOrigins: listOf(anyOf(filled, regExp)),
+  hotFile: filled,
+  poll: anyOf(flag, wholeNumber(1)),
+}
+
+const keys: Record<keyof UserConfig, Check> = {
+  root: text,
+  entry: anyOf(filled, list, recordOf(filled, outputPath)),
+  outdir: filled,
+  assetsDir: textThat('a folder inside outdir', (value) => staysInside(value.replace(/^\//, ''))),
+  base: text,
+  publicDir: anyOf(filled, off),
+  target: anyOf(targetName, listOf(targetName)),
+  format: oneOf('esm', 'iife'),
+  globalName: dottedName,
+  minify: flag,
+  hash: flag,
+  codeSplitting: flag,
+  sourcemap: oneOf(true, false, 'hidden', 'inline'),
+  mode: textThat('a name other than "local"', (value) => /^[^/\\]+$/.test(value) && value !== 'local'),
+  external: anyOf(filled, regExp, listOf(anyOf(filled, regExp, globals)), globals),
+  aliases: anyOf(
+    recordOf(filled, filled),
+    listOf(shape({ find: anyOf(filled, regExp), replacement: text }, { required: ['find', 'replacement'] })),
+  ),
+  resolveDirs: list,
+  conditions: list,
+  extensions: listOf(textThat('an extension with its dot', (value) => /^\.[^/]+$/.test(value))),
+  mainFields: list,
+  define: recordOf(
+    sourceText,
+    textThat(dottedName.expected, (key) => DOTTED_NAME.test(key.replace(/^typeof /, ''))),
+  ),
+  envPrefix: anyOf(filled, list),
+  loaders: recordOf(
+    oneOf('js', 'jsx', 'ts', 'tsx', 'json', 'css', 'text', 'file', 'dataurl', 'empty'),
+    textThat('an extension with its dot', (value) => /^\.[^/]+$/.test(value)),
+  ),
+  jsx: shape({
+    runtime: oneOf('automatic', 'classic'),
+    importSource: filled,
+    pragma: dottedName,
+    pragmaFrag: filled,
+    development: flag,
+  }),
+  inlineLimit: wholeNumber(0),
+  keepNames: flag,
+  dropConsole: flag,
+  banner: text,
+  footer: text,
+  chunks: recordOf(list, outputPath),
+  manifest: anyOf(outputPath, off),
+  keep: wholeNumber(1),
+  compress: listOf(oneOf('gzip', 'brotli')),
+  budgets: anyOf(wholeNumber(0), recordOf(wholeNumber(0))),
+  cacheDir: filled,
+  tailwind: anyOf(
+    flag,
+    shape({
+      css: filled,
+      sources: listOf(shape({ base: text, pattern: filled }, { required: ['base', 'pattern'] })),
+    }),
+  ),
+  vue: shape({ vapor: flag, compilerOptions: anyObject }),
+  plugins: listOf(plugin),
+  server: shape(server),
+}
+
+const meant = (key: string): string => `Did you mean "${key}"?`
+
+/** For those who come from Vite, Rollup or esbuild. */
+const hints = {
+  build: 'Build settings, such as "outdir" and "target", are at the top level.',
+  resolve: 'Resolution settings, such as "aliases" and "conditions", are at the top level.',
+  alias: meant('aliases'),
+  input: meant('entry'),
+  entries: meant('entry'),
+  entryPoints: meant('entry'),
+  output: meant('outdir'),
+  splitting: meant('codeSplitting'),
+  publicPath: meant('base'),
+  nodePaths: meant('resolveDirs'),
+  assetsInlineLimit: meant('inlineLimit'),
+  manualChunks: meant('chunks'),
+  ...Object.fromEntries(Object.keys(server).map((key) => [key, meant(`server.${key}`)])),
+}
+
+export function checkConfig(user: object): ConfigProblem[] {
+  return problemsOf(shape(keys, { hints }), user, [])
+}

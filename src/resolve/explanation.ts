@@ -1,0 +1,199 @@
+// Why a specifier was not found, and what to do about it.
+import { lstatSync, readlinkSync } from 'node:fs'
+import { didYouMean, nearest } from '../diagnostics/suggestion.ts'
+import { isFileId, isInPackage, relativePath } from '../files/paths.ts'
+import { aliasLoop, applyAliases, findAlias } from './aliases.ts'
+import { childOf, nameOf, parentOf } from './file-tree.ts'
+import { candidatePaths, isNodeBuiltin, isRelative, type Origin, type Session } from './lookup.ts'
+import { listedPackages, splitPackageName, type PackageManifest } from './manifests.ts'
+import { hasExports, mapOf, mapTargets, packageHolders } from './packages.ts'
+import { joinPath } from './probe.ts'
+import type { Resolution, Resolver } from './resolution.ts'
+import { mappedPaths } from './tsconfigs.ts'
+
+type Explanation = ReturnType<Resolver['explain']>
+
+/** A specifier that failed, with the means to try others in its place. */
+interface Failure {
+  session: Session
+  origin: Origin
+  written: string
+  /** With aliases applied. */
+  specifier: string
+  resolves(specifier: string): Resolution | undefined
+}
+
+export function explainFailure(
+  session: Session,
+  written: string,
+  origin: Origin,
+  resolves: Failure['resolves'],
+): Explanation {
+  const { aliases } = session.options
+  const specifier = applyAliases(aliases, written)
+  const loop = aliasLoop(aliases, written)
+  if (loop) {
+    const notes = [
+      `The aliases lead in a circle: ${loop.join(' → ')}. Point one of them at a path or a package.`,
+    ]
+    return { code: 'alias-loop', message: `Cannot find "${written}"`, notes }
+  }
+  if (isNodeBuiltin(specifier)) {
+    const notes = ['Use a web API or a package instead, add an alias for it, or list it in `external`.']
+    return {
+      code: 'node-builtin',
+      message: `"${written}" is a Node built-in, which browsers do not have`,
+      notes,
+    }
+  }
+  const failure = { session, origin, written, specifier, resolves }
+  const shown = isFileId(written) && origin.kind === 'entry' ? show(session, written) : written
+  const message = `Cannot find ${origin.kind === 'entry' ? 'the entry ' : ''}"${shown}"`
+  const [advice, ...more] = adviceOn(failure)
+  const first = [routeOf(failure), advice].filter(Boolean).join(' ')
+  return { code: 'unresolved-import', message, notes: first ? [first, ...more] : [] }
+}
+
+function show({ options }: Session, path: string): string {
+  return isFileId(path) ? relativePath(options.projectDir, path.replace(/(?<=.)\/$/, '')) || '.' : `"${path}"`
+}
+
+function routeOf({ session, origin: { tsconfig }, written, specifier }: Failure): string | undefined {
+  const alias = findAlias(session.options.aliases, written)
+  if (alias) return `The alias "${alias.find}" leads to ${show(session, alias.replacement)}.`
+  const [mapped] = tsconfig && !isRelative(specifier) ? mappedPaths(tsconfig, specifier) : []
+  return mapped && `"paths" in ${show(session, tsconfig!.file)} leads to ${show(session, mapped)}.`
+}
+
+function adviceOn(failure: Failure): string[] {
+  const { session, origin, written, specifier, resolves } = failure
+  const paths = candidatePaths(session, specifier, origin)
+  const isPath = isRelative(specifier) || isFileId(specifier)
+  const respelled = adviseOnPaths(failure, paths)
+  if (isPath || respelled.length > 0) return respelled
+  if (specifier[0] === '#') {
+    const scope = session.manifests.nearest(origin.folder)
+    return scope
+      ? adviseOnMap(failure, scope, specifier)
+      : ['A name with "#" needs "imports" in a package.json.']
+  }
+  if (/^[a-z][\w+.-]*:/i.test(specifier)) return ['No plugin provides this module.']
+  if (written === specifier && resolves(`./${written}`)) return [`Did you mean "./${written}"?`]
+  if (origin.tsconfig && mappedPaths(origin.tsconfig, specifier).length > 0 && /^[@~$]\//.test(specifier))
+    return []
+  const prefix = /^([@~$]|[~$]\w+)\//.exec(specifier)?.[1]
+  if (prefix)
+    return [`No alias is called "${prefix}". Add it to \`aliases\`, or to "paths" in tsconfig.json.`]
+  return adviseOnPackage(failure)
+}
+
+/** Looks for a misspelt segment in the paths that were tried. */
+function adviseOnPaths({ session, written, resolves }: Failure, paths: string[]): string[] {
+  for (const path of paths) {
+    if (
+      session.tree.list(parentOf(path) ?? path).get(nameOf(path)) === 'link' &&
+      !session.tree.kindOf(path)
+    ) {
+      const target = lstatSync(path).isSymbolicLink() ? readlinkSync(path) : undefined
+      if (target) return [`${show(session, path)} is a link to ${target}, which does not exist.`]
+    }
+    const wrong = path.split('/')
+    const right = respell(session, path)?.split('/') ?? wrong
+    // The specifier ends as the path does, so the same segments are mended in it.
+    const segments = written.split('/')
+    const offset = wrong.length - segments.length
+    const mended = segments
+      .map((name, at) => (name === wrong[at + offset] ? right[at + offset] : name))
+      .join('/')
+    if (mended === written || !resolves(mended)) continue
+    const question = `Did you mean "${isFileId(mended) && mended === right.join('/') ? show(session, mended) : mended}"?`
+    const differsInCase = mended.toLowerCase() === written.toLowerCase()
+    return [differsInCase ? `The letter case differs from the file's. ${question}` : question]
+  }
+  const folder = paths.find((path) => session.tree.kindOf(path.replace(/(?<=.)\/$/, '')) === 'folder')
+  return folder ? [`${show(session, folder)} is a folder with no index file.`] : []
+}
+
+/** The existing path that is nearest to `path`, segment by segment. */
+function respell(session: Session, path: string, isLast = true): string | undefined {
+  const parent = parentOf(path)
+  if (parent === undefined) return path
+  const folder = session.tree.list(parent).size > 0 ? parent : respell(session, parent, false)
+  if (folder === undefined) return undefined
+  const name = nameOf(path)
+  const names = [...session.tree.list(folder).keys()]
+  const stem = (file: string): string => file.replace(/(?<=.)\.[^.]+$/, '')
+  const isProbed = (file: string): boolean =>
+    session.options.extensions.some((ending) => file.endsWith(ending))
+  const spellings = isLast ? [...names.filter(isProbed).map(stem), ...names] : names
+  const match =
+    spellings.find((other) => other === name) ??
+    spellings.find((other) => other.toLowerCase() === name.toLowerCase()) ??
+    names.find((other) => stem(other) === stem(name)) ??
+    nearest(name, spellings) ??
+    names.find((other) => nearest(stem(name), [stem(other)]))
+  return match && childOf(folder, match)
+}
+
+function adviseOnPackage(failure: Failure): string[] {
+  const { session, origin, specifier } = failure
+  const { tree, manifests } = session
+  const [name, subpath] = splitPackageName(specifier)
+  const holders = [...packageHolders(session, origin.folder)]
+  const scope = manifests.nearest(origin.folder)
+  const folder =
+    scope?.fields.name === name && hasExports(scope)
+      ? scope.folder
+      : holders.map((holder) => childOf(holder, name)).find((path) => tree.kindOf(path) === 'folder')
+  if (folder) {
+    const manifest = manifests.at(folder)
+    if (hasExports(manifest)) return adviseOnMap(failure, manifest, subpath)
+    if (!subpath)
+      return [`The package at ${show(session, folder)} has no entry file. It may need to be built.`]
+    const respelled = adviseOnPaths(failure, [joinPath(folder, `.${subpath}`)])
+    return [[`The package at ${show(session, folder)} has no such file.`, ...respelled].join(' ')]
+  }
+
+  const lists = [scope, manifests.nearest(session.options.projectDir)]
+  const listing = lists.find((manifest) => manifest && listedPackages(manifest).includes(name))
+  if (listing && !isInPackage(listing.file)) {
+    return [
+      `"${name}" is listed in ${show(session, listing.file)} but is not installed. Run \`volt install\`.`,
+    ]
+  }
+  const group = name[0] === '@' ? name.slice(0, name.indexOf('/') + 1) : ''
+  const installed = holders.flatMap((holder) =>
+    [...tree.list(group ? childOf(holder, group.slice(0, -1)) : holder).keys()].map((other) => group + other),
+  )
+  const similar = didYouMean(
+    specifier,
+    installed.map((other) => other + subpath),
+  )
+  if (origin.kind === 'entry' || (/\.\w+$/.test(name) && origin.kind !== 'import')) return similar
+  return [...similar, `The package "${name}" is not installed. To add it, run \`volt add ${name}\`.`]
+}
+
+function adviseOnMap({ session, origin }: Failure, manifest: PackageManifest, request: string): string[] {
+  const isImport = request[0] === '#'
+  const where = `"${isImport ? 'imports' : 'exports'}" in ${show(session, manifest.file)}`
+  const key = isImport ? request : `.${request}`
+  const targets = mapTargets(manifest, request)
+  if (targets.length === 0) {
+    const keys = Object.keys(mapOf(manifest, request))
+    const match = nearest(key, keys)
+    const suggestion = match && (isImport ? match : `${String(manifest.fields.name)}${match.slice(1)}`)
+    const offer =
+      keys.length > 0 ? ` It has ${keys.slice(0, 8).join(', ')}${keys.length > 8 ? ' and more' : ''}.` : ''
+    const cause = isImport ? `"${key}" is not defined by ${where}.` : `"${key}" is not exported by ${where}.`
+    return [cause + (suggestion ? ` Did you mean "${suggestion}"?` : offer)]
+  }
+  const rules = session.rules[origin.kind]
+  const { error = '' } = session.matchMap(manifest, request, rules)
+  if (/not exported|not defined/.test(error)) {
+    return [
+      `${where} does not offer "${key}" under the conditions ${rules.conditions.join(', ')}. See \`conditions\`.`,
+    ]
+  }
+  const cause = error.startsWith('Invalid') ? 'which is not a valid target' : 'which does not exist'
+  return [`${where} leads to ${[...new Set(targets)].join(' or ')}, ${cause}.`]
+}

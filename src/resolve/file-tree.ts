@@ -1,0 +1,108 @@
+// All that resolution learns of the disk passes through here. Each folder is listed once, so probing
+// costs no system call, letter case counts on every platform, and the cache can be told what was seen.
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { fail } from '../diagnostics/diagnostic.ts'
+import { toPosix } from '../files/paths.ts'
+import { readTextIfPresent } from '../files/text.ts'
+
+export type EntryKind = 'file' | 'folder'
+export type Listing = Map<string, EntryKind | 'link'>
+
+export interface FileTree {
+  /** Empty where there is no such folder. */
+  list(folder: string): Listing
+  kindOf(path: string): EntryKind | undefined
+  /** Of a file or folder that exists. */
+  realPath(path: string): string
+  read(file: string): string | undefined
+  lookups(): string[]
+}
+
+export function parentOf(path: string): string | undefined {
+  const at = path.lastIndexOf('/')
+  if (at === path.length - 1 || at === -1) return undefined
+  // The root keeps its slash: "/" or "C:/".
+  return path.slice(0, at === path.indexOf('/') ? at + 1 : at)
+}
+
+export function childOf(folder: string, name: string): string {
+  return folder.endsWith('/') ? folder + name : `${folder}/${name}`
+}
+
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1)
+}
+
+export function createFileTree(): FileTree {
+  const listings = new Map<string, Listing>()
+  const realFolders = new Map<string, string>()
+  const touched = new Set<string>()
+
+  function list(folder: string): Listing {
+    let listing = listings.get(folder)
+    if (!listing) listings.set(folder, (listing = readListing(folder)))
+    return listing
+  }
+
+  function entryOf(path: string): EntryKind | 'link' | undefined {
+    const folder = parentOf(path)
+    return folder === undefined ? 'folder' : list(folder).get(nameOf(path))
+  }
+
+  return {
+    list,
+    kindOf(path) {
+      const entry = entryOf(path)
+      if (entry !== 'link') return entry
+      touched.add(path)
+      return kindOfTarget(path)
+    },
+    realPath(path) {
+      if (entryOf(path) !== 'file') {
+        touched.add(path)
+        return toPosix(realpathSync.native(path))
+      }
+      const folder = parentOf(path)!
+      let real = realFolders.get(folder)
+      if (!real) realFolders.set(folder, (real = toPosix(realpathSync.native(folder))))
+      return real === folder ? path : childOf(real, nameOf(path))
+    },
+    read(file) {
+      touched.add(file)
+      const isKnownMissing = listings.get(parentOf(file)!)?.has(nameOf(file)) === false
+      return isKnownMissing ? undefined : readTextIfPresent(file)
+    },
+    lookups: () => [...new Set([...listings.keys(), ...touched])],
+  }
+}
+
+function readListing(folder: string): Listing {
+  const listing: Listing = new Map()
+  try {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      listing.set(entry.name, entry.isFile() ? 'file' : entry.isDirectory() ? 'folder' : 'link')
+    }
+  } catch (error) {
+    // A folder that is missing or closed to us holds nothing that can be imported.
+    refuseLoop(folder, error)
+  }
+  return listing
+}
+
+function kindOfTarget(link: string): EntryKind | undefined {
+  try {
+    const stats = statSync(link)
+    return stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : undefined
+  } catch (error) {
+    refuseLoop(link, error)
+    return undefined
+  }
+}
+
+function refuseLoop(path: string, error: unknown): void {
+  if ((error as NodeJS.ErrnoException).code !== 'ELOOP') return
+  fail('symlink-loop', 'This path goes through a symbolic link that leads back to itself', {
+    file: path,
+    notes: ['Remove the link, or point it at a real file or folder.'],
+  })
+}

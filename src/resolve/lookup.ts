@@ -1,0 +1,199 @@
+// The order in which a specifier is tried, once aliases and externals have had their turn.
+import { builtinModules } from 'node:module'
+import { fileURLToPath } from 'node:url'
+import type { Config } from '../config/config.ts'
+import { absolutePath, isFileId, isInPackage, isInside, relativePath, toPosix } from '../files/paths.ts'
+import { createFileTree } from './file-tree.ts'
+import {
+  createManifests,
+  hasSideEffects,
+  owningManifest,
+  splitPackageName,
+  type PackageManifest,
+} from './manifests.ts'
+import { createMapMatcher } from './package-maps.ts'
+import { resolvePackage, type PackageDisk } from './packages.ts'
+import { joinPath, probePath, type Rules } from './probe.ts'
+import { EMPTY_MODULE, type ImportKind, type Resolution } from './resolution.ts'
+import { createTsconfigFinder, mappedPaths, type Tsconfig } from './tsconfigs.ts'
+
+export type ResolverOptions = Pick<
+  Config,
+  | 'projectDir'
+  | 'root'
+  | 'aliases'
+  | 'external'
+  | 'resolveDirs'
+  | 'conditions'
+  | 'extensions'
+  | 'mainFields'
+  | 'dedupe'
+  | 'preserveSymlinks'
+>
+
+/** The options, and all that is known of the disk so far. */
+export interface Session extends PackageDisk {
+  options: ResolverOptions
+  rules: Record<ImportKind, Rules>
+  tsconfigOf(file: string): Tsconfig | undefined
+}
+
+/** All that an answer depends on beside the specifier. Files in one folder mostly share it. */
+export interface Origin {
+  folder: string
+  kind: ImportKind
+  tsconfig?: Tsconfig
+}
+
+export function createSession(options: ResolverOptions): Session {
+  const { resolveDirs, extensions, mainFields, conditions } = options
+  const tree = createFileTree()
+  const disk = {
+    tree,
+    manifests: createManifests(tree),
+    matchMap: createMapMatcher(tree, resolveDirs),
+    resolveDirs,
+  }
+  const script = { extensions, mainFields, conditions: [...conditions, 'import'] }
+  const isEsmField = (field: string): boolean => field === 'module' || field.startsWith('jsnext')
+  const rules = {
+    entry: script,
+    import: script,
+    dynamic: script,
+    url: script,
+    // What `require` expects of a package is its `main`: often a function, which a namespace is not.
+    require: {
+      extensions,
+      mainFields: mainFields.toSorted((a, b) => Number(isEsmField(a)) - Number(isEsmField(b))),
+      conditions: [...conditions, 'require'],
+    },
+    style: {
+      extensions: ['.css'],
+      mainFields: ['style', 'main'],
+      conditions: ['style', ...conditions, 'import'],
+    },
+  }
+  return { ...disk, options, rules, tsconfigOf: createTsconfigFinder(disk) }
+}
+
+export function isRelative(specifier: string): boolean {
+  return specifier[0] === '.' && /^\.\.?(?:[/\\]|$)/.test(specifier)
+}
+
+// Bun lists modules of its own among the built-ins, and npm has packages of those names.
+const NODE_BUILTINS = new Set(builtinModules.filter((name) => !/^(?:bun|ws$|undici$)/.test(name)))
+
+export function isNodeBuiltin(specifier: string): boolean {
+  return specifier.startsWith('node:') || NODE_BUILTINS.has(specifier)
+}
+
+/** `specifier` has no query. */
+export function lookUp(session: Session, specifier: string, origin: Origin): Resolution | undefined {
+  const rules = session.rules[origin.kind]
+  for (const path of candidatePaths(session, specifier, origin)) {
+    const file = probePath(session, path, rules)
+    if (file) return resolutionOf(session, file, origin)
+  }
+  if (isRelative(specifier) || isFileId(specifier)) return undefined
+
+  const scope = session.manifests.nearest(origin.folder)
+  const replacement = browserMap(session, scope)?.[specifier]
+  if (replacement === false) return { id: EMPTY_MODULE + specifier }
+  const file =
+    scope && typeof replacement === 'string'
+      ? findReplacement(session, scope, replacement, rules)
+      : findBare(session, specifier, origin)
+  if (file) return resolutionOf(session, file, origin)
+  return isNodeBuiltin(specifier) ? emptyBuiltin(session, specifier, origin) : undefined
+}
+
+/** The paths that a specifier may stand for, before it is taken for a package. */
+export function candidatePaths(
+  { options }: Session,
+  specifier: string,
+  { folder, kind, tsconfig }: Origin,
+): string[] {
+  if (isRelative(specifier)) return [joinPath(folder, specifier)]
+  if (specifier.startsWith('file://'))
+    return URL.canParse(specifier) ? [toPosix(fileURLToPath(specifier))] : []
+  const mapped = tsconfig ? mappedPaths(tsconfig, specifier) : []
+  if (isFileId(specifier)) {
+    const isUrlPath = specifier[0] === '/' && !isInside(options.root, specifier)
+    const underRoot = isUrlPath ? [joinPath(options.root, `.${specifier}`)] : []
+    return [...underRoot, joinPath(folder, specifier), ...mapped.filter((path) => path !== specifier)]
+  }
+  // In a stylesheet or a URL, and in `entry`, "a/b" is a relative path first.
+  const isScript = kind === 'import' || kind === 'dynamic' || kind === 'require'
+  return [
+    ...(isScript ? [] : [joinPath(folder, `./${specifier}`)]),
+    ...mapped,
+    ...(tsconfig?.baseUrl ? [joinPath(tsconfig.baseUrl, `./${specifier}`)] : []),
+  ]
+}
+
+function findBare(session: Session, specifier: string, { folder, kind }: Origin): string | undefined {
+  if (specifier === '' || /^[a-z][\w+.-]*:/i.test(specifier)) return undefined
+  const { dedupe, root } = session.options
+  const rules = session.rules[kind]
+  const isDeduped = dedupe.length > 0 && dedupe.includes(splitPackageName(specifier)[0])
+  const file =
+    (isDeduped ? resolvePackage(session, specifier, root, rules) : undefined) ??
+    resolvePackage(session, specifier, folder, rules)
+  // Stylesheets written for webpack mark a package with "~".
+  if (!file && kind === 'style' && specifier[0] === '~')
+    return resolvePackage(session, specifier.slice(1), folder, rules)
+  // A package in `resolveDirs`, or a linked one, finds what it needs among the project's packages.
+  return file ?? (isInside(root, folder) ? undefined : resolvePackage(session, specifier, root, rules))
+}
+
+function browserMap({ options }: Session, manifest: PackageManifest | undefined): PackageManifest['browser'] {
+  return manifest?.browser && options.mainFields.includes('browser') ? manifest.browser : undefined
+}
+
+function findReplacement(
+  session: Session,
+  scope: PackageManifest,
+  target: string,
+  rules: Rules,
+): string | undefined {
+  const asPackage = isRelative(target) ? undefined : resolvePackage(session, target, scope.folder, rules)
+  return asPackage ?? probePath(session, absolutePath(scope.folder, target), rules)
+}
+
+/** Applies the package's `browser` map and `sideEffects` to a file that was found. */
+function resolutionOf(session: Session, found: string, { kind }: Origin): Resolution | undefined {
+  const { tree, manifests, options } = session
+  const realPath = (path: string): string => (options.preserveSymlinks ? path : tree.realPath(path))
+  let file = realPath(found)
+  let manifest = owningManifest(manifests, file)
+  const browser = browserMap(session, manifest)
+  if (manifest && browser) {
+    const path = relativePath(manifest.folder, file)
+    const stem = path.replace(/\.\w+$/, '')
+    const keys = [`./${path}`, path, `./${stem}`, `./${stem.replace(/\/index$/, '')}`]
+    const replacement = keys.map((key) => browser[key]).find((value) => value !== undefined)
+    if (replacement === false) return { id: `${EMPTY_MODULE}${String(manifest.fields.name ?? '.')}/${stem}` }
+    const other =
+      typeof replacement === 'string' && findReplacement(session, manifest, replacement, session.rules[kind])
+    if (other) {
+      file = realPath(other)
+      manifest = owningManifest(manifests, file)
+    }
+  }
+  return hasSideEffects(manifest, file) ? { id: file } : { id: file, sideEffects: false }
+}
+
+function emptyBuiltin(session: Session, specifier: string, { folder }: Origin): Resolution | undefined {
+  const { resolveDirs, root } = session.options
+  const isDependency =
+    isInPackage(`${folder}/`) ||
+    resolveDirs.some((dir) => isInside(dir, folder) && !isInside(dir, root) && !isInside(root, dir))
+  if (!isDependency) return undefined
+  const name = specifier.replace(/^node:/, '')
+  const warning = {
+    code: 'node-builtin',
+    message: `A package imports Node's "${name}" module, which browsers lack, so it is left empty`,
+    notes: [`If the package needs it in the browser, add an alias from "${specifier}" to a replacement.`],
+  }
+  return { id: EMPTY_MODULE + name, warning }
+}

@@ -1,0 +1,68 @@
+// Packages that Volt runs rather than bundles: compilers, plugins, and what a config imports.
+import { pathToFileURL } from 'node:url'
+import type { Config } from '../config/config.ts'
+import { fail, messageOf } from '../diagnostics/diagnostic.ts'
+import { isFileId } from '../files/paths.ts'
+import type { Resolver } from './resolution.ts'
+import { createResolver } from './resolver.ts'
+
+type Project = Pick<Config, 'projectDir' | 'root' | 'resolveDirs'>
+
+/** A resolver that picks the files that Node would. */
+export function createNodeResolver({ projectDir, root, resolveDirs }: Project): Resolver {
+  return createResolver({
+    projectDir,
+    root,
+    resolveDirs,
+    aliases: [],
+    external: [],
+    conditions: ['node', 'module-sync'],
+    extensions: ['.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json'],
+    mainFields: ['main'],
+    dedupe: [],
+    preserveSymlinks: false,
+  })
+}
+
+/** The file of a package as the importer sees it, or else as the project does. */
+export function findProjectPackage(
+  project: Project,
+  specifier: string,
+  importer?: string,
+): string | undefined {
+  const resolver = createNodeResolver(project)
+  for (const from of [importer, undefined, `${project.projectDir}/package.json`]) {
+    const found = resolver.resolve(specifier, from) ?? resolver.resolve(specifier, from, 'require')
+    if (found) return found.id
+  }
+  return undefined
+}
+
+/** Loads the project's own copy of a package. A CommonJS package's exports are there by name too. */
+export async function importProjectPackage<Exports = Record<string, unknown>>(
+  project: Project,
+  specifier: string,
+  importer?: string,
+): Promise<Exports> {
+  const file = findProjectPackage(project, specifier, importer)
+  const needer = importer && isFileId(importer) ? importer : undefined
+  if (!file) {
+    const { notes } = createNodeResolver(project).explain(specifier, undefined, 'import')
+    const message = `${needer ? 'This file' : 'The project'} needs "${specifier}", which cannot be found`
+    return fail('missing-package', message, { file: needer, notes })
+  }
+  try {
+    return (await importPackageFile(file)) as Exports
+  } catch (error) {
+    return fail('broken-package', `"${specifier}" failed to load: ${messageOf(error)}`, { file })
+  }
+}
+
+const loaded = new Map<string, Record<string, unknown>>()
+
+/** Node finds only some of a CommonJS module's names, so the rest are added from `module.exports`. */
+export async function importPackageFile(file: string): Promise<Record<string, unknown>> {
+  const namespace: Record<string, unknown> = await import(pathToFileURL(file).href)
+  if (!loaded.has(file)) loaded.set(file, { ...(namespace.default as object), ...namespace })
+  return loaded.get(file)!
+}

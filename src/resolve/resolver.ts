@@ -1,0 +1,114 @@
+import { extensionOf, isFileId, isInPackage, toPosix, withoutQuery } from '../files/paths.ts'
+import { applyAliases } from './aliases.ts'
+import { explainFailure } from './explanation.ts'
+import { createExternalMatcher } from './externals.ts'
+import { parentOf } from './file-tree.ts'
+import {
+  createSession,
+  isRelative,
+  lookUp,
+  type Origin,
+  type ResolverOptions,
+  type Session,
+} from './lookup.ts'
+import type { ImportKind, Resolution, Resolver, TsOptions } from './resolution.ts'
+
+const DEFAULT_TS_OPTIONS: TsOptions = { useDefineForClassFields: true }
+
+/** An origin with the answers given from it so far. */
+interface Memo extends Origin {
+  answers: Map<string, Resolution | undefined>
+}
+
+export function createResolver(options: ResolverOptions): Resolver {
+  const matchExternal = createExternalMatcher(options.external)
+  let session = createSession(options)
+  let memos = new Map<string, Memo>()
+  // A module's imports are resolved one after another.
+  let last: { importer: string | undefined; memo: Memo } | undefined
+
+  function memoFor(importer: string | undefined, kind: ImportKind): Memo {
+    if (last && last.importer === importer && last.memo.kind === kind) return last.memo
+    const origin = originOf(session, importer, kind)
+    const key = `${kind}\0${origin.folder}\0${origin.tsconfig?.file}`
+    let memo = memos.get(key)
+    if (!memo) memos.set(key, (memo = { ...origin, answers: new Map() }))
+    last = { importer, memo }
+    return memo
+  }
+
+  function resolve(
+    specifier: string,
+    importer?: string,
+    kind: ImportKind = 'import',
+  ): Resolution | undefined {
+    if (specifier[0] === '\0') return undefined
+    const aliased = applyAliases(options.aliases, specifier)
+    if (kind !== 'entry') {
+      const external =
+        matchExternal(specifier, importer) ??
+        (aliased === specifier ? undefined : matchExternal(aliased, importer))
+      if (external) return external
+    }
+    const memo = memoFor(importer, kind)
+    let answer = memo.answers.get(specifier)
+    if (answer === undefined && !memo.answers.has(specifier)) {
+      answer = lookUpWithSuffix(session, toPosix(aliased), memo)
+      // As in Vite, an alias to "./src" is tried from the importer and then from `root`.
+      if (!answer && aliased !== specifier && isRelative(aliased)) {
+        answer = lookUpWithSuffix(session, aliased, { ...memo, folder: options.root })
+      }
+      memo.answers.set(specifier, answer)
+    }
+    return answer
+  }
+
+  return {
+    resolve,
+    explain: (specifier, importer, kind = importer === undefined ? 'entry' : 'import') =>
+      explainFailure(session, withoutQuery(specifier), memoFor(importer, kind), (other) =>
+        resolve(other, importer, kind),
+      ),
+    applyAliases: (specifier) => applyAliases(options.aliases, specifier),
+    tsOptions: (id) => (isFileId(id) && session.tsconfigOf(withoutQuery(id))?.options) || DEFAULT_TS_OPTIONS,
+    followsNodeInterop(id) {
+      const extension = extensionOf(id)
+      if (extension === '.mjs' || extension === '.mts') return true
+      if (!isInPackage(id) || !isFileId(id)) return false
+      return session.manifests.nearest(parentOf(withoutQuery(id))!)?.fields.type === 'module'
+    },
+    lookups: () => session.tree.lookups(),
+    invalidate() {
+      session = createSession(options)
+      memos = new Map()
+      last = undefined
+    },
+  }
+}
+
+function originOf(session: Session, importer: string | undefined, kind: ImportKind): Origin {
+  const { projectDir, root } = session.options
+  if (importer === undefined && kind === 'entry') return { folder: projectDir, kind }
+  // A virtual module imports as a file in `root` would, unless its name is a path.
+  const path = withoutQuery(toPosix(importer ?? '')).replace(/^\0/, '')
+  const file = isFileId(path) && !/^\/(?:@|virtual:)/.test(path) ? path : `${root}/index.ts`
+  return { folder: parentOf(file) ?? root, kind, tsconfig: session.tsconfigOf(file) }
+}
+
+/** A `?query` stays on the id. `#` and `%` are part of a name where such a file exists, and else as in a URL. */
+function lookUpWithSuffix(session: Session, specifier: string, origin: Origin): Resolution | undefined {
+  const path = withoutQuery(specifier)
+  let found = lookUp(session, path, origin)
+  if (!found && /.#|%/.test(path)) found = lookUp(session, decodeUrlPath(path), origin)
+  if (!found || path === specifier || !isFileId(found.id)) return found
+  return { ...found, id: found.id + specifier.slice(path.length) }
+}
+
+function decodeUrlPath(path: string): string {
+  const withoutFragment = path.replace(/(?<=.)#[^/]*$/, '')
+  try {
+    return decodeURIComponent(withoutFragment)
+  } catch {
+    return withoutFragment
+  }
+}
