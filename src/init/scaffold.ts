@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs'
+import { basename, join, posix } from 'node:path'
+import { shippedFiles } from '../files/shipped.ts'
+import { LAYOUTS, readIfPresent, type Layout } from './backends.ts'
+import type { Template } from './choices.ts'
+import { phoenixValues } from './phoenix.ts'
+import type { Answers } from './questions.ts'
+
+export interface Packages {
+  dependencies?: Record<string, string>
+  devDependencies?: Record<string, string>
+}
+
+/** A new frontend, not yet written. */
+export interface Scaffold {
+  /** By path from the project folder. */
+  files: Record<string, string>
+  packages: Packages
+  /** What to paste into the backend's own files. */
+  steps?: string
+}
+
+const PACKAGES: Record<Template, Packages> = {
+  vanilla: {},
+  vue: { dependencies: { vue: '^3.5.0' } },
+  react: {
+    dependencies: { react: '^19.0.0', 'react-dom': '^19.0.0' },
+    devDependencies: { '@types/react': '^19.0.0', '@types/react-dom': '^19.0.0' },
+  },
+  svelte: { dependencies: { svelte: '^5.0.0' } },
+}
+
+const PLAIN_CLASSES = { CARD: 'welcome', TITLE: 'welcome-title', BUTTON: 'welcome-button' }
+const TAILWIND_CLASSES = {
+  CARD: 'mx-auto my-16 grid max-w-md justify-items-center gap-4 rounded-2xl border border-slate-200 p-8',
+  TITLE: 'text-3xl font-bold',
+  BUTTON: 'cursor-pointer rounded-lg bg-amber-300 px-4 py-2 text-slate-900',
+}
+
+export async function planScaffold(dir: string, { template, backend, tailwind }: Answers): Promise<Scaffold> {
+  const shipped = await shippedFiles('templates')
+  const layout = LAYOUTS[backend]
+  const main = `${layout.source}/${template === 'react' ? 'main.tsx' : 'main.ts'}`
+  const entries = [...layout.ownEntries.filter((entry) => existsSync(join(dir, entry))), main]
+  // A second copy of Tailwind would reset what the backend's stylesheet has set.
+  const hasTailwind = entries.some((entry) => /@import\s+["']tailwindcss/.test(readIfPresent(dir, entry)))
+  const addsTailwind = tailwind && !hasTailwind
+
+  const values: Record<string, string> = {
+    ...(addsTailwind ? TAILWIND_CLASSES : PLAIN_CLASSES),
+    SOURCE: layout.source,
+    MAIN: main,
+    MAIN_KEY: posix.relative(layout.root, main),
+    ENTRIES: `[${entries.map((entry) => `'${entry}'`).join(', ')}]`,
+    TAILWIND_SOURCES: layout.views.map((view) => `@source "${pathFromSource(layout, view)}";`).join('\n'),
+    ...(backend === 'phoenix' && phoenixValues(dir, entries)),
+  }
+  const fill = (text: string): string =>
+    `${text.replace(/__([A-Z_]+)__/g, (whole, name: string) => values[name] ?? whole).trimEnd()}\n`
+  const filesIn = (folder: string, into = '.'): Record<string, string> =>
+    Object.fromEntries(
+      Object.entries(shipped)
+        .filter(([path]) => path.startsWith(`${folder}/`))
+        .map(([path, text]) => [posix.join(into, path.slice(folder.length + 1)), fill(text)]),
+    )
+
+  const { STEPS: steps, ...backendFiles } = filesIn(`backends/${backend}`)
+  const files = {
+    ...backendFiles,
+    ...filesIn(template, layout.source),
+    [`${layout.source}/style.css`]: fill(shipped[addsTailwind ? 'styles/tailwind.css' : 'styles/plain.css']),
+    'package.json': jsonFile(packageJson(dir, PACKAGES[template])),
+    'tsconfig.json': jsonFile(tsconfig(layout, template)),
+    '.gitignore': ['node_modules', ...layout.outputs].map((path) => `/${path}\n`).join(''),
+  }
+  return { files, packages: PACKAGES[template], steps }
+}
+
+function pathFromSource({ source }: Layout, path: string): string {
+  return '../'.repeat(source.split('/').length) + path
+}
+
+function packageJson(dir: string, packages: Packages): object {
+  const name =
+    basename(dir)
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join('-') ?? 'app'
+  return { name, private: true, type: 'module', ...packages }
+}
+
+function tsconfig({ source }: Layout, template: Template): object {
+  const compilerOptions = {
+    target: 'es2022',
+    module: 'preserve',
+    moduleResolution: 'bundler',
+    jsx: template === 'react' ? 'react-jsx' : undefined,
+    strict: true,
+    verbatimModuleSyntax: true,
+    skipLibCheck: true,
+    noEmit: true,
+  }
+  return { compilerOptions, include: [source] }
+}
+
+function jsonFile(value: object): string {
+  return `${JSON.stringify(value, null, 2)}\n`
+}
