@@ -1,0 +1,202 @@
+// Turns definitions into running modules: entries, lazy imports, and what printed code calls as `$volt`.
+import { __commonJS, __name, __require } from '../bundle-helpers.ts'
+import { type Bindings, bindingsOf, exportsOf, namespaceOf } from './bindings.ts'
+import { fetchDelivery, receive } from './delivery.ts'
+import { evaluate } from './evaluation.ts'
+import { createHotContext } from './hot-context.ts'
+import type { Definition, Delivery } from './protocol.ts'
+import {
+  closureOf,
+  type Getter,
+  type Instance,
+  instanceOf,
+  instances,
+  type Namespace,
+  roots,
+} from './registry.ts'
+import { encodeId, isPage, publicOrigin, urlOf } from './settings.ts'
+import { arrangeStyles } from './styles.ts'
+import { reloadPage, sync, tab, whenFixed } from './tab.ts'
+
+/** Each copies an entry's exports into the variables that its real ES module exports. */
+const mirrors: (() => void)[] = []
+/** The first steps of modules with top-level `await`, which take a few microtasks to end. */
+const firstSteps = new Set<Promise<unknown>>()
+
+/** Hot updates fill these in. */
+export const hooks = { onLink(): void {}, onInvalidate(_id: string, _message?: string): void {} }
+
+export function refreshMirrors(): void {
+  for (const mirror of mirrors) mirror()
+}
+
+class Scope {
+  readonly #instance: Instance
+  #meta: object | undefined
+  /** A setter for each exported variable. Assignments go through it, so that entries' exports stay live. */
+  live: object | undefined
+
+  constructor(instance: Instance) {
+    this.#instance = instance
+  }
+
+  export(getters: Record<string, Getter>, live?: object): void {
+    this.#instance.locals = getters
+    this.live = live
+  }
+
+  changed(): void {
+    refreshMirrors()
+  }
+
+  bind(index: number): Bindings {
+    const { imports, nodeInterop } = this.#instance.definition
+    return bindingsOf(instanceOf(imports![index]), nodeInterop)
+  }
+
+  /** An importer keeps the instance that it started with, also for a namespace that is made later. */
+  bindNamespace(index: number): Getter {
+    const { imports, nodeInterop } = this.#instance.definition
+    const imported = instanceOf(imports![index])
+    return () => namespaceOf(imported, nodeInterop)
+  }
+
+  require(id: string): unknown {
+    const required = instanceOf(id)
+    if (required.require) {
+      const exports = exportsOf(required)
+      if (required.status === 'new') required.status = 'done'
+      return exports
+    }
+    if (evaluate(required)) throw new Error(`Cannot require ${id}, which waits for a top-level await`)
+    return exportsOf(required)
+  }
+
+  get unknownRequire(): typeof __require {
+    return __require
+  }
+
+  async import(id: string): Promise<unknown> {
+    if (!(await loadLazily(id))) return undefined
+    const imported = instanceOf(id)
+    await run(imported)
+    return namespaceOf(imported, this.#instance.definition.nodeInterop)
+  }
+
+  nameDefault(target: object): void {
+    __name(target, 'default')
+  }
+
+  url(path: string): string {
+    return urlOf(path, publicOrigin)
+  }
+
+  workerUrl(path: string, id: string): string {
+    if (isPage && !tab.workers.has(id)) {
+      tab.workers.add(id)
+      sync()
+    }
+    return urlOf(path)
+  }
+
+  get meta(): object {
+    if (this.#meta) return this.#meta
+    const { id } = this.#instance.definition
+    const url = urlOf(encodeId(id), publicOrigin)
+    return (this.#meta = {
+      __proto__: null,
+      url,
+      resolve: (specifier: string) =>
+        /^\.{0,2}\//.test(specifier) ? new URL(specifier, url).href : import.meta.resolve(specifier),
+      hot: createHotContext(this.#instance, (message) => hooks.onInvalidate(id, message)),
+    })
+  }
+}
+
+export function createInstance(definition: Definition): Instance {
+  const instance: Instance = { definition, status: 'new' }
+  const scope = new Scope(instance)
+  const factory = definition.run as (this: unknown, ...args: unknown[]) => unknown
+  if (definition.kind === 'commonjs' || definition.kind === 'native') {
+    instance.require = __commonJS((exports, module) => factory.call(exports, exports, module, scope))
+  } else instance.body = factory(scope) as Generator
+  instances.set(definition.id, instance)
+  return instance
+}
+
+/** Follows `createInstance` once all that the instances import has an instance too. */
+export function prepare(created: Instance[]): void {
+  for (const { definition, body, locals } of created) {
+    if (definition.kind !== 'async' || locals) continue
+    const step: Promise<unknown> = (body as AsyncGenerator).next().then(() => firstSteps.delete(step))
+    firstSteps.add(step)
+  }
+}
+
+/** Makes an instance of each module that `id` reaches and that has none. */
+export function instantiate(id: string): Instance[] {
+  const missing = closureOf(id, new Set()).filter((definition) => !instances.has(definition.id))
+  return missing.map(createInstance)
+}
+
+export function run(instance: Instance): Promise<void> | undefined {
+  return firstSteps.size > 0 ? Promise.all(firstSteps).then(() => evaluate(instance)) : evaluate(instance)
+}
+
+function link(id: string, kind: 'entry' | 'lazy'): void {
+  if (roots.get(id) !== 'entry') roots.set(id, kind)
+  prepare(instantiate(id))
+  hooks.onLink()
+  arrangeStyles()
+  sync()
+}
+
+const lazyLoads = new Map<string, Promise<boolean>>()
+
+/** False if it failed and a listener of `vite:preloadError` took care of that. */
+async function loadLazily(id: string): Promise<boolean> {
+  if (instances.has(id)) {
+    if (!roots.has(id)) roots.set(id, 'lazy')
+    return true
+  }
+  if (!lazyLoads.has(id))
+    lazyLoads.set(
+      id,
+      fetchAndLink(id).finally(() => lazyLoads.delete(id)),
+    )
+  return lazyLoads.get(id)!
+}
+
+async function fetchAndLink(id: string): Promise<boolean> {
+  let delivery: Delivery
+  try {
+    // On a page the import waits for the fix, since routers and `React.lazy` never ask twice.
+    while ((delivery = await fetchDelivery(id)).errors.length > 0 && isPage) await whenFixed(id, 'lazy')
+  } catch (error) {
+    const event = isPage && new Event('vite:preloadError', { cancelable: true })
+    if (!event || dispatchEvent(Object.assign(event, { payload: error }))) throw error
+    return false
+  }
+  receive(delivery)
+  link(id, 'lazy')
+  return true
+}
+
+/** Runs an entry, and from then on keeps `mirror` told of its exports. */
+export function start(delivery: Delivery, mirror?: (exports: Namespace) => void): Promise<void> | undefined {
+  const { id } = delivery
+  if (isPage && delivery.errors.length > 0) void whenFixed(id, 'entry').then(() => reloadPage())
+  receive(delivery)
+  link(id, 'entry')
+  const share = (): void => {
+    if (!mirror) return
+    const refresh = (): void => {
+      const entry = instanceOf(id)
+      if (entry.status === 'done' && !entry.failure) mirror(namespaceOf(entry))
+    }
+    mirrors.push(refresh)
+    mirror(namespaceOf(instanceOf(id)))
+  }
+  const pending = delivery.isAsync ? run(instanceOf(id)) : evaluate(instanceOf(id))
+  return pending ? pending.then(share) : void share()
+}
