@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import { lookup } from 'mrmime'
 import type { Config } from '../src/config/config.ts'
-import { extensionOf } from '../src/files/paths.ts'
+import { extensionOf, isInside, relativePath } from '../src/files/paths.ts'
 import type { PluginContext } from '../src/pipeline/plugin.ts'
 
 /** A `data:` URL, or the ref of an emitted file and the `?query#fragment` that follows its URL. */
@@ -32,12 +32,16 @@ export function assetFile(context: AssetContext, file: string, options: AssetOpt
   const parameters = query.split('&')
   context.addWatchFile(file)
 
+  const { publicDir } = context.config
+  const isPublic = publicDir !== undefined && isInside(publicDir, file)
+  const mayInline = !parameters.includes('no-inline') && !fragment && !isPublic
   const inline =
-    parameters.includes('inline') ||
-    (!parameters.includes('no-inline') && !fragment && (options.inline ?? shouldInline(context.config, file)))
+    parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context.config, file)))
   if (inline) return { url: dataUrl(file, readFileSync(file)) + fragment }
 
-  const ref = context.emitFile({ type: 'asset', name: basename(file), originalFileName: file })
+  // A file of `publicDir` is in the output already, under its own name.
+  const naming = isPublic ? { fileName: relativePath(publicDir, file) } : { name: basename(file) }
+  const ref = context.emitFile({ type: 'asset', ...naming, originalFileName: file })
   const kept = parameters.filter((parameter) => !VOLT_PARAMETERS.has(parameter))
   return { ref, suffix: (options.suffix?.[0] === '?' && kept.length ? `?${kept.join('&')}` : '') + fragment }
 }

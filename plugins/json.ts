@@ -2,6 +2,7 @@ import { errorOf, type Diagnostic } from '../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../src/diagnostics/location.ts'
 import { withoutQuery } from '../src/files/paths.ts'
 import type { CodeResult, Plugin } from '../src/pipeline/plugin.ts'
+import { generatedModule } from './page-runtime.ts'
 
 const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source
 const STRING_OR_SPACE = new RegExp(`(${STRING})|\\s+`, 'g')
@@ -54,7 +55,7 @@ function jsonModule(text: string): CodeResult {
   }
   // `require` gives the export that is named "module.exports".
   lines.push(`const json = ${value};`, 'export { json as default, json as "module.exports" };')
-  return { code: lines.join('\n'), map: { mappings: '' }, loader: 'js', moduleSideEffects: false }
+  return generatedModule(lines.join('\n'))
 }
 
 /** The text of each value in a valid object. Slicing keeps what `JSON.stringify` would lose, such as `-0`. */

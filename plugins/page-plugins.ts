@@ -1,7 +1,21 @@
 import type { Config } from '../src/config/config.ts'
+import { assetPlugins, assetQueryPlugin } from './assets/asset-plugins.ts'
+import { urlPlugin } from './assets/url-plugin.ts'
+import { globPlugin } from './glob/glob-plugin.ts'
+import { variableImportPlugin } from './glob/variable-import-plugin.ts'
+import { htmlPlugin } from './html/html-plugin.ts'
 import { jsonPlugin } from './json.ts'
+import { pageRuntimePlugin } from './page-runtime.ts'
 import type { Stages } from './stages.ts'
+import { workerQueryPlugin } from './workers.ts'
 
-export function pagePlugins(_config: Config): Stages {
-  return { early: [jsonPlugin()], middle: [], late: [] }
+export function pagePlugins(config: Config): Stages {
+  return {
+    // `?worker&url` is a worker's before it is an asset's.
+    early: [pageRuntimePlugin(), workerQueryPlugin(), assetQueryPlugin(), htmlPlugin(), jsonPlugin()],
+    // Users' plugins may load a type of asset in their own way.
+    middle: assetPlugins(config),
+    // Users' plugins may write these expressions.
+    late: [variableImportPlugin(), globPlugin(), urlPlugin()],
+  }
 }

@@ -1,0 +1,105 @@
+import type { Config } from '../../src/config/config.ts'
+import { isStylesheet } from '../../src/css/language.ts'
+import { isFileId, queryOf, withoutQuery } from '../../src/files/paths.ts'
+import { readText } from '../../src/files/text.ts'
+import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
+import { assetFile, dataUrl, linkExpression } from '../asset-file.ts'
+import { generatedModule, runtimeImport } from '../page-runtime.ts'
+import { ASSET_EXTENSIONS } from './asset-types.ts'
+import { findPublicFile, isFile, splitUrl } from './file-url.ts'
+
+/** In an id, `#` is part of a file's name, so the fragment of `icons.svg#home` travels in the query. */
+const FRAGMENT = 'volt-fragment'
+
+/** `?raw`, `?url`, `?inline`, `?no-inline` and `?init`, which hold whatever the file's type is. */
+export function assetQueryPlugin(): Plugin {
+  return {
+    name: 'volt:asset-queries',
+    cacheable: true,
+    load: {
+      filter: { id: /[?&](?:raw|url|init)(?:&|$)|\?(?:no-)?inline(?:$|&volt-fragment)/ },
+      handler(id) {
+        if (!isExistingFile(id)) return undefined
+        const query = queryOf(id)
+        if (query.has('raw')) return defaultExport(JSON.stringify(readText(withoutQuery(id))))
+        if (isStylesheet(id)) return undefined
+        if (!query.has('init')) return defaultExport(urlOf(this, id, query.has('url') ? false : undefined))
+        const url = urlOf(this, withoutQuery(id))
+        return generatedModule(
+          `${runtimeImport('initWasm')};\nexport default (imports) => initWasm(${url}, imports);`,
+        )
+      },
+    },
+  }
+}
+
+/** Files that are assets by their extension, and the `text`, `file` and `dataurl` loaders. */
+export function assetPlugins(config: Config): Plugin[] {
+  const extensions = [
+    ...ASSET_EXTENSIONS.filter((extension) => !config.loaders[extension]),
+    ...Object.keys(config.loaders).filter((extension) =>
+      /^(?:file|dataurl)$/.test(config.loaders[extension]),
+    ),
+  ]
+  const anyExtension = `(?:${extensions.map((extension) => extension.replace(/\W/g, '\\$&')).join('|')})`
+
+  const assets: Plugin = {
+    name: 'volt:assets',
+    cacheable: true,
+    resolve: {
+      filter: { id: new RegExp(`^/[^/]|${anyExtension}(?:\\?[^#]*)?#[^/]*$`, 'i') },
+      async handler(specifier, importer, { kind }) {
+        if (kind !== 'import' && kind !== 'dynamic' && kind !== 'require') return undefined
+        const { path, query, fragment } = splitUrl(specifier)
+        let file = path[0] === '/' ? findPublicFile(this, path) : undefined
+        if (!file && fragment) file = (await this.resolve(path, importer, { kind, skipSelf: true }))?.id
+        if (!file || !isExistingFile(file)) return undefined
+        return file + query + (fragment && `${query ? '&' : '?'}${FRAGMENT}=${encodeURIComponent(fragment)}`)
+      },
+    },
+    load: {
+      filter: { id: [new RegExp(`${anyExtension}(?:\\?|$)`, 'i'), ...config.assetsInclude] },
+      handler(id) {
+        // The query of `App.vue?type=custom&lang.txt` only looks like an extension.
+        if (!isExistingFile(id) || /[?&]lang\.\w+$/.test(id)) return undefined
+        return defaultExport(urlOf(this, id))
+      },
+    },
+  }
+
+  const loaders: Plugin[] = Object.entries(LOADERS).map(([loader, handler]) => ({
+    name: `volt:${loader}`,
+    cacheable: true,
+    transform: { filter: { loader: [loader as keyof typeof LOADERS] }, handler },
+  }))
+  return [assets, ...loaders]
+}
+
+/** For text that a plugin or the pipeline has already loaded. */
+const LOADERS = {
+  text: (text: string) => defaultExport(JSON.stringify(text)),
+  dataurl: (text: string, id: string) => defaultExport(JSON.stringify(dataUrl(id, Buffer.from(text)))),
+  file(this: PluginContext, source: string, id: string): CodeResult {
+    const name = withoutQuery(id).replace(/.*[/:\0]/, '')
+    return defaultExport(linkExpression({ ref: this.emitFile({ type: 'asset', name, source }), suffix: '' }))
+  },
+}
+
+function isExistingFile(id: string): boolean {
+  return isFileId(id) && isFile(withoutQuery(id))
+}
+
+function urlOf(context: PluginContext, id: string, inline?: boolean): string {
+  const file = withoutQuery(id)
+  const suffix = id
+    .slice(file.length)
+    .replace(new RegExp(`[?&]${FRAGMENT}=.*`), () => queryOf(id).get(FRAGMENT)!)
+  return linkExpression(assetFile(context, file, { suffix, inline }))
+}
+
+/** `require` gives the value itself, as it does in other bundlers. */
+function defaultExport(expression: string): CodeResult {
+  return generatedModule(
+    `const value = ${expression};\nexport { value as default, value as "module.exports" };`,
+  )
+}

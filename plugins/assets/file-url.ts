@@ -1,0 +1,75 @@
+import { statSync } from 'node:fs'
+import { absolutePath, isFileId, isInside, withoutQuery } from '../../src/files/paths.ts'
+import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import { folderOf, isRelative } from '../glob/matches.ts'
+
+/** Scripts that no browser can run as they are. */
+export const NEEDS_COMPILING = /\.(?:m?ts|[jt]sx)$/i
+
+export interface UrlParts {
+  path: string
+  /** With its `?` or `#`, or empty. */
+  query: string
+  fragment: string
+}
+
+export function splitUrl(url: string): UrlParts {
+  const [, path, query = '', fragment = ''] = /^([^?#]*)(\?[^#]*)?(#.*)?$/s.exec(url)!
+  return { path, query, fragment }
+}
+
+/** Whether a URL has a scheme or a host. */
+export function isRemote(url: string): boolean {
+  return /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** A URL's path as the names it may stand for: people write `a%20b.png`, and also `100%.png`. */
+export function spellingsOf(path: string): string[] {
+  try {
+    return [...new Set([decodeURIComponent(path), path])]
+  } catch {
+    return [path]
+  }
+}
+
+export function findPublicFile(context: PluginContext, path: string): string | undefined {
+  const { publicDir } = context.config
+  if (publicDir === undefined) return undefined
+  const files = spellingsOf(path).map((spelling) => absolutePath(publicDir, `./${spelling}`))
+  return files.find((file) => isInside(publicDir, file) && isWatchedFile(context, file))
+}
+
+/**
+ * The file that a URL's path names, as a browser would read it from the importer's place. A bare path
+ * that names no such file may be an alias or lie in a package. Null stands for an external.
+ */
+export async function resolveFileUrl(
+  context: PluginContext,
+  path: string,
+  importer: string,
+): Promise<string | null | undefined> {
+  for (const spelling of spellingsOf(path)) {
+    const isBare = !isRelative(spelling) && spelling[0] !== '/'
+    const nearby = absolutePath(folderOf(context, importer), spelling)
+    const specifier =
+      spelling[0] !== '/' && isWatchedFile(context, nearby) && isBare ? `./${spelling}` : spelling
+    const resolution = await context.resolve(specifier, importer, { kind: 'url' })
+    if (resolution?.external) return null
+    if (resolution && isFileId(resolution.id) && isFile(withoutQuery(resolution.id)))
+      return withoutQuery(resolution.id)
+  }
+  return undefined
+}
+
+function isWatchedFile(context: PluginContext, file: string): boolean {
+  context.addWatchFile(file)
+  return isFile(file)
+}

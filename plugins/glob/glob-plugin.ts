@@ -1,0 +1,107 @@
+import type { CallExpression, Node } from 'oxc-parser'
+import { isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
+import type { Plugin } from '../../src/pipeline/plugin.ts'
+import { editScript, isImportMeta, type ScriptEditor } from '../script-editor.ts'
+import { failGlob, readGlobCall, type GlobCall } from './glob-call.ts'
+import {
+  folderOf,
+  isRelative,
+  matchFiles,
+  relativeSpecifier,
+  resolveFolder,
+  specifierFor,
+  type Glob,
+} from './matches.ts'
+
+/** The folders at the start of a pattern that have no wildcard in them. */
+const CONSTANT_FOLDERS = /^(?:[^*?[\]{}()\\/]*\/)*/
+
+export function globPlugin(): Plugin {
+  return {
+    name: 'volt:glob',
+    cacheable: true,
+    transform: {
+      filter: { code: /\bimport\.meta(?:\s+as\s[^)]{1,200}\))?\s*\.glob\b/ },
+      handler(code, id) {
+        return editScript(this, code, id, isGlobCall, expandGlob)
+      },
+    },
+  }
+}
+
+function isGlobCall(node: Node): node is CallExpression {
+  return node.type === 'CallExpression' && isImportMeta(node.callee, 'glob')
+}
+
+async function expandGlob(editor: ScriptEditor, node: CallExpression, parent: Node): Promise<void> {
+  const { context, id } = editor
+  const call = readGlobCall(context, node)
+  const from = call.base === undefined ? folderOf(context, id) : await locateFolder(editor, node, call.base)
+  const files = await findFiles(editor, node, call, from)
+
+  const hasRelativeKeys =
+    call.base !== undefined || call.patterns.every((pattern) => pattern[0] === '!' || isRelative(pattern))
+  const keyOf = (file: string): string =>
+    hasRelativeKeys
+      ? relativeSpecifier(from, file)
+      : relativeSpecifier(context.config.root, file).replace(/^\.\//, '/')
+  // Files that are only listed need not be modules.
+  const isListing = parent.type === 'CallExpression' && editor.code.startsWith('Object.keys(', parent.start)
+
+  const properties = files.map((file) => {
+    const value = isListing ? '0' : importOf(editor, specifierFor(id, file) + call.query, call)
+    return `${JSON.stringify(keyOf(file))}: ${value}`
+  })
+  // A call on its own is there to bring files into the build, so it must not be shaken out.
+  const annotation = parent.type === 'ExpressionStatement' ? '' : '/* @__PURE__ */ '
+  editor.text.update(node.start, node.end, `${annotation}Object.assign({ ${properties.join(', ')} })`)
+}
+
+async function findFiles(editor: ScriptEditor, node: Node, call: GlobCall, from: string): Promise<string[]> {
+  const { default: picomatch } = await import('picomatch')
+  const locate = async (pattern: string, anywhere: string): Promise<Glob> => {
+    if (pattern.startsWith('**')) return { folder: anywhere, pattern }
+    const [folders] = CONSTANT_FOLDERS.exec(pattern)!
+    return { folder: await locateFolder(editor, node, folders, from), pattern: pattern.slice(folders.length) }
+  }
+
+  const found = new Set<string>()
+  for (const positive of call.patterns.filter((pattern) => pattern[0] !== '!')) {
+    const glob = await locate(positive, editor.context.config.root)
+    let files = await matchFiles(editor.context, glob, call)
+    for (const negative of call.patterns.filter((pattern) => pattern[0] === '!')) {
+      const { folder, pattern } = await locate(negative.slice(1), glob.folder)
+      const isExcluded = picomatch([pattern, `${pattern}/**`], {
+        dot: true,
+        nocase: call.caseSensitive === false,
+      })
+      files = files.filter((file) => !isInside(folder, file) || !isExcluded(relativePath(folder, file)))
+    }
+    for (const file of files) found.add(file)
+  }
+  found.delete(withoutQuery(editor.id))
+  return [...found].sort()
+}
+
+async function locateFolder(
+  editor: ScriptEditor,
+  node: Node,
+  folder: string,
+  from?: string,
+): Promise<string> {
+  return (
+    (await resolveFolder(editor.context, folder, editor.id, from)) ??
+    failGlob(editor.context, node, `Cannot tell where this pattern starts${folder && `: "${folder}"`}`, [
+      'A pattern starts with "./" or "../", with "/" for the root, or with an alias of a folder.',
+    ])
+  )
+}
+
+function importOf(editor: ScriptEditor, specifier: string, call: GlobCall): string {
+  const source = JSON.stringify(specifier)
+  const name = call.import && call.import !== '*' && JSON.stringify(call.import)
+  if (!call.eager) return `() => import(${source})${name ? `.then((module) => module[${name}])` : ''}`
+  const local = editor.freshName('glob')
+  editor.addImport(`import ${name ? `{ ${name} as ${local} }` : `* as ${local}`} from ${source}`)
+  return local
+}

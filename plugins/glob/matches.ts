@@ -1,0 +1,73 @@
+import { posix } from 'node:path'
+import { absolutePath, isFileId, isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
+import type { PluginContext } from '../../src/pipeline/plugin.ts'
+
+/** The folder is a path and not a pattern, so the project may lie in a folder of any name. */
+export interface Glob {
+  folder: string
+  pattern: string
+}
+
+export interface MatchOptions {
+  /** Whether dotfiles and `node_modules` count. */
+  exhaustive?: boolean
+  caseSensitive?: boolean
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(?:\/|$)/.test(specifier)
+}
+
+/** The path from a folder to a file, as an import would give it. */
+export function relativeSpecifier(folder: string, file: string): string {
+  const path = relativePath(folder, file)
+  return isRelative(path) || isFileId(path) ? path : `./${path}`
+}
+
+/** What a module's relative paths start from. A virtual module has no folder but `root`. */
+export function folderOf(context: PluginContext, id: string): string {
+  return isFileId(id) ? posix.dirname(withoutQuery(id)) : context.config.root
+}
+
+export function specifierFor(id: string, file: string): string {
+  return isFileId(id) ? relativeSpecifier(posix.dirname(withoutQuery(id)), file) : file
+}
+
+/** Where the constant start of a glob leads: a relative path, a path from `root`, or an alias. */
+export async function resolveFolder(
+  context: PluginContext,
+  specifier: string,
+  importer: string,
+  from = folderOf(context, importer),
+): Promise<string | undefined> {
+  const { config } = context
+  if (isRelative(specifier)) return absolutePath(from, specifier)
+  const { createResolver } = await import('../../src/resolve/resolver.ts')
+  const aliased = createResolver(config).applyAliases(specifier)
+  if (aliased !== specifier) return isFileId(aliased) ? absolutePath(aliased) : undefined
+  if (!isFileId(specifier)) return undefined
+  return absolutePath(config.root, isInside(config.root, specifier) ? specifier : `.${specifier}`)
+}
+
+/** The files that match, whose coming and going is watched from now on. */
+export async function matchFiles(
+  context: PluginContext,
+  { folder, pattern }: Glob,
+  { exhaustive = false, caseSensitive = true }: MatchOptions = {},
+): Promise<string[]> {
+  const ignore = exhaustive ? [] : ['**/node_modules/**']
+  const patterns = [pattern, ...ignore.map((ignored) => `!${ignored}`)]
+  context.addWatchGlob({ base: folder, patterns, contents: false })
+  const { glob } = await import('tinyglobby')
+  const paths = await glob(pattern, {
+    cwd: folder,
+    ignore,
+    dot: exhaustive,
+    caseSensitiveMatch: caseSensitive,
+    expandDirectories: false,
+  })
+  // A build must not take in what the last one wrote.
+  const { outdir } = context.config
+  const files = paths.map((path) => absolutePath(folder, path))
+  return files.filter((file) => isInside(outdir, folder) || !isInside(outdir, file)).sort()
+}

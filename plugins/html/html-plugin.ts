@@ -1,0 +1,118 @@
+import { posix } from 'node:path'
+import type { OutputBundle } from '../../src/emit/output.ts'
+import { queryOf, relativePath, withoutQuery } from '../../src/files/paths.ts'
+import { readText } from '../../src/files/text.ts'
+import type { Range } from '../../src/html/document.ts'
+import { encodePath } from '../../src/html/tags.ts'
+import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
+import { loadedPages, pagePath } from './page.ts'
+import { readDocument, readPage } from './read-page.ts'
+import { renderPage } from './render-page.ts'
+
+/** An HTML entry is a module that imports its stylesheets and scripts. The build writes the page last. */
+export function htmlPlugin(): Plugin {
+  return {
+    name: 'volt:html',
+    load: {
+      filter: { id: /\.html?(?:$|\?inline-(?:script|style)=)/i },
+      async handler(id) {
+        if (id.includes('?')) return loadInline(this, id)
+        return (await isEntry(this, id)) ? loadPage(this, id) : undefined
+      },
+    },
+    async generateBundle(_options, bundle) {
+      for (const file of [...loadedPages(this.config).keys()].sort()) await emitPage(this, file, bundle)
+    },
+  }
+}
+
+async function isEntry(context: PluginContext, file: string): Promise<boolean> {
+  const paths = context.config.entries.map(({ path }) => path)
+  if (paths.includes(file)) return true
+  // An entry's path may lead through a link.
+  for (const path of paths) {
+    if ((await context.resolve(path, undefined, { kind: 'entry' }))?.id === file) return true
+  }
+  return false
+}
+
+async function loadPage(context: PluginContext, file: string): Promise<CodeResult> {
+  const { page, imports } = await readPage(context, file)
+  loadedPages(context.config).set(file, page)
+  const pieces = imports.map(({ range, specifier }) => ({
+    ...range,
+    code: `import ${JSON.stringify(specifier)};\n`,
+  }))
+  return { ...(await excerpt(file, page.document.text, pieces)), loader: 'js', moduleSideEffects: true }
+}
+
+async function loadInline(context: PluginContext, id: string): Promise<CodeResult> {
+  const file = withoutQuery(id)
+  const original = readText(file)
+  const page = loadedPages(context.config).get(file)
+  const document = page?.original === original ? page.document : await readDocument(context, file, original)
+
+  const name = queryOf(id).has('inline-style') ? 'style' : 'script'
+  const element = document.elements.filter((each) => each.name === name)[
+    Number(queryOf(id).get(`inline-${name}`))
+  ]
+  // In dev, the element may just have been deleted.
+  const result = await excerpt(file, document.text, element ? [element.content] : [])
+  return { ...result, moduleSideEffects: true }
+}
+
+/** Pieces of a page, or code that stands for them, with a map that leads to the page. */
+async function excerpt(
+  file: string,
+  html: string,
+  pieces: (Range & { code?: string })[],
+): Promise<CodeResult> {
+  const { MagicString } = await import('magic-string')
+  const text = new MagicString(html)
+  let from = 0
+  for (const { start, end, code } of pieces) {
+    text.remove(from, start)
+    if (code) text.update(start, end, code)
+    from = end
+  }
+  text.remove(from, html.length)
+  const { mappings } = text.generateMap({ hires: 'boundary' })
+  return { code: text.toString(), map: { mappings, sources: [file], sourcesContent: [html] } }
+}
+
+async function emitPage(context: PluginContext, file: string, bundle: OutputBundle): Promise<void> {
+  const { config } = context
+  const fileName = pagePath(config, file)
+  const outputs = Object.values(bundle)
+  const chunk = outputs
+    .filter((output) => output.type === 'chunk')
+    .find((each) => each.facadeModuleId === file)
+  // A page with styles alone has no chunk.
+  const key = relativePath(config.root, file)
+  const styles =
+    chunk?.viteMetadata.importedCss ??
+    outputs
+      .filter((output) => output.type === 'asset' && output.isEntry && output.originalFileNames.includes(key))
+      .map((output) => output.fileName)
+
+  const base = baseOf(config.base ?? '/', fileName)
+  const url = (path: string): string => base + encodePath(path)
+  const source = await renderPage(context, file, {
+    path: `/${fileName}`,
+    base,
+    fileUrl: (ref) => url(context.getFileName(ref)),
+    scripts: chunk ? [url(chunk.fileName)] : [],
+    preloads: chunk?.imports.filter((path) => path in bundle).map(url) ?? [],
+    styles: [...styles].map(url),
+    classic: config.format === 'iife',
+    bundle,
+  })
+  context.emitFile({ type: 'asset', fileName, source })
+}
+
+/** A relative `base` starts at `outdir`, wherever in it the page lies. */
+function baseOf(base: string, fileName: string): string {
+  if (!base.startsWith('.')) return base
+  const up = posix.relative(posix.dirname(`/${fileName}`), '/')
+  return up ? posix.join(up, base) : base
+}

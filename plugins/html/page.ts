@@ -1,0 +1,38 @@
+import type { Config } from '../../src/config/config.ts'
+import { isInside, relativePath } from '../../src/files/paths.ts'
+import type { Document, Element } from '../../src/html/document.ts'
+import type { Edit } from '../../src/html/edits.ts'
+
+/** How a page reaches the files beside it. */
+export interface PageUrls {
+  /** The URL of `publicDir`'s files. It ends with a slash. */
+  base: string
+  fileUrl(ref: string): string
+}
+
+/** An edit that waits for the URLs, which differ between dev and the build. */
+export type PendingEdit = (urls: PageUrls) => Edit
+
+/** An HTML entry, read and resolved. */
+export interface Page {
+  /** The file's text, before hooks and variables made it the document's. */
+  original: string
+  document: Document
+  /** The elements that the page's one script and its stylesheets take the place of. */
+  scripts: Element[]
+  styles: Element[]
+  edits: PendingEdit[]
+}
+
+const pagesByConfig = new WeakMap<Config, Map<string, Page>>()
+
+/** The pages by file, as they were last loaded. */
+export function loadedPages(config: Config): Map<string, Page> {
+  if (!pagesByConfig.has(config)) pagesByConfig.set(config, new Map())
+  return pagesByConfig.get(config)!
+}
+
+/** A page's path in `outdir`: where it lies under `root`, or else its file's name. */
+export function pagePath({ root }: Config, file: string): string {
+  return isInside(root, file) ? relativePath(root, file) : file.slice(file.lastIndexOf('/') + 1)
+}

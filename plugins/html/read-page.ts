@@ -1,0 +1,115 @@
+import { VoltError } from '../../src/diagnostics/diagnostic.ts'
+import { readText } from '../../src/files/text.ts'
+import { hasRel, keywordOf, parseDocument, type Document, type Element } from '../../src/html/document.ts'
+import { replaceWithTags } from '../../src/html/edits.ts'
+import { escapeHtml, startTag } from '../../src/html/tags.ts'
+import { replaceVariables } from '../../src/html/variables.ts'
+import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import { findPublicFile, splitUrl } from '../assets/file-url.ts'
+import { assetEdits, publicUrl, type PageReading, type PendingUrl } from './page-assets.ts'
+import {
+  findImport,
+  isStyleElement,
+  joinableStyles,
+  urlAttributeOf,
+  type PageImport,
+} from './page-imports.ts'
+import { pagePath, type Page, type PendingEdit } from './page.ts'
+
+/** The page as early hooks and variables leave it. */
+export async function readDocument(
+  context: PluginContext,
+  file: string,
+  original: string,
+): Promise<Document> {
+  const html = await context.transformHtml('pre', original, {
+    file,
+    path: `/${pagePath(context.config, file)}`,
+  })
+  return parseDocument(await replaceVariables(file, html, context.config, (warning) => context.warn(warning)))
+}
+
+/** Reads a page and emits its assets. `imports` are its bundled stylesheets and scripts, in order. */
+export async function readPage(
+  context: PluginContext,
+  file: string,
+): Promise<{ page: Page; imports: PageImport[] }> {
+  const original = readText(file)
+  const document = await readDocument(context, file, original)
+  const reading: PageReading = { context, file, document, problems: [] }
+
+  const edits = charsetEdits(document)
+  const found: PageImport[] = []
+  for (const element of document.elements) {
+    const ignore = element.attributes.get('volt-ignore') ?? element.attributes.get('vite-ignore')
+    const pageImport = ignore ? undefined : await findImport(reading, element)
+    if (ignore) edits.push(() => ({ start: ignore.start - 1, end: ignore.end, text: '' }))
+    else if (pageImport) found.push(pageImport)
+    else edits.push(...(await remainingEdits(reading, element)))
+  }
+
+  const styles = joinableStyles(document.elements, new Set(found.map(({ element }) => element)))
+  const scripts = found
+    .map(({ element }) => element)
+    .filter(({ name, isInert }) => name === 'script' && !isInert)
+  const isJoined = ({ element }: PageImport): boolean => styles.includes(element) || scripts.includes(element)
+  for (const pageImport of found) {
+    if (!isJoined(pageImport)) edits.push(await separateEdit(reading, pageImport))
+  }
+
+  const errors = reading.problems.filter(({ severity }) => severity === 'error')
+  if (errors.length > 0) throw new VoltError(errors)
+  for (const warning of reading.problems) context.warn(warning)
+  return { page: { original, document, scripts, styles, edits }, imports: found.filter(isJoined) }
+}
+
+/** For an element that imports nothing. A stylesheet or module that is left can only lie in `publicDir`. */
+async function remainingEdits(reading: PageReading, element: Element): Promise<PendingEdit[]> {
+  const isLink = element.name === 'link' && (isStyleElement(element) || hasRel(element, 'modulepreload'))
+  if (!isLink && keywordOf(element, 'type') !== 'module') return assetEdits(reading, element)
+  const url = element.attributes.get(urlAttributeOf(element))?.value.trim() ?? ''
+  const isPublic = url[0] === '/' && findPublicFile(reading.context, splitUrl(url).path)
+  return isPublic ? [urlEdit(element, publicUrl(url))] : []
+}
+
+/** Builds a script or a stylesheet as a file of its own, for a tag that stays where it is. */
+async function separateEdit(
+  { context, file, document }: PageReading,
+  { element, specifier }: PageImport,
+): Promise<PendingEdit> {
+  // The module is now part of a chunk, and the page's chunks get preload tags of their own.
+  if (hasRel(element, 'modulepreload')) return () => replaceWithTags(document, element, [])
+
+  const ref = context.emitFile({
+    type: 'chunk',
+    id: (await context.resolve(specifier, file))?.id ?? specifier,
+  })
+  if (element.name !== 'style') return urlEdit(element, (urls) => urls.fileUrl(ref))
+  const attributes = Object.fromEntries([...element.attributes].map(([name, { value }]) => [name, value]))
+  return (urls) => {
+    const link = startTag('link', {
+      rel: 'stylesheet',
+      href: urls.fileUrl(ref),
+      ...attributes,
+      lang: undefined,
+    })
+    return replaceWithTags(document, element, [link])
+  }
+}
+
+function urlEdit(element: Element, url: PendingUrl): PendingEdit {
+  const name = urlAttributeOf(element)
+  return (urls) => ({ ...element.attributes.get(name)!, text: `${name}="${escapeHtml(url(urls))}"` })
+}
+
+/** The page is written as UTF-8, whatever it was saved as. */
+function charsetEdits({ text, elements }: Document): PendingEdit[] {
+  if (Buffer.byteLength(text) === text.length) return []
+  return elements
+    .filter((element) => {
+      const contentType =
+        keywordOf(element, 'http-equiv') === 'content-type' ? keywordOf(element, 'content') : ''
+      return element.name === 'meta' && !/^$|utf-?8/.test(keywordOf(element, 'charset') || contentType)
+    })
+    .map((meta) => () => ({ ...meta, text: '<meta charset="utf-8">' }))
+}

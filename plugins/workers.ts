@@ -1,0 +1,71 @@
+import type { NewExpression, Node } from 'oxc-parser'
+import { queryOf, withoutQuery } from '../src/files/paths.ts'
+import type { Plugin, PluginContext } from '../src/pipeline/plugin.ts'
+import { linkExpression } from './asset-file.ts'
+import { generatedModule, runtimeImport } from './page-runtime.ts'
+import { textParts, unwrap, type ScriptEditor } from './script-editor.ts'
+
+/** `?worker` and `?sharedworker`, with `&url` or `&inline`. */
+export function workerQueryPlugin(): Plugin {
+  return {
+    name: 'volt:workers',
+    cacheable: true,
+    load: {
+      filter: { id: /[?&](?:shared)?worker(?:&|$)/ },
+      handler(id) {
+        const query = queryOf(id)
+        const inline = query.has('inline')
+        // Whoever is given a URL may start it as either type of worker, and a classic script suits both.
+        const classic = inline || query.has('url')
+        const url = linkExpression({
+          ref: emitWorker(this, withoutQuery(id), { classic, inline }),
+          suffix: '',
+        })
+        if (query.has('url')) return generatedModule(`export default ${url};`)
+
+        const constructor = query.has('sharedworker') ? 'SharedWorker' : 'Worker'
+        const options = `{ ...options, type: "${classic ? 'classic' : 'module'}" }`
+        return generatedModule(
+          `${runtimeImport('startWorker')};\n` +
+            `export default function (options) { return startWorker(${constructor}, ${url}, ${options}); }`,
+        )
+      },
+    },
+  }
+}
+
+export function emitWorker(
+  context: PluginContext,
+  id: string,
+  options: { classic: boolean; inline?: boolean },
+): string {
+  return context.emitFile({ type: 'worker', id, ...options })
+}
+
+export function isWorkerConstruction(node: Node): boolean {
+  if (node.type !== 'NewExpression' || node.arguments.length === 0) return false
+  const name = node.callee.type === 'MemberExpression' ? node.callee.property : node.callee
+  return name.type === 'Identifier' && (name.name === 'Worker' || name.name === 'SharedWorker')
+}
+
+/** Whether the worker may lack `type: 'module'`. Its script is then bundled to run as either type. */
+export function isClassicWorker(construction: NewExpression): boolean {
+  const options = construction.arguments[1] && unwrap(construction.arguments[1])
+  if (options?.type !== 'ObjectExpression') return true
+  const last = options.properties.findLast((property) => {
+    if (property.type !== 'Property' || property.computed) return true
+    return (property.key.type === 'Identifier' ? property.key.name : textParts(property.key)[0]) === 'type'
+  })
+  return last?.type !== 'Property' || textParts(last.value).join() !== 'module'
+}
+
+/** `new Worker(url)` becomes `startWorker(Worker, url)`, which copes with a script on another origin. */
+export function rewriteWorker(
+  editor: ScriptEditor,
+  { start, callee, arguments: [url] }: NewExpression,
+): void {
+  const name = editor.freshName('startWorker')
+  editor.addImport(runtimeImport(`startWorker as ${name}`))
+  const parentheses = editor.code.slice(callee.end, url.start).replace('(', ', ')
+  editor.text.update(start, callee.start, `${name}(`).update(callee.end, url.start, parentheses)
+}
