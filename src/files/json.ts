@@ -1,3 +1,4 @@
+import { basename } from 'node:path'
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
@@ -8,24 +9,25 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof RegExp)
 }
 
-/** Parses a settings file, failing with `code` and the place. `loose` allows comments and trailing commas. */
-export function parseJsonObject(file: string, text: string, code: string, loose = false): JsonObject {
-  const name = file.slice(file.lastIndexOf('/') + 1)
-  let value: unknown
+/** Fails with `code` and the place of the mistake. `loose` allows comments and trailing commas. */
+export function parseJson(file: string, text: string, code: string, loose = false): unknown {
   try {
-    value = JSON.parse(text)
+    return JSON.parse(text)
   } catch {
     const errors: ParseError[] = []
     const options = { disallowComments: !loose, allowTrailingComma: loose, allowEmptyContent: loose }
-    value = parse(text, errors, options) ?? {}
-    if (errors.length > 0) {
-      const { error, offset, length } = errors[0]
-      const cause = printParseErrorCode(error).replace(/(?<=.)[A-Z]/g, ' $&')
-      fail(code, `${name} is not valid JSON: ${cause.toLowerCase()}`, {
-        location: locateOffset(file, text, offset, offset + length),
-      })
-    }
+    const value: unknown = parse(text, errors, options) ?? {}
+    if (errors.length === 0) return value
+    const { error, offset, length } = errors[0]
+    const cause = printParseErrorCode(error).replace(/(?<=.)[A-Z]/g, ' $&')
+    return fail(code, `${basename(file)} is not valid JSON: ${cause.toLowerCase()}`, {
+      location: locateOffset(file, text, offset, offset + length),
+    })
   }
+}
+
+export function parseJsonObject(file: string, text: string, code: string, loose = false): JsonObject {
+  const value = parseJson(file, text, code, loose)
   if (isObject(value)) return value
-  return fail(code, `${name} must hold an object`, { location: locateOffset(file, text, 0) })
+  return fail(code, `${basename(file)} must hold an object`, { location: locateOffset(file, text, 0) })
 }

@@ -37,6 +37,8 @@ export interface Resolver {
     importer?: string,
     kind?: ImportKind,
   ): { code: string; message: string; notes: string[] }
+  /** The folder that a specifier leads to, for globs. */
+  resolveFolder(specifier: string, importer?: string): string | undefined
   /** The specifier with aliases applied, as plugins are to see it. */
   applyAliases(specifier: string): string
   /** The same object for all files under one tsconfig. */

@@ -3,6 +3,7 @@ import { applyAliases } from './aliases.ts'
 import { explainFailure } from './explanation.ts'
 import { createExternalMatcher } from './externals.ts'
 import { parentOf } from './file-tree.ts'
+import { findFolder } from './folders.ts'
 import {
   createSession,
   isRelative,
@@ -69,6 +70,8 @@ export function createResolver(options: ResolverOptions): Resolver {
       explainFailure(session, withoutQuery(specifier), memoFor(importer, kind), (other) =>
         resolve(other, importer, kind),
       ),
+    resolveFolder: (specifier, importer) =>
+      findFolder(session, applyAliases(options.aliases, specifier), memoFor(importer, 'import')),
     applyAliases: (specifier) => applyAliases(options.aliases, specifier),
     tsOptions: (id) => (isFileId(id) && session.tsconfigOf(withoutQuery(id))?.options) || DEFAULT_TS_OPTIONS,
     followsNodeInterop(id) {

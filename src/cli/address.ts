@@ -1,0 +1,47 @@
+// Tells the user where a server is, and takes them there.
+import { spawn } from 'node:child_process'
+import { networkInterfaces } from 'node:os'
+import { warningOf } from '../diagnostics/diagnostic.ts'
+import { paint, print, printDiagnostics } from './terminal.ts'
+
+export function announceAddress(
+  title: string,
+  url: string,
+  { host, open }: { host: string; open: boolean },
+): void {
+  const others = host === '0.0.0.0' || host === '::' ? networkUrls(url) : []
+  const lines = [
+    `  Local:    ${paint.cyan(url)}`,
+    ...others.map((other) => `  Network:  ${paint.cyan(other)}`),
+  ]
+  print(`${title}\n${lines.join('\n')}`)
+  if (open) openBrowser(url)
+}
+
+function networkUrls(url: string): string[] {
+  const { protocol, port, pathname } = new URL(url)
+  return Object.values(networkInterfaces())
+    .flatMap((addresses) => addresses ?? [])
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .map(({ address }) => `${protocol}//${address}${port && `:${port}`}${pathname}`)
+}
+
+/** No shell is involved, so the URL stays one argument whatever it holds. */
+function browserCommand(): string[] {
+  const { BROWSER } = process.env
+  if (process.platform === 'darwin')
+    return BROWSER && !BROWSER.includes('/') ? ['open', '-a', BROWSER] : [BROWSER || 'open']
+  if (BROWSER) return [BROWSER]
+  return process.platform === 'win32' ? ['rundll32', 'url.dll,FileProtocolHandler'] : ['xdg-open']
+}
+
+function openBrowser(url: string): void {
+  if (process.env.BROWSER === 'none') return
+  const [command, ...args] = browserCommand()
+  spawn(command, [...args, url], { stdio: 'ignore', detached: true })
+    .on('error', () => {
+      const notes = ['Set BROWSER to the command that starts one.']
+      printDiagnostics([warningOf('no-browser', `Could not open a browser with "${command}"`, { notes })])
+    })
+    .unref()
+}

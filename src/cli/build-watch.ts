@@ -1,0 +1,117 @@
+import { existsSync } from 'node:fs'
+import { posix } from 'node:path'
+import type { Config } from '../config/config.ts'
+import { createWatcher, type FileChange, type Watcher } from '../dev/watcher.ts'
+import { displayPath } from '../diagnostics/format.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { isFileId, isInPackage, isInside, withoutQuery } from '../files/paths.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { ProjectOptions } from '../project/load-project.ts'
+import { openProject } from '../project/open-project.ts'
+import { buildAndReport, reportFailure, type ReportOptions } from './build-run.ts'
+import { announceConfig } from './project-flags.ts'
+import { paint, printDiagnostics } from './terminal.ts'
+
+/** Builds now and after every change that can matter. Only a config that is broken from the start is fatal. */
+export async function watchAndBuild(
+  project: ProjectOptions,
+  options: ReportOptions,
+): Promise<{ close(): unknown }> {
+  let pipeline = await openProject(project)
+  announceConfig(pipeline.config)
+  const pending: FileChange[] = []
+  let hasFailed = false
+  let isConfigStale = false
+  let isClosed = false
+  const { projectDir, outdir, cacheDir, server } = pipeline.config
+  const watcher = createWatcher({
+    projectDir,
+    ignore: [outdir, cacheDir],
+    poll: server.poll,
+    onWarning: (warning) => printDiagnostics([warning]),
+    onChange(changes) {
+      const isIdle = pending.length === 0
+      pending.push(...changes)
+      if (isIdle) queue = queue.then(() => rebuild(pending.splice(0)))
+    },
+  })
+
+  async function build(changes: FileChange[]): Promise<void> {
+    const readAt = Date.now()
+    const startedAt = changes.length > 0 ? performance.now() : 0
+    try {
+      if (isConfigStale) pipeline = await openProject(project)
+      isConfigStale = false
+      pipeline.resolver.invalidate()
+      for (const { file, event } of changes) await pipeline.run('watchChange', file, { event })
+      const result = await buildAndReport(pipeline, { ...options, startedAt, brief: changes.length > 0 })
+      for (const file of result.watchFiles) watcher.addFile(file, readAt)
+      for (const glob of result.watchGlobs) watcher.addGlob(glob)
+      hasFailed = false
+    } catch (error) {
+      for (const file of filesBehindFailure(pipeline, error)) watcher.addFile(file, readAt)
+      watcher.addTree(pipeline.config.root)
+      hasFailed = true
+      reportFailure(error, options)
+    }
+    watchSurroundings(watcher, pipeline, readAt)
+  }
+
+  async function rebuild(changes: FileChange[]): Promise<void> {
+    const { config } = pipeline
+    const relevant = changes.filter(
+      (change) => watcher.concerns(change) || mayMatter(config, change, hasFailed),
+    )
+    if (isClosed || relevant.length === 0) return
+    // A new or removed file may change what an entry glob matches.
+    isConfigStale ||= relevant.some(
+      ({ file, event }) => event !== 'update' || config.configDependencies.includes(file),
+    )
+    const more = relevant.length > 1 ? ` and ${relevant.length - 1} more` : ''
+    console.log(paint.dim(`Changed: ${displayPath(relevant[0].file, project.cwd)}${more}`))
+    await build(relevant)
+  }
+
+  let queue = build([]).then(() => console.log(paint.dim('Watching for changes')))
+  await queue
+  return {
+    close() {
+      isClosed = true
+      watcher.close()
+      return queue
+    },
+  }
+}
+
+/** Whether a change beside the files that the build read can change its result. */
+function mayMatter(config: Config, { file, event }: FileChange, hasFailed: boolean): boolean {
+  if (config.publicDir && isInside(config.publicDir, file) && !isInside(config.outdir, file)) return true
+  const isOutput = !isInside(config.outdir, config.root) && isInside(config.outdir, file)
+  if (isOutput || isInside(config.cacheDir, file) || /\/\.[^/]*$|(?:~|\.(?:log|tmp|swp))$/.test(file))
+    return false
+  if (config.server.watchDirs.some((folder) => isInside(folder, file))) return true
+  if (event === 'update')
+    return hasFailed && /\.(?:[cm]?[jt]sx?|json|s?css|sass|less|vue|svelte|html)$/i.test(file)
+  return hasFailed || /\.(?:[cm]?[jt]sx?|json|s?css|html)$/i.test(file)
+}
+
+function filesBehindFailure(pipeline: Pipeline, error: unknown): string[] {
+  const blamed = diagnosticsOf(error).map(({ location, file }) => location?.file ?? file ?? '')
+  const { outdir } = pipeline.config
+  return [...blamed, ...pipeline.host.moduleIds()]
+    .map(withoutQuery)
+    .filter((file) => isFileId(file) && !isInside(outdir, file))
+}
+
+/** The config, the folders that it names, and the package.json and tsconfig files that resolution read. */
+function watchSurroundings(watcher: Watcher, { config, resolver }: Pipeline, readAt: number): void {
+  for (const file of config.configDependencies) watcher.addFile(file, readAt)
+  for (const folder of [config.publicDir ?? [], config.server.watchDirs].flat()) watcher.addTree(folder)
+  for (const path of resolver.lookups()) {
+    const isSettings = /(?:\/package|config[^/]*)\.json$/.test(path) && !isInPackage(path)
+    if (isSettings && (posix.dirname(path) === config.projectDir || existsSync(path)))
+      watcher.addFile(path, readAt)
+  }
+  // `volt install` writes this last.
+  watcher.addFile(`${config.projectDir}/node_modules/.package-lock.json`)
+}

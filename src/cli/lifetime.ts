@@ -1,0 +1,48 @@
+// When and how the process ends.
+import { fstatSync } from 'node:fs'
+
+/** How long a server gets to close before the process ends regardless. */
+const CLOSE_TIMEOUT_MS = 3000
+
+/** `volt build | head` closes the pipe early, which is no reason to stop building. */
+export function ignoreClosedPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
+}
+
+/** Exits even where a plugin left a timer or a socket open, but not before a pipe has all of the output. */
+export async function exitWhenFlushed(code: number): Promise<never> {
+  const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
+    new Promise((resolve) => stream.write('', resolve))
+  await Promise.all([flush(process.stdout), flush(process.stderr)])
+  process.exit(code || Number(process.exitCode ?? 0))
+}
+
+/**
+ * Runs what `start` gives until a signal comes or a piped standard input closes. The latter is
+ * how a parent that cannot signal, such as the Erlang VM, says that it is gone.
+ */
+export async function runUntilStopped(
+  start: () => Promise<{ close(): unknown }>,
+  { ignoreStdin }: { ignoreStdin: boolean },
+): Promise<void> {
+  const stopped = new Promise<void>((resolve) => {
+    // With `once`, a second Ctrl-C ends the process at once.
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve())
+    if (!ignoreStdin && isStdinPiped()) process.stdin.once('end', resolve).once('error', resolve).resume()
+  })
+  const starting = start()
+  await Promise.race([stopped, starting.then(() => stopped)])
+  await Promise.race([
+    starting.then((running) => running.close()),
+    new Promise((resolve) => setTimeout(resolve, CLOSE_TIMEOUT_MS)),
+  ])
+}
+
+function isStdinPiped(): boolean {
+  try {
+    const stats = fstatSync(0)
+    return stats.isFIFO() || stats.isSocket()
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,21 @@
+import { startPreview } from '../dev/preview.ts'
+import { displayPath } from '../diagnostics/format.ts'
+import { loadProject } from '../project/load-project.ts'
+import { announceAddress } from './address.ts'
+import type { Call } from './arguments.ts'
+import { runUntilStopped } from './lifetime.ts'
+import { announceConfig, projectOptions } from './project-flags.ts'
+import { paint } from './terminal.ts'
+
+export async function runPreview(call: Call): Promise<void> {
+  const options = { ...projectOptions('build', call), preview: true }
+  const start = async (): Promise<{ close(): unknown }> => {
+    const { config } = await loadProject(options)
+    const server = await startPreview(config, options.overrides?.server)
+    announceConfig(config)
+    const title = `Serving ${paint.bold(displayPath(config.outdir, options.cwd))}`
+    announceAddress(title, server.url, { host: config.server.host, open: call.has('open') })
+    return server
+  }
+  await runUntilStopped(start, { ignoreStdin: call.has('ignore-stdin') })
+}

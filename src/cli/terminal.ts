@@ -1,0 +1,40 @@
+// Results go to standard output, and problems to standard error.
+import { createPalette, supportsColor } from '../diagnostics/color.ts'
+import { errorOf, type Diagnostic } from '../diagnostics/diagnostic.ts'
+import { formatDiagnostic } from '../diagnostics/format.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import type { UsageError } from './arguments.ts'
+
+export const paint = createPalette(supportsColor(process.stdout))
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`)
+}
+
+export function printDiagnostics(diagnostics: Diagnostic[]): void {
+  const color = supportsColor(process.stderr)
+  process.stderr.write(
+    diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic, { color })}\n\n`).join(''),
+  )
+}
+
+export function printError(error: unknown): void {
+  const diagnostics = diagnosticsOf(error)
+  printDiagnostics(diagnostics)
+  const count = diagnostics.filter(({ severity }) => severity === 'error').length
+  if (count > 1) process.stderr.write(`${count} errors\n`)
+}
+
+export async function printUsageError({ message, details }: UsageError, command?: string): Promise<void> {
+  const { didYouMean } = await import('../diagnostics/suggestion.ts')
+  const notes = [
+    ...didYouMean(details.written ?? '', details.choices ?? []),
+    ...(details.notes ?? []),
+    `See \`volt ${command ? `${command} ` : ''}--help\`.`,
+  ]
+  printDiagnostics([errorOf('usage', message, { notes })])
+}
+
+export function formatDuration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(2)} s`
+}

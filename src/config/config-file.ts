@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs'
+import { errorOf, fail, VoltError } from '../diagnostics/diagnostic.ts'
+import { isObject } from '../files/json.ts'
+import { absolutePath } from '../files/paths.ts'
+import type { ImportOptions } from './import-file.ts'
+
+const CONFIG_NAMES = ['volt', 'vite'].flatMap((tool) =>
+  ['ts', 'mts', 'js', 'mjs', 'cts', 'cjs'].map((extension) => `${tool}.config.${extension}`),
+)
+
+/** The folder's Volt config, or else its Vite config. */
+export function findConfigFile(folder: string): string | undefined {
+  return CONFIG_NAMES.map((name) => absolutePath(folder, name)).find(existsSync)
+}
+
+export function isViteConfig(file: string): boolean {
+  return /(?:^|\/)vite[.-][^/]*$/.test(file)
+}
+
+/** Runs a config file, and awaits its default export or calls it with `env`. */
+export async function loadConfigFile(
+  file: string,
+  env: object,
+  options: ImportOptions = {},
+): Promise<{ user: Record<string, unknown>; dependencies: string[] }> {
+  const [{ importUserFile }, { explainThrown }] = await Promise.all([
+    import('./import-file.ts'),
+    import('./user-code.ts'),
+  ])
+  const { exports, dependencies } = await unlessStalled(importUserFile(file, options), file)
+  const evaluate = async (): Promise<unknown> => {
+    const exported = await exports.default
+    return typeof exported === 'function' ? exported(env) : exported
+  }
+  const user = await unlessStalled(evaluate(), file).catch((error: unknown) => {
+    throw explainThrown(error, file)
+  })
+  if (isObject(user)) return { user, dependencies }
+  const message =
+    exports.default === undefined ? 'The config has no default export' : 'The config does not give an object'
+  const notes = ['Export an object, a promise of one, or a function that returns one: export default { … }.']
+  return fail('bad-config', message, { file, notes })
+}
+
+/** Left alone, a promise that nothing will settle ends the process without a word. */
+function unlessStalled<Value>(promise: Promise<Value>, file: string): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void =>
+      reject(
+        new VoltError([errorOf('bad-config', 'The config waits for a promise that never settles', { file })]),
+      )
+    process.once('beforeExit', giveUp)
+    promise.then(resolve, reject).finally(() => process.off('beforeExit', giveUp))
+  })
+}

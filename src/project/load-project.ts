@@ -1,0 +1,89 @@
+// From a working directory and flags to a resolved config.
+import { statSync } from 'node:fs'
+import { posix } from 'node:path'
+import { defineConfig } from '../api/define-config.ts'
+import { findConfigFile, isViteConfig, loadConfigFile } from '../config/config-file.ts'
+import type { Config } from '../config/config.ts'
+import { realPathOf } from '../config/entries.ts'
+import { loadEnv } from '../config/env.ts'
+import type { ImportOptions } from '../config/import-file.ts'
+import { applyOverrides } from '../config/overrides.ts'
+import { defaultMode, resolveConfig, validateConfig, type ConfigContext } from '../config/resolve-config.ts'
+import type { Command, UserConfig } from '../config/user-config.ts'
+import { fail } from '../diagnostics/diagnostic.ts'
+import { absolutePath } from '../files/paths.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+
+export interface ProjectOptions {
+  command: Command
+  cwd: string
+  /** Unset: the config in `cwd`, or else in `overrides.root`, if there is one. */
+  configFile?: string
+  /** From flags. They win over the config. */
+  overrides?: UserConfig
+  /** A config given in code. No file is looked for then. */
+  inline?: UserConfig
+  cache?: boolean
+  /** Whether the project is opened for `volt preview`. */
+  preview?: boolean
+}
+
+export interface LoadedProject {
+  config: Config
+  /** To be called with the pipeline that is made for `config`. */
+  attach?(pipeline: Pipeline): void
+}
+
+export async function loadProject(options: ProjectOptions): Promise<LoadedProject> {
+  const { command, cache, preview, overrides = {} } = options
+  const configFile = chooseConfigFile(options)
+  const projectDir = configFile ? posix.dirname(configFile) : absolutePath(options.cwd)
+  const mode = overrides.mode ?? options.inline?.mode
+  const context: ConfigContext = { command, projectDir, configFile, cache }
+  const resolve = (user: UserConfig, extra?: Partial<ConfigContext>): Promise<Config> =>
+    resolveConfig(applyOverrides(user, overrides), {
+      ...context,
+      ...extra,
+      dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
+    })
+  const request = { command, mode, overrides, preview, resolve }
+  //VITE1
+
+  let user = options.inline ?? {}
+  if (configFile) {
+    const loaded = await loadConfigFile(
+      configFile,
+      { command, mode: mode ?? defaultMode(command) },
+      IMPORT_OPTIONS,
+    )
+    context.dependencies = loaded.dependencies
+    user = applyOverrides(loaded.user, user)
+  }
+  await validateConfig(user, configFile)
+  //VITE2
+  return { config: await request.resolve(user) }
+}
+
+function chooseConfigFile({ cwd, configFile, inline, overrides }: ProjectOptions): string | undefined {
+  let file: string | undefined
+  if (configFile !== undefined) {
+    file = absolutePath(cwd, configFile)
+    if (!statSync(file, { throwIfNoEntry: false })?.isFile())
+      fail('missing-config', `Cannot find the config file ${configFile}`)
+  } else if (!inline) {
+    file = findConfigFile(cwd) ?? (overrides?.root && findConfigFile(absolutePath(cwd, overrides.root)))
+  }
+  // A config that is a link belongs to the folder that the link is in.
+  return file ? `${realPathOf(posix.dirname(file))}/${posix.basename(file)}` : undefined
+}
+
+/** What most configs want of Volt. The rest of the API is loaded only for one that asks for it. */
+const LIGHT_API = { defineConfig, loadEnv }
+
+const IMPORT_OPTIONS: ImportOptions = {
+  provided: { volt: LIGHT_API },
+  provide(specifier, names) {
+    const isLight = names?.every((name) => name in LIGHT_API)
+    return specifier === 'volt' && !isLight ? import('../index.ts') : undefined
+  },
+}
