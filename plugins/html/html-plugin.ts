@@ -15,25 +15,15 @@ export function htmlPlugin(): Plugin {
     name: 'volt:html',
     load: {
       filter: { id: /\.html?(?:$|\?inline-(?:script|style)=)/i },
-      async handler(id) {
+      handler(id) {
         if (id.includes('?')) return loadInline(this, id)
-        return (await isEntry(this, id)) ? loadPage(this, id) : undefined
+        return this.config.entries.some(({ path }) => path === id) ? loadPage(this, id) : undefined
       },
     },
     async generateBundle(_options, bundle) {
       for (const file of [...loadedPages(this.config).keys()].sort()) await emitPage(this, file, bundle)
     },
   }
-}
-
-async function isEntry(context: PluginContext, file: string): Promise<boolean> {
-  const paths = context.config.entries.map(({ path }) => path)
-  if (paths.includes(file)) return true
-  // An entry's path may lead through a link.
-  for (const path of paths) {
-    if ((await context.resolve(path, undefined, { kind: 'entry' }))?.id === file) return true
-  }
-  return false
 }
 
 async function loadPage(context: PluginContext, file: string): Promise<CodeResult> {
