@@ -5,9 +5,11 @@ import { fail, messageOf, type DiagnosticDetails } from '../diagnostics/diagnost
 import { locateOffset } from '../diagnostics/location.ts'
 import { didYouMean } from '../diagnostics/suggestion.ts'
 import { parseJson } from '../files/json.ts'
-import { absolutePath, extensionOf, isFileId, isInPackage, withoutQuery } from '../files/paths.ts'
+import { absolutePath, extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
 import { readText } from '../files/text.ts'
+import { createFileTree } from '../resolve/file-tree.ts'
 import { isNodeBuiltin, isRelative } from '../resolve/lookup.ts'
+import { createManifests, listedPackages, owningManifest, splitPackageName } from '../resolve/manifests.ts'
 import { createNodeResolver, importPackageFile } from '../resolve/project-package.ts'
 import type { Resolver } from '../resolve/resolution.ts'
 import { realPathOf } from './entries.ts'
@@ -19,6 +21,8 @@ type Namespace = Record<string, unknown>
 export interface ImportOptions {
   /** Modules by specifier that stand in for packages, installed or not. */
   provided?: Record<string, object>
+  /** Whether packages that depend on a provided one get the stand-in too. */
+  providesToPackages?: boolean
   /** Gives such a module on demand, ahead of `provided`. `names` are those imported, where the import names any. */
   provide?(specifier: string, names: string[] | undefined): Promise<object> | undefined
   /** Awaited before the runtime imports the first package. */
@@ -154,12 +158,16 @@ function find(run: Run, from: UserModule, specifier: string, kind: 'import' | 'r
   return found && isFileId(found.id) ? withoutQuery(found.id) : undefined
 }
 
-/** Whether Volt runs the file itself. A linked package is the runtime's, unless it is TypeScript. */
-function isLocal(specifier: string, file: string): boolean {
+/** Whether Volt runs the file itself. A package is the runtime's, unless it is TypeScript or needs a stand-in. */
+function isLocal(run: Run, specifier: string, file: string): boolean {
   const extension = extensionOf(file)
   if (/^\.(?:[cm]?ts|[jt]sx|json)$/.test(extension)) return true
-  const isPath = isRelative(specifier) || isFileId(specifier) || /^(?:file:|#|[@~]\/)/.test(specifier)
-  return isPath && !isInPackage(file) && extension !== '.node'
+  if (extension === '.node') return false
+  if (isRelative(specifier) || isFileId(specifier) || /^(?:file:|#|[@~]\/)/.test(specifier)) return true
+  if (!run.providesToPackages) return false
+  const manifest = owningManifest(createManifests(createFileTree()), file)
+  const listed = manifest ? listedPackages(manifest) : []
+  return Object.keys(run.provided ?? {}).some((name) => listed.includes(splitPackageName(name)[0]))
 }
 
 async function importFrom(run: Run, from: UserModule, specifier: string, names?: string[]): Promise<unknown> {
@@ -171,7 +179,7 @@ async function importFrom(run: Run, from: UserModule, specifier: string, names?:
   if (isNodeBuiltin(specifier)) return import(specifier)
   const file = provided ? undefined : find(run, from, specifier, 'import')
   let namespace: object
-  if (file && isLocal(specifier, file)) {
+  if (file && isLocal(run, specifier, file)) {
     const module = start(run, file, from, false)
     if (module === from || from.importers.has(module)) return namespaceOf(module)
     await module.finished
@@ -209,7 +217,7 @@ function requireFrom(run: Run, from: UserModule, specifier: string): unknown {
   if (isNodeBuiltin(specifier)) return native(specifier)
   const file = find(run, from, specifier, 'require') ?? notFound(run, from, specifier)
   run.dependencies.add(file)
-  if (!isLocal(specifier, file)) return native(file)
+  if (!isLocal(run, specifier, file)) return native(file)
   const module = start(run, file, from, true)
   return module.isModule
     ? Object.create(namespaceOf(module), { __esModule: { value: true } })

@@ -60,7 +60,7 @@ export function createSession(options: ResolverOptions): Session {
     entry: script,
     import: script,
     dynamic: script,
-    url: script,
+    url: { ...script, extensions: [] },
     // What `require` expects of a package is its `main`: often a function, which a namespace is not.
     require: {
       extensions,

@@ -6,15 +6,15 @@ import { isFileId } from '../files/paths.ts'
 import type { Resolver } from './resolution.ts'
 import { createResolver } from './resolver.ts'
 
-type Project = Pick<Config, 'projectDir' | 'root' | 'resolveDirs'>
+type Project = Pick<Config, 'projectDir' | 'root' | 'resolveDirs'> & Partial<Pick<Config, 'aliases'>>
 
 /** A resolver that picks the files that Node would. */
-export function createNodeResolver({ projectDir, root, resolveDirs }: Project): Resolver {
+export function createNodeResolver({ projectDir, root, resolveDirs, aliases = [] }: Project): Resolver {
   return createResolver({
     projectDir,
     root,
     resolveDirs,
-    aliases: [],
+    aliases,
     external: [],
     conditions: ['node', 'module-sync'],
     extensions: ['.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json'],
@@ -24,12 +24,8 @@ export function createNodeResolver({ projectDir, root, resolveDirs }: Project): 
   })
 }
 
-/** The file of a package as the importer sees it, or else as the project does. */
-export function findProjectPackage(
-  project: Project,
-  specifier: string,
-  importer?: string,
-): string | undefined {
+/** The file that Node would run, as the importer sees it or else as the project does. */
+export function resolveForNode(project: Project, specifier: string, importer?: string): string | undefined {
   const resolver = createNodeResolver(project)
   for (const from of [importer, undefined, `${project.projectDir}/package.json`]) {
     const found = resolver.resolve(specifier, from) ?? resolver.resolve(specifier, from, 'require')
@@ -44,10 +40,12 @@ export async function importProjectPackage<Exports = Record<string, unknown>>(
   specifier: string,
   importer?: string,
 ): Promise<Exports> {
-  const file = findProjectPackage(project, specifier, importer)
+  // Aliases choose builds for the browser, such as "vue" with its template compiler.
+  const unaliased = { ...project, aliases: [] }
+  const file = resolveForNode(unaliased, specifier, importer)
   const needer = importer && isFileId(importer) ? importer : undefined
   if (!file) {
-    const { notes } = createNodeResolver(project).explain(specifier, undefined, 'import')
+    const { notes } = createNodeResolver(unaliased).explain(specifier, undefined, 'import')
     const message = `${needer ? 'This file' : 'The project'} needs "${specifier}", which cannot be found`
     return fail('missing-package', message, { file: needer, notes })
   }
