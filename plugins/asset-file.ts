@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import { lookup } from 'mrmime'
 import type { Config } from '../src/config/config.ts'
+import { memoryFile } from '../src/files/memory.ts'
 import { extensionOf, isInside, relativePath } from '../src/files/paths.ts'
 import type { PluginContext } from '../src/pipeline/plugin.ts'
 
@@ -37,11 +38,11 @@ export function assetFile(context: AssetContext, file: string, options: AssetOpt
   const mayInline = !parameters.includes('no-inline') && !fragment && !isPublic
   const inline =
     parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context.config, file)))
-  if (inline) return { url: dataUrl(file, readFileSync(file)) + fragment }
+  if (inline) return { url: dataUrl(file, readBytes(file)) + fragment }
 
   // A file of `publicDir` is in the output already, under its own name.
   const naming = isPublic ? { fileName: relativePath(publicDir, file) } : { name: basename(file) }
-  const ref = context.emitFile({ type: 'asset', ...naming, originalFileName: file })
+  const ref = context.emitFile({ type: 'asset', ...naming, originalFileName: file, source: memoryFile(file) })
   const kept = parameters.filter((parameter) => !VOLT_PARAMETERS.has(parameter))
   return { ref, suffix: (options.suffix?.[0] === '?' && kept.length ? `?${kept.join('&')}` : '') + fragment }
 }
@@ -74,13 +75,17 @@ export function dataUrl(file: string, contents: Buffer): string {
   return text.length < base64.length * 1.25 ? text : base64
 }
 
+function readBytes(file: string): Buffer {
+  return memoryFile(file) ?? readFileSync(file)
+}
+
 function shouldInline({ inlineLimit, loaders }: Config, file: string): boolean {
   const extension = extensionOf(file)
   if (loaders[extension] === 'file' || loaders[extension] === 'dataurl')
     return loaders[extension] === 'dataurl'
   // Browsers refuse to navigate to a `data:` URL.
   if (extension === '.html' || extension === '.pdf') return false
-  if (typeof inlineLimit === 'number') return statSync(file).size < inlineLimit
-  const contents = readFileSync(file)
+  if (typeof inlineLimit === 'number') return (memoryFile(file)?.length ?? statSync(file).size) < inlineLimit
+  const contents = readBytes(file)
   return inlineLimit(file, contents) ?? contents.length < 4096
 }

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs'
+import { memoryFile } from '../../src/files/memory.ts'
 import { absolutePath, isFileId, isInside, withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { folderOf, isRelative } from '../glob/matches.ts'
@@ -25,7 +26,7 @@ export function isRemote(url: string): boolean {
 
 export function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile()
+    return memoryFile(path) !== undefined || statSync(path).isFile()
   } catch {
     return false
   }

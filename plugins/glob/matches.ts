@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { memoryFilesUnder } from '../../src/files/memory.ts'
 import { absolutePath, isFileId, isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 
@@ -66,8 +67,11 @@ export async function matchFiles(
     caseSensitiveMatch: caseSensitive,
     expandDirectories: false,
   })
+  const { default: picomatch } = await import('picomatch')
+  const matches = picomatch(pattern, { ignore, dot: exhaustive, nocase: !caseSensitive })
+  const inMemory = memoryFilesUnder(folder).filter((path) => matches(path) && !paths.includes(path))
   // A build must not take in what the last one wrote.
   const { outdir } = context.config
-  const files = paths.map((path) => absolutePath(folder, path))
+  const files = [...paths, ...inMemory].map((path) => absolutePath(folder, path))
   return files.filter((file) => isInside(outdir, folder) || !isInside(outdir, file)).sort()
 }

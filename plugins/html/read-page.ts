@@ -38,7 +38,7 @@ export async function readPage(
   const document = await readDocument(context, file, original)
   const reading: PageReading = { context, file, document, problems: [] }
 
-  const edits = charsetEdits(document)
+  const edits: PendingEdit[] = []
   const found: PageImport[] = []
   for (const element of document.elements) {
     const ignore = element.attributes.get('volt-ignore') ?? element.attributes.get('vite-ignore')
@@ -100,16 +100,4 @@ async function separateEdit(
 function urlEdit(element: Element, url: PendingUrl): PendingEdit {
   const name = urlAttributeOf(element)
   return (urls) => ({ ...element.attributes.get(name)!, text: `${name}="${escapeHtml(url(urls))}"` })
-}
-
-/** The page is written as UTF-8, whatever it was saved as. */
-function charsetEdits({ text, elements }: Document): PendingEdit[] {
-  if (Buffer.byteLength(text) === text.length) return []
-  return elements
-    .filter((element) => {
-      const contentType =
-        keywordOf(element, 'http-equiv') === 'content-type' ? keywordOf(element, 'content') : ''
-      return element.name === 'meta' && !/^$|utf-?8/.test(keywordOf(element, 'charset') || contentType)
-    })
-    .map((meta) => () => ({ ...meta, text: '<meta charset="utf-8">' }))
 }
