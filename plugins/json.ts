@@ -1,5 +1,4 @@
-import { errorOf, type Diagnostic } from '../src/diagnostics/diagnostic.ts'
-import { locateOffset } from '../src/diagnostics/location.ts'
+import { parseJson } from '../src/files/json.ts'
 import { withoutQuery } from '../src/files/paths.ts'
 import type { CodeResult, Plugin } from '../src/pipeline/plugin.ts'
 import { generatedModule } from './page-runtime.ts'
@@ -19,19 +18,10 @@ export function jsonPlugin(): Plugin {
     transform: {
       filter: { loader: ['json'] },
       handler(text, id) {
-        if (isJson(text)) return jsonModule(text)
-        return describeFault(text, withoutQuery(id)).then((fault) => this.error(fault))
+        parseJson(withoutQuery(id), text, 'invalid-json')
+        return jsonModule(text)
       },
     },
-  }
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
   }
 }
 
@@ -81,25 +71,4 @@ function expressionOf(json: string): string {
   const needsParsing = json.length > LONG_VALUE || /__proto__|\\u00[5-7]/.test(json)
   if (json[0] === '"' || !needsParsing) return json
   return `/* @__PURE__ */ JSON.parse('${json.replace(/['\\]/g, '\\$&')}')`
-}
-
-/** Engines word the errors of `JSON.parse` differently, and not all give a position. */
-async function describeFault(text: string, file: string): Promise<Diagnostic> {
-  const { visit, printParseErrorCode } = await import('jsonc-parser')
-  let fault: Diagnostic | undefined
-  visit(
-    text,
-    {
-      onError(code, offset, length) {
-        const cause = printParseErrorCode(code)
-          .replace(/\B[A-Z]/g, ' $&')
-          .toLowerCase()
-        const location = locateOffset(file, text, offset, offset + length)
-        const notes = ['JSON has double quotes around keys and strings, no comments and no trailing commas.']
-        fault ??= errorOf('invalid-json', `Invalid JSON: ${cause}`, { location, notes })
-      },
-    },
-    { disallowComments: true },
-  )
-  return fault ?? errorOf('invalid-json', 'Invalid JSON', { file })
 }

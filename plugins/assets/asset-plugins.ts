@@ -1,12 +1,13 @@
 import type { Config } from '../../src/config/config.ts'
 import { isStylesheet } from '../../src/css/language.ts'
-import { isFileId, queryOf, withoutQuery } from '../../src/files/paths.ts'
+import { queryOf, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
 import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
+import { escapeRegExp } from '../../src/resolve/wildcards.ts'
 import { assetFile, dataUrl, linkExpression } from '../asset-file.ts'
 import { generatedModule, runtimeImport } from '../page-runtime.ts'
 import { ASSET_EXTENSIONS } from './asset-types.ts'
-import { findPublicFile, isFile, splitUrl } from './file-url.ts'
+import { findPublicFile, isExistingFile, splitUrl } from './file-url.ts'
 
 /** In an id, `#` is part of a file's name, so the fragment of `icons.svg#home` travels in the query. */
 const FRAGMENT = 'volt-fragment'
@@ -41,7 +42,7 @@ export function assetPlugins(config: Config): Plugin[] {
       /^(?:file|dataurl)$/.test(config.loaders[extension]),
     ),
   ]
-  const anyExtension = `(?:${extensions.map((extension) => extension.replace(/\W/g, '\\$&')).join('|')})`
+  const anyExtension = `(?:${extensions.map(escapeRegExp).join('|')})`
 
   const assets: Plugin = {
     name: 'volt:assets',
@@ -83,10 +84,6 @@ const LOADERS = {
     const name = withoutQuery(id).replace(/.*[/:\0]/, '')
     return defaultExport(linkExpression({ ref: this.emitFile({ type: 'asset', name, source }), suffix: '' }))
   },
-}
-
-function isExistingFile(id: string): boolean {
-  return isFileId(id) && isFile(withoutQuery(id))
 }
 
 function urlOf(context: PluginContext, id: string, inline?: boolean): string {

@@ -24,7 +24,11 @@ export function isRemote(url: string): boolean {
   return /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)
 }
 
-export function isFile(path: string): boolean {
+export function isExistingFile(id: string): boolean {
+  return isFileId(id) && isFile(withoutQuery(id))
+}
+
+function isFile(path: string): boolean {
   try {
     return memoryFile(path) !== undefined || statSync(path).isFile()
   } catch {
@@ -57,16 +61,10 @@ export async function resolveFileUrl(
   path: string,
   importer: string,
 ): Promise<string | null | undefined> {
-  for (const spelling of spellingsOf(path)) {
-    const isBare = !isRelative(spelling) && spelling[0] !== '/'
-    const nearby = absolutePath(folderOf(context, importer), spelling)
-    const specifier =
-      spelling[0] !== '/' && isWatchedFile(context, nearby) && isBare ? `./${spelling}` : spelling
-    const resolution = await context.resolve(specifier, importer, { kind: 'url' })
-    if (resolution?.external) return null
-    if (resolution && isFileId(resolution.id) && isFile(withoutQuery(resolution.id)))
-      return withoutQuery(resolution.id)
-  }
+  const resolution = await context.resolve(path, importer, { kind: 'url' })
+  if (resolution?.external) return null
+  if (resolution && isExistingFile(resolution.id)) return withoutQuery(resolution.id)
+  if (path[0] !== '/') context.addWatchFile(absolutePath(folderOf(context, importer), spellingsOf(path)[0]))
   return undefined
 }
 

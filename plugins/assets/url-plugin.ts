@@ -1,8 +1,8 @@
 import type { NewExpression, Node } from 'oxc-parser'
 import { extensionOf, isInPackage } from '../../src/files/paths.ts'
 import type { Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
+import { isRelative } from '../../src/resolve/lookup.ts'
 import { assetFile, linkExpression } from '../asset-file.ts'
-import { isRelative } from '../glob/matches.ts'
 import { addLookup, matchVariablePath, warnOfNoMatch } from '../glob/variable-path.ts'
 import {
   editScript,

@@ -1,17 +1,10 @@
 import type { CallExpression, Node } from 'oxc-parser'
 import { isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
+import { isRelative } from '../../src/resolve/lookup.ts'
 import { editScript, isImportMeta, type ScriptEditor } from '../script-editor.ts'
 import { failGlob, readGlobCall, type GlobCall } from './glob-call.ts'
-import {
-  folderOf,
-  isRelative,
-  matchFiles,
-  relativeSpecifier,
-  resolveFolder,
-  specifierFor,
-  type Glob,
-} from './matches.ts'
+import { folderOf, matchFiles, relativeSpecifier, resolveFolder, specifierFor, type Glob } from './matches.ts'
 
 /** The folders at the start of a pattern that have no wildcard in them. */
 const CONSTANT_FOLDERS = /^(?:[^*?[\]{}()\\/]*\/)*/
@@ -92,7 +85,7 @@ async function locateFolder(
   return (
     (await resolveFolder(editor.context, folder, editor.id, from)) ??
     failGlob(editor.context, node, `Cannot tell where this pattern starts${folder && `: "${folder}"`}`, [
-      'A pattern starts with "./" or "../", with "/" for the root, or with an alias of a folder.',
+      'A pattern starts with "./" or "../", with "/" for the root, or with an alias or a package.',
     ])
   )
 }

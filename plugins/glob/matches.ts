@@ -2,6 +2,8 @@ import { posix } from 'node:path'
 import { memoryFilesUnder } from '../../src/files/memory.ts'
 import { absolutePath, isFileId, isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import { isRelative } from '../../src/resolve/lookup.ts'
+import { createResolver } from '../../src/resolve/resolver.ts'
 
 /** The folder is a path and not a pattern, so the project may lie in a folder of any name. */
 export interface Glob {
@@ -13,10 +15,6 @@ export interface MatchOptions {
   /** Whether dotfiles and `node_modules` count. */
   exhaustive?: boolean
   caseSensitive?: boolean
-}
-
-export function isRelative(specifier: string): boolean {
-  return /^\.\.?(?:\/|$)/.test(specifier)
 }
 
 /** The path from a folder to a file, as an import would give it. */
@@ -34,7 +32,7 @@ export function specifierFor(id: string, file: string): string {
   return isFileId(id) ? relativeSpecifier(posix.dirname(withoutQuery(id)), file) : file
 }
 
-/** Where the constant start of a glob leads: a relative path, a path from `root`, or an alias. */
+/** Where the constant start of a glob leads: a relative path, a path from `root`, an alias or a package. */
 export async function resolveFolder(
   context: PluginContext,
   specifier: string,
@@ -43,11 +41,18 @@ export async function resolveFolder(
 ): Promise<string | undefined> {
   const { config } = context
   if (isRelative(specifier)) return absolutePath(from, specifier)
-  const { createResolver } = await import('../../src/resolve/resolver.ts')
-  const aliased = createResolver(config).applyAliases(specifier)
-  if (aliased !== specifier) return isFileId(aliased) ? absolutePath(aliased) : undefined
-  if (!isFileId(specifier)) return undefined
-  return absolutePath(config.root, isInside(config.root, specifier) ? specifier : `.${specifier}`)
+  const resolver = createResolver(config)
+  const folder = resolver.resolveFolder(specifier, importer)
+  for (const path of resolver.lookups()) if (path.endsWith('.json')) context.addWatchFile(path)
+  if (folder !== undefined) return folder
+
+  // A folder that does not exist yet is still watched.
+  const aliased = resolver.applyAliases(specifier)
+  if (!isFileId(aliased)) return undefined
+  return absolutePath(
+    config.root,
+    aliased !== specifier || isInside(config.root, aliased) ? aliased : `.${aliased}`,
+  )
 }
 
 /** The files that match, whose coming and going is watched from now on. */

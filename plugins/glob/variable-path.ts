@@ -25,7 +25,7 @@ export async function matchVariablePath(
   const hasVariableQuery = parts.slice(0, -1).some((part) => /[?#]/.test(part.slice(1)) || part[0] === '?')
   const folder =
     hasVariableQuery || start[0] === '/' ? undefined : await resolveFolder(context, start || './', id)
-  if (folder === undefined) return undefined
+  if (folder === undefined || (await context.resolve(parts.join('_'), id))?.external) return undefined
 
   const { escapePath } = await import('tinyglobby')
   const [suffix] = /(?:[?#].*)?$/.exec(parts.at(-1)!)!

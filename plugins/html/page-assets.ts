@@ -5,9 +5,9 @@ import type { Document, Element, Range } from '../../src/html/document.ts'
 import { applyEdits } from '../../src/html/edits.ts'
 import { escapeHtml } from '../../src/html/tags.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import { isRelative } from '../../src/resolve/lookup.ts'
 import { assetFile } from '../asset-file.ts'
 import { findPublicFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from '../assets/file-url.ts'
-import { isRelative } from '../glob/matches.ts'
 import type { PageUrls, PendingEdit } from './page.ts'
 
 /** One reading of a page. Problems are gathered, so that all of them are reported. */

@@ -8,8 +8,9 @@ import {
   type Element,
   type Range,
 } from '../../src/html/document.ts'
+import { isRelative } from '../../src/resolve/lookup.ts'
 import { findPublicFile, resolveFileUrl, spellingsOf, splitUrl } from '../assets/file-url.ts'
-import { isRelative, specifierFor } from '../glob/matches.ts'
+import { specifierFor } from '../glob/matches.ts'
 import { rangeOfUrl, reachesPublicFile, reportMissing, type PageReading } from './page-assets.ts'
 
 export interface PageImport {
