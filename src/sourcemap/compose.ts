@@ -2,41 +2,58 @@ import { lineAt, lineStartsOf } from './lines.ts'
 import { addGap, addSegment, createMappingWriter, createReader, nextSegment } from './mappings.ts'
 import { decodeSegments, Field, findSegment } from './segments.ts'
 import type { SourceMap } from './source-map.ts'
-import { addName, addSource, createTables, finishMap } from './tables.ts'
+import { addName, addSource, createTables, finishMap, type MapTables } from './tables.ts'
 import { nextToken } from './tokens.ts'
 
-/** One map for several steps, given in the order that they ran. Only the first may have several sources. */
+/**
+ * One map for several steps, given in the order that they ran. The first source of each later map is
+ * the code of the step before; any others are files that this step brought in.
+ */
 export function composeMaps(maps: SourceMap[]): SourceMap {
   return maps.reduce(composePair)
+}
+
+function addSourcesOf(tables: MapTables, map: SourceMap, from = 0): number[] {
+  return map.sources.map((source, at) =>
+    at < from ? -1 : addSource(tables, source, map.sourcesContent?.[at]),
+  )
 }
 
 function composePair(earlier: SourceMap, later: SourceMap): SourceMap {
   const segments = decodeSegments(earlier.mappings)
   const { data } = segments.list
   const tables = createTables()
-  const sources = earlier.sources.map((source, index) =>
-    addSource(tables, source, earlier.sourcesContent?.[index]),
-  )
+  const sources = addSourcesOf(tables, earlier)
+  const newSources = addSourcesOf(tables, later, 1)
   const writer = createMappingWriter(later.mappings.length)
   for (const reader = createReader(later.mappings); nextSegment(reader);) {
-    const at = reader.source < 0 ? -1 : findSegment(segments, reader.sourceLine, reader.sourceColumn)
-    if (at < 0) {
-      addGap(writer, reader.line, reader.column)
-      continue
-    }
-    const isExact = data[at + Field.Column] === reader.sourceColumn
-    const name = (isExact ? earlier.names[data[at + Field.Name]] : undefined) ?? later.names[reader.name]
-    const source = sources[data[at + Field.Source]]
-    const { line, column } = reader
-    addSegment(
-      writer,
-      line,
-      column,
-      source,
-      data[at + Field.SourceLine],
-      data[at + Field.SourceColumn],
-      addName(tables, name),
-    )
+    const { line, column, sourceLine, sourceColumn } = reader
+    const laterName = later.names[reader.name]
+    const at = reader.source === 0 ? findSegment(segments, sourceLine, sourceColumn) : -1
+    if (at >= 0) {
+      const isExact = data[at + Field.Column] === sourceColumn
+      const name = addName(tables, (isExact ? earlier.names[data[at + Field.Name]] : undefined) ?? laterName)
+      const source = sources[data[at + Field.Source]]
+      addSegment(
+        writer,
+        line,
+        column,
+        source,
+        data[at + Field.SourceLine],
+        data[at + Field.SourceColumn],
+        name,
+      )
+    } else if (reader.source > 0) {
+      addSegment(
+        writer,
+        line,
+        column,
+        newSources[reader.source],
+        sourceLine,
+        sourceColumn,
+        addName(tables, laterName),
+      )
+    } else addGap(writer, line, column)
   }
   return finishMap(tables, writer)
 }
@@ -61,7 +78,7 @@ export function joinMaps(parts: { line: number; map?: SourceMap | null }[]): Sou
   const writer = createMappingWriter()
   for (const { line, map } of parts) {
     if (!map) continue
-    const sources = map.sources.map((source, index) => addSource(tables, source, map.sourcesContent?.[index]))
+    const sources = addSourcesOf(tables, map)
     for (const reader = createReader(map.mappings); nextSegment(reader);) {
       const { column, source, sourceLine, sourceColumn } = reader
       const name = addName(tables, map.names[reader.name])

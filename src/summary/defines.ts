@@ -15,8 +15,12 @@ export interface Define {
   names: string[]
 }
 
-/** By the last part of the path, which is what a walk meets first. */
-export type Defines = Map<string, Define[]>
+/** What the config has replaced in every module. */
+export interface Defines {
+  /** By the last part of the path, which is what a walk meets first. */
+  byName: Map<string, Define[]>
+  dropsConsole: boolean
+}
 
 const PLAIN_TEXT = /^(?:[a-z_$][\w$]*(?:\.[a-z_$][\w$]*)*|"(?:[^"\\]|\\.)*")$/i
 const STRINGS = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g
@@ -33,8 +37,8 @@ function valueOfText(text: string): Constant {
   }
 }
 
-export function createDefines(texts: Record<string, string>): Defines {
-  const defines: Defines = new Map()
+export function createDefines(texts: Record<string, string>, dropsConsole: boolean): Defines {
+  const byName = new Map<string, Define[]>()
   for (const [key, given] of Object.entries(texts)) {
     const path = key
       .replace(/^import\.meta\b/, '\0')
@@ -44,10 +48,10 @@ export function createDefines(texts: Record<string, string>): Defines {
     const value = valueOfText(text)
     const names =
       value === UNKNOWN ? (text.replace(STRINGS, '').match(/(?<![.\w$])[a-z_$][\w$]*/gi) ?? []) : []
-    const define = { path, text: PLAIN_TEXT.test(text) ? text : `(${text})`, value, names }
-    defines.set(path.at(-1)!, [define, ...(defines.get(path.at(-1)!) ?? [])])
+    const define: Define = { path, text: PLAIN_TEXT.test(text) ? text : `(${text})`, value, names }
+    byName.set(path.at(-1)!, [define, ...(byName.get(path.at(-1)!) ?? [])])
   }
-  return defines
+  return { byName, dropsConsole }
 }
 
 /** The name in `a.name` or `a['name']`. */
@@ -77,7 +81,9 @@ const ENV_PATH = ['import.meta', 'env']
 
 /** The define that replaces the whole of an identifier or a member expression. */
 export function findDefine(walk: Walk, node: Node, lastName: string): Define | undefined {
-  const define = walk.defines.get(lastName)?.find(({ path }) => matches(walk, node, path, path.length - 1))
+  const define = walk.defines.byName
+    .get(lastName)
+    ?.find(({ path }) => matches(walk, node, path, path.length - 1))
   if (define || node.type !== 'MemberExpression' || node.object.type !== 'MemberExpression') return define
   return matches(walk, node.object, ENV_PATH, 1) && !(lastName in Object.prototype) ? MISSING_ENV : undefined
 }

@@ -146,5 +146,7 @@ export interface Summary {
   hasDirectEval: boolean
   /** Whether it has any `import` or `export`. A script with none, nor CommonJS, is an ES module too. */
   hasModuleSyntax: boolean
+  /** Whether it nests so deep that the minifier's optimiser would take quadratic time. */
+  isDeep: boolean
   legalComments: string[]
 }

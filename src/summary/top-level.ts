@@ -181,7 +181,7 @@ function addDefaultExport(walk: Walk, pending: Pending[], outer: NodeOf<'ExportD
         .replace(/\/\*[^]*?\*\/|\/\/.*/g, (comment) => ' '.repeat(comment.length))
         .indexOf('(')
     addSite(walk, SiteKind.Name | SiteFlag.Declares, nameAt, nameAt, symbol)
-    if (visitFunction(walk, node as NodeOf<'FunctionDeclaration'>)) symbolFlags[symbol] |= SymbolFlag.UsesThis
+    if (visitFunction(walk, node)) symbolFlags[symbol] |= SymbolFlag.UsesThis
   } else {
     // Parentheses and annotations around the expression are not part of its node.
     EXPORT_DEFAULT.lastIndex = outer.start

@@ -89,6 +89,7 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
       hasTopLevelAwait: false,
       hasDirectEval: false,
       hasModuleSyntax: false,
+      isDeep: false,
       legalComments: [],
     },
     defines,

@@ -1,5 +1,5 @@
 // The one pass over a module's AST. It goes in the order of the text, so sites come out sorted.
-import type { Node } from 'oxc-parser'
+import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
 import { knownTypeOf, stringOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta, propertyOf } from './defines.ts'
 import { addImportSite, visitIdentifier, visitKnownCall, visitKnownMember } from './references.ts'
@@ -27,8 +27,7 @@ import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
 import { addSite, type Name, replaceRange, report, type Walk } from './walk-state.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
-type FunctionNode = NodeOf<'FunctionDeclaration' | 'FunctionExpression' | 'ArrowFunctionExpression'>
-type ClassNode = NodeOf<'ClassDeclaration' | 'ClassExpression'>
+type FunctionNode = PlainFunction | ArrowFunctionExpression
 
 export function visit(walk: Walk, node: Node | null | undefined): void {
   if (!node) return
@@ -154,9 +153,16 @@ function visitCallee(walk: Walk, callee: Node): void {
   else visit(walk, callee)
 }
 
+function isConsoleMethod(walk: Walk, callee: Node): boolean {
+  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return false
+  return callee.object.name === 'console' && isUndeclared(walk, 'console')
+}
+
 function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   const { callee } = node
   if (callee.type === 'Identifier' && visitKnownCall(walk, node, callee)) return
+  if (walk.defines.dropsConsole && isConsoleMethod(walk, callee))
+    return replaceRange(walk, node.start, node.end, '(void 0)')
   const catches = callee.type === 'MemberExpression' && propertyOf(callee) === 'catch' ? 1 : 0
   walk.tryDepth += catches
   visitCallee(walk, callee)
@@ -277,7 +283,7 @@ export function visitValueOf(walk: Walk, value: Node, symbol: number): void {
     return visit(walk, value)
   }
   if (!value.id) addSite(walk, SiteKind.NamedStart, start, start, symbol)
-  if (value.type === 'ClassExpression') visitClass(walk, value as ClassNode)
+  if (value.type === 'ClassExpression') visitClass(walk, value as Class)
   else if (visitFunction(walk, value as FunctionNode)) walk.summary.symbolFlags[symbol] |= SymbolFlag.UsesThis
   if (!value.id) addSite(walk, SiteKind.NamedEnd, end, end, symbol)
 }
@@ -401,7 +407,7 @@ function refuseDecorator(walk: Walk, node: Node): void {
   })
 }
 
-function visitClass(walk: Walk, node: ClassNode): void {
+function visitClass(walk: Walk, node: Class): void {
   const { thisValue, usesThis, isSloppy } = walk
   const scope = walk.declared.length
   walk.isSloppy = false
