@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { memoryFile } from '../../src/files/memory.ts'
 import { absolutePath, isFileId, isInside, withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import { folderOf, isRelative } from '../glob/matches.ts'
+import { folderOf } from '../glob/matches.ts'
 
 /** Scripts that no browser can run as they are. */
 export const NEEDS_COMPILING = /\.(?:m?ts|[jt]sx)$/i

@@ -40,6 +40,7 @@ export async function resolveFolder(
   from = folderOf(context, importer),
 ): Promise<string | undefined> {
   const { config } = context
+  if (specifier === '') return undefined
   if (isRelative(specifier)) return absolutePath(from, specifier)
   const resolver = createResolver(config)
   const folder = resolver.resolveFolder(specifier, importer)

@@ -31,7 +31,7 @@ async function expandImport(editor: ScriptEditor, node: ImportExpression): Promi
   const parts = textParts(node.source)
   if (parts.length === 1 || !parts[0].includes('/') || isIgnored(code, node, node.source)) return
   // In a package, a loose pattern would drag in files that were never meant for a browser.
-  if (isInPackage(id) && (/^(?:\.\.?\/)+$/.test(parts[0]) || !/\.\w+$/.test(parts.at(-1)!))) return
+  if (isInPackage(id) && /^(?:\.\.?\/)+$/.test(parts[0])) return
 
   const path = await matchVariablePath(editor, parts, context.config.extensions)
   if (!path) return

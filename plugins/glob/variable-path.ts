@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { relativePath, withoutQuery } from '../../src/files/paths.ts'
+import { isInPackage, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { ScriptEditor } from '../script-editor.ts'
 import { matchFiles, resolveFolder } from './matches.ts'
 
@@ -38,6 +38,8 @@ export async function matchVariablePath(
 
   const files = new Map<string, string>()
   const mayLackExtension = extensions.length > 0 && !/\.\w+$/.test(pattern)
+  // Every script of a package's folder is more than anyone means.
+  if (mayLackExtension && isInPackage(`${folder}/`)) return undefined
   for (const extension of mayLackExtension ? extensions : ['']) {
     const glob = { folder, pattern: pattern + extension }
     for (const file of await matchFiles(context, glob)) {
