@@ -1,0 +1,83 @@
+// A Vite plugin as the pipeline runs it: Rollup's hooks, with what Vite adds to their calls.
+import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
+import { HOOK_NAMES } from '../pipeline/hook-names.ts'
+import type { HtmlPage, Plugin, PluginContext } from '../pipeline/plugin.ts'
+import { applyHtmlResult } from './index-html.ts'
+import { type Hook, hookOf } from './plugin-hooks.ts'
+import type { Session } from './session.ts'
+import { type Options, VITE_VERSION, type VitePlugin } from './vite-config.ts'
+
+/** The position of the argument in which Vite says whether it builds for a server. */
+const SSR_ARGUMENT: Record<string, number> = { resolveId: 2, load: 1, transform: 2 }
+
+/** Hooks of Rollup, Rolldown and Vite that neither the pipeline nor this folder runs. */
+const UNRUN_HOOKS = [
+  'moduleParsed',
+  'resolveDynamicImport',
+  'shouldTransformCachedModule',
+  'augmentChunkHash',
+  'resolveFileUrl',
+  'resolveImportMeta',
+  'renderDynamicImport',
+  'renderError',
+  'onLog',
+  'closeWatcher',
+  'buildApp',
+  'configurePreviewServer',
+]
+
+export function unrunHookWarnings(plugins: VitePlugin[], file: string | undefined): Diagnostic[] {
+  const messages = plugins.flatMap((plugin) =>
+    UNRUN_HOOKS.filter((hook) => plugin[hook]).map(
+      (hook) => `Volt does not run the ${hook} hook of the plugin "${plugin.name}"`,
+    ),
+  )
+  return [...new Set(messages)].map((message) => warningOf('unsupported-hook', message, { file }))
+}
+
+export function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
+  const { name, enforce, api, cacheable, configureDev } = plugin
+  const adapted: Options = { name, enforce, api, cacheable, configureDev }
+  for (const hook of HOOK_NAMES) {
+    if (plugin[hook]) adapted[hook] = adaptHook(plugin[hook], SSR_ARGUMENT[hook], session)
+  }
+  const htmlHook = hookOf(plugin, 'transformIndexHtml')
+  if (htmlHook) adapted.transformHtml = adaptHook(asHtmlHook(htmlHook, session), undefined, session)
+  return adapted as unknown as Plugin
+}
+
+function adaptHook(hook: unknown, ssrArgument: number | undefined, { environment }: Session): unknown {
+  const parts: Options = typeof hook === 'object' ? { ...hook } : { handler: hook }
+  const { handler } = parts
+  // The pipeline takes text for a banner, and explains anything else.
+  if (typeof handler !== 'function') return hook
+  parts.handler = function (this: PluginContext, ...args: unknown[]): unknown {
+    if (ssrArgument !== undefined) args[ssrArgument] = { ssr: false, ...(args[ssrArgument] as Options) }
+    // Each call has a context of its own.
+    Object.assign(this, { environment, meta: { ...this.meta, viteVersion: VITE_VERSION } })
+    return handler.apply(this, args)
+  }
+  return parts
+}
+
+function asHtmlHook({ order, handler }: Hook, session: Session): Plugin['transformHtml'] {
+  return {
+    order,
+    async handler(html: string, { file, path, bundle }: HtmlPage) {
+      const outputs = Object.values(bundle ?? {})
+      const entries = outputs.filter((output) => output.type === 'chunk' && output.isEntry)
+      const chunk =
+        entries.find((one) => one.type === 'chunk' && one.facadeModuleId?.startsWith(file)) ??
+        entries.find(({ fileName }) => html.includes(fileName))
+      const page = {
+        path,
+        filename: file,
+        server: session.server,
+        originalUrl: session.server && path,
+        bundle,
+        chunk,
+      }
+      return applyHtmlResult(html, await handler.call(this, html, page))
+    },
+  }
+}

@@ -1,0 +1,73 @@
+// What `vite` exports for parsing and compiling a script, all of it done with OXC.
+import type { Program } from 'oxc-parser'
+import type { TransformOptions } from 'oxc-transform'
+import { errorOf, VoltError } from '../../diagnostics/diagnostic.ts'
+import { extensionOf, withoutQuery } from '../../files/paths.ts'
+import type { ScriptLoader } from '../../pipeline/source.ts'
+import { parseScript } from '../../script/parse.ts'
+import { composeMaps } from '../../sourcemap/compose.ts'
+import type { SourceMap } from '../../sourcemap/source-map.ts'
+import { optionAt } from '../merge-config.ts'
+import { jsxFromEsbuild } from '../options/script-options.ts'
+import type { Options } from '../vite-config.ts'
+
+interface Transformed {
+  code: string
+  map?: SourceMap
+  warnings: unknown[]
+}
+
+export function parseAst(
+  code: string,
+  options?: { lang?: ScriptLoader; jsx?: boolean } | null,
+  file = 'module',
+): Program {
+  return parseScript(file, code, options?.lang ?? (options?.jsx ? 'jsx' : 'js'))
+}
+
+export async function transformWithOxc(
+  code: string,
+  id: string,
+  options: TransformOptions = {},
+  inputMap?: SourceMap,
+): Promise<Transformed> {
+  const { transform } = await import('oxc-transform')
+  const file = withoutQuery(id)
+  const result = await transform(file, code, {
+    sourcemap: true,
+    ...options,
+    lang: options.lang ?? langOf(id),
+  })
+  const errors = result.errors.filter((error) => error.severity === 'Error')
+  if (errors.length > 0)
+    throw new VoltError(errors.map(({ message }) => errorOf('syntax-error', message, { file })))
+  const map = result.map as SourceMap | undefined
+  return { code: result.code, map: map && inputMap ? composeMaps([inputMap, map]) : map, warnings: [] }
+}
+
+export async function transformWithEsbuild(
+  code: string,
+  id: string,
+  options: Options = {},
+  inputMap?: SourceMap,
+): Promise<Transformed> {
+  const { loader, target, define, sourcemap } = options
+  const jsx = options.jsx === 'preserve' ? 'preserve' : jsxFromEsbuild(options)
+  const legacy = optionAt(options, 'tsconfigRaw.compilerOptions.experimentalDecorators') === true
+  const translated = {
+    lang: loader,
+    jsx,
+    target,
+    define,
+    decorator: { legacy },
+    sourcemap: sourcemap !== false,
+  }
+  const result = await transformWithOxc(code, id, translated as TransformOptions, inputMap)
+  if (!options.minify) return result
+  const { minify } = await import('oxc-minify')
+  return { code: (await minify(withoutQuery(id), result.code)).code, warnings: [] }
+}
+
+function langOf(id: string): ScriptLoader {
+  return (/^\.[cm]?(ts|tsx|jsx)$/.exec(extensionOf(id))?.[1] as ScriptLoader | undefined) ?? 'js'
+}

@@ -1,0 +1,102 @@
+// What is imported in place of the plugins that Volt has built in. Each hands its options over.
+import type { Config } from '../../config/config.ts'
+import { definedOptions, optionAt } from '../merge-config.ts'
+import type { Options, ViteConfig, VitePlugin } from '../vite-config.ts'
+import { babelPlugin } from './react-babel.ts'
+
+/** It bears the name of the plugin that it replaces, which other plugins look for. */
+export interface StandIn extends VitePlugin {
+  configureVolt?(config: Config): void
+  /** The options that it cannot hand over. */
+  lacking?: string[]
+}
+
+function lackingOf(call: string, options: Options, paths: string[]): string[] {
+  return paths.filter((path) => optionAt(options, path)).map((path) => `${call}({ ${path} })`)
+}
+
+export function vue(options: Options = {}): StandIn {
+  // Other plugins change the options through `api`.
+  const api = {
+    version: '6.1.0',
+    options: { ...options },
+    include: options.include,
+    exclude: options.exclude,
+  }
+  return {
+    name: 'vite:vue',
+    api,
+    config: (): ViteConfig => ({ resolve: { dedupe: ['vue'] } }),
+    configureVolt(config) {
+      const compilerOptions = optionAt(api.options, 'template.compilerOptions') as Options | undefined
+      const vapor = optionAt(api.options, 'features.vapor') as boolean | undefined
+      const { include, exclude } = api
+      config.vue = {
+        ...api.options,
+        ...definedOptions({ include, exclude, compilerOptions, vapor }),
+        ...config.vue,
+      }
+    },
+    lacking: lackingOf('vue', options, ['compiler', 'features.componentIdGenerator']),
+  }
+}
+
+export function parseVueRequest(id: string): { filename: string; query: Options } {
+  const [filename, search] = id.split('?', 2)
+  const query: Options = Object.fromEntries(new URLSearchParams(search))
+  for (const flag of ['vue', 'raw', 'url', 'scoped']) if (flag in query) query[flag] = true
+  if ('index' in query) query.index = Number(query.index)
+  return { filename, query }
+}
+
+export function react(options: Options = {}): VitePlugin[] {
+  const runtime = options.jsxRuntime ?? 'automatic'
+  const importSource = runtime === 'automatic' ? (options.jsxImportSource ?? 'react') : undefined
+  const standIn: StandIn = {
+    name: 'vite:react-babel',
+    enforce: 'pre',
+    config: (): ViteConfig => ({
+      oxc: { jsx: { runtime, importSource } },
+      resolve: { dedupe: ['react', 'react-dom'] },
+    }),
+    lacking: lackingOf('react', options, [
+      'compiler',
+      'plugins',
+      'tsDecorators',
+      'parserConfig',
+      'reactRefreshHost',
+    ]),
+  }
+  return options.babel ? [standIn, babelPlugin(options)] : [standIn]
+}
+
+/** For @rolldown/plugin-babel, which then runs the React Compiler. */
+export function reactCompilerPreset(options: Options = {}): Options {
+  return { preset: () => ({ plugins: [['babel-plugin-react-compiler', options]] }), rolldown: {} }
+}
+
+export function svelte(options: Options = {}): StandIn[] {
+  return [
+    {
+      name: 'vite-plugin-svelte',
+      api: { options },
+      config: (): ViteConfig => ({ resolve: { dedupe: ['svelte'] } }),
+      configureVolt: (config) => void (config.svelte = options),
+      lacking: lackingOf('svelte', options, ['dynamicCompileOptions', 'inspector']),
+    },
+  ]
+}
+
+/** Volt compiles a component's TypeScript and styles by itself. */
+export function vitePreprocess(): Options {
+  return { name: 'vite-preprocess' }
+}
+
+export function tailwindcss(): StandIn[] {
+  return [{ name: '@tailwindcss/vite:scan', enforce: 'pre' }]
+}
+
+/** It needs Rollup's SystemJS output. The modern half of its build is what Volt writes anyway. */
+export function legacy(): StandIn[] {
+  return [{ name: 'vite:legacy-config', apply: 'build', lacking: ['@vitejs/plugin-legacy'] }]
+}

@@ -1,0 +1,133 @@
+// The module `vite`, as configs and plugins import it.
+import type { ServerResponse } from 'node:http'
+import { lookup } from 'mrmime'
+import { createPipeline } from '../../pipeline/create-pipeline.ts'
+import { builtinPlugins } from '../../../plugins/index.ts'
+import { withPrefix } from '../../config/env.ts'
+import { resolveConfig } from '../../config/resolve-config.ts'
+import { fail, messageOf } from '../../diagnostics/diagnostic.ts'
+import { absolutePath } from '../../files/paths.ts'
+import { ROLLUP_VERSION } from '../../pipeline/context.ts'
+import { isPlainObject, listOf, mergeAlias, mergeConfig } from '../merge-config.ts'
+import {
+  CLIENT_CONDITIONS,
+  CLIENT_MAIN_FIELDS,
+  LOOPBACK_ORIGINS,
+  MODE_CONDITION,
+} from '../options/defaults.ts'
+import { groupByEnforce } from '../plugin-hooks.ts'
+import { readEnvOf } from '../resolved-config.ts'
+import { type Options, VITE_VERSION, type ViteConfig, type VitePlugin } from '../vite-config.ts'
+import { createFilter, isCSSRequest, normalizePath, searchForWorkspaceRoot } from './file-helpers.ts'
+import { createLogger } from './logger.ts'
+import { parseAst, transformWithEsbuild, transformWithOxc } from './script-helpers.ts'
+
+/** Importing a name that a module lacks is a syntax error, so these exist and fail only when they are used. */
+const ABSENT =
+  `BuildEnvironment DevEnvironment Visitor createBuilder createFetchableDevEnvironment createRunnableDevEnvironment
+  createServer createServerHotChannel createServerModuleRunner createServerModuleRunnerTransport esmExternalRequirePlugin
+  fetchModule formatPostcssSourceMap isFileLoadingAllowed isFileServingAllowed loadConfigFromFile minify minifySync
+  moduleRunnerTransform optimizeDeps parse parseSync preprocessCSS preview resolveConfig runnerImport`.split(
+    /\s+/,
+  )
+
+function absent(name: string): () => never {
+  return function (): never {
+    fail('vite-unsupported', `The config or a plugin uses ${name}() from "vite", which Volt does not have`, {
+      notes: ['docs/vite.md lists what Volt supplies in place of Vite.'],
+    })
+  }
+}
+
+/** Plugins start a second build for a file that stands alone, such as a service worker. */
+async function build(options: ViteConfig = {}): Promise<void> {
+  const [{ openViteConfig }, { runBuild }] = await Promise.all([
+    import('../vite-project.ts'),
+    import('../../build/build.ts'),
+  ])
+  const projectDir = absolutePath(options.root ?? '')
+  const { config, attach } = await openViteConfig(
+    options,
+    {
+      command: 'build',
+      resolve: (user, extra) => resolveConfig(user, { command: 'build', projectDir, cache: false, ...extra }),
+    },
+    {},
+  )
+  const pipeline = createPipeline(config, builtinPlugins(config))
+  attach(pipeline)
+  await runBuild(pipeline, {})
+}
+
+function withFilter(plugin: VitePlugin, filters: Options): VitePlugin {
+  for (const [name, filter] of Object.entries(filters)) {
+    const hook = plugin[name]
+    if (hook) plugin[name] = { ...(isPlainObject(hook) ? hook : { handler: hook }), filter }
+  }
+  return plugin
+}
+
+function perEnvironmentState(create: (environment: unknown) => unknown): (context: Options) => unknown {
+  const states = new Map<unknown, unknown>()
+  return ({ environment }) => {
+    if (!states.has(environment)) states.set(environment, create(environment))
+    return states.get(environment)
+  }
+}
+
+function send(
+  _request: unknown,
+  response: ServerResponse,
+  body: string | Uint8Array,
+  type: string,
+  { headers = {} } = {},
+): void {
+  response
+    .writeHead(200, { 'content-type': lookup(type) ?? type, 'cache-control': 'no-cache', ...headers })
+    .end(body)
+}
+
+export const viteModule: Options = {
+  ...Object.fromEntries(ABSENT.map((name) => [name, absent(name)])),
+  version: VITE_VERSION,
+  rollupVersion: ROLLUP_VERSION,
+  rolldownVersion: undefined,
+  esbuildVersion: undefined,
+  defaultAllowedOrigins: LOOPBACK_ORIGINS,
+  defaultClientConditions: CLIENT_CONDITIONS,
+  defaultClientMainFields: CLIENT_MAIN_FIELDS,
+  defaultServerConditions: ['module', 'node', MODE_CONDITION],
+  defaultServerMainFields: CLIENT_MAIN_FIELDS.filter((field) => field !== 'browser'),
+  defaultExternalConditions: ['node', 'module-sync'],
+  defineConfig: (config: unknown) => config,
+  loadEnv: (mode: string, envDir: string | false, prefixes: string | string[] = 'VITE_') =>
+    withPrefix(readEnvOf({ envDir: envDir !== false && absolutePath(envDir) }, mode), listOf(prefixes)),
+  resolveEnvPrefix: ({ envPrefix = 'VITE_' }: ViteConfig) => listOf(envPrefix),
+  mergeConfig,
+  mergeAlias,
+  normalizePath,
+  createFilter,
+  isCSSRequest,
+  searchForWorkspaceRoot,
+  createLogger,
+  parseAst,
+  parseAstAsync: async (...args: Parameters<typeof parseAst>) => parseAst(...args),
+  transformWithOxc,
+  transformWithEsbuild,
+  build,
+  send,
+  withFilter,
+  perEnvironmentState,
+  perEnvironmentPlugin: (name: string, applyToEnvironment: unknown) => ({ name, applyToEnvironment }),
+  sortUserPlugins: (plugins: VitePlugin[] = []) => groupByEnforce(plugins.flat()),
+  createIdResolver:
+    (config: { createResolver(): (...args: unknown[]) => unknown }) =>
+    (_environment: unknown, ...args: unknown[]) =>
+      config.createResolver()(...args),
+  buildErrorMessage: (error: unknown, lines: string[] = []) =>
+    lines.length > 0 ? lines.join('\n') : messageOf(error),
+  isRunnableDevEnvironment: () => false,
+  isFetchableDevEnvironment: () => false,
+  // Removed in Vite 7. Volt splits shared packages off by itself.
+  splitVendorChunkPlugin: () => ({ name: 'vite:split-vendor-chunk' }),
+}

@@ -1,0 +1,68 @@
+import type { ViteConfig } from '../vite-config.ts'
+
+/** Vite's placeholder for whichever of the two holds. */
+export const MODE_CONDITION = 'development|production'
+export const CLIENT_CONDITIONS = ['module', 'browser', MODE_CONDITION]
+export const CLIENT_MAIN_FIELDS = ['browser', 'module', 'jsnext:main', 'jsnext']
+export const LOOPBACK_ORIGINS = /^https?:\/\/(?:localhost|[^:/]+\.localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/
+export const DEV_PORT = 5173
+
+export const NAMED_TARGETS: Record<string, string[]> = {
+  'baseline-widely-available': ['chrome111', 'edge111', 'firefox114', 'safari16.4', 'ios16.4'],
+  modules: ['es2020', 'chrome87', 'edge88', 'firefox78', 'safari14'],
+}
+
+/** Fresh objects each time, because plugins change the config that they are given. */
+export function viteDefaults(): ViteConfig {
+  return {
+    base: '/',
+    publicDir: 'public',
+    cacheDir: 'node_modules/.vite',
+    envPrefix: 'VITE_',
+    appType: 'spa',
+    define: {},
+    resolve: {
+      alias: [],
+      conditions: [...CLIENT_CONDITIONS],
+      mainFields: [...CLIENT_MAIN_FIELDS],
+      dedupe: [],
+      extensions: ['.mjs', '.js', '.mts', '.ts', '.jsx', '.tsx', '.json'],
+      preserveSymlinks: false,
+    },
+    css: {},
+    json: {},
+    esbuild: {},
+    oxc: {},
+    build: {
+      outDir: 'dist',
+      assetsDir: 'assets',
+      assetsInlineLimit: 4096,
+      target: [...NAMED_TARGETS['baseline-widely-available']],
+      sourcemap: false,
+      minify: true,
+      cssCodeSplit: true,
+      manifest: false,
+      emptyOutDir: null,
+      copyPublicDir: true,
+      modulePreload: { polyfill: true },
+      write: true,
+      watch: null,
+      lib: false,
+      ssr: false,
+      ssrManifest: false,
+      rolldownOptions: {},
+    },
+    server: {
+      port: DEV_PORT,
+      strictPort: false,
+      headers: {},
+      allowedHosts: [],
+      fs: { strict: true, allow: [], deny: [] },
+    },
+    preview: {},
+    optimizeDeps: { include: [], exclude: [] },
+    ssr: {},
+    worker: {},
+    experimental: {},
+  }
+}

@@ -1,0 +1,71 @@
+// `server.ws` and `server.hot`: Vite's messages, sent as Volt's.
+import type { DevClient, DevContext } from '../../dev/dev-server.ts'
+import type { ModuleGraph } from './module-graph.ts'
+
+interface Payload {
+  type: string
+  event?: string
+  data?: unknown
+  err?: { message: string }
+  updates?: { path: string; acceptedPath?: string }[]
+}
+
+type Send = (payload: Payload | string, data?: unknown) => void
+type Listener = (...args: unknown[]) => void
+
+export interface HotChannel {
+  clients: Set<DevClient>
+  send: Send
+  on(event: string, listener: Listener): void
+  off(event: string, listener: Listener): void
+}
+
+const CONNECTION_EVENTS: Record<string, string> = {
+  connection: 'volt:connect',
+  'vite:client:connect': 'volt:connect',
+  'vite:client:disconnect': 'volt:disconnect',
+}
+
+/** `inTurn` runs a job once the modules that were invalidated before it have been compiled. */
+export function createHotChannel(
+  context: DevContext,
+  graph: ModuleGraph,
+  inTurn: (job: () => unknown) => void,
+): HotChannel {
+  const subscriptions: { event: string; listener: Listener; undo(): void }[] = []
+  const clients = new Set<DevClient>()
+  context.on('volt:connect', (_, client) => clients.add(client))
+  context.on('volt:disconnect', (_, client) => clients.delete(client))
+
+  const senderTo =
+    (target: DevClient): Send =>
+    (payload, data) => {
+      if (typeof payload === 'string') target.send(payload, data)
+      else if (payload.type === 'custom') target.send(payload.event!, payload.data)
+      else if (payload.type === 'full-reload') inTurn(() => context.reload('a plugin asked for it'))
+      else if (payload.type === 'error') context.showError(new Error(payload.err?.message))
+      else if (payload.type === 'update') inTurn(() => update(payload.updates ?? []))
+    }
+
+  async function update(updates: NonNullable<Payload['updates']>): Promise<void> {
+    const nodes = await Promise.all(
+      updates.map(({ path, acceptedPath = path }) => graph.getModuleByUrl(acceptedPath)),
+    )
+    await context.invalidate(nodes.flatMap((node) => node?.id ?? []))
+  }
+
+  return {
+    clients,
+    send: senderTo(context),
+    on(event, listener) {
+      const undo = context.on(CONNECTION_EVENTS[event] ?? event, (data, client) => {
+        const sender = { send: senderTo(client) }
+        return event === 'connection' ? listener(sender) : listener(data, sender)
+      })
+      subscriptions.push({ event, listener, undo })
+    },
+    off(event, listener) {
+      for (const one of subscriptions) if (one.event === event && one.listener === listener) one.undo()
+    },
+  }
+}

@@ -1,0 +1,79 @@
+import type { Config } from '../config/config.ts'
+import { defaultMode } from '../config/resolve-config.ts'
+import type { Command, UserConfig } from '../config/user-config.ts'
+import { loadGlobSupport } from '../pipeline/filters.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import { listOf } from './merge-config.ts'
+import { outputOf } from './options/build-options.ts'
+import { refuseMetaFrameworks } from './options/refusals.ts'
+import { appliesTo, groupByEnforce, pluginList } from './plugin-hooks.ts'
+import type { Options, ViteConfig, ViteEnv, VitePlugin } from './vite-config.ts'
+
+/** What the caller knows of the project, and its way to make a Config. */
+export interface OpenRequest {
+  command: Command
+  /** What a Vite config's `root` is relative to. */
+  cwd?: string
+  preview?: boolean
+  mode?: string
+  /** The flags. They win over the config and over plugins. */
+  overrides?: UserConfig
+  resolve(
+    user: UserConfig,
+    extra?: { envDir?: string | false; dependencies?: string[]; production?: boolean },
+  ): Promise<Config>
+}
+
+export interface OpenedConfig {
+  config: Config
+  /** To be called with the pipeline that was made from `config`. */
+  attach(pipeline: Pipeline): void
+}
+
+/** What the plugins of one load of the config share. */
+export interface Session {
+  env: ViteEnv
+  configFile: string | undefined
+  /** As the user listed them, without those that do not apply, in the order that they run. */
+  plugins: VitePlugin[]
+  /** `this.environment`, which is filled in as the config is resolved and the server starts. */
+  environment: Options
+  pipeline?: Pipeline
+  /** The dev server in Vite's shape. */
+  server?: Options
+}
+
+export function viteEnvOf({ command, preview = false, mode }: OpenRequest): ViteEnv {
+  return {
+    command: command === 'build' && !preview ? 'build' : 'serve',
+    mode: mode ?? defaultMode(preview ? 'build' : command),
+    isSsrBuild: false,
+    isPreview: preview,
+  }
+}
+
+export async function startSession(
+  config: ViteConfig,
+  env: ViteEnv,
+  configFile: string | undefined,
+): Promise<Session> {
+  const [listed] = await Promise.all([pluginList(config.plugins, configFile), loadGlobSupport()])
+  refuseMetaFrameworks(listed, configFile)
+  const plugins = groupByEnforce(listed.filter((plugin) => appliesTo(plugin, config, env))).flat()
+  return {
+    env,
+    configFile,
+    plugins,
+    environment: { name: 'client', mode: env.command === 'build' ? 'build' : 'dev' },
+  }
+}
+
+/** Rollup plugins among the build's options, which plugins' `config` hooks may have added too. */
+export async function addBundlerPlugins(session: Session, config: ViteConfig): Promise<void> {
+  if (session.env.command !== 'build') return
+  const listed = [...listOf(config.build?.rolldownOptions?.plugins), outputOf(config).plugins]
+  session.plugins = groupByEnforce([
+    ...session.plugins,
+    ...(await pluginList(listed, session.configFile)),
+  ]).flat()
+}

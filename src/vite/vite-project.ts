@@ -1,0 +1,72 @@
+// Opens a project from its Vite config.
+import { loadConfigFile } from '../config/config-file.ts'
+import { absolutePath } from '../files/paths.ts'
+import { mergeConfig } from './merge-config.ts'
+import { useViteFileNames } from './options/build-options.ts'
+import { refuseOptions } from './options/refusals.ts'
+import { allowSourceFolders } from './options/server-options.ts'
+import { assetPatterns } from './options/source-options.ts'
+import { chosenOptions } from './options/volt-view.ts'
+import { announceConfig, completeOptions, readEnvOf, runConfigHooks } from './resolved-config.ts'
+import { addBundlerPlugins, type OpenedConfig, type OpenRequest, startSession, viteEnvOf } from './session.ts'
+import { finishConfig, settingsOf } from './translation.ts'
+import type { ViteConfig } from './vite-config.ts'
+
+/** What Volt last put into NODE_ENV, to tell it from the user's own. */
+let ownNodeEnv: string | undefined
+
+export async function openViteProject(file: string, request: OpenRequest): Promise<OpenedConfig> {
+  const { provideVite, providedModules } = await import('./provide-vite.ts')
+  settleNodeEnv(request, {})
+  const { user, dependencies } = await loadConfigFile(file, viteEnvOf(request), {
+    provided: await providedModules(),
+    beforePackages: provideVite,
+  })
+  return openViteConfig(user, request, { file, dependencies })
+}
+
+export async function openViteConfig(
+  written: ViteConfig,
+  request: OpenRequest,
+  { file, dependencies }: { file?: string; dependencies?: string[] },
+): Promise<OpenedConfig> {
+  const flags = chosenOptions(request.overrides ?? {}, '')
+  const given = mergeConfig({ ...written, root: absolutePath(request.cwd ?? '', written.root ?? '') }, flags)
+  const env = viteEnvOf({ ...request, mode: request.mode ?? given.mode })
+  const session = await startSession(given, env, file)
+  const merged = await runConfigHooks({ ...given, mode: env.mode }, session)
+  refuseOptions(merged, env, file)
+  await addBundlerPlugins(session, merged)
+
+  const options = completeOptions(mergeConfig(merged, flags), session)
+  const nodeEnv = settleNodeEnv(request, options)
+  const production = nodeEnv === 'production'
+  const resolved = await announceConfig(options, production, session)
+  const user = settingsOf(
+    resolved,
+    { define: { 'process.env.NODE_ENV': JSON.stringify(nodeEnv) } },
+    resolved.root,
+    session,
+  )
+  const config = await request.resolve(user, { envDir: resolved.envDir, dependencies, production })
+  config.env = { ...resolved.env, ...config.env }
+  config.assetsInclude = assetPatterns(merged.assetsInclude)
+  allowSourceFolders(config)
+  const opened = finishConfig(config, resolved, resolved, session)
+  useViteFileNames(config)
+  return opened
+}
+
+/**
+ * Configs and plugins read NODE_ENV, and it alone decides whether a build is for production: under
+ * `--mode development` it still is. A `.env` file may set it to `development`.
+ */
+function settleNodeEnv(request: OpenRequest, options: ViteConfig): string {
+  const current = process.env.NODE_ENV
+  if (current && current !== ownNodeEnv) return current
+  delete process.env.NODE_ENV
+  const isDevelopment =
+    (request.command === 'dev' && !request.preview) ||
+    readEnvOf(options, options.mode ?? '').NODE_ENV === 'development'
+  return (process.env.NODE_ENV = ownNodeEnv = isDevelopment ? 'development' : 'production')
+}
