@@ -10,13 +10,11 @@ interface PeerEdge {
 }
 
 /** The fields that npm's libraries put on their errors. */
-interface NpmError extends Error {
+export interface NpmError extends Error {
   code?: string
   pkgid?: string
   package?: string
   requiredBy?: string
-  uri?: string
-  path?: string
   stderr?: string
   edge?: PeerEdge
   current?: { name?: string; version?: string }
@@ -59,7 +57,12 @@ function explain(error: NpmError): Diagnostic {
   switch (code) {
     case 'E404': {
       const advice = 'Check the name. A private package needs its registry and a token in .npmrc.'
-      return problem('unknown-package', `${pkgid.replace(/@\*$/, '')} is not in the registry`, message, advice)
+      return problem(
+        'unknown-package',
+        `${pkgid.replace(/@\*$/, '')} is not in the registry`,
+        message,
+        advice,
+      )
     }
     case 'ETARGET':
     case 'ENOVERSIONS':
@@ -71,7 +74,7 @@ function explain(error: NpmError): Diagnostic {
     }
     case 'EINTEGRITY': {
       const advice = 'The download was damaged, or the package has changed since its checksum was recorded.'
-      return problem('bad-checksum', `The checksum of ${pkgid} does not match`, message, advice)
+      return problem('bad-checksum', `The checksum of ${pkgid} does not match`, advice)
     }
     case 'ENOTCACHED':
       return problem('not-cached', 'A package is not in the cache', message, 'Install once while online.')

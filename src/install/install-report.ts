@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import type Arborist from '@npmcli/arborist'
 
 /** What an installation did: the project's own dependencies by name, the rest as counts. */
@@ -16,12 +17,15 @@ export function describeChanges(diff: Arborist.Diff | null, requested: Arborist.
   const totals = Object.entries({ added: counts.ADD, changed: counts.CHANGE, removed: counts.REMOVE })
     .filter(([, count]) => count > 0)
     .map(([verb, count]) => `${count} ${verb}`)
-  return [...[...lines].sort(), totals.length > 0 ? `Packages: ${totals.join(', ')}` : 'Packages are up to date']
+  return [
+    ...[...lines].sort(),
+    totals.length > 0 ? `Packages: ${totals.join(', ')}` : 'Packages are up to date',
+  ]
 }
 
-export function describeSkippedScripts(tree: Arborist.Node, isInstalled: (node: Arborist.Node) => boolean): string[] {
+export function describeSkippedScripts(tree: Arborist.Node): string[] {
   const names = [...tree.inventory.values()]
-    .filter((node) => node.hasInstallScript && !node.isLink && isInstalled(node))
+    .filter((node) => node.hasInstallScript && !node.isLink && existsSync(node.path))
     .map((node) => (node.isRoot ? 'this project' : label(node)))
   if (names.length === 0) return []
   return [`Volt never runs install scripts. These have one: ${[...new Set(names)].sort().join(', ')}`]

@@ -1,8 +1,11 @@
 import { existsSync, rmSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import Arborist from '@npmcli/arborist'
-import { installError } from './install-errors.ts'
-import { describeChanges, describeSkippedScripts } from './install-report.ts'
+import { supportsColor } from '../diagnostics/color.ts'
+import { warningOf } from '../diagnostics/diagnostic.ts'
+import { formatDiagnostic } from '../diagnostics/format.ts'
+import { installError, type NpmError } from './install-errors.ts'
+import { describeChanges, describeSkippedScripts, label } from './install-report.ts'
 import { checkLockIsFresh, checkOtherLockfiles, protectLockfiles } from './lockfile.ts'
 import type { PackageProject } from './package-project.ts'
 import { followProgress } from './progress.ts'
@@ -41,7 +44,8 @@ export async function applyChange(project: PackageProject, change: Change): Prom
     progress.stop()
   }
   for (const warning of [...warnings, ...progress.warnings]) {
-    console.warn(`warning: ${hideSecrets(warning, project.settings)}`)
+    const diagnostic = warningOf('install', hideSecrets(warning, project.settings))
+    process.stderr.write(`${formatDiagnostic(diagnostic, { color: supportsColor(process.stderr) })}\n`)
   }
   if (project.dir !== process.cwd()) console.log(`In ${relative(process.cwd(), project.dir)}`)
   console.log(report.join('\n'))
@@ -56,12 +60,17 @@ async function reify(project: PackageProject, change: Change): Promise<string[]>
   // A locked package from another mirror than today's would be taken for a URL dependency.
   Object.assign(arborist.options, { allowRemote: project.settings.allowRemote })
 
-  const tree = await arborist.reify(options)
-  const requested = change.add ? [...arborist.explicitRequests].map(({ from, name }) => from.resolve(name)) : []
-  return [
-    ...describeChanges(arborist.diff, requested.filter(Boolean)),
-    ...describeSkippedScripts(tree, (node) => existsSync(node.path)),
-  ]
+  const requests = change.add ? [...arborist.explicitRequests] : []
+  const requested = requests.flatMap(({ name, from }) => from?.resolve(name) ?? [])
+  const tree = await arborist.reify(options).catch((error: NpmError) => {
+    // A checksum error does not say whose it is.
+    const culprit = [...ideal.inventory.values()].find(
+      ({ integrity }) => integrity && error.message.includes(integrity),
+    )
+    if (culprit) error.pkgid ??= label(culprit)
+    throw error
+  })
+  return [...describeChanges(arborist.diff, requested), ...describeSkippedScripts(tree)]
 }
 
 function optionsFor(project: PackageProject, change: Change): Arborist.Options & Arborist.ReifyOptions {

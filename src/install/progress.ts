@@ -33,7 +33,8 @@ export function followProgress(): InstallProgress {
 
   const events: EventEmitter = process
   events.on('log', onLog).on('time', onTime)
-  const timer = process.stderr.isTTY ? setInterval(draw, REDRAW_INTERVAL) : undefined
+  const canRedraw = process.stderr.isTTY && process.env.TERM !== 'dumb'
+  const timer = canRedraw ? setInterval(draw, REDRAW_INTERVAL) : undefined
   return {
     warnings,
     stop() {
