@@ -1,4 +1,4 @@
-import { absolutePath, portableId } from '../files/paths.ts'
+import { absolutePath, isFileId, portableId, withoutQuery } from '../files/paths.ts'
 import { parseScript } from '../script/parse.ts'
 import { identityMap } from '../sourcemap/compose.ts'
 import { checkSource, findFile, registerFile } from './emitted-files.ts'
@@ -11,7 +11,7 @@ import type { Runner, Subject } from './runner.ts'
 import type { Step } from './steps.ts'
 
 /** The Rollup whose plugin interface Volt follows. Plugins compare it with the least that they need. */
-const ROLLUP_VERSION = '4.50.0'
+export const ROLLUP_VERSION = '4.50.0'
 
 /** The `this` of one call of a hook. Its methods are closures, because plugins pass them around. */
 export function createContext(runner: Runner, step: Step, subject: Subject): PluginContext {
@@ -45,6 +45,15 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     load({ id, resolveDependencies = false }) {
       forbidCaching()
       return loadModuleInfo(runner, id, resolveDependencies)
+    },
+    async loadInput(id) {
+      if (isFileId(id)) watchFiles.push(withoutQuery(id))
+      const input = await runner.load(id, step.plugin)
+      if (!input.cacheable) forbidCaching()
+      watchFiles.push(...input.watchFiles)
+      source?.watchGlobs.push(...input.watchGlobs)
+      if (source && input.lookups) (source.lookups ??= []).push(...input.lookups)
+      return { code: input.code, map: input.map }
     },
     getModuleInfo(id) {
       forbidCaching()

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts'
 import { createResolver } from '../resolve/resolver.ts'
 import { callStep } from './call-step.ts'
-import { loadGlobSupport } from './filters.ts'
+import { hasGlobFilter, loadGlobSupport } from './filters.ts'
 import { HOOK_NAMES, MODULE_HOOKS } from './hook-names.ts'
 import { loadModule } from './load-module.ts'
 import { createLoaderFinder } from './loaders.ts'
@@ -26,14 +26,17 @@ const NO_HOST: PipelineHost = {
 
 export function createPipeline(config: Config, builtins: Stages): Pipeline {
   const resolver = createResolver(config)
-  // Only users' filters hold globs, so a project without plugins never pays for the matcher.
+  const plugins = orderPlugins(config.plugins, builtins)
   let starting: Promise<void> | undefined
-  if (config.plugins.length > 0) starting = loadGlobSupport().then(() => (starting = undefined))
+  // A user's plugin may settle its filters later, so any of them may have a glob.
+  if (config.plugins.length > 0 || plugins.some(hasGlobFilter)) {
+    starting = loadGlobSupport().then(() => (starting = undefined))
+  }
 
   const pipeline: Pipeline = {
     config,
     resolver,
-    plugins: orderPlugins(config.plugins, builtins),
+    plugins,
     host: NO_HOST,
     cacheable: config.plugins.every(onlyMakesCacheableModules),
     timings: [],
@@ -84,7 +87,7 @@ function createRunner(pipeline: Pipeline): Runner {
     },
     loaderOf: createLoaderFinder(config),
     resolve: (request) => resolveSpecifier(runner, request),
-    load: (id) => loadModule(runner, id),
+    load: (id, until) => loadModule(runner, id, until),
     stopwatch: process.env.VOLT_PROFILE ? createStopwatch(pipeline.timings) : undefined,
     warnings: [],
     watchFiles: [],

@@ -1,14 +1,21 @@
 import type picomatch from 'picomatch'
 import { isFileId, toPosix } from '../files/paths.ts'
-import type { PatternFilter } from './plugin.ts'
+import type { PatternFilter, Plugin } from './plugin.ts'
 
 export type Matcher = (text: string) => boolean
 
 let globs: typeof picomatch
 
-/** Must have settled before a filter with a glob is compiled. Built-in plugins have none. */
+/** Must have settled before a filter with a glob is compiled. */
 export async function loadGlobSupport(): Promise<void> {
   globs ??= (await import('picomatch')).default
+}
+
+export function hasGlobFilter({ resolve, load, transform }: Plugin): boolean {
+  return [resolve, load, transform].some((hook) => {
+    const patterns = typeof hook === 'object' ? patternLists(hook.filter?.id).flat() : []
+    return patterns.some((pattern) => typeof pattern === 'string')
+  })
 }
 
 /** Strings are globs. A relative one starts at `base`, unless it is a specifier's and has no base. */
@@ -32,16 +39,18 @@ function compile(
   filter: PatternFilter | undefined,
   fromString: (text: string) => Matcher,
 ): Matcher | undefined {
-  if (!filter) return undefined
-  const isPatterns = typeof filter === 'string' || filter instanceof RegExp || Array.isArray(filter)
-  const { include, exclude } = isPatterns ? { include: filter, exclude: undefined } : filter
-  const [included, excluded] = [include, exclude].map((patterns) =>
-    anyOf(
-      [patterns ?? []].flat().map((one) => (typeof one === 'string' ? fromString(one) : fromRegExp(one))),
-    ),
+  const [included, excluded] = patternLists(filter).map((patterns) =>
+    anyOf(patterns.map((pattern) => (typeof pattern === 'string' ? fromString(pattern) : fromRegExp(pattern)))),
   )
   if (!excluded) return included
   return included ? (text) => included(text) && !excluded(text) : (text) => !excluded(text)
+}
+
+/** The patterns to include, and those to exclude. */
+function patternLists(filter: PatternFilter | undefined): (string | RegExp)[][] {
+  const isPatterns = !filter || typeof filter === 'string' || filter instanceof RegExp || Array.isArray(filter)
+  const lists = isPatterns ? [filter, undefined] : [filter.include, filter.exclude]
+  return lists.map((patterns) => (patterns ? [patterns].flat() : []))
 }
 
 function fromRegExp(pattern: RegExp): Matcher {

@@ -8,7 +8,7 @@ import { callStep } from './call-step.ts'
 import { combinedMap } from './hook-maps.ts'
 import { isScriptLoader } from './loaders.ts'
 import { acceptLoaded, acceptTransformed } from './module-results.ts'
-import type { MaybePromise } from './plugin.ts'
+import type { MaybePromise, Plugin } from './plugin.ts'
 import { withOriginalPlaces } from './problems.ts'
 import type { Draft, Runner } from './runner.ts'
 import type { ScriptLoader, Source } from './source.ts'
@@ -17,7 +17,7 @@ import type { Step } from './steps.ts'
 /** CommonJS, so that any name may be imported from it. */
 const EMPTY_CODE = 'module.exports = {}'
 
-export function loadModule(runner: Runner, id: string): MaybePromise<Source> {
+export function loadModule(runner: Runner, id: string, until?: Plugin): MaybePromise<Source> {
   const source: Source = {
     id,
     original: '',
@@ -30,7 +30,7 @@ export function loadModule(runner: Runner, id: string): MaybePromise<Source> {
     cacheable: true,
   }
   if (!id.startsWith(EMPTY_MODULE))
-    return load(runner, { source, loader: runner.loaderOf(id), maps: [], file: id }, 0)
+    return load(runner, { source, loader: runner.loaderOf(id), maps: [], file: id, until }, 0)
   source.original = source.code = EMPTY_CODE
   return source
 }
@@ -53,7 +53,7 @@ function load(runner: Runner, draft: Draft, from: number): MaybePromise<Source> 
 function transform(runner: Runner, draft: Draft, from: number): MaybePromise<Source> {
   const steps = runner.steps('transform')
   const { source } = draft
-  for (let at = from; at < steps.length; at++) {
+  for (let at = from; at < steps.length && steps[at].plugin !== draft.until; at++) {
     const step = steps[at]
     if (needsJavaScript(step, draft) && takesId(step, draft)) stripSyntax(runner, draft)
     if (!takesLoader(step, draft) || !takesId(step, draft)) continue
@@ -62,8 +62,8 @@ function transform(runner: Runner, draft: Draft, from: number): MaybePromise<Sou
     const result = call(runner, step, draft, args, acceptTransformed)
     if (result instanceof Promise) return result.then(() => transform(runner, draft, at + 1))
   }
-  if (!isScriptLoader(draft.loader)) failUnhandled(draft)
-  source.loader = draft.loader
+  if (isScriptLoader(draft.loader)) source.loader = draft.loader
+  else if (!draft.until) failUnhandled(draft)
   source.map = combinedMap(draft)
   return source
 }

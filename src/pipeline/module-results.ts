@@ -6,6 +6,7 @@ import type { CodeResult, Loader } from './plugin.ts'
 import { addMeta, type Draft, type Runner } from './runner.ts'
 import type { Step } from './steps.ts'
 
+const EXPORT = /(?:^|[;}])[ \t]*export\s*(?:default\b|const\b|\{)/m
 const ROLLDOWN_TYPES: Record<string, Loader> = { asset: 'file' }
 
 /** Says whether the hook loaded the module. */
@@ -16,7 +17,7 @@ export function acceptLoaded(runner: Runner, _step: Step, draft: Draft, returned
   source.original = source.code = result.code
   if (result.map) draft.maps.push(loadedMap(result.map, draft.file, result.code))
   // Text keeps the language of its name. What stands for a binary file is a script.
-  if (!loader || loader === 'file' || loader === 'dataurl' || loader === 'empty') draft.loader = 'js'
+  if (!isScriptLoader(loader) && loader !== 'text' && !isStillData(loader, result.code)) draft.loader = 'js'
   acceptFacts(runner, draft, result)
   return true
 }
@@ -33,11 +34,15 @@ export function acceptTransformed(runner: Runner, step: Step, draft: Draft, retu
       : isGuessed && guessMap(file, source.code, code)
     if (added) draft.maps.push(added)
     source.code = code
-    // A stylesheet or JSON stays one until a hook says otherwise.
-    if (!isScriptLoader(loader) && loader !== 'css' && loader !== 'json' && loader !== 'text')
-      draft.loader = 'js'
+    if (!isScriptLoader(loader) && !isStillData(loader, code)) draft.loader = 'js'
   }
   acceptFacts(runner, draft, result)
+}
+
+/** Rollup's plugins turn JSON, CSS and text into a module without saying so. An export gives it away. */
+function isStillData(loader: Loader | undefined, code: string): boolean {
+  if (loader === 'json' && /^\s*[{["]/.test(code)) return true
+  return (loader === 'json' || loader === 'css' || loader === 'text') && !EXPORT.test(code)
 }
 
 function acceptFacts(runner: Runner, draft: Draft, result: Partial<CodeResult>): void {

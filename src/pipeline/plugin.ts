@@ -112,6 +112,11 @@ export interface PluginContext {
   tsOptions(file: string): TsOptions
   /** Runs another module through `load` and `transform`. */
   load(module: { id: string; resolveDependencies?: boolean }): Promise<ModuleInfo>
+  /**
+   * A module's text as this plugin's `transform` would be given it, after `load` and the plugins before it.
+   * What that text depends on, the current module then depends on too.
+   */
+  loadInput(id: string): Promise<{ code: string; map?: SourceMap }>
   /** Keeps this one module out of the cache, though the plugin is `cacheable`. */
   uncacheable(): void
   addWatchFile(file: string): void

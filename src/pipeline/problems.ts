@@ -7,7 +7,7 @@ import { originalPosition } from '../sourcemap/compose.ts'
 import { combinedMap } from './hook-maps.ts'
 import type { Position } from './plugin.ts'
 import { type Draft, fileOf, type Subject } from './runner.ts'
-import { describeStep, type Step } from './steps.ts'
+import { describeStep, type NamedHook } from './steps.ts'
 
 /** The ways in which Rollup plugins and the compilers that they call say where a problem is. */
 interface ReportedProblem {
@@ -25,7 +25,7 @@ interface ReportedProblem {
 
 const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError]
 
-export function hookError(thrown: unknown, step: Step, subject: Subject, position?: Position): VoltError {
+export function hookError(thrown: unknown, step: NamedHook, subject: Subject, position?: Position): VoltError {
   if (thrown instanceof VoltError) return thrown
   const error = new VoltError([diagnose('error', thrown, step, subject, position)])
   error.cause = thrown
@@ -35,7 +35,7 @@ export function hookError(thrown: unknown, step: Step, subject: Subject, positio
 export function diagnose(
   severity: Diagnostic['severity'],
   problem: unknown,
-  step: Step,
+  step: NamedHook,
   subject: Subject,
   position?: Position,
 ): Diagnostic {

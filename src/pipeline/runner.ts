@@ -16,7 +16,8 @@ export interface Runner {
   steps(hook: string): Step[]
   loaderOf(id: string): Loader | undefined
   resolve(request: ResolveRequest): MaybePromise<ResolveResult | undefined>
-  load(id: string): MaybePromise<Source>
+  /** With `until`, stops before that plugin's `transform`. */
+  load(id: string, until?: Plugin): MaybePromise<Source>
   stopwatch: Stopwatch | undefined
   /** From hooks that work on no one module. */
   warnings: Diagnostic[]
@@ -47,6 +48,7 @@ export interface Draft {
   maps: SourceMap[]
   /** What maps and messages call `source.original`. */
   file: string
+  until: Plugin | undefined
 }
 
 /** What one call of a hook is about. */

@@ -2,10 +2,10 @@
 // keeps it alive, makes it hang. Both end here with an error that names the hook.
 import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { MODULE_HOOKS } from './hook-names.ts'
-import { describeStep, type Step } from './steps.ts'
+import { describeStep, type NamedHook } from './steps.ts'
 
 interface Waiting {
-  step: Step
+  step: NamedHook
   file: string | undefined
   reject(error: VoltError): void
 }
@@ -20,7 +20,7 @@ let ticker: NodeJS.Timeout | undefined
 let secondsWithoutProgress = 0
 
 /** Settles as `result` does, or rejects when it is clear that `result` will not. */
-export function guardAgainstStall(result: PromiseLike<unknown>, step: Step, file?: string): Promise<unknown> {
+export function guardAgainstStall(result: PromiseLike<unknown>, step: NamedHook, file?: string): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const call = { step, file, reject }
     waiting.add(call)
@@ -75,7 +75,7 @@ function onNothingLeftToDo(): void {
   setImmediate(() => {})
 }
 
-function giveUp(step: Step, reason: string): void {
+function giveUp(step: NamedHook, reason: string): void {
   secondsWithoutProgress = 0
   const message = `Nothing came back from ${describeStep(step)}: it never settled`
   for (const call of waiting) {

@@ -3,6 +3,12 @@ import { fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { codeMatcher, idMatcher, type Matcher } from './filters.ts'
 import type { HookFilter, Plugin, PluginContext } from './plugin.ts'
 
+/** What messages say of a hook. */
+export interface NamedHook {
+  plugin: { name: string }
+  hook: string
+}
+
 /** One plugin's hook, ready to run. */
 export interface Step {
   plugin: Plugin
@@ -61,6 +67,6 @@ function createStep(config: Config, plugin: Plugin, hook: string, value: unknown
   }
 }
 
-export function describeStep({ plugin, hook }: Step): string {
+export function describeStep({ plugin, hook }: NamedHook): string {
   return `the ${hook} hook of the plugin "${plugin.name}"`
 }

@@ -1,0 +1,74 @@
+import type * as Vue from 'vue-next/compiler-sfc'
+import { fail } from '../../src/diagnostics/diagnostic.ts'
+import { hashOf } from '../../src/files/hash.ts'
+import { portableId, withoutQuery } from '../../src/files/paths.ts'
+import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import type { SourceMap } from '../../src/sourcemap/source-map.ts'
+import type { CompilerLoader } from '../components/project-compiler.ts'
+import type { TypeFiles } from './imported-types.ts'
+import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
+import { failInComponent } from './problems.ts'
+
+export type Sfc = typeof Vue
+
+/** What lasts from one component to the next. */
+export interface Tools {
+  loadCompiler: CompilerLoader<Sfc>
+  typeFiles: TypeFiles
+  /** A component's template needs its script too. Vue keeps one descriptor for one text. */
+  scripts: WeakMap<Vue.SFCDescriptor, Vue.SFCScriptBlock>
+}
+
+/** A parsed component, within one call of a hook. */
+export interface Component {
+  id: string
+  tools: Tools
+  context: PluginContext
+  sfc: Sfc
+  descriptor: Vue.SFCDescriptor
+  /** From the component's text back to the user's file, where a plugin has changed it. */
+  inputMap(): SourceMap | undefined
+  scopeId: string
+  vapor: boolean
+  /** Whether it gets hot updates. */
+  hot: boolean
+}
+
+export async function parseComponent(
+  tools: Tools,
+  context: PluginContext,
+  code: string,
+  id: string,
+  inputMap: Component['inputMap'] = context.getCombinedSourcemap,
+): Promise<Component> {
+  const { config } = context
+  const file = withoutQuery(id)
+  const sfc = await tools.loadCompiler(context, id)
+  const templateParseOptions = compilerOptionsOf(config)
+  const { descriptor, errors } = sfc.parse(code, { filename: file, templateParseOptions })
+  if (errors.length > 0) failInComponent(errors, { file, code, map: inputMap() })
+
+  const production = isProduction(config)
+  // The text keeps apart the styles of two apps on one page. In dev it would change with every edit.
+  const scopeId = hashOf(portableId(config.root, id), production ? code.replaceAll('\r', '') : '').slice(0, 8)
+  const vapor = wantsVapor(descriptor, context)
+  const [major, minor] = sfc.version.split('.').map(Number)
+  if (vapor && major === 3 && minor < 6) {
+    fail('vue-error', `Vapor mode needs Vue 3.6 or later, and the project has ${sfc.version}`, {
+      file,
+      notes: ['Update Vue, or remove `vapor` from the component and from the `vue` key of the config.'],
+    })
+  }
+  return { id, tools, context, sfc, descriptor, inputMap, scopeId, vapor, hot: config.command === 'dev' && !production }
+}
+
+function wantsVapor({ script, scriptSetup, template, vapor }: Vue.SFCDescriptor, { config }: PluginContext): boolean {
+  if (vapor || [script, scriptSetup, template].some((block) => block?.attrs.vapor)) return true
+  const options = optionsOf(config)
+  // The Options API has no Vapor form.
+  return !!(options.vapor ?? options.features?.vapor) && (!!scriptSetup || !script)
+}
+
+export function failIn({ descriptor, inputMap }: Component, errors: unknown[]): never {
+  return failInComponent(errors, { file: descriptor.filename, code: descriptor.source, map: inputMap() })
+}

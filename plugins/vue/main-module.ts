@@ -1,0 +1,158 @@
+// The module that a component's file stands for: its script, with the other blocks attached.
+import type * as Vue from 'vue-next/compiler-sfc'
+import { extensionOf, portableId } from '../../src/files/paths.ts'
+import type { CodeResult } from '../../src/pipeline/plugin.ts'
+import { joinMaps } from '../../src/sourcemap/compose.ts'
+import type { SourceMap } from '../../src/sourcemap/source-map.ts'
+import { partSpecifier } from '../components/parts.ts'
+import type { Component } from './component.ts'
+import { isProduction, optionsOf } from './options.ts'
+import { COMPONENT, compileScript, hasTemplateInSetup, isCustomElement, scriptLoader } from './script.ts'
+import { compileTemplate, keepBackendUrls } from './template.ts'
+
+interface Output {
+  pieces: { code: string; map?: SourceMap }[]
+  /** Source text by the name of the component's option. */
+  attached: Record<string, string>
+}
+
+const quote = JSON.stringify
+
+export async function writeMainModule(component: Component): Promise<CodeResult> {
+  const { context, descriptor } = component
+  const { config } = context
+  const output: Output = { pieces: [], attached: {} }
+  const script = await addScript(component, output)
+  const template = await addTemplate(component, script, output)
+  await addStyles(component, output)
+  addCustomBlocks(component, output)
+  if (!isProduction(config) || optionsOf(config).features?.prodDevtools) {
+    output.attached.__file = quote(portableId(config.root, descriptor.filename))
+  }
+  addExport(component, template, output)
+
+  let line = 0
+  const placed = output.pieces.map(({ code, map }) => {
+    const start = line
+    line += code.split('\n').length
+    return { line: start, map: map && { ...map, sources: [descriptor.filename] } }
+  })
+  const code = output.pieces.map((piece) => piece.code).join('\n')
+  return { code, map: joinMaps(placed), loader: scriptLoader(component) ?? 'js' }
+}
+
+async function addScript(component: Component, { pieces, attached }: Output): Promise<Vue.SFCScriptBlock | undefined> {
+  const { context, descriptor, id } = component
+  const script = await compileScript(component)
+  const block = descriptor.scriptSetup ?? descriptor.script
+  if (script) {
+    const hasJsxSettings = context.config.jsx.importSource ?? context.tsOptions(descriptor.filename).jsxImportSource
+    if (script.lang?.endsWith('x') && !hasJsxSettings) pieces.push({ code: '/** @jsxImportSource vue */' })
+    pieces.push({ code: await keepBackendUrls(context, script.content, id), map: script.map as SourceMap | undefined })
+    pieces.push({ code: ';' })
+  } else if (block) {
+    const from = quote(block.src ?? partSpecifier(id, `vue&type=script&lang.${block.lang}`))
+    pieces.push({ code: `import ${COMPONENT} from ${from};\nexport * from ${from};` })
+  } else {
+    pieces.push({ code: `const ${COMPONENT} = {};` })
+    if (component.vapor) attached.__vapor = 'true'
+  }
+  return script
+}
+
+/** Gives the specifier of the template where that is a module of its own. */
+async function addTemplate(
+  component: Component,
+  script: Vue.SFCScriptBlock | undefined,
+  { pieces, attached }: Output,
+): Promise<string | undefined> {
+  const { template } = component.descriptor
+  if (!template || hasTemplateInSetup(component)) return undefined
+  attached.render = '_sfc_render'
+  // In dev, an edit of the template then leaves this module as it is, and the component keeps its state.
+  if (component.hot || template.src) {
+    const specifier = quote(partSpecifier(component.id, 'vue&type=template&lang.js'))
+    pieces.push({ code: `import { render as _sfc_render${component.vapor ? ', multiRoot as _sfc_multiRoot' : ''} } from ${specifier};` })
+    if (component.vapor) attached.__multiRoot = '_sfc_multiRoot'
+    return specifier
+  }
+  const { code, map, multiRoot } = await compileTemplate(component, script?.bindings)
+  pieces.push({ code: code.replace(/^export function render\(/m, 'function _sfc_render('), map })
+  if (multiRoot) attached.__multiRoot = 'true'
+  return undefined
+}
+
+async function addStyles(component: Component, { pieces, attached }: Output): Promise<void> {
+  const { descriptor, scopeId } = component
+  const isInlined = await isCustomElement(component)
+  const inlined: string[] = []
+  const modules = new Map<string, string[]>()
+  descriptor.styles.forEach((style, index) => {
+    const name = `_sfc_style${index}`
+    const flags = [
+      (style.scoped || (!style.src && descriptor.cssVars.length > 0)) && `scope=${scopeId}`,
+      style.scoped && 'scoped',
+      isInlined && 'inline',
+    ]
+    const lang = `${style.module ? 'module.' : ''}${languageOf(style) ?? 'css'}`
+    const specifier = blockSpecifier(component, style, index, flags, lang)
+    pieces.push({ code: style.module || isInlined ? `import ${name} from ${specifier};` : `import ${specifier};` })
+    if (isInlined) inlined.push(name)
+    else if (style.module) {
+      const key = style.module === true ? '$style' : style.module
+      modules.set(key, [...(modules.get(key) ?? []), `...${name}`])
+    }
+  })
+  if (inlined.length > 0) attached.styles = `[${inlined.join(', ')}]`
+  if (modules.size > 0) {
+    attached.__cssModules = `{ ${[...modules].map(([key, maps]) => `${quote(key)}: { ${maps.join(', ')} }`).join(', ')} }`
+  }
+  if (descriptor.styles.some((style) => style.scoped)) attached.__scopeId = quote(`data-v-${scopeId}`)
+}
+
+function addCustomBlocks(component: Component, { pieces }: Output): void {
+  component.descriptor.customBlocks.forEach((block, index) => {
+    const name = `_sfc_block${index}`
+    const attributes = Object.entries(block.attrs)
+      .filter(([key]) => !['type', 'index', 'src', 'lang'].includes(key))
+      .map(([key, value]) => `${encodeURIComponent(key)}=${encodeURIComponent(value)}`)
+    const specifier = blockSpecifier(component, block, index, attributes, languageOf(block) ?? block.type)
+    pieces.push({ code: `import ${name} from ${specifier};\nif (typeof ${name} === 'function') ${name}(${COMPONENT});` })
+  })
+}
+
+function languageOf({ lang, src }: Vue.SFCBlock): string | undefined {
+  return lang ?? (extensionOf(src ?? '').slice(1) || undefined)
+}
+
+function blockSpecifier(
+  { id }: Component,
+  { type, src }: Vue.SFCBlock,
+  index: number,
+  flags: (string | false | undefined)[],
+  lang: string,
+): string {
+  const query = [`vue&type=${type}`, src ? 'src=true' : `index=${index}`, ...flags.filter(Boolean), `lang.${lang}`].join('&')
+  return quote(src ? `${src}?${query}` : partSpecifier(id, query))
+}
+
+function addExport(component: Component, template: string | undefined, { pieces, attached }: Output): void {
+  const { script } = component.descriptor
+  const id = quote(component.scopeId)
+  if (component.hot) attached.__hmrId = id
+  const options = `{ ${Object.entries(attached).map(([key, value]) => `${key}: ${value}`).join(', ')} }`
+  // A component that is a class keeps its options apart. Any other may go when nothing uses it.
+  const mayBeClass = script && (script.src || /\bclass\b/.test(script.content))
+  const finished = mayBeClass
+    ? `(Object.assign(${COMPONENT}.__vccOpts || ${COMPONENT}, ${options}), ${COMPONENT})`
+    : `/*@__PURE__*/ Object.assign(${COMPONENT}, ${options})`
+  pieces.push({ code: `export default ${Object.keys(attached).length > 0 ? finished : COMPONENT};` })
+  if (!component.hot) return
+  pieces.push({
+    code: [
+      `import { acceptComponent as _sfc_accept } from 'volt:client/vue-hot';`,
+      `const _sfc_updates = _sfc_accept(import.meta.hot, ${id}, ${COMPONENT});`,
+      template ? `import.meta.hot.accept(${template}, _sfc_updates.onTemplate);` : '',
+    ].join('\n'),
+  })
+}

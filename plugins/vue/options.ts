@@ -1,0 +1,48 @@
+import type * as Vue from 'vue-next/compiler-sfc'
+import type { Config } from '../../src/config/config.ts'
+
+type Patterns = string | RegExp | (string | RegExp)[]
+
+/** `config.vue`: Volt's own two keys, and those of @vitejs/plugin-vue. */
+export interface Options {
+  vapor?: boolean
+  compilerOptions?: Vue.CompilerOptions
+  include?: Patterns
+  exclude?: Patterns
+  isProduction?: boolean
+  customElement?: boolean | Patterns
+  script?: Partial<Vue.SFCScriptCompileOptions>
+  template?: Partial<Vue.SFCTemplateCompileOptions>
+  style?: { trim?: boolean }
+  features?: {
+    vapor?: boolean
+    optionsAPI?: boolean
+    prodDevtools?: boolean
+    prodHydrationMismatchDetails?: boolean
+    propsDestructure?: boolean | 'error'
+    customElement?: boolean | Patterns
+  }
+}
+
+export function optionsOf(config: Config): Options {
+  return config.vue as Options
+}
+
+export function isProduction(config: Config): boolean {
+  return optionsOf(config).isProduction ?? config.production
+}
+
+export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
+  const { template, compilerOptions } = optionsOf(config)
+  return { ...template?.compilerOptions, ...compilerOptions }
+}
+
+/** The constants that Vue's runtime expects its bundler to define. */
+export function featureFlags(config: Config): Record<string, string> {
+  const { features = {} } = optionsOf(config)
+  return {
+    __VUE_OPTIONS_API__: String(features.optionsAPI ?? true),
+    __VUE_PROD_DEVTOOLS__: String(features.prodDevtools ?? false),
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: String(features.prodHydrationMismatchDetails ?? false),
+  }
+}

@@ -1,0 +1,102 @@
+// The modules that a component's blocks become. Each is made from the component's text alone, so
+// it loads just the same when the component itself came from the cache.
+import type * as Vue from 'vue-next/compiler-sfc'
+import { errorOf, fail, messageOf } from '../../src/diagnostics/diagnostic.ts'
+import { queryOf, withoutQuery } from '../../src/files/paths.ts'
+import { readText } from '../../src/files/text.ts'
+import type { CodeResult, Loader, PluginContext } from '../../src/pipeline/plugin.ts'
+import { composeMaps } from '../../src/sourcemap/compose.ts'
+import type { SourceMap } from '../../src/sourcemap/source-map.ts'
+import { componentOf } from '../components/parts.ts'
+import { type Component, parseComponent, type Tools } from './component.ts'
+import { isProduction, optionsOf } from './options.ts'
+import { compileScript, scriptLoader } from './script.ts'
+import { compileTemplate } from './template.ts'
+
+export async function loadPart(tools: Tools, context: PluginContext, id: string): Promise<CodeResult | undefined> {
+  const query = queryOf(id)
+  const type = query.get('type')
+  if (query.has('src')) {
+    return type === 'style' ? undefined : { code: readText(withoutQuery(id)), loader: customBlockLoader(id) }
+  }
+  const componentId = componentOf(id)
+  const input = await context.loadInput(componentId)
+  const component = await parseComponent(tools, context, input.code, componentId, () => input.map)
+  const { descriptor } = component
+  if (type === 'template') return descriptor.template ? loadTemplate(component) : { code: '' }
+
+  const blocks = type === 'style' ? descriptor.styles : descriptor.customBlocks
+  const block = type === 'script' ? descriptor.script : blocks[Number(query.get('index'))]
+  // In dev, a part may be asked for once more after its block was deleted.
+  const result = { code: block?.content ?? '', map: block?.map && toUserFiles(component, block.map) }
+  return type === 'style' ? result : { ...result, loader: customBlockLoader(id) }
+}
+
+/** Plugins get a block's text as it was written, so a language that Volt reads must not take it first. */
+function customBlockLoader(id: string): Loader {
+  return (/&lang\.([jt]sx?)$/.exec(id)?.[1] as Loader | undefined) ?? 'js'
+}
+
+async function loadTemplate(component: Component): Promise<CodeResult> {
+  const { src } = component.descriptor.template!
+  const external = src ? await readExternal(component, src) : undefined
+  const script = await compileScript(component)
+  const { code, map, multiRoot } = await compileTemplate(component, script?.bindings, external)
+  return {
+    code: component.vapor ? `${code}\nexport const multiRoot = ${!!multiRoot}` : code,
+    map: (external || !map ? map : toUserFiles(component, map)) ?? { mappings: '' },
+    loader: scriptLoader(component)?.startsWith('ts') ? 'ts' : 'js',
+  }
+}
+
+async function readExternal({ context, id }: Component, src: string): Promise<{ file: string; code: string }> {
+  const resolved = await context.resolve(src, id)
+  if (!resolved || resolved.external) {
+    const { code, message, notes } = context.explainUnresolved(src, id)
+    fail(code, message, { file: withoutQuery(id), notes })
+  }
+  context.addWatchFile(resolved.id)
+  return { file: resolved.id, code: readText(resolved.id) }
+}
+
+function toUserFiles({ descriptor, inputMap }: Component, map: Vue.SFCBlock['map'] | SourceMap): SourceMap {
+  const own = { ...(map as SourceMap), sources: [descriptor.filename], sourcesContent: [descriptor.source] }
+  const input = inputMap()
+  return input ? composeMaps([input, own]) : own
+}
+
+/** Applies `scoped` and `v-bind()` to a block that is plain CSS by now. */
+export async function scopeStyle(tools: Tools, context: PluginContext, code: string, id: string): Promise<CodeResult> {
+  const sfc = await tools.loadCompiler(context, id)
+  const query = queryOf(id)
+  const filename = withoutQuery(id)
+  const result = await sfc.compileStyleAsync({
+    ...optionsOf(context.config).style,
+    source: code,
+    filename,
+    id: `data-v-${query.get('scope')}`,
+    scoped: query.has('scoped'),
+    isProd: isProduction(context.config),
+    postcssOptions: { map: { from: filename, inline: false, annotation: false, prev: false } },
+  })
+  const [error]: (Error & { reason?: string; line?: number; column?: number })[] = result.errors
+  if (error) {
+    const position = error.line ? { line: error.line, column: (error.column ?? 1) - 1 } : undefined
+    context.error(errorOf('vue-error', error.reason ?? messageOf(error), { file: filename }), position)
+  }
+  return { code: result.code, map: { ...(result.map as SourceMap | undefined), sources: [filename] } }
+}
+
+/** A custom block that no plugin made a module of, such as `<docs>`, is left out. */
+export function dropUnclaimedBlock(context: PluginContext, code: string, id: string): CodeResult | undefined {
+  const isScript = /&lang\.[jt]sx?$/.test(id)
+  return isScript || hasExports(context, code) ? undefined : { code: 'export default undefined', map: { mappings: '' } }
+}
+
+function hasExports(context: PluginContext, code: string): boolean {
+  try {
+    return context.parse(code).body.some((statement) => statement.type.startsWith('Export'))
+  } catch {
+    return false
+  }
+}
