@@ -4,7 +4,7 @@ import { withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import {
   createNodeResolver,
-  findProjectPackage,
+  resolveForNode,
   importPackageFile,
   importProjectPackage,
 } from '../../src/resolve/project-package.ts'
@@ -12,14 +12,20 @@ import {
 export type CompilerLoader<Compiler> = (context: PluginContext, id: string) => Promise<Compiler>
 
 /** Loads the compiler that belongs to the runtime which a component will import. */
-export function createCompilerLoader<Compiler>(config: Config, name: string, entry: string): CompilerLoader<Compiler> {
+export function createCompilerLoader<Compiler>(
+  config: Config,
+  name: string,
+  entry: string,
+): CompilerLoader<Compiler> {
   const byFolder = new Map<string, Promise<{ compiler: Compiler; manifest: string | undefined }>>()
 
   async function find(file: string): Promise<{ compiler: Compiler; manifest: string | undefined }> {
     // The build for `require` is one file, and loads several times faster than hundreds of modules do.
     const bundled = createNodeResolver(config).resolve(`${name}/${entry}`, file, 'require')
-    const compiler = await (bundled ? importPackageFile(bundled.id) : importProjectPackage(config, `${name}/${entry}`, file))
-    return { compiler: compiler as Compiler, manifest: findProjectPackage(config, `${name}/package.json`, file) }
+    const compiler = await (bundled
+      ? importPackageFile(bundled.id)
+      : importProjectPackage(config, `${name}/${entry}`, file))
+    return { compiler: compiler as Compiler, manifest: resolveForNode(config, `${name}/package.json`, file) }
   }
 
   return async (context, id) => {

@@ -1,10 +1,15 @@
 import type * as Svelte from 'svelte/compiler'
-import { type Diagnostic, messageOf, type SourceLocation, VoltError } from '../../src/diagnostics/diagnostic.ts'
+import {
+  type Diagnostic,
+  messageOf,
+  type SourceLocation,
+  VoltError,
+} from '../../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../src/diagnostics/location.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { composeMaps } from '../../src/sourcemap/compose.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import { originalPlace } from '../components/places.ts'
+import { originalPlace } from '../../src/pipeline/original-place.ts'
 import type { SvelteConfig } from './config-file.ts'
 
 /** A file on its way to the compiler, within one call of a hook. */
@@ -59,5 +64,11 @@ function diagnose(unit: Unit, severity: Diagnostic['severity'], problem: Svelte.
   // The last line of a message is the address of its page in Svelte's manual.
   const [message, ...notes] = (problem.message ?? messageOf(problem)).split('\n')
   const location = problem.position && placeOf(unit, ...problem.position)
-  return { severity, code: `svelte-${severity}`, message, notes, ...(location ? { location } : { file: unit.file }) }
+  return {
+    severity,
+    code: `svelte-${severity}`,
+    message,
+    notes,
+    ...(location ? { location } : { file: unit.file }),
+  }
 }

@@ -1,8 +1,14 @@
-import { type Diagnostic, errorOf, messageOf, type SourceLocation, VoltError } from '../../src/diagnostics/diagnostic.ts'
+import {
+  type Diagnostic,
+  errorOf,
+  messageOf,
+  type SourceLocation,
+  VoltError,
+} from '../../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../src/diagnostics/location.ts'
 import { toPosix } from '../../src/files/paths.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import { originalPlace } from '../components/places.ts'
+import { originalPlace } from '../../src/pipeline/original-place.ts'
 
 /** The text that the compiler was given. */
 export interface Input {
@@ -20,7 +26,9 @@ const FRAME = /\n\n(.+)\n(\d+ *\| {2}[^]*)$/
 const UNDERLINED = /^(\d+) *\| {2}(.*)\r?\n {3}\| {2}( *)(\^+)/m
 
 export function failInComponent(errors: unknown[], input: Input): never {
-  throw new VoltError(errors.flatMap((error) => (error instanceof VoltError ? error.diagnostics : diagnose(error, input))))
+  throw new VoltError(
+    errors.flatMap((error) => (error instanceof VoltError ? error.diagnostics : diagnose(error, input))),
+  )
 }
 
 export function diagnose(error: unknown, input: Input): Diagnostic {
@@ -30,7 +38,8 @@ export function diagnose(error: unknown, input: Input): Diagnostic {
     .slice(0, frame?.index)
     .replace(/^\[@?vue\/compiler-sfc\] /, '')
     .replace(/ \(\d+:\d+\)$/, '')
-  const place = placeOf(error as CompilerError, input) ?? (frame ? placeInFrame(frame[1], frame[2]) : undefined)
+  const place =
+    placeOf(error as CompilerError, input) ?? (frame ? placeInFrame(frame[1], frame[2]) : undefined)
   const location = place?.file === input.file ? originalPlace(place, input.map) : place
   return errorOf('vue-error', message, location ? { location } : { file: input.file })
 }
@@ -43,5 +52,11 @@ function placeInFrame(file: string, frame: string): SourceLocation | undefined {
   const match = UNDERLINED.exec(frame)
   if (!match) return undefined
   const [, line, lineText, indent, carets] = match
-  return { file: toPosix(file), line: Number(line), column: indent.length + 1, length: carets.length, lineText }
+  return {
+    file: toPosix(file),
+    line: Number(line),
+    column: indent.length + 1,
+    length: carets.length,
+    lineText,
+  }
 }

@@ -1,4 +1,5 @@
 import type { Config } from '../config/config.ts'
+import { createExternalMatcher } from '../resolve/externals.ts'
 import { createResolver } from '../resolve/resolver.ts'
 import { callStep } from './call-step.ts'
 import { hasGlobFilter, loadGlobSupport } from './filters.ts'
@@ -85,6 +86,7 @@ function createRunner(pipeline: Pipeline): Runner {
       if (!steps) stepsByHook.set(hook, (steps = collectSteps(config, pipeline.plugins, hook)))
       return steps
     },
+    matchExternal: createExternalMatcher(config.external),
     loaderOf: createLoaderFinder(config),
     resolve: (request) => resolveSpecifier(runner, request),
     load: (id, until) => loadModule(runner, id, until),

@@ -1,10 +1,11 @@
 // Turns what a hook throws or reports into a diagnostic that points into the user's own source.
+import { locateThrown } from '../config/user-code.ts'
 import { type Diagnostic, type SourceLocation, VoltError } from '../diagnostics/diagnostic.ts'
 import { locateLine, locateOffset } from '../diagnostics/location.ts'
 import { isFileId, toPosix, withoutQuery } from '../files/paths.ts'
-import { readText } from '../files/text.ts'
-import { originalPosition } from '../sourcemap/compose.ts'
+import { readTextIfPresent } from '../files/text.ts'
 import { combinedMap } from './hook-maps.ts'
+import { originalPlace } from './original-place.ts'
 import type { Position } from './plugin.ts'
 import { type Draft, fileOf, type Subject } from './runner.ts'
 import { describeStep, type NamedHook } from './steps.ts'
@@ -12,7 +13,6 @@ import { describeStep, type NamedHook } from './steps.ts'
 /** The ways in which Rollup plugins and the compilers that they call say where a problem is. */
 interface ReportedProblem {
   message?: string
-  stack?: string
   id?: string
   pos?: number
   loc?: { file?: string; line?: number; column?: number; start?: { line: number; column: number } }
@@ -25,7 +25,12 @@ interface ReportedProblem {
 
 const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError]
 
-export function hookError(thrown: unknown, step: NamedHook, subject: Subject, position?: Position): VoltError {
+export function hookError(
+  thrown: unknown,
+  step: NamedHook,
+  subject: Subject,
+  position?: Position,
+): VoltError {
   if (thrown instanceof VoltError) return thrown
   const error = new VoltError([diagnose('error', thrown, step, subject, position)])
   error.cause = thrown
@@ -52,10 +57,8 @@ export function diagnose(
   const doing = subject.request ? `, resolving "${subject.request.specifier}"` : ''
   const notes = [`From ${describeStep(step)}${doing}.`]
   // A fault in the plugin's own code is its author's to mend, who needs the line.
-  if (PROGRAMMING_ERRORS.some((type) => problem instanceof type)) {
-    const frame = /^\s+at (.*:\d+:\d+\)?)$/m.exec(reported.stack ?? '')
-    if (frame) notes.push(`Thrown at ${frame[1]}`)
-  }
+  const origin = PROGRAMMING_ERRORS.some((type) => problem instanceof type) && originOf(problem as Error)
+  if (origin) notes.push(`Thrown at ${origin}`)
   const location = locateProblem(reported, subject.draft, position)
   return {
     severity,
@@ -64,6 +67,13 @@ export function diagnose(
     ...(location ? { location } : { file: fileOf(subject) }),
     notes,
   }
+}
+
+function originOf(error: Error): string | undefined {
+  const place = locateThrown(error)
+  return place
+    ? `${place.file}:${place.line}:${place.column}`
+    : /^\s+at (.*:\d+:\d+\)?)$/m.exec(error.stack ?? '')?.[1]
 }
 
 export function messageOfProblem(problem: unknown): string {
@@ -87,7 +97,7 @@ function isDiagnostic(problem: unknown): problem is Diagnostic {
 }
 
 function relocate(diagnostic: Diagnostic, draft: Draft): Diagnostic {
-  if (diagnostic.location?.file !== draft.source.id) return diagnostic
+  if (!diagnostic.location || diagnostic.location.file !== withoutQuery(draft.source.id)) return diagnostic
   return { ...diagnostic, file: draft.file, location: toOriginal(diagnostic.location, draft) }
 }
 
@@ -101,7 +111,7 @@ function locateProblem(
   const named = given === undefined ? (problem.loc?.file ?? problem.id) : undefined
   const file = typeof named === 'string' ? withoutQuery(toPosix(named)) : undefined
   if (file && isFileId(file) && file !== withoutQuery(draft?.file ?? '')) {
-    const text = textOf(file)
+    const text = readTextIfPresent(file)
     return text === undefined ? undefined : locate(file, text, position)
   }
   if (!draft?.source.code) return undefined
@@ -125,17 +135,6 @@ function locate(file: string, text: string, position: Position): SourceLocation 
 
 function toOriginal(place: SourceLocation, draft: Draft): SourceLocation | undefined {
   const map = combinedMap(draft)
-  if (!map) return locateLine(draft.file, draft.source.original, place.line, place.column, place.length)
-  const found = originalPosition(map, place.line - 1, place.column - 1)
-  if (!found) return undefined
-  const text = map.sourcesContent?.[map.sources.indexOf(found.source)] ?? textOf(found.source) ?? ''
-  return locateLine(found.source, text, found.line + 1, found.column + 1, place.length)
-}
-
-function textOf(file: string): string | undefined {
-  try {
-    return readText(file)
-  } catch {
-    return undefined
-  }
+  if (map) return originalPlace(place, map)
+  return locateLine(draft.file, draft.source.original, place.line, place.column, place.length)
 }

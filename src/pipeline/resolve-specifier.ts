@@ -23,15 +23,10 @@ export function isResolveCacheable(runner: Runner, specifier: string): boolean {
 
 function askPlugins(runner: Runner, request: ResolveRequest, specifier: string, from: number): Answer {
   const steps = runner.steps('resolve')
-  let mayBeExternal = from === 0 && runner.config.external.length > 0
   for (let at = from; at < steps.length; at++) {
     const step = steps[at]
     if ((step.matchesId && !step.matchesId(specifier)) || isWaiting(step, request)) continue
-    if (mayBeExternal) {
-      const resolved = askResolver(runner, request)
-      if (resolved?.external) return resolved
-      mayBeExternal = false
-    }
+    if (isExternal(runner, request, specifier)) break
     const answer = askPlugin(runner, step, request, specifier)
     if (answer instanceof Promise) {
       return answer.then((resolved) => resolved ?? askPlugins(runner, request, specifier, at + 1))
@@ -39,6 +34,14 @@ function askPlugins(runner: Runner, request: ResolveRequest, specifier: string, 
     if (answer) return answer
   }
   return askResolver(runner, request)
+}
+
+function isExternal(
+  { matchExternal }: Runner,
+  { specifier, importer }: ResolveRequest,
+  aliased: string,
+): boolean {
+  return !!(matchExternal(specifier, importer) ?? (aliased !== specifier && matchExternal(aliased, importer)))
 }
 
 /** A plugin that asks `this.resolve` is not asked the same in turn, however many plugins lie between. */

@@ -1,7 +1,7 @@
 // The state that the parts of the pipeline share. Nothing outside this folder sees it.
 import type { Config } from '../config/config.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { ImportKind, Resolver } from '../resolve/resolution.ts'
+import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { Pipeline } from './pipeline.ts'
 import type { Loader, MaybePromise, Plugin, ResolveResult } from './plugin.ts'
@@ -14,6 +14,7 @@ export interface Runner {
   resolver: Resolver
   pipeline: Pipeline
   steps(hook: string): Step[]
+  matchExternal(specifier: string, importer: string | undefined): Resolution | undefined
   loaderOf(id: string): Loader | undefined
   resolve(request: ResolveRequest): MaybePromise<ResolveResult | undefined>
   /** With `until`, stops before that plugin's `transform`. */
