@@ -24,7 +24,7 @@ export interface ImportOptions {
   /** Whether packages that depend on a provided one get the stand-in too. */
   providesToPackages?: boolean
   /** Gives such a module on demand, ahead of `provided`. `names` are those imported, where the import names any. */
-  provide?(specifier: string, names: string[] | undefined): Promise<object> | undefined
+  provide?(specifier: string, names: string[] | undefined): Promise<object | undefined>
   /** Awaited before the runtime imports the first package. */
   beforePackages?(): Promise<void>
   /** More folders that hold packages. */
@@ -171,12 +171,12 @@ function isLocal(run: Run, specifier: string, file: string): boolean {
 }
 
 async function importFrom(run: Run, from: UserModule, specifier: string, names?: string[]): Promise<unknown> {
-  const provided = run.provide?.(specifier, names)
+  if (isNodeBuiltin(specifier)) return import(specifier)
+  const provided = isRelative(specifier) ? undefined : await run.provide?.(specifier, names)
   if (!provided && run.provided && Object.hasOwn(run.provided, specifier)) {
     const given = run.provided[specifier]
     return 'default' in given ? given : asNamespace(given)
   }
-  if (isNodeBuiltin(specifier)) return import(specifier)
   const file = provided ? undefined : find(run, from, specifier, 'import')
   let namespace: object
   if (file && isLocal(run, specifier, file)) {
@@ -185,7 +185,8 @@ async function importFrom(run: Run, from: UserModule, specifier: string, names?:
     await module.finished
     namespace = namespaceOf(module)
   } else {
-    namespace = await (provided ?? importPackage(run, from, specifier, file))
+    namespace =
+      provided ?? (await importPackage(run, from, specifier, file ?? notFound(run, from, specifier)))
   }
   const missing = names?.find((name) => !(name in namespace))
   if (missing === undefined) return namespace
@@ -196,15 +197,8 @@ async function importFrom(run: Run, from: UserModule, specifier: string, names?:
   })
 }
 
-async function importPackage(
-  run: Run,
-  from: UserModule,
-  specifier: string,
-  file: string | undefined,
-): Promise<object> {
-  if (!file && (isRelative(specifier) || isFileId(specifier))) return notFound(run, from, specifier)
+async function importPackage(run: Run, from: UserModule, specifier: string, file: string): Promise<object> {
   await (run.packagesReady ??= run.beforePackages?.())
-  if (!file) return notFound(run, from, specifier)
   run.dependencies.add(file)
   return importPackageFile(file).catch((error: unknown) =>
     fail('broken-package', `"${specifier}" failed to load: ${messageOf(error)}`, placeOf(from, specifier)),

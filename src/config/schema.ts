@@ -78,6 +78,17 @@ const sourceText: Check = {
 }
 const globals = recordOf(filled)
 
+const proxyKey = textThat(
+  'a path that starts with "/", or a regular expression that starts with "^"',
+  (key) => {
+    try {
+      return key[0] === '/' || new RegExp(key).source[0] === '^'
+    } catch {
+      return false
+    }
+  },
+)
+
 const server: Record<keyof ServerOptions, Check> = {
   host: filled,
   port: wholeNumber(0, 65_535),
@@ -85,13 +96,7 @@ const server: Record<keyof ServerOptions, Check> = {
   origin: url,
   watchDirs: list,
   reload: list,
-  proxy: anyOf(
-    url,
-    recordOf(
-      url,
-      textThat('a path that starts with "/" or "^"', (key) => /^[/^]/.test(key)),
-    ),
-  ),
+  proxy: anyOf(url, recordOf(url, proxyKey)),
   allow: list,
   allowedHosts: list,
   allowedOrigins: listOf(anyOf(filled, regExp)),

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
+import { memoryFile } from './memory.ts'
 import { extensionOf } from './paths.ts'
 
 /** Well above the largest scripts on npm, and well below the longest string that engines can hold. */
@@ -12,6 +13,8 @@ const scratch = Buffer.allocUnsafe(256 * 1024)
 
 /** The one way to read a user's text file. The result has no byte-order mark. */
 export function readText(file: string): string {
+  const held = memoryFile(file)
+  if (held) return decodeText(file, held)
   const descriptor = openSync(file, 'r')
   try {
     return decodeText(file, readBytes(file, descriptor))
@@ -71,7 +74,9 @@ function utf16Form(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
 
 function decodeAs(file: string, bytes: Buffer, encoding: string): string {
   try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes)
+    const decoder = new TextDecoder(encoding, { fatal: true })
+    // Unless it streams, Node 20 takes Windows-1252 for Latin-1, which has no "€".
+    const text = decoder.decode(bytes, { stream: true }) + decoder.decode()
     // UTF-32 starts like UTF-16, and then reads as a NUL after each character.
     if (text[0] !== '\0') return text
   } catch {

@@ -46,8 +46,11 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
       ...extra,
       dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
     })
-  const request = { command, mode, overrides, preview, resolve }
-  //VITE1
+  const request = { command, cwd: projectDir, mode, overrides, preview, resolve }
+  if (configFile && isViteConfig(configFile)) {
+    const { openViteProject } = await import('../vite/vite-project.ts')
+    return openViteProject(configFile, request)
+  }
 
   let user = options.inline ?? {}
   if (configFile) {
@@ -60,8 +63,9 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
     user = applyOverrides(loaded.user, user)
   }
   await validateConfig(user, configFile)
-  //VITE2
-  return { config: await request.resolve(user) }
+  if (!user.plugins?.length) return { config: await resolve(user) }
+  const { adoptVitePlugins } = await import('../vite/volt-project.ts')
+  return adoptVitePlugins(user, request)
 }
 
 function chooseConfigFile({ cwd, configFile, inline, overrides }: ProjectOptions): string | undefined {
@@ -82,8 +86,14 @@ const LIGHT_API = { defineConfig, loadEnv }
 
 const IMPORT_OPTIONS: ImportOptions = {
   provided: { volt: LIGHT_API },
-  provide(specifier, names) {
-    const isLight = names?.every((name) => name in LIGHT_API)
-    return specifier === 'volt' && !isLight ? import('../index.ts') : undefined
+  async provide(specifier, names) {
+    if (specifier !== 'volt') return (await (await viteModules()).providedModules())[specifier]
+    return names?.every((name) => name in LIGHT_API) ? undefined : import('../index.ts')
   },
+  beforePackages: async () => (await viteModules()).provideVite(),
+}
+
+/** Published plugins import `vite`, which need not be installed. */
+function viteModules(): Promise<typeof import('../vite/provide-vite.ts')> {
+  return import('../vite/provide-vite.ts')
 }

@@ -5,8 +5,8 @@ import { isFileId, isInPackage, relativePath } from '../files/paths.ts'
 import { aliasLoop, applyAliases, findAlias } from './aliases.ts'
 import { childOf, nameOf, parentOf } from './file-tree.ts'
 import { candidatePaths, isNodeBuiltin, isRelative, type Origin, type Session } from './lookup.ts'
-import { listedPackages, splitPackageName, type PackageManifest } from './manifests.ts'
-import { hasExports, mapOf, mapTargets, packageHolders } from './packages.ts'
+import { listedPackages, packageHolders, splitPackageName, type PackageManifest } from './manifests.ts'
+import { hasExports, mapOf, mapTargets } from './packages.ts'
 import { joinPath } from './probe.ts'
 import type { Resolution, Resolver } from './resolution.ts'
 import { mappedPaths } from './tsconfigs.ts'
@@ -107,11 +107,18 @@ function adviseOnPaths({ session, written, resolves }: Failure, paths: string[])
       .join('/')
     if (mended === written || !resolves(mended)) continue
     const question = `Did you mean "${isFileId(mended) && mended === right.join('/') ? show(session, mended) : mended}"?`
-    const differsInCase = mended.toLowerCase() === written.toLowerCase()
+    const differsInCase =
+      stem(mended) !== stem(written)
+        ? stem(mended).toLowerCase() === stem(written).toLowerCase()
+        : mended.toLowerCase() === written.toLowerCase()
     return [differsInCase ? `The letter case differs from the file's. ${question}` : question]
   }
   const folder = paths.find((path) => session.tree.kindOf(path.replace(/(?<=.)\/$/, '')) === 'folder')
   return folder ? [`${show(session, folder)} is a folder with no index file.`] : []
+}
+
+function stem(path: string): string {
+  return path.replace(/(?<=[^/])\.[^./]+$/, '')
 }
 
 /** The existing path that is nearest to `path`, segment by segment. */
@@ -122,7 +129,7 @@ function respell(session: Session, path: string, isLast = true): string | undefi
   if (folder === undefined) return undefined
   const name = nameOf(path)
   const names = [...session.tree.list(folder).keys()]
-  const stem = (file: string): string => file.replace(/(?<=.)\.[^.]+$/, '')
+
   const isProbed = (file: string): boolean =>
     session.options.extensions.some((ending) => file.endsWith(ending))
   const spellings = isLast ? [...names.filter(isProbed).map(stem), ...names] : names
@@ -139,7 +146,7 @@ function adviseOnPackage(failure: Failure): string[] {
   const { session, origin, specifier } = failure
   const { tree, manifests } = session
   const [name, subpath] = splitPackageName(specifier)
-  const holders = [...packageHolders(session, origin.folder)]
+  const holders = packageHolders(origin.folder, session.resolveDirs)
   const scope = manifests.nearest(origin.folder)
   const folder =
     scope?.fields.name === name && hasExports(scope)

@@ -2,6 +2,7 @@
 // costs no system call, letter case counts on every platform, and the cache can be told what was seen.
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { fail } from '../diagnostics/diagnostic.ts'
+import { memoryFile, memoryFilesUnder } from '../files/memory.ts'
 import { toPosix } from '../files/paths.ts'
 import { readTextIfPresent } from '../files/text.ts'
 
@@ -40,8 +41,16 @@ export function createFileTree(): FileTree {
 
   function list(folder: string): Listing {
     let listing = listings.get(folder)
-    if (!listing) listings.set(folder, (listing = readListing(folder)))
+    if (!listing) {
+      // Most folders have no node_modules, and a failed system call costs an exception.
+      listing = folder.endsWith('/node_modules') && isKnownMissing(folder) ? new Map() : readListing(folder)
+      listings.set(folder, listing)
+    }
     return listing
+  }
+
+  function isKnownMissing(path: string): boolean {
+    return listings.get(parentOf(path)!)?.has(nameOf(path)) === false
   }
 
   function entryOf(path: string): EntryKind | 'link' | undefined {
@@ -58,6 +67,7 @@ export function createFileTree(): FileTree {
       return kindOfTarget(path)
     },
     realPath(path) {
+      if (memoryFile(path) || memoryFilesUnder(path).length > 0) return path
       if (entryOf(path) !== 'file') {
         touched.add(path)
         return toPosix(realpathSync.native(path))
@@ -69,8 +79,7 @@ export function createFileTree(): FileTree {
     },
     read(file) {
       touched.add(file)
-      const isKnownMissing = listings.get(parentOf(file)!)?.has(nameOf(file)) === false
-      return isKnownMissing ? undefined : readTextIfPresent(file)
+      return isKnownMissing(file) ? undefined : readTextIfPresent(file)
     },
     lookups: () => [...new Set([...listings.keys(), ...touched])],
   }
@@ -86,6 +95,8 @@ function readListing(folder: string): Listing {
     // A folder that is missing or closed to us holds nothing that can be imported.
     refuseLoop(folder, error)
   }
+  for (const path of memoryFilesUnder(folder))
+    listing.set(path.split('/')[0], path.includes('/') ? 'folder' : 'file')
   return listing
 }
 

@@ -1,6 +1,7 @@
 import { absolutePath, isFileId } from '../files/paths.ts'
 import { candidatePaths, isRelative, type Origin, type Session } from './lookup.ts'
-import { mapTargets, packageHolders } from './packages.ts'
+import { packageHolders } from './manifests.ts'
+import { mapTargets } from './packages.ts'
 
 /** The folder that `specifier/…` leads into: by path, tsconfig, "imports" or package name. */
 export function findFolder(session: Session, specifier: string, origin: Origin): string | undefined {
@@ -10,7 +11,9 @@ export function findFolder(session: Session, specifier: string, origin: Origin):
   const scope = inside[0] === '#' && session.manifests.nearest(origin.folder)
   if (scope) paths.push(...mapTargets(scope, inside).map((target) => absolutePath(scope.folder, target)))
   else if (!isRelative(inside) && !isFileId(inside)) {
-    paths.push(...[...packageHolders(session, origin.folder)].map((holder) => absolutePath(holder, inside)))
+    paths.push(
+      ...packageHolders(origin.folder, session.resolveDirs).map((holder) => absolutePath(holder, inside)),
+    )
   }
   const folder = paths
     .map((path) => absolutePath(path, '..'))

@@ -52,6 +52,7 @@ export function createSession(options: ResolverOptions): Session {
     tree,
     manifests: createManifests(tree),
     matchMap: createMapMatcher(tree, resolveDirs),
+    mapped: new Map(),
     resolveDirs,
   }
   const script = { extensions, mainFields, conditions: [...conditions, 'import'] }

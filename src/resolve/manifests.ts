@@ -92,3 +92,12 @@ export function listedPackages({ fields }: PackageManifest): string[] {
   ]
   return lists.flatMap((list) => (isObject(list) ? Object.keys(list) : []))
 }
+
+/** The folders that may hold packages for an importer in `folder`, nearest first. */
+export function packageHolders(folder: string, resolveDirs: string[]): string[] {
+  const holders: string[] = []
+  for (let at: string | undefined = folder; at !== undefined; at = parentOf(at)) {
+    if (nameOf(at) !== 'node_modules') holders.push(childOf(at, 'node_modules'))
+  }
+  return [...holders, ...resolveDirs]
+}

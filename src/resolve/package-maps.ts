@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { ResolverFactory, type NapiResolveOptions } from 'oxc-resolver'
 import { absolutePath, isInside, toPosix } from '../files/paths.ts'
 import { childOf, nameOf, parentOf, type FileTree } from './file-tree.ts'
-import type { PackageManifest } from './manifests.ts'
+import { packageHolders, type PackageManifest } from './manifests.ts'
 import { TYPESCRIPT_TWINS, type Rules } from './probe.ts'
 
 export interface MapResult {
@@ -24,7 +24,7 @@ const extensionAlias = Object.fromEntries(
 export function createMapMatcher(tree: FileTree, resolveDirs: string[]): MapMatcher {
   let shared: ResolverFactory | undefined
 
-  function match(folder: string, request: string, rules: Rules): MapResult {
+  function match(manifest: PackageManifest, folder: string, request: string, rules: Rules): MapResult {
     const options: NapiResolveOptions = {
       conditionNames: rules.conditions,
       extensions: rules.extensions,
@@ -35,7 +35,7 @@ export function createMapMatcher(tree: FileTree, resolveDirs: string[]): MapMatc
     }
     const isImport = request[0] === '#'
     // Naming the package's folder outright keeps oxc-resolver from searching, and from reading other files.
-    options.modules = isImport ? ['node_modules', ...resolveDirs] : [parentOf(folder)!]
+    options.modules = isImport ? packageHolders(manifest.folder, resolveDirs) : [parentOf(folder)!]
     shared ??= new ResolverFactory(options)
     const resolver = shared.cloneWithOptions(options)
     const { path, error } = isImport
@@ -45,10 +45,10 @@ export function createMapMatcher(tree: FileTree, resolveDirs: string[]): MapMatc
   }
 
   return (manifest, request, rules) => {
-    const result = match(manifest.folder, request, rules)
+    const result = match(manifest, manifest.folder, request, rules)
     const isUnreadable = result.error?.startsWith('JSONError') && !isPlainUtf8(readFileSync(manifest.file))
     if (!isUnreadable && (request[0] === '#' || !/[#?]|^[.@]/.test(nameOf(manifest.folder)))) return result
-    return withStandIn(tree, manifest, (folder) => match(folder, request, rules))
+    return withStandIn(tree, manifest, (folder) => match(manifest, folder, request, rules))
   }
 }
 

@@ -1,7 +1,7 @@
 // From a bare specifier to a file: self-reference, node_modules upwards, then `resolveDirs`.
 import { isObject } from '../files/json.ts'
-import { childOf, nameOf, parentOf } from './file-tree.ts'
-import { splitPackageName, type PackageManifest } from './manifests.ts'
+import { childOf } from './file-tree.ts'
+import { packageHolders, splitPackageName, type PackageManifest } from './manifests.ts'
 import type { MapMatcher } from './package-maps.ts'
 import { joinPath, probeFile, probePath, type Disk, type Rules } from './probe.ts'
 import { matchStar } from './wildcards.ts'
@@ -9,14 +9,8 @@ import { matchStar } from './wildcards.ts'
 export interface PackageDisk extends Disk {
   matchMap: MapMatcher
   resolveDirs: string[]
-}
-
-/** The folders that may hold packages for an importer in `folder`, nearest first. */
-export function* packageHolders({ resolveDirs }: PackageDisk, folder: string): Generator<string> {
-  for (let at: string | undefined = folder; at !== undefined; at = parentOf(at)) {
-    if (nameOf(at) !== 'node_modules') yield childOf(at, 'node_modules')
-  }
-  yield* resolveDirs
+  /** What maps gave so far, since every folder asks for the same few packages. */
+  mapped: Map<string, string | undefined>
 }
 
 export function hasExports(manifest: PackageManifest | undefined): manifest is PackageManifest {
@@ -33,7 +27,7 @@ export function resolvePackage(
   if (specifier[0] === '#') return scope && resolveImportsMap(disk, scope, specifier, rules)
   const [name, subpath] = splitPackageName(specifier)
   if (scope?.fields.name === name && hasExports(scope)) return followMap(disk, scope, subpath, rules)
-  for (const holder of packageHolders(disk, folder)) {
+  for (const holder of packageHolders(folder, disk.resolveDirs)) {
     if (disk.tree.list(holder).size === 0) continue
     const packageFolder = childOf(holder, name)
     const manifest =
@@ -51,13 +45,17 @@ function followMap(
   request: string,
   rules: Rules,
 ): string | undefined {
+  const key = `${manifest.folder}\0${request}\0${rules.conditions}\0${rules.extensions.length}`
+  if (disk.mapped.has(key)) return disk.mapped.get(key)
   const { path } = disk.matchMap(manifest, request, rules)
-  if (path) return probeFile(disk, path, rules)
-  // Listing the folders that the map leads to records where a new file would change the answer.
-  for (const target of mapTargets(manifest, request)) {
-    if (target.startsWith('./')) disk.tree.kindOf(joinPath(manifest.folder, target))
-  }
-  return undefined
+  const targets = mapTargets(manifest, request)
+    .filter((target) => target.startsWith('./'))
+    .map((target) => joinPath(manifest.folder, target))
+  // Where oxc-resolver had to probe, probing again records what a new file could change.
+  if (!path || !targets.includes(path)) for (const target of targets) probePath(disk, target, rules)
+  const file = path && probeFile(disk, path, rules)
+  disk.mapped.set(key, file)
+  return file
 }
 
 function resolveImportsMap(
