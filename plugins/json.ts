@@ -44,7 +44,7 @@ function jsonModule(text: string): CodeResult {
     value = expressionOf(json)
   }
   // `require` gives the export that is named "module.exports".
-  lines.push(`const json = ${value};`, 'export { json as default, json as "module.exports" };')
+  lines.push(`const json = ${value};`, 'export { json as "module.exports" };', 'export default json;')
   return generatedModule(lines.join('\n'))
 }
 

@@ -2,12 +2,11 @@ import type { MagicString } from 'magic-string'
 import type { Node, Program } from 'oxc-parser'
 import type { CodeResult, PluginContext } from '../src/pipeline/plugin.ts'
 
-/** A module's syntax tree beside the edits to its text, for the built-ins that rewrite expressions. */
+/** A module's text and the edits to it, for the built-ins that rewrite expressions. */
 export interface ScriptEditor {
   context: PluginContext
   id: string
   code: string
-  program: Program
   text: MagicString
   /** Adds a statement before the module's own, or a function declaration after them. */
   addImport(statement: string): void
@@ -17,7 +16,6 @@ export interface ScriptEditor {
 }
 
 const TRANSPARENT = new Set([
-  'ParenthesizedExpression',
   'TSAsExpression',
   'TSSatisfiesExpression',
   'TSNonNullExpression',
@@ -44,7 +42,6 @@ export async function editScript<Wanted extends Node>(
     context,
     id,
     code,
-    program,
     text,
     addImport: (statement) => void text.appendLeft(firstStatement?.start ?? 0, `;${statement};`),
     addFunction: (declaration) => void text.append(`\n${declaration}\n`),
@@ -79,7 +76,7 @@ function findNodes<Wanted extends Node>(
   return found.sort(([a], [b]) => a.start - b.start)
 }
 
-/** The expression inside any parentheses and type assertions. */
+/** The expression inside any type assertions. */
 export function unwrap(node: Node): Node {
   while (TRANSPARENT.has(node.type) && 'expression' in node) node = node.expression as Node
   return node

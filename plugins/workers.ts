@@ -67,5 +67,5 @@ export function rewriteWorker(
   const name = editor.freshName('startWorker')
   editor.addImport(runtimeImport(`startWorker as ${name}`))
   const parentheses = editor.code.slice(callee.end, url.start).replace('(', ', ')
-  editor.text.update(start, callee.start, `${name}(`).update(callee.end, url.start, parentheses)
+  editor.text.update(start, start + 'new'.length, `${name}(`).update(callee.end, url.start, parentheses)
 }

@@ -72,10 +72,10 @@ async function serveDev(t, project) {
 }
 
 /** Runs `volt dev` in a folder until test `t` ends, and gives its URL with a slash at the end. */
-export async function startDev(t, cwd) {
-  const child = spawn(process.execPath, [cli, 'dev', '--host', '127.0.0.1', '--port', '0'], {
+export async function startDev(t, cwd, { command = [process.execPath, cli], env } = {}) {
+  const child = spawn(command[0], [...command.slice(1), 'dev', '--host', '127.0.0.1', '--port', '0'], {
     cwd,
-    env: { ...process.env, NO_COLOR: '1' },
+    env: { ...process.env, NO_COLOR: '1', ...env },
   })
   const closed = once(child, 'close')
   t.after(() => {
