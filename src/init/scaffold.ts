@@ -69,6 +69,7 @@ export async function planScaffold(dir: string, { template, backend, tailwind }:
     ...backendFiles,
     ...filesIn(template, layout.source),
     [`${layout.source}/style.css`]: fill(shipped[addsTailwind ? 'styles/tailwind.css' : 'styles/plain.css']),
+    [`${layout.source}/volt-env.d.ts`]: shipped['client.d.ts'],
     'package.json': jsonFile(packageJson(dir, PACKAGES[template])),
     'tsconfig.json': jsonFile(tsconfig(layout, template)),
     '.gitignore': ['node_modules', ...layout.outputs].map((path) => `/${path}\n`).join(''),
