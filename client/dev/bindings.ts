@@ -3,6 +3,8 @@ import { __default, __namespace, __star, __toCommonJS, __toESM } from '../bundle
 import { type Getter, type Instance, instanceOf, type Namespace } from './registry.ts'
 
 const OWNER = Symbol('owner')
+/** The export that `require` gives in place of the namespace. */
+const FOR_REQUIRE = 'module.exports'
 
 /** A module's bindings, as importers that follow one rule for CommonJS see them. */
 export interface Bindings {
@@ -73,7 +75,10 @@ function findExport(instance: Instance, name: string, nodeInterop: boolean): Get
     if (Object.hasOwn(locals, name)) return locals[name]
     const { openStars, nodeInterop: followsNode = false } = instance.definition
     const reexport = reexportsOf(instance).get(name)
-    if (!reexport) return openStars && name !== 'default' ? openStarExport(openStars, name) : undefined
+    if (!reexport)
+      return openStars && name !== 'default' && name !== FOR_REQUIRE
+        ? openStarExport(openStars, name)
+        : undefined
     if ((passed ??= new Set()).has(reexport)) return undefined
     passed.add(reexport)
     const source = instanceOf(reexport[0])
@@ -104,11 +109,14 @@ function esNamespace(instance: Instance, openStars: Instance[]): Namespace {
     if (getter) getters[name] = getter
   }
   for (const source of openStars) if (source.status !== 'new') __star(getters, source.require!())
+  delete getters[FOR_REQUIRE]
   return __namespace(getters)
 }
 
 /** What `require` gives. */
 export function exportsOf(instance: Viewed): unknown {
   if (instance.definition.kind === 'commonjs') return instance.require!()
+  const chosen = instance.definition.kind !== 'native' && findExport(instance, FOR_REQUIRE, false)
+  if (chosen) return chosen()
   return (instance.required ??= __toCommonJS(namespaceOf(instance)))
 }

@@ -59,7 +59,7 @@ export function spreadUpdate(changed: string[], invalidated: string[]): Spread {
     // What has not run yet is held by no importer.
     if (instanceOf(id).status === 'new') continue
     for (const importer of importersOf(id)) {
-      if (!accepts(importer, id) && !reached.has(importer)) reached.set(importer, id)
+      if (importer !== id && !accepts(importer, id) && !reached.has(importer)) reached.set(importer, id)
     }
   }
   // A module that runs again takes the new imports by itself.

@@ -29,11 +29,13 @@ async function readPack({ path, code }: { path: string; code: string }): Promise
   return loaded.default
 }
 
-function onUpdate({ revision, pack }: Extract<ServerMessage, { type: 'update' }>): void {
+function onUpdate({ revision, syncCount, pack }: Extract<ServerMessage, { type: 'update' }>): void {
   tab.revision = revision
   hideOverlay()
   enqueue(async () => {
     await applyUpdate(pack ? (await readPack(pack)).definitions : [])
+    // The server may not have heard yet of what is blocked.
+    if (syncCount !== tab.syncCount) return
     for (const { retries } of tab.blocked.values()) for (const retry of retries) retry()
     tab.blocked.clear()
   })

@@ -83,6 +83,10 @@ class Scope {
     return namespaceOf(imported, this.#instance.definition.nodeInterop)
   }
 
+  importMissing(specifier: string): Promise<unknown> {
+    return Promise.resolve(specifier).then(__require)
+  }
+
   nameDefault(target: object): void {
     __name(target, 'default')
   }

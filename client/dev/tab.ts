@@ -10,13 +10,20 @@ interface Tab {
   session?: string
   /** Nothing on the page is older than this. */
   revision: number
+  syncCount: number
   workers: Set<string>
   /** Modules that could not be compiled, and what to do once they can. */
   blocked: Map<string, { kind: 'entry' | 'lazy'; retries: (() => void)[] }>
   isReloading: boolean
 }
 
-export const tab: Tab = { revision: Infinity, workers: new Set(), blocked: new Map(), isReloading: false }
+export const tab: Tab = {
+  revision: Infinity,
+  syncCount: 0,
+  workers: new Set(),
+  blocked: new Map(),
+  isReloading: false,
+}
 
 export function reloadPage(reason?: string): void {
   if (tab.isReloading) return
@@ -42,6 +49,7 @@ export function sync(): void {
   send({
     type: 'sync',
     since: tab.revision,
+    count: ++tab.syncCount,
     entries: idsOf('entry'),
     lazy: idsOf('lazy'),
     workers: [...tab.workers],

@@ -25,6 +25,11 @@ export interface AllowedFile {
 /** `.well-known` is a folder that is meant to be public. */
 const DOT_NAME = /\/\.(?!well-known\/)/
 
+/** Whether a file lies in a folder, with no dot name on the way. */
+export function isBelow(folder: string, file: string): boolean {
+  return isInside(folder, file) && !DOT_NAME.test(file.slice(folder.replace(/\/$/, '').length))
+}
+
 /** Nothing where there is no such file. It is the real path that counts, so no link leads out. */
 export function findFile(
   path: string,
@@ -39,9 +44,7 @@ export function findFile(
   }
   if (!file.stats.isFile()) return undefined
   if (posix.basename(path)[0] === '.' || posix.basename(file.path)[0] === '.') return 'refused'
-  const isBelow = (folder: string): boolean =>
-    isInside(folder, file.path) && !DOT_NAME.test(file.path.slice(folder.replace(/\/$/, '').length))
-  return folders.some(isBelow) || isReached?.(file.path) ? file : 'refused'
+  return folders.some((folder) => isBelow(folder, file.path)) || isReached?.(file.path) ? file : 'refused'
 }
 
 export function contentTypeOf(name: string): string {

@@ -1,11 +1,118 @@
-import { fail } from '../diagnostics/diagnostic.ts'
+// The HTTP server, which outlives restarts: each of those only swaps the session behind it.
+import { createServer as createHttpServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { displayPath } from '../diagnostics/format.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { DevServer, DevServerOptions } from './dev-server.ts'
+import { writeHotFile } from './hot-file.ts'
+import { listenOn, originOf, stopperOf } from './listening.ts'
+import { createLog } from './log.ts'
+import { refuseUpgrade } from './proxy.ts'
+import { type Session, type SessionOptions, startSession } from './session.ts'
+
+const FIRST_PORT = 5173
 
 /** `open` loads the project, at first and again for each restart. */
 export async function createServer(
-  _open: () => Promise<Pipeline>,
-  _options: DevServerOptions = {},
+  open: () => Promise<Pipeline>,
+  { silent = false, watch = true }: DevServerOptions = {},
 ): Promise<DevServer> {
-  return fail('unavailable', 'The dev server is not available yet')
+  const log = createLog(silent)
+  const httpServer = createHttpServer((request, response) => session.handler(request, response))
+  httpServer.on('upgrade', (request, socket, head) => {
+    // A plugin may listen for sockets of its own.
+    if (session.upgrade(request, socket, head) || httpServer.listenerCount('upgrade') > 1) return
+    refuseUpgrade(
+      socket.on('error', () => socket.destroy()),
+      '404 Not Found',
+    )
+  })
+  const stopListening = stopperOf(httpServer)
+  let host = ''
+  let removeHotFile: (() => void) | undefined
+  let restarts = Promise.resolve()
+  let isRestartWaiting = false
+  let closing: Promise<void> | undefined
+
+  const options: SessionOptions = {
+    httpServer,
+    log,
+    watch,
+    origin: () => originOf(httpServer, host),
+    restart(file) {
+      if (!isRestartWaiting) restarts = restarts.then(() => restart(file))
+      isRestartWaiting = true
+      return restarts
+    },
+  }
+  let session: Session = await startSession(await open(), options)
+
+  async function restart(file: string | undefined): Promise<void> {
+    isRestartWaiting = false
+    if (closing) return
+    const previous = session
+    try {
+      session = await startSession(await open(), options)
+    } catch (error) {
+      log.event('not restarted', 'the last config that loaded stays in force')
+      return previous.showConfigError(error)
+    }
+    // Tabs lose their sockets here, connect again, and reload as they meet another session.
+    await previous.close()
+    await follow(previous).catch(session.showConfigError)
+    const cause = file ? `${displayPath(file, session.config.projectDir)} changed` : 'a plugin asked for it'
+    log.event('restarted', server.url ? `${server.url} as ${cause}` : `as ${cause}`)
+  }
+
+  /** Moves to the address of the new config, or stays where it was if that cannot be had. */
+  async function follow({ config: { server: old } }: Session): Promise<void> {
+    if (!httpServer.listening) return
+    const { server: wanted } = session.config
+    if (wanted.host === old.host && wanted.port === old.port) return announce()
+    const { port } = httpServer.address() as AddressInfo
+    await stopListening()
+    try {
+      await server.listen(wanted.port === old.port ? port : undefined)
+    } catch (error) {
+      await listenOn(httpServer, { host, port, firstPort: port })
+      throw error
+    }
+  }
+
+  function announce(): void {
+    const { hotFile, origin = options.origin(), prefix } = session.config.server
+    removeHotFile?.()
+    removeHotFile = hotFile ? writeHotFile(hotFile, origin + prefix.slice(0, -1)) : undefined
+  }
+
+  const server: DevServer = {
+    get config() {
+      return session.config
+    },
+    get url() {
+      const origin = options.origin()
+      return origin && origin + session.config.server.prefix
+    },
+    async listen(port = session.config.server.port) {
+      if (httpServer.listening) return server
+      const { host: wanted } = session.config.server
+      const firstPort = FIRST_PORT
+      const previous = host
+      host = wanted
+      await listenOn(httpServer, { host, port, firstPort }).catch((error: unknown) => {
+        host = previous
+        throw error
+      })
+      announce()
+      return server
+    },
+    close: () =>
+      (closing ??= restarts.then(async () => {
+        removeHotFile?.()
+        await Promise.all([stopListening(), session.close()])
+      })),
+    handler: (request, response, next) => session.handler(request, response, next),
+    upgrade: (request, socket, head) => session.upgrade(request, socket, head),
+  }
+  return server
 }

@@ -1,4 +1,5 @@
 import { type FSWatcher, readdirSync, statSync, watch } from 'node:fs'
+import { childOf } from '../resolve/file-tree.ts'
 
 /** One folder, without its subfolders. It need not exist. */
 export interface WatchedFolder {
@@ -15,10 +16,6 @@ export interface WatchedFolder {
 }
 
 const LIMIT_CODES = new Set(['ENOSPC', 'EMFILE', 'ENFILE', 'ENOMEM'])
-
-export function childOf(folder: string, name: string): string {
-  return folder.endsWith('/') ? folder + name : `${folder}/${name}`
-}
 
 export function namesIn(folder: string): string[] {
   try {

@@ -6,8 +6,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
 import { isInside } from '../files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
+import { childOf } from '../resolve/file-tree.ts'
 import { affectsGlob, foldersOf } from './glob-matcher.ts'
-import { childOf, namesIn, pollFolder, statOf, subscribe, type WatchedFolder } from './watched-folder.ts'
+import { namesIn, pollFolder, statOf, subscribe, type WatchedFolder } from './watched-folder.ts'
 
 export interface FileChange {
   file: string

@@ -1,0 +1,114 @@
+// What little linking dev needs: stars are followed, imports are checked, and factories are printed.
+import type { Definition } from '../../client/dev/protocol.ts'
+import { textOf } from '../print/writer.ts'
+import type { DevModule, Snapshot } from './dev-module.ts'
+import { esSummaryOf, findStarExports, ownExportsOf } from './exports.ts'
+import { printBody } from './factory-body.ts'
+import { type Graph, noteErrors } from './graph.ts'
+import { checkImports } from './import-checks.ts'
+
+/**
+ * Links modules whose imports are all loaded, and gives those whose factory is no longer the same.
+ * Those in `forced` count as changed in any case.
+ */
+export function linkModules(graph: Graph, loaded: DevModule[], forced?: Set<DevModule>): DevModule[] {
+  const fresh = loaded.filter(({ state }) => state === 'loaded')
+  const modules = withAffectedImporters(fresh)
+  for (const module of modules) {
+    module.stars = esSummaryOf(module)?.stars.length ? findStarExports(module) : undefined
+  }
+  const changed: DevModule[] = []
+  for (const module of modules) {
+    module.state = 'linked'
+    module.linkErrors = module.loadErrors.length > 0 ? [] : checkImports(graph, module)
+    module.exportShape = exportShapeOf(module)
+    noteErrors(graph, module)
+    if (module.loadErrors.length === 0 && printFactory(graph, module, forced?.has(module)))
+      changed.push(module)
+  }
+  return changed
+}
+
+/** All of a module that its importers' links depend on. */
+function exportShapeOf(module: DevModule): string {
+  const summary = esSummaryOf(module)
+  if (!summary) return ''
+  const { targets } = module.snapshot!
+  let shape = `${summary.hasTopLevelAwait}`
+  for (const [name, own] of ownExportsOf(summary)) {
+    shape += typeof own === 'number' ? ` ${name}` : ` ${name}=${own.name}@${targets[own.record]?.path}`
+  }
+  for (const record of summary.stars) shape += ` *${targets[record]?.path}`
+  return shape
+}
+
+/** Most edits leave the exports as they were, and then no importer is looked at. */
+function withAffectedImporters(fresh: DevModule[]): Set<DevModule> {
+  const modules = new Set(fresh)
+  const reshaped = new Set(
+    fresh.filter(
+      (module) => module.exportShape !== undefined && module.exportShape !== exportShapeOf(module),
+    ),
+  )
+  for (const module of reshaped) {
+    for (const importer of module.importers) {
+      if (importer.state !== 'linked') continue
+      modules.add(importer)
+      if (importer.stars) reshaped.add(importer)
+    }
+  }
+  return modules
+}
+
+function headerOf({ path, stars, lazy }: DevModule, { compiled, targets }: Snapshot): string {
+  const { summary, nodeInterop } = compiled
+  const header: Omit<Definition, 'run'> = { id: path }
+  if (summary.format === 'cjs') header.kind = 'commonjs'
+  else if (summary.hasTopLevelAwait) header.kind = 'async'
+  summary.records.forEach(({ kind }, index) => {
+    const target = targets[index]
+    if (target && kind !== 'dynamic')
+      (header[kind === 'import' ? 'imports' : 'requires'] ??= []).push(target.path)
+  })
+  if (lazy.length > 0) header.lazy = lazy.map((target) => target.path)
+
+  for (const [name, own] of ownExportsOf(summary)) {
+    if (typeof own !== 'number') (header.reexports ??= []).push([name, targets[own.record]!.path, own.name])
+  }
+  for (const [name, provider] of stars?.providers ?? [])
+    (header.reexports ??= []).push([name, provider.path, name])
+  if (stars?.open.length) header.openStars = stars.open.map((source) => source.path)
+  if (nodeInterop) header.nodeInterop = true
+  // Accepting a dependency is rare, and only that needs the specifiers.
+  if (/\.accept\(\s*["'`[]/.test(summary.code)) {
+    header.specifiers = Object.fromEntries(
+      summary.records.flatMap(({ specifier }, index) =>
+        targets[index] ? [[specifier, targets[index].path]] : [],
+      ),
+    )
+  }
+  return JSON.stringify(header).slice(1, -1)
+}
+
+/** Says whether it replaced an earlier factory. */
+function printFactory(graph: Graph, module: DevModule, force = false): boolean {
+  const { factory: previous } = module
+  const snapshot = module.snapshot!
+  const header = headerOf(module, snapshot)
+  const body = previous?.snapshot === snapshot ? previous.body : textOf(printBody(snapshot))
+  if (!previous) {
+    module.factory = { module, snapshot, header, body, revision: 0, scriptRevision: 0 }
+    return false
+  }
+  const isSameScript = !force && previous.header === header && previous.body === body
+  if (isSameScript && previous.snapshot.style === snapshot.style) {
+    // The lines of the source may have moved, which only the source map shows.
+    previous.snapshot = snapshot
+    return false
+  }
+  const revision = ++graph.revision
+  const scriptRevision = isSameScript ? previous.scriptRevision : revision
+  module.factory = { module, snapshot, header, body, revision, scriptRevision }
+  graph.revised.add(module)
+  return true
+}

@@ -1,0 +1,91 @@
+// Answers that are made from modules: scripts, stylesheets and their maps.
+import type { ServerResponse } from 'node:http'
+import { renderStyles } from '../css/render-styles.ts'
+import { hashOf } from '../files/hash.ts'
+import { encodePath } from '../html/tags.ts'
+import { entryScript, lazyScript, type Script } from './delivery.ts'
+import { closureOf, type DevModule } from './dev-module.ts'
+import { JSON_TYPE, SCRIPT_TYPE, sendContent, sendText, STYLE_TYPE } from './exchange.ts'
+import { problemsOf } from './log.ts'
+import { prepare, type Site } from './site.ts'
+import { forBrowser } from './source-maps.ts'
+
+/** What was last served for each module, so that a reload with nothing changed walks no graph. */
+const entryScripts = new WeakMap<DevModule, Script & { revision: number }>()
+const stylesheets = new WeakMap<DevModule, { code: string; tag: string; revision: number }>()
+
+export async function sendEntry(site: Site, response: ServerResponse, module: DevModule): Promise<void> {
+  const errors = await prepare(site, module, true)
+  const { revision } = site.graph
+  let script: Script | undefined = entryScripts.get(module)
+  const isCurrent =
+    entryScripts.get(module)?.revision === revision && script!.packs.every(({ hash }) => site.packs.get(hash))
+  if (!isCurrent || errors.length > 0) {
+    script = entryScript(site, module, errors)
+    if (errors.length === 0) entryScripts.set(module, { ...script, revision })
+  }
+  sendContent(response, { type: SCRIPT_TYPE, body: script!.code })
+}
+
+/** `loaded` names the packs that the page has. */
+export async function sendLazy(
+  site: Site,
+  response: ServerResponse,
+  module: DevModule,
+  loaded: string[],
+): Promise<void> {
+  const errors = await prepare(site, module, false)
+  sendContent(response, { type: SCRIPT_TYPE, body: lazyScript(site, module, errors, loaded).code })
+}
+
+function renderSheet(
+  { config }: Site,
+  modules: DevModule[],
+  sourcemap: boolean,
+): ReturnType<typeof renderStyles> {
+  const snapshots = modules.flatMap(({ snapshot }) => (snapshot?.compiled.source.style ? [snapshot] : []))
+  const urls = new Map(snapshots.flatMap(({ fileUrls }) => [...fileUrls]))
+  const { origin = '', prefix } = config.server
+  return renderStyles(
+    snapshots.map(({ compiled }) => compiled.source.style!),
+    { config, minify: false, sourcemap, fileUrl: (ref) => origin + prefix + urls.get(ref)?.path.slice(1) },
+  )
+}
+
+/** All the styles that a module reaches. `path` is what the link asked for. */
+export async function sendSheet(
+  site: Site,
+  response: ServerResponse,
+  module: DevModule,
+  path: string,
+): Promise<void> {
+  const errors = await prepare(site, module, true)
+  const { revision } = site.graph
+  const changedAt = site.sheets.get(path)?.changedAt ?? 0
+  site.sheets.set(path, { module, changedAt, servedAt: revision, failed: errors.length > 0 })
+  if (errors.length > 0) {
+    return sendText(
+      response,
+      500,
+      problemsOf(errors, site.config.projectDir)
+        .map(({ text }) => text)
+        .join('\n\n'),
+    )
+  }
+  let sheet = stylesheets.get(module)
+  if (sheet?.revision !== revision) {
+    const mapUrl = `${site.config.server.prefix}@volt/sheet-map${encodePath(module.path).replaceAll('*', '%2A')}`
+    const code = `${(await renderSheet(site, closureOf([module]), false)).code}\n/*# sourceMappingURL=${mapUrl} */\n`
+    stylesheets.set(module, (sheet = { code, tag: hashOf(code), revision }))
+  }
+  sendContent(response, { type: STYLE_TYPE, body: sheet.code, tag: sheet.tag })
+}
+
+export async function sendStyleMap(
+  site: Site,
+  response: ServerResponse,
+  modules: DevModule[],
+): Promise<void> {
+  const { map } = await renderSheet(site, modules, true)
+  sendContent(response, { type: JSON_TYPE, body: JSON.stringify(forBrowser(site.config, map!)) })
+}

@@ -1,0 +1,139 @@
+// Puts together all that lasts from one load of the config until the next.
+import type { Server } from 'node:http'
+import type { Config } from '../config/config.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { MaybePromise } from '../pipeline/plugin.ts'
+import { reloadAll, reloadGlobOf } from './changes.ts'
+import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
+import type { Log } from './log.ts'
+import { createPipelineHost } from './pipeline-host.ts'
+import { createHandler, createUpgrader } from './requests.ts'
+import { createSite, resolveEntries } from './site.ts'
+import { createSockets } from './sockets.ts'
+import { createUpdater } from './updater.ts'
+import { createWatcher, type FileChange, type Watcher } from './watcher.ts'
+
+export interface SessionOptions {
+  httpServer: Server
+  log: Log
+  watch: boolean
+  /** The origin that the server listens on. */
+  origin(): string | undefined
+  /** `file` is what changed, unless a plugin asked. */
+  restart(file?: string): Promise<void>
+}
+
+export interface Session extends Pick<DevServer, 'config' | 'handler' | 'upgrade' | 'close'> {
+  /** Shows why the config did not load, and from then on restarts for the files that this names too. */
+  showConfigError(error: unknown): void
+}
+
+const NO_WATCHER: Watcher = {
+  addFile() {},
+  addTree() {},
+  addGlob() {},
+  concerns: () => false,
+  flush: () => Promise.resolve(),
+  close() {},
+}
+
+function watchProject(config: Config, onChange: (changes: FileChange[]) => void, log: Log): Watcher {
+  const { projectDir, root, outdir, cacheDir, server } = config
+  const watcher = createWatcher({
+    projectDir,
+    ignore: [outdir, cacheDir],
+    poll: server.poll,
+    onChange,
+    onWarning: log.report,
+  })
+  for (const file of [...config.configDependencies, `${projectDir}/package.json`, `${root}/package.json`]) {
+    watcher.addFile(file)
+  }
+  for (const folder of server.watchDirs) watcher.addTree(folder)
+  watcher.addGlob(reloadGlobOf(config))
+  return watcher
+}
+
+export async function startSession(pipeline: Pipeline, options: SessionOptions): Promise<Session> {
+  const { config } = pipeline
+  const { log, origin } = options
+  const configFiles = new Set(config.configDependencies)
+  const closeListeners: (() => MaybePromise<void>)[] = []
+
+  function onChange(changes: FileChange[]): void {
+    updater.applyChanges(changes)
+    const cause = changes.find(({ file }) => configFiles.has(file))
+    if (cause) void options.restart(cause.file)
+  }
+
+  const watcher = options.watch ? watchProject(config, onChange, log) : NO_WATCHER
+  const site = createSite(pipeline, watcher, log)
+  const sockets = createSockets(site)
+  const updater = createUpdater(site, sockets)
+  site.onCompiled = updater.publish
+  pipeline.host = createPipelineHost(site)
+
+  const context: DevContext = {
+    pipeline,
+    watcher,
+    httpServer: options.httpServer,
+    url: () => origin() && origin() + config.server.prefix,
+    before: [],
+    after: [],
+    onFileChange: (listener) => void updater.changeListeners.push(listener),
+    onHotUpdate: (hook) => void updater.hotUpdateHooks.push(hook),
+    onClose: (listener) => void closeListeners.push(listener),
+    send: (event, data) => sockets.broadcast({ type: 'custom', event, data }),
+    on: sockets.on,
+    reload(reason) {
+      reloadAll(site, reason)
+      updater.publish()
+    },
+    showError(error) {
+      site.errors.push(...diagnosticsOf(error))
+      updater.publish()
+    },
+    modules: () => site.graph.byId,
+    invalidate: updater.invalidate,
+    restart: () => options.restart(),
+  }
+
+  async function close(): Promise<void> {
+    watcher.close()
+    sockets.close()
+    const endBuild = (): Promise<void> => pipeline.run('buildEnd').then(() => pipeline.run('closeBundle'))
+    for (const step of [updater.close, ...closeListeners, endBuild, site.graph.compiler.close]) {
+      try {
+        await step()
+      } catch (error) {
+        diagnosticsOf(error).forEach(log.report)
+      }
+    }
+  }
+
+  try {
+    for (const plugin of config.plugins as DevExtension[]) await plugin.configureDev?.(context)
+    await pipeline.run('buildStart', { input: config.entries.map(({ path }) => path) })
+    await resolveEntries(site)
+  } catch (error) {
+    await close()
+    throw error
+  }
+  updater.publish()
+
+  return {
+    config,
+    handler: createHandler(site, { before: context.before, after: context.after, directUrl: origin }),
+    upgrade: createUpgrader(site, sockets),
+    close,
+    showConfigError(error) {
+      for (const { location, file = location?.file } of diagnosticsOf(error)) {
+        if (!file) continue
+        configFiles.add(file)
+        watcher.addFile(file)
+      }
+      void Promise.resolve(site.updating).then(() => context.showError(error))
+    },
+  }
+}

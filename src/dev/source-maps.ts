@@ -1,0 +1,62 @@
+// Maps are made only when DevTools or a stack trace asks, by printing the factories once more.
+import type { Config } from '../config/config.ts'
+import { displayPath } from '../diagnostics/format.ts'
+import { isInPackage } from '../files/paths.ts'
+import { encodePath } from '../html/tags.ts'
+import { mapOf } from '../print/writer-map.ts'
+import { originalPosition } from '../sourcemap/compose.ts'
+import { lineStartsOf } from '../sourcemap/lines.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import { type Factory, pathOf } from './dev-module.ts'
+import { printBody } from './factory-body.ts'
+import { leadOf, type Pack, type PackStore } from './packs.ts'
+
+const PACK_POSITION = /\w+:\/\/[^\s()]*\/@volt\/pack\/(\w+)\.js:(\d+):(\d+)/g
+const CLIENT_FRAME = /\/@volt\/(client|entry)\b|^\s*at \S*Generator\S* \(<anonymous>\)/
+
+const lineBreaksIn = (text: string): number => lineStartsOf(text).length - 1
+
+/** Each factory with the line at which its function starts. */
+function sectionsOf({ factories }: Pack): { line: number; factory: Factory }[] {
+  let line = 0
+  return factories.map((factory) => {
+    const start = line + lineBreaksIn(leadOf(factory))
+    line = start + lineBreaksIn(factory.body)
+    return { line: start, factory }
+  })
+}
+
+/** DevTools shows the sources under their URLs on the dev server. */
+export function forBrowser(config: Config, map: SourceMap): SourceMap {
+  return {
+    ...map,
+    sources: map.sources.map((id) => config.server.prefix + encodePath(pathOf(config, id).slice(1))),
+    ignoreList: map.sources.flatMap((id, index) => (isInPackage(id) ? [index] : [])),
+  }
+}
+
+export function packMap(config: Config, pack: Pack): string {
+  const sections = sectionsOf(pack).map(({ line, factory }) => ({
+    offset: { line, column: 0 },
+    map: forBrowser(config, mapOf(printBody(factory.snapshot))),
+  }))
+  return JSON.stringify({ version: 3, sections })
+}
+
+/** A browser's stack trace with positions in the user's files, and without Volt's own frames. */
+export function mapStack(config: Config, packs: PackStore, stack: string): string {
+  const sectionsByPack = new Map<Pack, ReturnType<typeof sectionsOf>>()
+  const lines = stack.split('\n').filter((line) => !CLIENT_FRAME.test(line))
+  return lines.join('\n').replace(PACK_POSITION, (whole, hash: string, line: string, column: string) => {
+    const pack = packs.get(hash)
+    if (!pack) return whole
+    if (!sectionsByPack.has(pack)) sectionsByPack.set(pack, sectionsOf(pack))
+    const section = sectionsByPack.get(pack)!.findLast((each) => each.line < Number(line))
+    if (!section) return whole
+    const map = mapOf(printBody(section.factory.snapshot))
+    const found = originalPosition(map, Number(line) - 1 - section.line, Number(column) - 1)
+    return found
+      ? `${displayPath(found.source, config.projectDir)}:${found.line + 1}:${found.column + 1}`
+      : whole
+  })
+}

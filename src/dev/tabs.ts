@@ -1,0 +1,76 @@
+// Keeps each connected tab up to date. A tab says what it runs and how old that is. It then gets either
+// the errors that concern it or all that has changed since, so a fix brings along what was held back.
+import type { WebSocket } from 'ws'
+import type { ServerMessage, TabContents } from '../../client/dev/protocol.ts'
+import type { DevModule } from './dev-module.ts'
+import { problemsOf } from './log.ts'
+import { expressionOf, packPath } from './packs.ts'
+import { errorsReaching, isStillImported, type Site } from './site.ts'
+
+export interface Tab {
+  socket: WebSocket
+  /** Unset until its first `sync`, as are the numbers. */
+  contents?: TabContents
+  /** It has all changes up to this revision. */
+  since: number
+  /** The same as of when it connected. */
+  firstSince: number
+  /** The number of its last `sync`. */
+  syncCount: number
+  /** The revision that it has of each sheet. */
+  sheets: Map<string, number>
+  /** What it was last told, so that it is not told again. */
+  told?: string
+}
+
+export function sendTo({ socket }: Pick<Tab, 'socket'>, message: ServerMessage): void {
+  socket.send(JSON.stringify(message))
+}
+
+export function catchUp(site: Site, tab: Tab): void {
+  if (!tab.contents || site.updating) return
+  const { graph, config } = site
+  const modulesOf = (paths: string[]): DevModule[] => paths.flatMap((path) => graph.byPath.get(path) ?? [])
+  const started = modulesOf([...tab.contents.entries, ...tab.contents.workers])
+  const lazy = modulesOf(tab.contents.lazy).filter(isStillImported)
+  const linked = tab.contents.links.flatMap((path) => site.sheets.get(path)?.module ?? [])
+  const errors = [...site.errors, ...errorsReaching(site, [...started, ...lazy, ...linked])]
+
+  // A reload into an error would lose the page's state for nothing.
+  const mustReload = started.some(({ reloadAt }) => reloadAt > tab.since) && errors.length === 0
+  if (mustReload || site.reloadAt > tab.since) {
+    tab.since = graph.revision
+    return sendTo(tab, { type: 'reload' })
+  }
+  sendSheets(site, tab)
+
+  const problems = problemsOf(errors, config.projectDir)
+  const told = JSON.stringify(errors.length > 0 ? problems : [graph.revision, tab.syncCount])
+  if (told === tab.told) return
+  tab.told = told
+  if (errors.length > 0) return sendTo(tab, { type: 'errors', errors: problems })
+
+  const factories = [...graph.revised]
+    .map(({ factory }) => factory!)
+    .filter(({ revision }) => revision > tab.since)
+  const pack = factories.length > 0 ? site.packs.create(factories) : undefined
+  tab.since = graph.revision
+  sendTo(tab, {
+    type: 'update',
+    revision: graph.revision,
+    syncCount: tab.syncCount,
+    pack: pack && { path: packPath(pack), code: expressionOf(pack) },
+  })
+}
+
+function sendSheets(site: Site, tab: Tab): void {
+  const paths: string[] = []
+  for (const [path, { module, changedAt, servedAt }] of site.sheets) {
+    // The link may have loaded before the tab's scripts did.
+    if (!tab.sheets.has(path)) tab.sheets.set(path, Math.min(tab.firstSince, servedAt))
+    if (changedAt <= tab.sheets.get(path)! || errorsReaching(site, [module]).length > 0) continue
+    tab.sheets.set(path, changedAt)
+    paths.push(path)
+  }
+  if (paths.length > 0) sendTo(tab, { type: 'links', paths, revision: site.graph.revision })
+}

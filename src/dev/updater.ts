@@ -1,0 +1,131 @@
+// Applies changes one batch at a time, and tells the terminal and the tabs what came of each.
+import { setTimeout as delay } from 'node:timers/promises'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { affectsResolution, modulesAffectedBy, noteChanges, refresh } from './changes.ts'
+import type { DevModule } from './dev-module.ts'
+import type { DevContext } from './dev-server.ts'
+import { reportErrors, resolveEntries, type Site } from './site.ts'
+import type { Sockets } from './sockets.ts'
+import type { FileChange } from './watcher.ts'
+
+export interface Updater {
+  changeListeners: Parameters<DevContext['onFileChange']>[0][]
+  hotUpdateHooks: Parameters<DevContext['onHotUpdate']>[0][]
+  applyChanges(changes: FileChange[]): void
+  invalidate: DevContext['invalidate']
+  /** Reports errors and brings the tabs up to date, unless an update will do so. */
+  publish(): void
+  close(): Promise<void>
+}
+
+/** What is missing may appear where nothing watches: in a new folder, or in `node_modules`. */
+const MISSING = /unresolved|not-found|not-installed|missing-(?!export)/
+const RETRY_MS = 500
+const IDLE_MS = 2000
+/** A hook that hangs must not hold up every later change. */
+const LONGEST_LOAD_MS = 5000
+
+export function createUpdater(site: Site, sockets: Sockets): Updater {
+  const { graph, pipeline } = site
+  const changeListeners: Updater['changeListeners'] = []
+  const hotUpdateHooks: Updater['hotUpdateHooks'] = []
+  let retryTimer: NodeJS.Timeout | undefined
+  let saveTimer: NodeJS.Timeout | undefined
+  let closed = false
+
+  function enqueue(task: () => Promise<void>): Promise<void> {
+    const run = async (): Promise<void> => {
+      if (!closed) await task().catch(noteFault)
+      if (site.updating !== updating) return
+      site.updating = undefined
+      publish()
+    }
+    const updating: Promise<void> = (site.updating ?? Promise.resolve()).then(run)
+    return (site.updating = updating)
+  }
+
+  function noteFault(error: unknown): void {
+    site.errors.push(...diagnosticsOf(error))
+  }
+
+  function publish(): void {
+    if (closed || site.updating) return
+    for (const warning of pipeline.takeWarnings()) graph.warn(warning)
+    for (const file of pipeline.takeWatchFiles()) graph.watcher.addFile(file)
+    const errors = reportErrors(site)
+    sockets.publish()
+    clearTimeout(retryTimer)
+    if (errors.some(isMissing)) retryTimer = setTimeout(() => void enqueue(retryMissing), RETRY_MS)
+    clearTimeout(saveTimer)
+    saveTimer = setTimeout(() => void graph.compiler.save().catch(noteFault), IDLE_MS)
+  }
+
+  function isMissing({ code }: Diagnostic): boolean {
+    return MISSING.test(code)
+  }
+
+  function retryMissing(): Promise<void> {
+    pipeline.resolver.invalidate()
+    return refresh(
+      site,
+      [...graph.broken].filter(({ loadErrors }) => loadErrors.some(isMissing)),
+    )
+  }
+
+  /** A module that is being loaded has not yet said which files it depends on. */
+  async function loadsInProgress(): Promise<void> {
+    if (graph.loading.size === 0) return
+    const loads = [...graph.loading].map(({ loading }) => loading)
+    await Promise.race([Promise.all(loads), delay(LONGEST_LOAD_MS, undefined, { ref: false })])
+  }
+
+  async function chooseModules(change: FileChange): Promise<DevModule[]> {
+    await pipeline.run('watchChange', change.file, { event: change.event }).catch(noteFault)
+    let ids = modulesAffectedBy(site, change).map(({ id }) => id)
+    try {
+      for (const listener of changeListeners) listener(change)
+      for (const hook of hotUpdateHooks) ids = (await hook(change, ids)) ?? ids
+    } catch (error) {
+      noteFault(error)
+    }
+    return modulesOf(ids)
+  }
+
+  function modulesOf(ids: string[]): DevModule[] {
+    return ids.flatMap((id) => graph.byId.get(id) ?? [])
+  }
+
+  async function applyChanges(changes: FileChange[]): Promise<void> {
+    // A backend's log or database may lie beside the sources, and a write to it fixes nothing.
+    if (changes.some(graph.watcher.concerns)) site.errors = []
+    await loadsInProgress()
+    if (changes.some(affectsResolution)) {
+      pipeline.resolver.invalidate()
+      await resolveEntries(site)
+    }
+    const stale = new Set([...graph.broken].filter(({ loadErrors }) => loadErrors.length > 0))
+    for (const change of changes) for (const module of await chooseModules(change)) stale.add(module)
+    noteChanges(site, changes)
+    await refresh(site, stale)
+  }
+
+  return {
+    changeListeners,
+    hotUpdateHooks,
+    publish,
+    applyChanges: (changes) => void enqueue(() => applyChanges(changes)),
+    async invalidate(ids, force) {
+      // A hook that waited for this during an update would wait for itself.
+      const isInsideUpdate = site.updating !== undefined
+      const done = enqueue(() => refresh(site, modulesOf(ids), new Set(force ? modulesOf(ids) : [])))
+      if (!isInsideUpdate) await done
+    },
+    async close() {
+      closed = true
+      clearTimeout(retryTimer)
+      clearTimeout(saveTimer)
+      await graph.compiler.save()
+    },
+  }
+}
