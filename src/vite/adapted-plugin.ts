@@ -35,7 +35,35 @@ export function unrunHookWarnings(plugins: VitePlugin[], file: string | undefine
   return [...new Set(messages)].map((message) => warningOf('unsupported-hook', message, { file }))
 }
 
-export function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
+export function adaptPlugins(session: Session): Plugin[] {
+  const { plugins } = session
+  const compilerAt = plugins.findIndex(({ name }) => name === 'vite:vue')
+  return plugins.flatMap((plugin, at) => {
+    const adapted = adaptPlugin(plugin, session)
+    return at < compilerAt && !plugin.enforce ? splitAtComponents(adapted) : adapted
+  })
+}
+
+/**
+ * In Vite, a plugin listed before `vue()` is given components as they were written. Volt compiles them
+ * ahead of all such plugins, so for components alone the `transform` hook is moved further ahead still.
+ */
+function splitAtComponents(plugin: Plugin): Plugin[] {
+  const { name, transform } = plugin
+  if (typeof transform !== 'object' || transform.order) return [plugin]
+  const forComponents = (wanted: boolean): Plugin['transform'] => ({
+    ...transform,
+    handler(...args) {
+      return args[1].endsWith('.vue') === wanted ? transform.handler.apply(this, args) : undefined
+    },
+  })
+  return [
+    { name, cacheable: plugin.cacheable, enforce: 'pre', transform: forComponents(true) },
+    { ...plugin, transform: forComponents(false) },
+  ]
+}
+
+function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
   const { name, enforce, api, cacheable, configureDev } = plugin
   const adapted: Options = { name, enforce, api, cacheable, configureDev }
   for (const hook of HOOK_NAMES) {

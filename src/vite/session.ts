@@ -4,6 +4,7 @@ import type { Command, UserConfig } from '../config/user-config.ts'
 import { loadGlobSupport } from '../pipeline/filters.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { listOf } from './merge-config.ts'
+import { replaceIfBuiltIn } from './modules/stand-ins.ts'
 import { outputOf } from './options/build-options.ts'
 import { refuseMetaFrameworks } from './options/refusals.ts'
 import { appliesTo, groupByEnforce, pluginList } from './plugin-hooks.ts'
@@ -59,7 +60,9 @@ export async function startSession(
 ): Promise<Session> {
   const [listed] = await Promise.all([pluginList(config.plugins, configFile), loadGlobSupport()])
   refuseMetaFrameworks(listed, configFile)
-  const plugins = groupByEnforce(listed.filter((plugin) => appliesTo(plugin, config, env))).flat()
+  const plugins = groupByEnforce(
+    listed.flatMap(replaceIfBuiltIn).filter((plugin) => appliesTo(plugin, config, env)),
+  ).flat()
   return {
     env,
     configFile,

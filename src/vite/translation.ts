@@ -3,7 +3,7 @@ import type { Config } from '../config/config.ts'
 import type { UserConfig } from '../config/user-config.ts'
 import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
-import { adaptPlugin, unrunHookWarnings } from './adapted-plugin.ts'
+import { adaptPlugins, unrunHookWarnings } from './adapted-plugin.ts'
 import { definedOptions } from './merge-config.ts'
 import type { StandIn } from './modules/stand-ins.ts'
 import { applyBuildOptions, buildSettings, outputOf } from './options/build-options.ts'
@@ -65,7 +65,7 @@ export function finishConfig(
     ...unrunHookWarnings(plugins, configFile),
   ]
   config.plugins = [
-    ...plugins.flatMap((plugin) => adaptPlugin(plugin, session)),
+    ...adaptPlugins(session),
     ...jsxInjectPlugins(vite),
     ...addonPlugins(output),
     ...serverPlugins(resolved, session),

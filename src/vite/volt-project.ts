@@ -1,5 +1,6 @@
 // Lets Vite plugins take part in a project that has a Volt config.
 import type { UserConfig } from '../config/user-config.ts'
+import { createNodeResolver } from '../resolve/project-package.ts'
 import { changedOptions, mergeConfig, withDefaults } from './merge-config.ts'
 import { refuseOptions } from './options/refusals.ts'
 import { assetPatterns } from './options/source-options.ts'
@@ -13,6 +14,9 @@ import type { ViteConfig } from './vite-config.ts'
 export async function adoptVitePlugins(user: UserConfig, request: OpenRequest): Promise<OpenedConfig> {
   const plain = await request.resolve(user)
   const { projectDir, configFile } = plain
+  // A config file was imported with `vite` supplied. Plugins given in code may still import it later.
+  if (!configFile && !createNodeResolver(plain).resolve('vite'))
+    await (await import('./provide-vite.ts')).provideVite()
   const view = (): ViteConfig => ({
     ...mergeConfig(chosenOptions(user, projectDir), chosenOptions(request.overrides ?? {}, '')),
     ...extensibleOptions(plain),

@@ -42,7 +42,7 @@ export function babelPlugin({
     return result ? { code: result.code, map: result.map } : undefined
   }
   return {
-    name: 'vite:react-babel-plugins',
+    name: 'vite:babel',
     enforce: 'pre',
     transform: { filter: { id: { include, exclude } }, handler },
   }

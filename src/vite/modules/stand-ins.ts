@@ -11,6 +11,17 @@ export interface StandIn extends VitePlugin {
   lacking?: string[]
 }
 
+/** A program that calls Volt's API has imported the real plugins before Volt could stand in for them. */
+export function replaceIfBuiltIn(plugin: VitePlugin): VitePlugin[] {
+  const { name, enforce, config } = plugin
+  if (plugin.lacking) return [plugin]
+  const options = optionAt(plugin, 'api.options') as Options | undefined
+  if (name === 'vite:vue') return [vue({ ...options, compiler: undefined })]
+  return /^(?:vite:react-|vite-plugin-svelte(?::|$)|@tailwindcss\/vite:)/.test(name)
+    ? [{ name, enforce, config }]
+    : [plugin]
+}
+
 function lackingOf(call: string, options: Options, paths: string[]): string[] {
   return paths.filter((path) => optionAt(options, path)).map((path) => `${call}({ ${path} })`)
 }

@@ -1,0 +1,243 @@
+import assert from 'node:assert/strict'
+import { existsSync } from 'node:fs'
+import { test } from 'node:test'
+import { openPage, serveFolder } from '../support/browser.js'
+import { readOutput } from '../support/build.js'
+import { createProject } from '../support/project.js'
+import { buildApp, createApp, installPackages, openBuiltApp, waitForStyle } from '../support/vite-apps.js'
+
+const PAGE =
+  '<!doctype html><html><head></head><body><h1>Title</h1><script type="module" src="/main.js"></script></body></html>'
+const filesOf = (project) =>
+  Object.keys(readOutput(project.path('dist'))).map((file) => file.replace(/-\w{8}\./, '-HASH.'))
+
+test('a build says which config it read, and writes what Vite would', async () => {
+  const project = createProject({
+    'vite.config.ts': 'export default {}',
+    'index.html': PAGE,
+    'main.js': `import 'vite/modulepreload-polyfill'; import './a.css'; import('./lazy.js'); import(/* @vite-ignore */ \`./\${name}.js\`)`,
+    'lazy.js': 'console.log(1)',
+    'a.css': 'a { color: red }',
+    'public/robots.txt': '',
+    'dist/stale.txt': '',
+  })
+  const { stdout, stderr } = await buildApp(project)
+  assert.match(stdout + stderr, /vite\.config\.ts/)
+  assert.deepEqual(filesOf(project), [
+    'assets/index-HASH.css',
+    'assets/index-HASH.js',
+    'assets/lazy-HASH.js',
+    'index.html',
+    'robots.txt',
+  ])
+})
+
+test('a Volt config wins over a Vite config', async () => {
+  const project = createProject({
+    'vite.config.js': 'throw 1',
+    'volt.config.js': `export default { outdir: 'own' }`,
+    'index.html': '',
+  })
+  await buildApp(project)
+  assert.ok(existsSync(project.path('own/index.html')))
+})
+
+test('packages import and require `vite` where it is not installed', async () => {
+  const plugin = (name) =>
+    `({ name: '${name}', config: () => ({ define: { ${name}: JSON.stringify(normalizePath('/a/../${name}')) } }) })`
+  const project = createProject(
+    {
+      'node_modules/esm/package.json': '{ "type": "module", "main": "index.js" }',
+      'node_modules/esm/index.js': `import { normalizePath } from 'vite'; import vue from '@vitejs/plugin-vue'; export default [vue(), ${plugin('ESM')}]`,
+      'node_modules/cjs/index.js': `const { normalizePath } = require('vite'); module.exports = ${plugin('CJS')}`,
+      'vite.config.js': `import a from 'esm'; import b from 'cjs'
+        export default { plugins: [a, b], build: { rollupOptions: { input: 'main.js', output: { entryFileNames: 'main.mjs' } } } }`,
+      'main.js': 'console.log(ESM, CJS)',
+    },
+    { isolated: true },
+  )
+  await buildApp(project)
+  assert.equal((await project.node(['dist/main.mjs'])).stdout, '/ESM /CJS\n')
+})
+
+test('file names, manualChunks, externals, define and a manifest', async () => {
+  const project = createProject({
+    'vite.config.js': `export default {
+      define: { __LIST__: [1], 'import.meta.env.EXTRA': '"extra"' },
+      assetsInclude: ['**/*.model'],
+      build: {
+        manifest: true, assetsInlineLimit: (file) => file.endsWith('.gif'), minify: false, sourcemap: 'hidden',
+        rolldownOptions: {
+          input: { app: 'main.js' },
+          external: ['node:os'],
+          output: {
+            entryFileNames: '[name].mjs',
+            chunkFileNames: ({ name }) => 'chunks/' + name + '.mjs',
+            assetFileNames: ({ names }) => (names[0].endsWith('.model') ? 'models' : 'other') + '/[name][extname]',
+            manualChunks: (id, { getModuleInfo }) => (id.includes('/node_modules/') && getModuleInfo(id).importers.length > 0 ? 'vendor' : undefined),
+            banner: '/* banner */',
+            footer: (chunk) => '/* end of ' + chunk.name + ' */',
+          },
+        },
+      },
+    }`,
+    'main.js': `import { EOL } from 'node:os'; import { twice } from 'maths'; import model from './a.model'; import dot from './dot.gif'
+      console.log(JSON.stringify([twice(2), EOL.length > 0, __LIST__, import.meta.env.EXTRA, model, dot.slice(0, 14)]))`,
+    'node_modules/maths/index.js': 'export const twice = (n) => n * 2',
+    'a.model': 'model',
+    'dot.gif': 'GIF',
+  })
+  await buildApp(project)
+  assert.deepEqual(
+    filesOf(project).filter((file) => !/vendor.*map$/.test(file)),
+    ['.vite/manifest.json', 'app.mjs', 'app.mjs.map', 'chunks/vendor.mjs', 'models/a.model'],
+  )
+  assert.deepEqual(JSON.parse((await project.node(['dist/app.mjs'])).stdout), [
+    4,
+    true,
+    [1],
+    'extra',
+    '/models/a.model',
+    'data:image/gif',
+  ])
+  assert.match(project.read('dist/app.mjs'), /^\/\* banner \*\/[^]*\/\* end of app \*\//)
+  assert.equal(project.json('dist/.vite/manifest.json')['main.js'].file, 'app.mjs')
+})
+
+test("Rolldown's chunk groups, and an IIFE with globals", async () => {
+  const files = {
+    'main.js': `import { n } from 'lib'; console.log(n())`,
+    'node_modules/lib/index.js': 'export const n = () => 1',
+  }
+  const configOf = (options) => ({
+    'vite.config.js': `export default { build: { rollupOptions: { input: 'main.js', ${options} } } }`,
+  })
+  const grouped = createProject({
+    ...files,
+    ...configOf(
+      `output: { codeSplitting: { groups: [{ name: 'all' }, { name: 'lib', test: /node_modules/, priority: 1 }] } }`,
+    ),
+  })
+  await buildApp(grouped)
+  assert.ok(filesOf(grouped).includes('assets/lib-HASH.js'))
+
+  const iife = createProject({
+    ...files,
+    ...configOf(
+      `external: (id) => id === 'lib', output: { format: 'iife', entryFileNames: 'a.cjs', globals: { lib: 'Lib' } }`,
+    ),
+  })
+  await buildApp(iife)
+  assert.equal(
+    (await iife.node(['-e', `globalThis.Lib = { n: () => 2 }; require('./dist/a.cjs')`])).stdout,
+    '2\n',
+  )
+})
+
+test('CSS options and a relative base', async (t) => {
+  const project = createProject({
+    'vite.config.js': `export default {
+      base: './',
+      build: { cssCodeSplit: false },
+      css: {
+        modules: { localsConvention: 'camelCaseOnly', generateScopedName: 'own_[local]' },
+        preprocessorOptions: { scss: { additionalData: '$size: 7;' } },
+        postcss: { plugins: [{ postcssPlugin: 'swap', Declaration(d) { if (d.value === 'brand') d.value = 'rgb(1, 2, 3)' } }] },
+      },
+    }`,
+    'index.html': PAGE,
+    'main.js': `import names from './a.module.scss'; document.querySelector('h1').className = names.bigTitle; import('./lazy.js')`,
+    'a.module.scss': '.big-title { tab-size: $size; color: brand }',
+    'lazy.js': `import './lazy.css'`,
+    'lazy.css': 'h1 { order: 2 }',
+  })
+  const page = await openBuiltApp(t, project, { prefix: '/any/where/' })
+  for (const [property, value] of [
+    ['tabSize', '7'],
+    ['color', 'rgb(1, 2, 3)'],
+    ['order', '2'],
+  ])
+    await waitForStyle(page, 'h1.own_big-title', property, value)
+  assert.equal(filesOf(project).filter((file) => file.endsWith('.css')).length, 1)
+  assert.deepEqual(page.errors, [])
+})
+
+test('transformIndexHtml runs before and after bundling, and hooks are told their environment', async (t) => {
+  const project = createProject({
+    'vite.config.js': `export default { plugins: [
+      { name: 'pre', transformIndexHtml: { order: 'pre', handler: () => [{ tag: 'script', attrs: { type: 'module', src: '/added.js' } }] } },
+      { name: 'post', transformIndexHtml: (html, { path, chunk, bundle }) => html.replace('Title', path + ' ' + (chunk.fileName in bundle)) },
+      { name: 'env', transform(code, id, { ssr }) { return code.replace('WHERE', [this.environment.name, this.environment.config.command, ssr]) } },
+    ] }`,
+    'index.html': PAGE,
+    'main.js': '',
+    'added.js': `document.title = 'WHERE'`,
+  })
+  const page = await openBuiltApp(t, project)
+  assert.deepEqual(
+    [await page.textContent('h1'), await page.title()],
+    ['/index.html true', 'client,build,false'],
+  )
+})
+
+test('a plugin listed before vue() is given the component as it was written', async () => {
+  const project = createProject({
+    'vite.config.js': `import vue from '@vitejs/plugin-vue'
+      const spy = (name) => ({ name, transform(code, id) { if (/\\.(vue|ts)$/.test(id)) console.log(name, id.split('/').pop(), /<template>|: number/.test(code)) } })
+      export default { plugins: [spy('before'), vue(), spy('after')], build: { rollupOptions: { input: 'main.ts', external: ['vue'] } } }`,
+    'main.ts': `import App from './App.vue'; const n: number = 1; console.log(App, n)`,
+    'App.vue': '<template><p /></template>',
+  })
+  const { stdout } = await buildApp(project)
+  assert.deepEqual(stdout.match(/^(before|after) .*/gm), [
+    'before main.ts false',
+    'after main.ts false',
+    'before App.vue true',
+    'after App.vue false',
+  ])
+})
+
+test("plugin-react's Babel plugins run, and jsxInject is added", async () => {
+  await installPackages()
+  const project = createApp()
+  project.write({
+    'vite.config.js': `import react from '@vitejs/plugin-react'
+      const shout = { visitor: { JSXText({ node }) { node.value = node.value.toUpperCase(); delete node.extra } } }
+      export default {
+        plugins: [react({ jsxRuntime: 'classic', babel: { plugins: [shout] } })],
+        esbuild: { jsxInject: "import React from 'react'" },
+        build: { rollupOptions: { input: 'main.tsx', output: { entryFileNames: 'main.mjs' } } },
+      }`,
+    'main.tsx': 'const p: any = <p>quiet</p>; console.log(p.props.children)',
+  })
+  await buildApp(project)
+  assert.equal((await project.node(['dist/main.mjs'])).stdout, 'QUIET\n')
+})
+
+test('a chunk that is gone fires vite:preloadError', async (t) => {
+  const project = createProject({
+    'vite.config.js': 'export default {}',
+    'index.html': PAGE,
+    'main.js': `addEventListener('vite:preloadError', (event) => { event.preventDefault(); document.title = event.payload instanceof Error }); import('./lazy.js')`,
+    'lazy.js': 'console.log(1)',
+  })
+  await buildApp(project)
+  project.remove(
+    `dist/${Object.keys(readOutput(project.path('dist'))).find((file) => file.includes('lazy'))}`,
+  )
+  const page = await openPage(t, await serveFolder(t, project.path('dist')))
+  await page.waitForFunction(() => document.title === 'true')
+})
+
+test('warnings and refusals reach the terminal', async () => {
+  const project = createProject({
+    'vite.config.js': `export default { html: { cspNonce: 'n' } }`,
+    'index.html': '',
+  })
+  const warned = await project.volt(['build'])
+  assert.deepEqual([warned.code, warned.stderr.match(/html\.cspNonce/g).length], [0, 1])
+  project.write({ 'vite.config.js': `export default { build: { lib: { entry: 'a.js' } } }` })
+  const refused = await project.volt(['build'])
+  assert.equal(refused.code, 1)
+  assert.match(refused.stderr, /library mode[^]*vite\.config\.js[^]*"build\.lib"/)
+})
