@@ -9,10 +9,10 @@ export interface SocketListeners {
 
 const FIRST_RETRY_MS = 50
 const LONGEST_RETRY_MS = 1000
-const LONGEST_QUEUE = 1000
+const MOST_UNSENT = 1000
 
 let connected: WebSocket | undefined
-const queue: string[] = []
+const unsent: string[] = []
 
 export function isConnected(): boolean {
   return connected !== undefined
@@ -22,7 +22,7 @@ export function isConnected(): boolean {
 export function send(message: ClientMessage): void {
   const text = JSON.stringify(message)
   if (connected) connected.send(text)
-  else if (queue.length < LONGEST_QUEUE) queue.push(text)
+  else if (unsent.length < MOST_UNSENT) unsent.push(text)
 }
 
 /** Connects, and does so again whenever the connection is lost. */
@@ -38,7 +38,7 @@ export function connect(listeners: SocketListeners): void {
       connected = socket
       origins = [origin]
       failures = 0
-      for (const text of queue.splice(0)) socket.send(text)
+      for (const text of unsent.splice(0)) socket.send(text)
       listeners.onOpen(socket)
     }
     socket.onclose = () => {
