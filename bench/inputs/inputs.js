@@ -4,12 +4,12 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { repository } from '../../scripts/run.js'
-import { componentsApp, editedFile, ICONS_PER_ROUTE, routesApp } from './react-apps.js'
+import { componentsApp, editedFile, ICONS_PER_ROUTE, PACKAGE, routesApp } from './react-apps.js'
 
 const COPIES_OF_THREE = 10
 
 /** The files below a folder of the repository, as `{ path: contents }`. */
-function readFolder(folder, isWanted = () => true) {
+export function readFolder(folder, isWanted = () => true) {
   const paths = readdirSync(join(repository, folder), { recursive: true }).filter(
     (path) => /\.\w+$/.test(path) && isWanted(path),
   )
@@ -18,25 +18,55 @@ function readFolder(folder, isWanted = () => true) {
 
 function threeCopies() {
   const source = Object.entries(readFolder('node_modules/three/src'))
-  const files = {
-    'package.json': '{ "private": true, "type": "module" }\n',
-    'src/index.js': '',
-    'volt.config.js': `export default { entry: 'src/index.js' }\n`,
-    'vite.config.js': `export default {
-  build: {
-    outDir: 'dist-vite',
-    sourcemap: true,
-    reportCompressedSize: false,
-    rolldownOptions: { input: 'src/index.js', preserveEntrySignatures: 'strict' },
-  },
-}
-`,
-  }
+  const files = scriptProject('src/index.js', { 'src/index.js': '' })
   for (let copy = 1; copy <= COPIES_OF_THREE; copy++) {
     files['src/index.js'] += `export * as copy${copy} from './copy${copy}/Three.js'\n`
     for (const [path, contents] of source) files[`src/copy${copy}/${path}`] = contents
   }
   return files
+}
+
+/** The demo as `npm start` builds it, with a Vite config that does the same. */
+function demo() {
+  const isSource = (path) => !/^(dist|node_modules|\.volt)\b/.test(path)
+  return {
+    ...readFolder('fixtures/demo', isSource),
+    'package.json': PACKAGE,
+    // Tailwind scans all that is not ignored, and the repository ignores the whole of this folder.
+    '.git/HEAD': '',
+    '.gitignore': 'dist-*\nnode_modules\n',
+    'volt.config.js': `import { markdown } from './markdown-plugin.ts'
+
+export default { aliases: { '@': 'src' }, external: ['sparks'], plugins: [markdown()] }
+`,
+    'vite.config.js': `import tailwind from '@tailwindcss/vite'
+import vue from '@vitejs/plugin-vue'
+import { markdown } from './markdown-plugin.ts'
+
+export default {
+  plugins: [markdown(), vue(), tailwind()],
+  resolve: { alias: { '@': import.meta.dirname + '/src' } },
+  build: { sourcemap: true, reportCompressedSize: false, rolldownOptions: { external: ['sparks'] } },
+}
+`,
+  }
+}
+
+/** A project of one script, for Volt and Vite. */
+export function scriptProject(entry, files) {
+  return {
+    ...files,
+    'package.json': PACKAGE,
+    'volt.config.js': `export default { entry: '${entry}' }\n`,
+    'vite.config.js': `export default {
+  build: {
+    sourcemap: true,
+    reportCompressedSize: false,
+    rolldownOptions: { input: '${entry}', preserveEntrySignatures: 'strict' },
+  },
+}
+`,
+  }
 }
 
 const components = (count) => ({
@@ -54,6 +84,7 @@ const INPUTS = {
   'routes-100': routes(100),
   'routes-1000': routes(1000),
   'three-10': { entry: 'src/index.js', copies: COPIES_OF_THREE, files: threeCopies },
+  demo: { files: demo },
 }
 
 /** Writes `files` to bench/.inputs/<name>, unless just those are there already. */
@@ -75,6 +106,16 @@ export function writeInput(name, files) {
 export function generateInput(name) {
   const { files, ...facts } = INPUTS[name]
   return { name, dir: writeInput(name, files()), ...facts }
+}
+
+let edits = 0
+
+/** Changes the text that the page shows in `#marker`, and gives the new text. */
+export function editMarker({ dir, edited }) {
+  const text = `edit ${process.pid}-${++edits}`
+  const file = join(dir, edited)
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/(?<=id="marker">)[^<]*/, text))
+  return text
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

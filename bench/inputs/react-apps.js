@@ -4,8 +4,7 @@ const CHILDREN = 9
 const COMPONENTS_PER_ROUTE = 5
 const SHARED_WIDGETS = 20
 
-/** The text that the edited component shows until a benchmark changes it. */
-export const MARKER = 'as generated'
+export const PACKAGE = '{ "private": true, "type": "module" }\n'
 
 const page = `<!doctype html>
 <html lang="en">
@@ -35,7 +34,7 @@ const iconComponent = `export function Icon({ icon }) {
 
 const sharedFiles = (app) => ({
   'index.html': page,
-  'package.json': '{ "private": true, "type": "module" }\n',
+  'package.json': PACKAGE,
   'node_modules/icons/package.json':
     '{ "name": "icons", "version": "1.0.0", "type": "module", "sideEffects": false }\n',
   'src/icon.jsx': iconComponent,
@@ -49,7 +48,7 @@ createRoot(document.getElementById('root')).render(<App />)
 export default {
   plugins: [react()],
   experimental: { bundledDev: process.env.BUNDLED_DEV === '1' },
-  build: { outDir: 'dist-vite', sourcemap: true, reportCompressedSize: false },
+  build: { sourcemap: true, reportCompressedSize: false },
 }
 `,
   'volt.config.js': 'export default {}\n',
@@ -86,7 +85,7 @@ function addComponent(files, index, { children, isEdited }) {
     '  return (',
     '    <div className="card">',
     '      <Icon icon={icon} />',
-    ...(isEdited ? [`      <p id="marker">${MARKER}</p>`] : []),
+    ...(isEdited ? ['      <p id="marker">as generated</p>'] : []),
     ...children.map((child) => `      <Card${child} />`),
     '    </div>',
     '  )',

@@ -1,0 +1,90 @@
+// Times Volt beside its peers. `npm run bench -- --help` lists the cases.
+import { availableParallelism, cpus, totalmem } from 'node:os'
+import { parseArgs } from 'node:util'
+import { run } from '../scripts/run.js'
+import { measureBuilds, measureColdBuild } from './builds.js'
+import { measureDev } from './dev-servers.js'
+import { GOALS } from './goals.js'
+import { generateInput } from './inputs/inputs.js'
+import { generateExtremeInputs, generatePackageInput, PACKAGE_PROGRAMS } from './inputs/scripts.js'
+import { createReport } from './report.js'
+import { bundlers, prepareTools, vite, viteBundled, volts } from './tools.js'
+
+const BUILD_RUNS = 5
+const DEV_RUNS = 3
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runs: { type: 'string' },
+    'no-exe': { type: 'boolean' },
+    'no-peers': { type: 'boolean' },
+    slow: { type: 'boolean' },
+    help: { type: 'boolean' },
+  },
+})
+const setup = { withExecutable: !flags['no-exe'] }
+const ours = volts(setup)
+const report = createReport()
+const beside = (peers) => (flags['no-peers'] ? ours : [...ours, ...peers])
+const plan = (runs) => ({ runs: Number(flags.runs ?? runs), record: report.record })
+
+const builds = (name, peers = [vite, ...bundlers]) =>
+  measureBuilds(generateInput(name), beside(peers), plan(BUILD_RUNS))
+const dev = (name, peers) => measureDev(generateInput(name), beside(peers), plan(DEV_RUNS))
+
+function measurePackages() {
+  for (const entry of PACKAGE_PROGRAMS) {
+    const input = generatePackageInput(entry)
+    for (const tool of beside([vite]))
+      report.record(`package ${entry}`, tool, { size: measureColdBuild(tool, input).size })
+  }
+}
+
+async function measureExtremes() {
+  for (const input of generateExtremeInputs()) await measureBuilds(input, ours, plan(1))
+}
+
+const CASES = {
+  'components-1000': builds,
+  'components-10000': builds,
+  'three-10': builds,
+  'routes-100': builds,
+  'routes-1000': builds,
+  demo: (name) => builds(name, [vite]),
+  'dev-1000': () => dev('components-1000', [vite, viteBundled]),
+  'dev-10000': () => dev('components-10000', flags.slow ? [vite, viteBundled] : [viteBundled]),
+  packages: measurePackages,
+  extremes: measureExtremes,
+  tailwind: () => run(process.execPath, ['bench/tailwind.js']),
+}
+
+const USAGE = `npm run bench -- [case...] [options]
+
+Cases (all by default): ${Object.keys(CASES).join(', ')}
+
+  --runs N     Take the median of N runs (${BUILD_RUNS} for builds, ${DEV_RUNS} for dev)
+  --no-exe     Leave out the executable, which is otherwise built first
+  --no-peers   Time only Volt
+  --slow       Add Vite's unbundled dev server on 10,000 components, which takes minutes`
+
+const isValid =
+  positionals.every((name) => Object.hasOwn(CASES, name)) && /^[1-9]\d*$/.test(flags.runs ?? '1')
+if (flags.help || !isValid) {
+  console.log(USAGE)
+  process.exit(isValid ? 0 : 2)
+}
+
+prepareTools(setup)
+const memory = Math.round(totalmem() / 2 ** 30)
+console.log(
+  `${cpus()[0].model}, ${availableParallelism()} cores, ${memory} GB, ${process.platform}, Node ${process.version}`,
+)
+for (const name of positionals.length > 0 ? positionals : Object.keys(CASES)) {
+  await CASES[name](name)
+  report.printNew()
+}
+report.printGoals(
+  GOALS,
+  ours.map(({ name }) => name),
+)
