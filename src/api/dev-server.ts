@@ -1,0 +1,17 @@
+import type { DevServer } from '../dev/dev-server.ts'
+import { createServer } from '../dev/server.ts'
+import { openProject } from '../project/open-project.ts'
+import { readArgument, type ConfigArgument } from './inline-config.ts'
+
+export interface DevServerApiOptions {
+  /** Prints neither updates nor errors. */
+  silent?: boolean
+}
+
+export async function createDevServer(
+  config?: ConfigArgument,
+  options?: DevServerApiOptions,
+): Promise<DevServer> {
+  const project = await readArgument('dev', config)
+  return createServer(() => openProject(project), options)
+}
