@@ -1,13 +1,15 @@
 // Tells the user where a server is, and takes them there.
 import { spawn } from 'node:child_process'
 import { networkInterfaces } from 'node:os'
+import type { ServerConfig } from '../config/config.ts'
 import { warningOf } from '../diagnostics/diagnostic.ts'
 import { paint, print, printDiagnostics } from './terminal.ts'
 
 export function announceAddress(
   title: string,
   url: string,
-  { host, open }: { host: string; open: boolean },
+  { host, open }: ServerConfig,
+  openFlag: boolean,
 ): void {
   const others = host === '0.0.0.0' || host === '::' ? networkUrls(url) : []
   const lines = [
@@ -15,7 +17,7 @@ export function announceAddress(
     ...others.map((other) => `  Network:  ${paint.cyan(other)}`),
   ]
   print(`${title}\n${lines.join('\n')}`)
-  if (open) openBrowser(url)
+  if (open || openFlag) openBrowser(typeof open === 'string' ? new URL(open, url).href : url)
 }
 
 function networkUrls(url: string): string[] {

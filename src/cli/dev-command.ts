@@ -17,7 +17,7 @@ export async function runDev(call: Call): Promise<void> {
     })
     announceConfig(server.config)
     const title = `${paint.bold(`volt ${VERSION}`)} ready in ${formatDuration(performance.now())}`
-    announceAddress(title, server.url!, { host: server.config.server.host, open: call.has('open') })
+    announceAddress(title, server.url!, server.config.server, call.has('open'))
     return server
   }
   await runUntilStopped(start, { ignoreStdin: call.has('ignore-stdin') })

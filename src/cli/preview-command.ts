@@ -14,7 +14,7 @@ export async function runPreview(call: Call): Promise<void> {
     const server = await startPreview(config, options.overrides?.server)
     announceConfig(config)
     const title = `Serving ${paint.bold(displayPath(config.outdir, options.cwd))}`
-    announceAddress(title, server.url, { host: config.server.host, open: call.has('open') })
+    announceAddress(title, server.url, config.server, call.has('open'))
     return server
   }
   await runUntilStopped(start, { ignoreStdin: call.has('ignore-stdin') })

@@ -42,6 +42,10 @@ export interface ServerConfig {
   host: string
   /** Unset: 5173, or the next port that is free. */
   port?: number
+  /** Whether the next free port will do when `port` is taken. */
+  portIsHint?: boolean
+  /** Whether to open a browser, or the path to open in it. */
+  open?: boolean | string
   /** Starts and ends with a slash. */
   prefix: string
   origin?: string

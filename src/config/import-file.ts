@@ -206,7 +206,11 @@ async function importPackage(run: Run, from: UserModule, specifier: string, file
 }
 
 function requireFrom(run: Run, from: UserModule, specifier: string): unknown {
-  if (run.provided && Object.hasOwn(run.provided, specifier)) return run.provided[specifier]
+  if (run.provided && Object.hasOwn(run.provided, specifier)) {
+    const given = run.provided[specifier] as Namespace
+    // CommonJS configs call what they require.
+    return typeof given.default === 'function' ? Object.assign(given.default, given) : given
+  }
   const native = createRequire(resolve(from.file))
   if (isNodeBuiltin(specifier)) return native(specifier)
   const file = find(run, from, specifier, 'require') ?? notFound(run, from, specifier)

@@ -46,7 +46,7 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
       ...extra,
       dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
     })
-  const request = { command, cwd: projectDir, mode, overrides, preview, resolve }
+  const request = { command, cwd: absolutePath(options.cwd), mode, overrides, preview, resolve }
   if (configFile && isViteConfig(configFile)) {
     const { openViteProject } = await import('../vite/vite-project.ts')
     return openViteProject(configFile, request)

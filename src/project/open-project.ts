@@ -9,7 +9,8 @@ import { loadProject, type ProjectOptions } from './load-project.ts'
 export async function openProject(options: ProjectOptions): Promise<Pipeline> {
   const { config, attach } = await loadProject(options)
   // A plugin may still emit a chunk of its own.
-  if (config.command === 'build' && config.entries.length === 0 && config.plugins.length === 0) {
+  const mayEmit = config.plugins.some(({ name, buildStart }) => buildStart && !name?.startsWith('vite:'))
+  if (config.command === 'build' && config.entries.length === 0 && !mayEmit) {
     fail(
       'no-entry',
       `There is nothing to build: ${relativePath(config.projectDir, `${config.root}/index.html`)} does not exist`,

@@ -1,0 +1,20 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import type { Report } from '../../client/analyze/report.ts'
+import type { Config } from '../config/config.ts'
+import { shippedFiles } from '../files/shipped.ts'
+
+const REPORT_TAG = '<script id="report" type="application/json">'
+
+/** Writes the page where no deploy picks it up, and gives its path. */
+export async function writeAnalysisPage(report: Report, { cacheDir }: Config): Promise<string> {
+  const { 'page.html': page } = await shippedFiles('analyze')
+  const json = JSON.stringify(report).replaceAll('<', '\\u003c')
+  const file = `${cacheDir}/analysis.html`
+  mkdirSync(cacheDir, { recursive: true })
+  writeFileSync(`${cacheDir}/.gitignore`, '*\n')
+  writeFileSync(
+    file,
+    page.replace(REPORT_TAG, () => REPORT_TAG + json),
+  )
+  return file
+}
