@@ -39,6 +39,7 @@ export function adaptPlugins(session: Session): Plugin[] {
   const { plugins } = session
   const compilerAt = plugins.findIndex(({ name }) => name === 'vite:vue')
   return plugins.flatMap((plugin, at) => {
+    if (plugin.configureVolt) return []
     const adapted = adaptPlugin(plugin, session)
     return at < compilerAt && !plugin.enforce ? splitAtComponents(adapted) : adapted
   })

@@ -1,4 +1,6 @@
 // Opens a project from its Vite config.
+import { existsSync } from 'node:fs'
+import { posix } from 'node:path'
 import { loadConfigFile } from '../config/config-file.ts'
 import { absolutePath } from '../files/paths.ts'
 import { mergeConfig } from './merge-config.ts'
@@ -22,7 +24,10 @@ export async function openViteProject(file: string, request: OpenRequest): Promi
     provided: await providedModules(),
     beforePackages: provideVite,
   })
-  return openViteConfig(user, request, { file, dependencies })
+  // Vite starts from the working directory, even with a config elsewhere. That of another package is its own.
+  const folder = posix.dirname(file)
+  const cwd = existsSync(`${folder}/package.json`) ? folder : request.cwd
+  return openViteConfig(user, { ...request, cwd }, { file, dependencies })
 }
 
 export async function openViteConfig(

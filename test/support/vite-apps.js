@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync }
 import { join } from 'node:path'
 import { succeeds } from '../../scripts/run.js'
 import { hashOf } from '../../lib/src/files/hash.js'
+import { edit } from './app.js'
 import { openPage, serveFolder } from './browser.js'
 import { createProject, repository, waitFor } from './project.js'
 
@@ -56,12 +57,6 @@ export async function openBuiltApp(t, project, { prefix = '/' } = {}) {
   return openPage(t, (await serveFolder(t, project.path('dist'), { prefix })) + prefix)
 }
 
-export function edit(project, file, from, to) {
-  const text = project.read(file)
-  assert.ok(text.includes(from), `${file} has no "${from}"`)
-  project.write({ [file]: text.replace(from, to) })
-}
-
 export async function countToOne(page) {
   await page.getByText('Count is 0').click()
   await page.getByText('Count is 1').waitFor()
@@ -72,16 +67,6 @@ export async function editHeading(page, project, file, { keepsState = true } = {
   edit(project, file, 'Get started', 'Edited')
   await page.getByRole('heading', { name: 'Edited' }).waitFor()
   if (keepsState) assert.equal(await page.getByText('Count is 1').count(), 1)
-}
-
-export function waitForStyle(page, selector, property, value) {
-  return page.waitForFunction(
-    ([selector, property, value]) => {
-      const element = document.querySelector(selector)
-      return element && getComputedStyle(element)[property] === value
-    },
-    [selector, property, value],
-  )
 }
 
 export function waitForImages(page) {

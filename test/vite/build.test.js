@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import { existsSync } from 'node:fs'
 import { test } from 'node:test'
+import { waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
 import { readOutput } from '../support/build.js'
 import { createProject } from '../support/project.js'
-import { buildApp, createApp, installPackages, openBuiltApp, waitForStyle } from '../support/vite-apps.js'
+import { buildApp, createApp, installPackages, openBuiltApp } from '../support/vite-apps.js'
 
 const PAGE =
   '<!doctype html><html><head></head><body><h1>Title</h1><script type="module" src="/main.js"></script></body></html>'
@@ -153,7 +154,7 @@ test('CSS options and a relative base', async (t) => {
   })
   const page = await openBuiltApp(t, project, { prefix: '/any/where/' })
   for (const [property, value] of [
-    ['tabSize', '7'],
+    ['tab-size', '7'],
     ['color', 'rgb(1, 2, 3)'],
     ['order', '2'],
   ])

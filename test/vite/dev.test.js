@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { edit } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject, waitFor } from '../support/project.js'
-import { edit } from '../support/vite-apps.js'
 
 const PAGE =
   '<!doctype html><html><head></head><body><script type="module" src="/main.js"></script></body></html>'

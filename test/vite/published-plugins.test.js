@@ -1,15 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { edit } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
-import {
-  countToOne,
-  createApp,
-  edit,
-  editHeading,
-  installPackages,
-  openBuiltApp,
-} from '../support/vite-apps.js'
+import { countToOne, createApp, editHeading, installPackages, openBuiltApp } from '../support/vite-apps.js'
 
 await installPackages()
 

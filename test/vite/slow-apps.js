@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import { existsSync } from 'node:fs'
 import { test } from 'node:test'
 import { entryTags } from '../../lib/src/index.js'
+import { edit, forbidReload, waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
 import { readOutput } from '../support/build.js'
 import { startDev } from '../support/page-fixtures.js'
@@ -11,12 +12,10 @@ import {
   buildApp,
   countToOne,
   createApp,
-  edit,
   editHeading,
   installPackages,
   openBuiltApp,
   waitForImages,
-  waitForStyle,
 } from '../support/vite-apps.js'
 
 await installPackages({ slow: true })
@@ -110,10 +109,10 @@ function devTags(base, stylesheet, script) {
 }
 
 async function swapCss(page, project, file) {
-  await page.evaluate(() => (window.isFirstLoad = true))
+  const assertNotReloaded = await forbidReload(page)
   edit(project, file, TEAL, 'rgb(1, 2, 3)')
   await waitForStyle(page, 'h1', 'color', 'rgb(1, 2, 3)')
-  assert.equal(await page.evaluate(() => window.isFirstLoad), true)
+  await assertNotReloaded()
 }
 
 test('laravel: the manifest is where Laravel reads it', async (t) => {
@@ -144,7 +143,7 @@ test('laravel: the hot file leads to the dev server, and a view reloads the page
     assert.equal((await fetch(`${base}/resources/images/badge.svg`)).status, 200)
     await swapCss(page, project, 'resources/css/app.css')
     edit(project, 'resources/views/welcome.blade.php', 'Welcome', 'Hello')
-    await page.waitForFunction(() => !window.isFirstLoad)
+    await page.waitForFunction(() => !window.notReloaded)
     assert.deepEqual(page.errors, [])
   })
   assert.equal(existsSync(project.path('public/hot')), false)

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { readdirSync, renameSync } from 'node:fs'
 import { test } from 'node:test'
 import { join } from 'node:path'
+import { forbidReload, waitForStyle } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { repository } from '../support/project.js'
@@ -12,7 +13,6 @@ import {
   installPackages,
   openBuiltApp,
   waitForImages,
-  waitForStyle,
 } from '../support/vite-apps.js'
 
 await installPackages()
@@ -56,11 +56,11 @@ for (const [name, { stylesheet, component, keepsState = true }] of Object.entrie
     const project = await generate(name)
     const page = await openPage(t, await startDev(t, project.dir))
     await countToOne(page)
-    await page.evaluate(() => (window.isFirstLoad = true))
+    const assertNotReloaded = await forbidReload(page)
     project.write({ [stylesheet]: `${project.read(stylesheet)}\nbody { tab-size: 7 }` })
-    await waitForStyle(page, 'body', 'tabSize', '7')
+    await waitForStyle(page, 'body', 'tab-size', '7')
     if (component) await editHeading(page, project, component, { keepsState })
-    assert.equal(await page.evaluate(() => window.isFirstLoad), true)
+    await assertNotReloaded()
     assert.deepEqual(page.errors, [])
   })
 }

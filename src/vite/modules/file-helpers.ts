@@ -22,14 +22,7 @@ export function createFilter(
   options: { resolve?: string | false | null } = {},
 ): (id: unknown) => boolean {
   const base = options.resolve === false ? undefined : absolutePath(options.resolve ?? '')
-  const anchor = (pattern: string | RegExp): string | RegExp => {
-    const leavesBase = base && typeof pattern === 'string' && pattern.startsWith('../')
-    return leavesBase ? posix.join(base, pattern) : pattern
-  }
-  const matches = idMatcher(
-    { include: listOf(include).map(anchor), exclude: listOf(exclude).map(anchor) },
-    base,
-  )
+  const matches = idMatcher({ include: listOf(include), exclude: listOf(exclude) }, base)
   return (id) => typeof id === 'string' && !id.includes('\0') && (matches?.(toPosix(id)) ?? true)
 }
 

@@ -93,7 +93,7 @@ export function svelte(options: Options = {}): StandIn[] {
       api: { options },
       config: (): ViteConfig => ({ resolve: { dedupe: ['svelte'] } }),
       configureVolt: (config) => void (config.svelte = options),
-      lacking: lackingOf('svelte', options, ['dynamicCompileOptions', 'inspector']),
+      lacking: lackingOf('svelte', options, ['inspector']),
     },
   ]
 }
