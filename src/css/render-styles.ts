@@ -2,7 +2,7 @@ import type { Config } from '../config/config.ts'
 import type { Style } from '../pipeline/source.ts'
 import { joinMaps } from '../sourcemap/compose.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import { layerOrder } from './layers.ts'
+import { withLeadingRules } from './layers.ts'
 import { runLightning } from './lightning.ts'
 import { countLines, prependLines, type Sheet } from './sheet.ts'
 
@@ -24,7 +24,10 @@ export async function renderStyles(
   const joined = joinStyles(styles, sourcemap)
   // A style's map marks only the starts of rules, each on a new line, so longer URLs do not upset it.
   joined.code = joined.code.replace(FILE_REF, (_, ref: string) => fileUrl(ref).replace(/["'()\\\s]/g, '\\$&'))
-  let sheet = prependLines(joined, leadingRules(styles, joined.code))
+  let sheet = withLeadingRules(
+    joined,
+    styles.flatMap((style) => style.remoteImports),
+  )
   if (minify) {
     const options = { target: config.target, minify, sourcemap, lowerColors: false }
     sheet = (await runLightning(sheet, options)).sheet
@@ -47,14 +50,4 @@ function joinStyles(styles: Style[], sourcemap: boolean): Sheet {
     line += countLines(text)
   }
   return { id: '', code, map: sourcemap ? joinMaps(parts) : undefined }
-}
-
-/** The rules that browsers accept only at the top of a file, in the order that they must have there. */
-function leadingRules(styles: Style[], code: string): string[] {
-  const rules = [...new Set(styles.flatMap((style) => style.remoteImports))]
-  const imports = rules.filter((rule) => rule.startsWith('@import'))
-  const namespaces = rules.filter((rule) => !rule.startsWith('@import'))
-  // An import that moves up must not take its layer ahead of those that were mentioned before it.
-  const layers = imports.some((rule) => /\slayer\(/i.test(rule)) ? layerOrder(code) : []
-  return [...(layers.length > 0 ? [`@layer ${layers.join(', ')};`] : []), ...imports, ...namespaces]
 }

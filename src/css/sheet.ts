@@ -1,9 +1,8 @@
 import { lineAt, lineStartsOf } from '../sourcemap/lines.ts'
-import { addGap, addSegment, createMappingWriter } from '../sourcemap/mappings.ts'
+import { addGap, addSegment, createMappingWriter, createReader, nextSegment } from '../sourcemap/mappings.ts'
 import { decodeSegments, Field, findSegment, type Segments } from '../sourcemap/segments.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import { addSource, createTables, finishMap } from '../sourcemap/tables.ts'
-import { nextToken } from '../sourcemap/tokens.ts'
 
 /** A stylesheet's text at some step. With no map, it is the text of `id` itself. */
 export interface Sheet {
@@ -62,6 +61,14 @@ export function createSheetMapper(root: Sheet): SheetMapper {
   }
 }
 
+const BOUNDARY = /(?<=[\s{};,:(])\S/g
+
+/** The next place where a rule, a declaration or a part of a value may start. */
+function nextBoundary(code: string, at: number): number {
+  BOUNDARY.lastIndex = at + 1
+  return BOUNDARY.test(code) ? BOUNDARY.lastIndex - 1 : code.length
+}
+
 /** The next step of `root`, made of pieces of it and of other sheets. */
 export function assembleSheet(root: Sheet, pieces: Piece[]): Sheet {
   const texts = pieces.map((piece) =>
@@ -87,36 +94,39 @@ export function assembleSheet(root: Sheet, pieces: Piece[]): Sheet {
       line = lineAt(outputStarts, outputAt, line)
       sheetLine = lineAt(starts, at, sheetLine)
       mapper.add(line, outputAt - outputStarts[line], sheet, sheetLine, at - starts[sheetLine])
-    } while (text === undefined && (at = nextToken(sheet.code, at, end)) < end)
+    } while (text === undefined && (at = nextBoundary(sheet.code, at)) < end)
   })
   return { id: root.id, code, map: mapper.finish() }
 }
 
-/** A sheet's text with `replacements` in place of their ranges. One inside another's range is dropped. */
-export function replaceRanges(
-  sheet: Sheet,
-  replacements: { start: number; end: number; pieces: Piece[] }[],
-): Piece[] {
-  const result: Piece[] = []
-  let at = 0
-  for (const { start, end, pieces } of replacements.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    if (start < at) continue
-    result.push({ sheet, start: at, end: start })
-    for (const piece of pieces) result.push(piece)
-    at = end
-  }
-  result.push({ sheet, start: at, end: sheet.code.length })
-  return result
-}
-
+/** An edit that starts inside the range of another is dropped. */
 export function editSheet(sheet: Sheet, edits: Edit[]): Sheet {
   if (edits.length === 0) return sheet
-  const replacements = edits.map(({ start, end, text }) => ({
-    start,
-    end,
-    pieces: [{ sheet, start, end, text }],
-  }))
-  return assembleSheet(sheet, replaceRanges(sheet, replacements))
+  const pieces: Piece[] = []
+  let at = 0
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < at) continue
+    pieces.push({ sheet, start: at, end: edit.start }, { sheet, ...edit })
+    at = edit.end
+  }
+  pieces.push({ sheet, start: at, end: sheet.code.length })
+  return assembleSheet(sheet, pieces)
+}
+
+/** The next step of `root` as a compiler gave it. `sheetOf` finds the input that a source of its map names. */
+export function compiledSheet(
+  root: Sheet,
+  code: string,
+  { sources, mappings }: Pick<SourceMap, 'sources' | 'mappings'>,
+  sheetOf: (source: string, index: number) => Sheet | undefined,
+): Sheet {
+  const mapper = createSheetMapper(root)
+  const sheets = sources.map(sheetOf)
+  for (const reader = createReader(mappings); nextSegment(reader);) {
+    const sheet = sheets[reader.source]
+    if (sheet) mapper.add(reader.line, reader.column, sheet, reader.sourceLine, reader.sourceColumn)
+  }
+  return { id: root.id, code, map: mapper.finish() }
 }
 
 /** Puts lines before a sheet's text. */

@@ -1,0 +1,70 @@
+import { posix } from 'node:path'
+import { originFinder, positionFinder } from '../../src/css/origins.ts'
+import type { Sheet } from '../../src/css/sheet.ts'
+import { type Diagnostic, type DiagnosticDetails, VoltError } from '../../src/diagnostics/diagnostic.ts'
+import { locateLine } from '../../src/diagnostics/location.ts'
+import { isFileId, isInPackage, withoutQuery } from '../../src/files/paths.ts'
+import type { PluginContext } from '../../src/pipeline/plugin.ts'
+
+/** One call of a hook on a stylesheet. The maps of its sheets call the hook's input by `id`. */
+export interface StyleJob {
+  context: PluginContext
+  id: string
+}
+
+export type Place = Pick<DiagnosticDetails, 'file' | 'location'>
+
+export interface Locator {
+  /** Both count from 0. */
+  atLine(line: number, column: number, length?: number): Place
+  atOffset(start: number, end?: number): Place
+}
+
+/** The hook's input as the user's files see it. Where it is a file's very text, it needs no map. */
+export function inputOf({ context, id }: StyleJob, code: string): Sheet {
+  const map = context.getCombinedSourcemap()
+  const isOriginal = map.sources.length === 1 && map.sourcesContent?.[0] === code
+  return isOriginal ? { id: map.sources[0], code } : { id, code, map }
+}
+
+/** Finds places of a sheet in the user's files. It does no work until it is asked. */
+export function locatorOf(job: StyleJob, sheet: Sheet): Locator {
+  let inSheet: ReturnType<typeof originFinder> | undefined
+  let inInput: typeof inSheet
+  let positionAt: ReturnType<typeof positionFinder> | undefined
+
+  function atLine(line: number, column: number, length = 1): Place {
+    let origin = (inSheet ??= originFinder(sheet))(line, column)
+    if (origin?.id === job.id) {
+      inInput ??= originFinder(inputOf(job, origin.text))
+      origin = inInput(origin.line, origin.column)
+    }
+    if (!origin) return { file: withoutQuery(sheet.id) }
+    const location = locateLine(origin.id, origin.text, origin.line + 1, origin.column + 1)
+    location.length = Math.max(1, Math.min(length, location.lineText.length - origin.column))
+    return { file: origin.id, location }
+  }
+
+  return {
+    atLine,
+    atOffset(start, end = start + 1) {
+      const { line, column } = (positionAt ??= positionFinder(sheet.code))(start)
+      return atLine(line, column, end - start)
+    },
+  }
+}
+
+/** Throws the errors among the problems. Those in packages only warn, since users cannot mend them. */
+export function report({ context }: StyleJob, problems: Diagnostic[]): void {
+  const errors: Diagnostic[] = []
+  for (const problem of problems) {
+    if (problem.severity === 'error' && !isInPackage(problem.file ?? '')) errors.push(problem)
+    else context.warn({ ...problem, severity: 'warning' })
+  }
+  if (errors.length > 0) throw new VoltError(errors)
+}
+
+/** The folder that a stylesheet's relative paths start from. */
+export function folderOf({ context }: StyleJob, id: string): string {
+  return isFileId(id) ? posix.dirname(withoutQuery(id)) : context.config.root
+}

@@ -1,0 +1,42 @@
+import { statSync } from 'node:fs'
+import type { StyleJob } from './job.ts'
+
+export interface Loaded<Value> {
+  value: Value
+  /** The files that were run or read to make it. */
+  dependencies: string[]
+}
+
+/** Gives the same object for as long as its files are unchanged, and makes the job depend on them. */
+export type CodeLoader<Value> = (
+  job: StyleJob,
+  file: string,
+  load: () => Promise<Loaded<Value>>,
+) => Promise<Value>
+
+function stampOf(files: string[]): string {
+  const stats = files.map((file) => statSync(file, { throwIfNoEntry: false }))
+  return stats.map((each) => each && `${each.size} ${each.mtimeMs} ${each.ctimeMs} ${each.ino}`).join()
+}
+
+/** For the user's code that many stylesheets share: PostCSS configs, and Tailwind's plugins and configs. */
+export function createCodeLoader<Value>(): CodeLoader<Value> {
+  const known = new Map<string, Promise<Loaded<Value> & { stamp: string }>>()
+  return async ({ context }, file, load) => {
+    // It may read files and variables that Volt knows nothing of.
+    context.uncacheable()
+    context.addWatchFile(file)
+    const stamped = async (): Promise<Loaded<Value> & { stamp: string }> => {
+      const loaded = await load()
+      return { ...loaded, stamp: stampOf(loaded.dependencies) }
+    }
+    const current =
+      known
+        .get(file)
+        ?.then((last) => (last.stamp === stampOf(last.dependencies) ? last : stamped()), stamped) ?? stamped()
+    known.set(file, current)
+    const { value, dependencies } = await current
+    for (const dependency of dependencies) context.addWatchFile(dependency)
+    return value
+  }
+}

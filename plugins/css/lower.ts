@@ -1,0 +1,98 @@
+import type { Warning } from 'lightningcss'
+import { findHacks } from '../../src/css/hacks.ts'
+import { runLightning } from '../../src/css/lightning.ts'
+import { isAtRule } from '../../src/css/outline.ts'
+import { type Edit, editSheet, type Sheet } from '../../src/css/sheet.ts'
+import { namesBrowsers } from '../../src/css/targets.ts'
+import { type Diagnostic, errorOf, warningOf } from '../../src/diagnostics/diagnostic.ts'
+import { isInPackage } from '../../src/files/paths.ts'
+import { type Locator, locatorOf, report, type StyleJob } from './job.ts'
+import type { OutlinedSheet } from './structure.ts'
+
+/** What Lightning CSS does not know and leaves in the output, for the browser to judge. */
+const PASSED_THROUGH = /^(?:AtRuleInvalid|InvalidMediaQuery|UnsupportedPseudo(?:Class|Element))$/
+/** Well-formed selectors that match nothing. Generators make many, and browsers skip them. */
+const SKIPPED =
+  /^(?:UnexpectedSelectorAfterPseudoElement|InvalidPseudoClass\w+|InvalidState|DanglingCombinator)$/
+const TAILWIND_BANNER = '/*! tailwindcss v'
+
+/** Makes `edits`, checks the syntax, and lowers for `target`. `@namespace` rules are set apart. */
+export async function lower(
+  job: StyleJob,
+  { sheet, nodes }: OutlinedSheet,
+  edits: Edit[],
+): Promise<{ sheet: Sheet; namespaces: string[] }> {
+  const { target } = job.context.config
+  const hacks = findHacks(sheet.code, nodes)
+  if (hacks.length > 0) report(job, hackWarnings(sheet, hacks, locatorOf(job, sheet)))
+  const namespaces = nodes.filter((node) => isAtRule(node, 'namespace'))
+  const removals = namespaces.map(({ start, end }) => ({ start, end, text: '' }))
+  const input = editSheet(sheet, [...edits, ...hacks, ...removals])
+
+  // Tailwind's output needs browsers that have these colours, and fallbacks would double its theme.
+  const lowerColors = namesBrowsers(target) || !sheet.code.includes(TAILWIND_BANNER)
+  const lowered = await runLightning(input, { target, minify: false, sourcemap: true, lowerColors })
+  const locator = locatorOf(job, input)
+  report(
+    job,
+    lowered.problems.flatMap((problem) => diagnose(problem, locator)),
+  )
+  return {
+    sheet: lowered.sheet,
+    namespaces: namespaces.map(({ start, end }) => sheet.code.slice(start, end)),
+  }
+}
+
+/** One a file, since an old stylesheet has hundreds. */
+function hackWarnings(sheet: Sheet, hacks: Edit[], locator: Locator): Diagnostic[] {
+  const byFile = new Map<string | undefined, Diagnostic>()
+  for (const { start, end } of hacks) {
+    const place = locator.atOffset(start, end)
+    const first = byFile.get(place.file)
+    if (first) {
+      first.notes = ['So are the others in this file.']
+      continue
+    }
+    const hack = sheet.code
+      .slice(start, end)
+      .split(/[;{\n]/, 1)[0]
+      .trim()
+    byFile.set(
+      place.file,
+      warningOf('css-hack', `"${hack}" is a hack for old browsers, and is left out`, place),
+    )
+  }
+  return [...byFile.values()]
+}
+
+function diagnose({ type, value, message, loc }: Warning, locator: Locator): Diagnostic[] {
+  const kind: string = type === 'SelectorError' ? value.type : type
+  const place = locator.atLine(loc.line - 1, loc.column - 1)
+  const text = plainMessage(message)
+  if (PASSED_THROUGH.test(kind))
+    return isInPackage(place.file ?? '') ? [] : [warningOf('css-unknown', text, place)]
+  if (SKIPPED.test(kind))
+    return [warningOf('css-selector', text, { ...place, notes: ['The rule is left out.'] })]
+  const isLineComment = /^\s*\/\//.test(place.location?.lineText ?? '')
+  return [
+    errorOf('css-syntax', text, { ...place, notes: isLineComment ? ['CSS has only /* */ comments.'] : [] }),
+  ]
+}
+
+const PUNCTUATION: Record<string, string> = {
+  Semicolon: ';',
+  Colon: ':',
+  Comma: ',',
+  CloseCurlyBracket: '}',
+  CurlyBracketBlock: '{',
+  CloseParenthesis: ')',
+}
+
+/** Its messages name tokens as Rust prints them: `Delim('.')`, `CloseCurlyBracket`. */
+function plainMessage(message: string): string {
+  return message
+    .replace(/Unexpected token BadString\(.*/s, 'This string is never closed')
+    .replace(/Unexpected token BadUrl\(.*/s, 'A URL with spaces, quotes or brackets in it must be quoted')
+    .replace(/'?\b(?:Delim|Ident)\(['"](.*?)['"]\)'?/g, '"$1"')
+    .replace(/(?<=token |got )[A-Z]\w+$/, (name) => (PUNCTUATION[name] ? `"${PUNCTUATION[name]}"` : name))
+}

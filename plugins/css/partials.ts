@@ -1,0 +1,103 @@
+// Finds and reads the files that Sass and Less import, so that aliases, packages and encodings work in them.
+import { assembleSheet, type Sheet } from '../../src/css/sheet.ts'
+import { absolutePath, isFileId, withoutQuery } from '../../src/files/paths.ts'
+import { readText } from '../../src/files/text.ts'
+import type { Resolver } from '../../src/resolve/resolution.ts'
+import { createResolver } from '../../src/resolve/resolver.ts'
+import { isExistingFile } from '../assets/file-url.ts'
+import { folderOf, type StyleJob } from './job.ts'
+
+export interface Partials {
+  /** The stylesheet to compile, with `additionalData`, and the path under which the compiler knows it. */
+  root: Sheet
+  rootFile: string
+  /** All that was read, by path. */
+  sheets: Map<string, Sheet>
+  findPath(path: string): string | undefined
+  /** Through aliases and packages. */
+  findNamed(specifier: string, importer: string): string | undefined
+  read(file: string): Sheet
+  /** Tells the pipeline what `findNamed` relied on. */
+  declareLookups(): Promise<void>
+}
+
+export interface Dialect {
+  /** The package.json field and export condition that name its sources. */
+  field: string
+  /** The file names that an import's path may stand for, in the order to try them. */
+  spellings(path: string): string[]
+}
+
+type AdditionalData = string | ((source: string, file: string) => unknown)
+
+export async function createPartials(
+  job: StyleJob,
+  sheet: Sheet,
+  { field, spellings }: Dialect,
+  additionalData?: unknown,
+): Promise<Partials> {
+  const { context } = job
+  const { config } = context
+  const rootFile = isFileId(sheet.id) ? withoutQuery(sheet.id) : `${folderOf(job, sheet.id)}/virtual.${field}`
+  const root = await withAdditionalData(sheet, rootFile, additionalData as AdditionalData | undefined)
+  const sheets = new Map([[rootFile, root]])
+  const lookups: [specifier: string, importer: string][] = []
+  let resolver: Resolver | undefined
+
+  function findPath(path: string): string | undefined {
+    return spellings(absolutePath(path)).find((file) => {
+      context.addWatchFile(file)
+      return isExistingFile(file)
+    })
+  }
+
+  function findNamed(written: string, importer: string): string | undefined {
+    // Compilers ask synchronously, and want other package fields than any kind of import does.
+    resolver ??= createResolver({
+      ...config,
+      external: [],
+      extensions: [],
+      mainFields: [field, 'style', 'main'],
+      conditions: [field, 'style', ...config.conditions],
+    })
+    for (const name of new Set([written, written.replace(/^(?:~(?!\/)|pkg:)/, '')])) {
+      const aliased = resolver.applyAliases(name)
+      const file = isFileId(aliased) ? findPath(aliased) : undefined
+      if (file) return file
+      for (const specifier of [name, ...spellings(name)]) {
+        const id = resolver.resolve(specifier, importer)?.id
+        if (!id || !spellings(id).includes(id)) continue
+        lookups.push([specifier, importer])
+        return id
+      }
+    }
+    return undefined
+  }
+
+  return {
+    root,
+    rootFile,
+    sheets,
+    findPath,
+    findNamed,
+    read(file) {
+      context.addWatchFile(file)
+      if (!sheets.has(file)) sheets.set(file, { id: file, code: readText(file) })
+      return sheets.get(file)!
+    },
+    async declareLookups() {
+      for (const [specifier, importer] of lookups)
+        await context.resolve(specifier, importer, { kind: 'style' })
+    },
+  }
+}
+
+async function withAdditionalData(sheet: Sheet, file: string, data?: AdditionalData): Promise<Sheet> {
+  if (!data) return sheet
+  const given = typeof data === 'string' ? `${data}\n${sheet.code}` : await data(sheet.code, file)
+  const code = typeof given === 'string' ? given : (given as { content: string }).content
+  const start = code.lastIndexOf(sheet.code)
+  if (start === -1) return { id: sheet.id, code }
+  const after = code.slice(start + sheet.code.length)
+  return assembleSheet(sheet, [code.slice(0, start), { sheet, start: 0, end: sheet.code.length }, after])
+}

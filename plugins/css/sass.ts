@@ -1,0 +1,130 @@
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import type * as Sass from 'sass'
+import { compiledSheet, type Sheet } from '../../src/css/sheet.ts'
+import { fail, messageOf, VoltError, warningOf } from '../../src/diagnostics/diagnostic.ts'
+import { absolutePath, extensionOf, isInPackage, toPosix } from '../../src/files/paths.ts'
+import { resolveForNode } from '../../src/resolve/project-package.ts'
+import { loadCompiler } from './compiler-package.ts'
+import { locatorOf, type Place, type StyleJob } from './job.ts'
+import { createPartials, type Dialect, type Partials } from './partials.ts'
+import { rebaseCompiled } from './rebase-urls.ts'
+
+const SYNTAXES: Record<string, Sass.Syntax | undefined> = {
+  '.scss': 'scss',
+  '.sass': 'indented',
+  '.css': 'css',
+}
+
+const SASS: Dialect = {
+  field: 'sass',
+  spellings(path) {
+    const withEndings = (stem: string): string[] => Object.keys(SYNTAXES).map((ending) => stem + ending)
+    const names = SYNTAXES[extensionOf(path)] ? [path] : [path, `${path}/index`].flatMap(withEndings)
+    return names.flatMap((name) => [name, name.replace(/[^/]*$/, '_$&')])
+  },
+}
+
+export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' | 'sass'): Promise<Sheet> {
+  const { config } = job.context
+  const { additionalData, ...given } = config.css.preprocessorOptions[language] ?? {}
+  const own = given as Sass.Options<'async'> & { includePaths?: string[] }
+  const isEmbedded = resolveForNode(config, 'sass-embedded', job.id) !== undefined
+  const sass = await loadCompiler<typeof Sass>(job, isEmbedded ? 'sass-embedded' : 'sass')
+  const partials = await createPartials(job, sheet, SASS, additionalData)
+  const loadPaths = (own.loadPaths ?? own.includePaths ?? []).map((path) =>
+    absolutePath(config.projectDir, path),
+  )
+  const importer = createImporter(partials, loadPaths)
+  const options = {
+    logger: createLogger(job, partials),
+    ...own,
+    url: pathToFileURL(partials.rootFile),
+    syntax: SYNTAXES[`.${language}`],
+    importer,
+    importers: [...(own.importers ?? []), importer],
+    loadPaths: [],
+    style: 'expanded',
+    charset: false,
+    sourceMap: true,
+  } satisfies Sass.StringOptions<'async'>
+
+  const runsUserCode = Boolean(own.importers?.length || own.functions)
+  if (runsUserCode || typeof additionalData === 'function') job.context.uncacheable()
+  let result: Sass.CompileResult
+  try {
+    // The JavaScript compiler is twice as fast when it need not wait for anything.
+    result =
+      runsUserCode || isEmbedded
+        ? await sass.compileStringAsync(partials.root.code, options)
+        : sass.compileString(partials.root.code, options as Sass.StringOptions<'sync'>)
+  } catch (error) {
+    if (error instanceof VoltError) throw error
+    const { sassMessage = messageOf(error), sassStack = '', span } = error as Partial<Sass.Exception>
+    const frames = sassStack.trim().split('\n').slice(1)
+    const notes = frames.map((frame) => `From ${frame.trim().replace(/\s{2,}/, ', ')}`)
+    fail('sass-error', sassMessage, { ...placeOf(job, partials, span), notes })
+  }
+  await partials.declareLookups()
+  // The user's own importers may have loaded more.
+  for (const url of result.loadedUrls) if (url.protocol === 'file:') job.context.addWatchFile(pathOf(url))
+  const compiled = compiledSheet(partials.root, result.css, result.sourceMap!, (source) =>
+    source.startsWith('file:') ? partials.read(pathOf(source)) : undefined,
+  )
+  return rebaseCompiled(job, compiled, [...partials.sheets.values()])
+}
+
+function pathOf(url: URL | string): string {
+  return toPosix(fileURLToPath(url.toString()))
+}
+
+function createImporter(partials: Partials, loadPaths: string[]): Sass.Importer<'sync'> {
+  function find(url: string, importer: string): string | undefined {
+    // Sass first asks for an import as a URL relative to its file, and then as it was written.
+    if (url.startsWith('file:')) return partials.findPath(pathOf(url))
+    const specifier = decodeURI(url)
+    for (const folder of loadPaths) {
+      const file = partials.findPath(absolutePath(folder, specifier))
+      if (file) return file
+    }
+    return partials.findNamed(specifier, importer)
+  }
+  return {
+    canonicalize(url, { containingUrl }) {
+      const file = find(url, containingUrl?.protocol === 'file:' ? pathOf(containingUrl) : partials.rootFile)
+      return file === undefined ? null : pathToFileURL(file)
+    },
+    load(url) {
+      const file = pathOf(url)
+      return {
+        contents: partials.read(file).code,
+        syntax: SYNTAXES[extensionOf(file)] ?? 'scss',
+        sourceMapUrl: url,
+      }
+    },
+  }
+}
+
+function createLogger(job: StyleJob, partials: Partials): Sass.Logger {
+  return {
+    warn(message, { deprecation, span }) {
+      const place = placeOf(job, partials, span)
+      // Users cannot update the syntax of a package.
+      if (deprecation && (!span || isInPackage(place.file ?? ''))) return
+      const [summary, ...notes] = message.split('\n\n')
+      job.context.warn(warningOf('sass-warning', summary, { ...place, notes }))
+    },
+    debug(message, { span }) {
+      job.context.warn(warningOf('sass-debug', message, placeOf(job, partials, span)))
+    },
+  }
+}
+
+function placeOf(job: StyleJob, partials: Partials, span: Sass.SourceSpan | undefined): Place {
+  if (span?.url?.protocol !== 'file:') return { file: partials.rootFile }
+  const { start, end } = span
+  return locatorOf(job, partials.read(pathOf(span.url))).atLine(
+    start.line,
+    start.column,
+    end.offset - start.offset,
+  )
+}

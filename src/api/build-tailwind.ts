@@ -1,0 +1,42 @@
+import { createExpander } from '../../plugins/css/expand.ts'
+import { toStyle } from '../../plugins/css/finish.ts'
+import { resolveConfig } from '../config/resolve-config.ts'
+import type { TailwindSource } from '../config/user-config.ts'
+import { isStylesheet } from '../css/language.ts'
+import { renderStyles } from '../css/render-styles.ts'
+import { absolutePath } from '../files/paths.ts'
+import { createPipeline } from '../pipeline/create-pipeline.ts'
+import type { Plugin } from '../pipeline/plugin.ts'
+
+export interface BuildTailwindOptions {
+  /** The path of a stylesheet, or its text. Default: `@import "tailwindcss";` */
+  css?: string
+  /** Where the classes are. Default: all of `cwd`, but for what Git ignores. */
+  sources?: TailwindSource[]
+  minify?: boolean
+  /** What relative paths start from. Default: the working directory. */
+  cwd?: string
+}
+
+/** Compiles one Tailwind stylesheet and gives its text. Nothing is written, so its URLs stay relative to it. */
+export async function buildTailwind(options: BuildTailwindOptions = {}): Promise<string> {
+  const { css = '@import "tailwindcss";', sources, minify = false, cwd = process.cwd() } = options
+  const resolved = await resolveConfig(
+    { tailwind: { sources }, minify, sourcemap: false },
+    { command: 'build', projectDir: cwd },
+  )
+  const config = { ...resolved, css: { ...resolved.css, postcss: {} } }
+  const isPath = isStylesheet(css) && !/^\s*@import\s|[;{\n]/.test(css)
+  const expand = createExpander(config, { detectsSources: sources === undefined })
+  const plugin: Plugin = {
+    name: 'volt:tailwind',
+    load: () => (isPath ? undefined : css.replace(/^\ufeff/, '')),
+    async transform(code, id) {
+      const job = { context: this, id }
+      return { code: '', style: await toStyle(job, await expand(job, { id, code }), { linksUrls: false }) }
+    },
+  }
+  const pipeline = createPipeline(config, { early: [plugin], middle: [], late: [] })
+  const { style } = await pipeline.load(absolutePath(config.projectDir, isPath ? css : 'input.css'))
+  return (await renderStyles([style!], { config, minify, sourcemap: false, fileUrl: String })).code
+}
