@@ -7,14 +7,18 @@ import { sveltePlugins } from './svelte/svelte.ts'
 import { vuePlugins } from './vue/vue.ts'
 
 export function frameworkPlugins(config: Config): Stages {
-  // Where the user brings a framework's own plugin, it gets the files as they were written.
-  const lacks = (name: RegExp): boolean => !config.plugins.some((plugin) => name.test(plugin.name))
-  const vue = lacks(/^(vite:|unplugin-)?vue2?$/) ? vuePlugins(config) : undefined
-  const svelte = lacks(/^(vite-plugin-)?svelte$/) ? sveltePlugins(config) : []
-  const react = lacks(/^vite:react-(refresh|swc)$/) ? reactPlugins(config) : []
+  // Rollup's plugins for these frameworks run after Volt's would, and need the files as they were written.
+  const names = new Set(config.plugins.map((plugin) => plugin.name))
+  const vue = names.has('vue') || names.has('unplugin-vue') ? undefined : vuePlugins(config)
+  const svelte = names.has('svelte') ? [] : sveltePlugins(config)
   return {
-    early: [componentPartsPlugin(), ...(config.command === 'dev' ? [hotClientPlugin()] : []), ...(vue?.early ?? []), ...svelte],
-    middle: [...(vue?.middle ?? []), ...react],
+    early: [
+      componentPartsPlugin(),
+      ...(config.command === 'dev' ? [hotClientPlugin()] : []),
+      ...(vue?.early ?? []),
+      ...svelte,
+    ],
+    middle: [...(vue?.middle ?? []), ...reactPlugins(config)],
     late: vue?.late ?? [],
   }
 }

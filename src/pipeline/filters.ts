@@ -1,3 +1,4 @@
+import { posix } from 'node:path'
 import type picomatch from 'picomatch'
 import { isFileId, toPosix } from '../files/paths.ts'
 import type { PatternFilter, Plugin } from './plugin.ts'
@@ -25,7 +26,7 @@ export function idMatcher(filter: PatternFilter | undefined, base?: string): Mat
     const test = globs(pattern, { dot: true })
     if (base === undefined || isFileId(pattern) || pattern.startsWith('**')) return (id) => test(id)
     const escapedBase = base.replace(/[()[\]{}*?!+@|]/g, '\\$&')
-    const testInBase = globs(`${escapedBase}/${pattern.replace(/^\.\//, '')}`, { dot: true })
+    const testInBase = globs(posix.join(escapedBase, pattern), { dot: true })
     return (id) => (isFileId(id) ? testInBase(id) : test(id))
   })
 }
@@ -40,7 +41,9 @@ function compile(
   fromString: (text: string) => Matcher,
 ): Matcher | undefined {
   const [included, excluded] = patternLists(filter).map((patterns) =>
-    anyOf(patterns.map((pattern) => (typeof pattern === 'string' ? fromString(pattern) : fromRegExp(pattern)))),
+    anyOf(
+      patterns.map((pattern) => (typeof pattern === 'string' ? fromString(pattern) : fromRegExp(pattern))),
+    ),
   )
   if (!excluded) return included
   return included ? (text) => included(text) && !excluded(text) : (text) => !excluded(text)
@@ -48,7 +51,8 @@ function compile(
 
 /** The patterns to include, and those to exclude. */
 function patternLists(filter: PatternFilter | undefined): (string | RegExp)[][] {
-  const isPatterns = !filter || typeof filter === 'string' || filter instanceof RegExp || Array.isArray(filter)
+  const isPatterns =
+    !filter || typeof filter === 'string' || filter instanceof RegExp || Array.isArray(filter)
   const lists = isPatterns ? [filter, undefined] : [filter.include, filter.exclude]
   return lists.map((patterns) => (patterns ? [patterns].flat() : []))
 }

@@ -59,6 +59,7 @@ test('filters take globs, regular expressions, substrings and loaders', async ()
     [{ id: 'src/*.js' }, 'a b'],
     [{ id: './src/*.{js,ts}', code: 'one' }, 'a c'],
     [{ id: '**/d.js' }, 'd'],
+    [{ id: '../*/d.js' }, 'd'],
     [{ id: /\.js$/g }, 'a b d'],
     [{ id: { include: [/src/], exclude: '**/b.js' } }, 'a c'],
     [{ code: { exclude: /one/ } }, 'b'],
