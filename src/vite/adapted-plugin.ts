@@ -3,6 +3,7 @@ import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
 import { HOOK_NAMES } from '../pipeline/hook-names.ts'
 import type { HtmlPage, Plugin, PluginContext } from '../pipeline/plugin.ts'
 import { applyHtmlResult } from './index-html.ts'
+import { isStandIn } from './modules/stand-ins.ts'
 import { type Hook, hookOf } from './plugin-hooks.ts'
 import type { Session } from './session.ts'
 import { type Options, VITE_VERSION, type VitePlugin } from './vite-config.ts'
@@ -39,7 +40,7 @@ export function adaptPlugins(session: Session): Plugin[] {
   const { plugins } = session
   const compilerAt = plugins.findIndex(({ name }) => name === 'vite:vue')
   return plugins.flatMap((plugin, at) => {
-    if (plugin.configureVolt) return []
+    if (isStandIn(plugin)) return []
     const adapted = adaptPlugin(plugin, session)
     return at < compilerAt && !plugin.enforce ? splitAtComponents(adapted) : adapted
   })

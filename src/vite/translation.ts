@@ -5,7 +5,7 @@ import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { adaptPlugins, unrunHookWarnings } from './adapted-plugin.ts'
 import { definedOptions } from './merge-config.ts'
-import type { StandIn } from './modules/stand-ins.ts'
+import { isStandIn } from './modules/stand-ins.ts'
 import { applyBuildOptions, buildSettings, outputOf } from './options/build-options.ts'
 import { chunksOf } from './options/chunk-options.ts'
 import { lackingOptions } from './options/lacking-options.ts'
@@ -48,7 +48,7 @@ export function finishConfig(
   session: Session,
 ): OpenedConfig {
   const { env, plugins, configFile } = session
-  const standIns = plugins as Partial<StandIn>[]
+  const standIns = plugins.filter(isStandIn)
   const output = outputOf(vite)
   applyResolveOptions(config, vite.resolve)
   applyCssOptions(config, vite.css)
@@ -57,7 +57,7 @@ export function finishConfig(
   config.chunks = chunksOf(output, () => session.pipeline!.host) ?? config.chunks
   for (const standIn of standIns) standIn.configureVolt?.(config)
 
-  const lacking = [...lackingOptions(vite, env), ...standIns.flatMap((standIn) => standIn.lacking ?? [])]
+  const lacking = [...lackingOptions(vite, env), ...standIns.flatMap((standIn) => standIn.lacking)]
   const warnings = [
     ...[...new Set(lacking)].map((name) =>
       warningOf('vite-option', `Volt has no "${name}" and ignores it`, { file: configFile }),

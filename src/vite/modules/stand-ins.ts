@@ -8,17 +8,21 @@ import { babelPlugin } from './react-babel.ts'
 export interface StandIn extends VitePlugin {
   configureVolt?(config: Config): void
   /** The options that it cannot hand over. */
-  lacking?: string[]
+  lacking: string[]
+}
+
+export function isStandIn(plugin: VitePlugin): plugin is StandIn {
+  return Array.isArray(plugin.lacking)
 }
 
 /** A program that calls Volt's API has imported the real plugins before Volt could stand in for them. */
 export function replaceIfBuiltIn(plugin: VitePlugin): VitePlugin[] {
   const { name, enforce, config } = plugin
-  if (plugin.lacking) return [plugin]
+  if (isStandIn(plugin)) return [plugin]
   const options = optionAt(plugin, 'api.options') as Options | undefined
   if (name === 'vite:vue') return [vue({ ...options, compiler: undefined })]
   return /^(?:vite:react-|vite-plugin-svelte(?::|$)|@tailwindcss\/vite:)/.test(name)
-    ? [{ name, enforce, config }]
+    ? [{ name, enforce, config: name.startsWith('vite:') && config, lacking: [] }]
     : [plugin]
 }
 
@@ -104,7 +108,7 @@ export function vitePreprocess(): Options {
 }
 
 export function tailwindcss(): StandIn[] {
-  return [{ name: '@tailwindcss/vite:scan', enforce: 'pre' }]
+  return [{ name: '@tailwindcss/vite:scan', enforce: 'pre', lacking: [] }]
 }
 
 /** It needs Rollup's SystemJS output. The modern half of its build is what Volt writes anyway. */

@@ -5,7 +5,6 @@ export const MODE_CONDITION = 'development|production'
 export const CLIENT_CONDITIONS = ['module', 'browser', MODE_CONDITION]
 export const CLIENT_MAIN_FIELDS = ['browser', 'module', 'jsnext:main', 'jsnext']
 export const LOOPBACK_ORIGINS = /^https?:\/\/(?:localhost|[^:/]+\.localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/
-export const DEV_PORT = 5173
 
 export const NAMED_TARGETS: Record<string, string[]> = {
   'baseline-widely-available': ['chrome111', 'edge111', 'firefox114', 'safari16.4', 'ios16.4'],
@@ -53,7 +52,7 @@ export function viteDefaults(): ViteConfig {
       rolldownOptions: {},
     },
     server: {
-      port: DEV_PORT,
+      port: 5173,
       strictPort: false,
       headers: {},
       allowedHosts: [],

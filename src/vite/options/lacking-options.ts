@@ -79,7 +79,7 @@ const OUTPUT_RULES: Rules = {
 }
 
 const SERVER_RULES: Rules = {
-  ...passing(`host port strictPort origin allowedHosts headers proxy fs watch warmup preTransformRequests forwardConsole
+  ...passing(`host port strictPort open origin allowedHosts headers proxy fs watch warmup preTransformRequests forwardConsole
     sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
   cors: (cors) => notFunction(optionAt(cors, 'origin')),
   hmr: (hmr) => hmr !== false,

@@ -6,7 +6,6 @@ import type { ServerOptions as VoltServerOptions } from '../../config/user-confi
 import { absolutePath, isFileId, isInside } from '../../files/paths.ts'
 import { definedOptions, listOf } from '../merge-config.ts'
 import type { ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
-import { DEV_PORT } from './defaults.ts'
 
 /** `volt preview` takes from `server` what `preview` leaves unset, but for the port. */
 export function serverOptionsOf(
@@ -17,11 +16,10 @@ export function serverOptionsOf(
 }
 
 export function serverSettings(server: ServerOptions, base: string | undefined): VoltServerOptions {
-  const { host, port, origin, strictPort, watch } = server
-  const isUsualPort = Number(port) === DEV_PORT && !strictPort
+  const { host, port, origin, watch } = server
   return definedOptions({
     host: host === true ? '0.0.0.0' : host || undefined,
-    port: port === undefined || isUsualPort ? undefined : Number(port),
+    port: port === undefined ? undefined : Number(port),
     prefix: base === undefined ? undefined : new URL(base, 'http://localhost').pathname,
     // Laravel's plugin sets a placeholder that it means to replace later. Volt's URLs need no origin.
     origin: /__\w+__/.test(origin ?? '') ? undefined : origin || undefined,
@@ -31,7 +29,9 @@ export function serverSettings(server: ServerOptions, base: string | undefined):
 
 /** Sets what a Volt config has no key for. */
 export function applyServerOptions({ server, root, projectDir }: Config, options: ServerOptions): void {
-  const { proxy = {}, headers = {}, allowedHosts, cors, fs } = options
+  const { proxy = {}, headers = {}, allowedHosts, cors, fs, port, strictPort, open } = options
+  server.portIsHint = port !== undefined && !strictPort
+  server.open = open
   server.proxy.unshift(...Object.entries(proxy).map(([path, target]) => proxyRule(path, target)))
   for (const [name, value] of Object.entries(definedOptions(headers)))
     server.headers[name] = listOf(value).join(', ')

@@ -35,7 +35,11 @@ export function chosenOptions(user: UserConfig, folder: string): ViteConfig {
       minify,
       assetsInlineLimit: inlineLimit,
     }),
-    server: definedOptions({ host: server.host, port: server.port, origin: server.origin }),
+    server: definedOptions({
+      host: server.host,
+      origin: server.origin,
+      ...(server.port !== undefined && { port: server.port, strictPort: true }),
+    }),
   })
 }
 
