@@ -55,10 +55,14 @@ class Scope {
   }
 
   /** An importer keeps the instance that it started with, also for a namespace that is made later. */
-  bindNamespace(index: number): Getter {
+  bindNamespace(index: number): Getter & { members: Getter } {
     const { imports, nodeInterop } = this.#instance.definition
     const imported = instanceOf(imports![index])
-    return () => namespaceOf(imported, nodeInterop)
+    const namespace = (): Namespace => namespaceOf(imported, nodeInterop)
+    // `ns.x` reads CommonJS as `import { x }` does: at each use, and whether or not `x` is listed.
+    return Object.assign(namespace, {
+      members: imported.require ? () => Object(imported.require!()) : namespace,
+    })
   }
 
   require(id: string): unknown {

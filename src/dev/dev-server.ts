@@ -71,7 +71,8 @@ export interface DevContext {
   restart(): Promise<void>
 }
 
-/** A plugin in `config.plugins` with this hook is called before the server takes requests. */
+/** A plugin in `config.plugins` with one of these hooks is called before that server takes requests. */
 export interface DevExtension {
   configureDev?(context: DevContext): MaybePromise<void>
+  configurePreview?(context: Pick<DevContext, 'httpServer' | 'before' | 'after'>): MaybePromise<void>
 }

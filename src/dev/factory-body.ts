@@ -75,8 +75,8 @@ export function printBody(snapshot: Snapshot): Writer {
     policy.name = (symbol) => summary.symbols[symbol]
     write(writer, `(function (exports, module, ${scope}) {\n`)
   } else {
-    const { prelude, name } = declareBindings(summary, scope, unusedName)
-    policy.name = name
+    const { prelude, ...naming } = declareBindings(summary, scope, unusedName)
+    Object.assign(policy, naming)
     write(writer, `(${summary.hasTopLevelAwait ? 'async ' : ''}function* (${scope}) { ${prelude}yield;\n`)
   }
   for (const statement of summary.statements) printStatement(writer, compiled, statement, policy)
@@ -88,7 +88,7 @@ function declareBindings(
   summary: Summary,
   scope: string,
   unusedName: (wanted: string) => string,
-): { prelude: string; name: PrintPolicy['name'] } {
+): { prelude: string } & Pick<PrintPolicy, 'name' | 'member'> {
   const { symbolFlags, records } = summary
   const names = [...summary.symbols]
   let prelude = ''
@@ -123,11 +123,14 @@ function declareBindings(
   let staticCount = 0
   const importIndexes = records.map(({ kind }) => (kind === 'import' ? staticCount++ : -1))
   const bound = new Map<number, string>()
+  const namespaces = new Map<number, string>()
   for (const { symbol, record, name } of summary.imports) {
     if (symbolFlags[symbol] & SymbolFlag.Synthetic) continue
     let variable = name === null ? unusedName(`_${names[symbol]}`) : bound.get(record)
-    if (name === null) prelude += `const ${variable} = ${scope}.bindNamespace(${importIndexes[record]}); `
-    else if (!variable) {
+    if (name === null) {
+      namespaces.set(symbol, variable!)
+      prelude += `const ${variable} = ${scope}.bindNamespace(${importIndexes[record]}); `
+    } else if (!variable) {
       bound.set(record, (variable = unusedName(toIdentifier(`_${stemOf(records[record].specifier)}`))))
       prelude += `const ${variable} = ${scope}.bind(${importIndexes[record]}); `
     }
@@ -138,5 +141,9 @@ function declareBindings(
     (flags & (SiteFlag.Writes | SiteFlag.Declares)) === SiteFlag.Writes && live.has(symbol)
       ? `${scope}.live.${names[symbol]}`
       : names[symbol]
-  return { prelude, name }
+  const member = (symbol: number, property: string, flags: number): string | undefined =>
+    namespaces.has(symbol) && property !== 'default' && !(flags & SiteFlag.Writes)
+      ? `${namespaces.get(symbol)}.members()${accessOf(property)}`
+      : undefined
+  return { prelude, name, member }
 }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { createServer } from 'node:http'
 import type { Config } from '../config/config.ts'
 import { realPathOf } from '../config/entries.ts'
 import { fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { encodePath } from '../html/tags.ts'
-import type { Middleware } from './dev-server.ts'
+import type { DevExtension, Middleware } from './dev-server.ts'
 import { isRead, parseUrl, redirect, runMiddlewares, sendText, wantsPage } from './exchange.ts'
 import { type AllowedFile, findFile, sendFile } from './files.ts'
 import { guard, refusalOf } from './guards.ts'
@@ -31,9 +31,11 @@ export async function startPreview(
   }
   const settings = { ...config.server, host }
   const base = new URL(config.base ?? '/', 'http://localhost').pathname
-  const middlewares = [guard(settings), serveOutput(config, decodeURI(base))]
+  const before: Middleware[] = []
+  const after: Middleware[] = []
+  const [files, fallbacks] = serveOutput(config, decodeURI(base))
   const server = createServer((request, response) => {
-    runMiddlewares(middlewares, request, response, (error) =>
+    runMiddlewares([guard(settings), ...before, files, ...after, fallbacks], request, response, (error) =>
       error ? sendText(response, 500, messageOf(error)) : sendText(response, 404, 'Not found'),
     )
   })
@@ -44,44 +46,42 @@ export async function startPreview(
     if (refusal || !rule) refuseUpgrade(socket, refusal ? '403 Forbidden' : '404 Not Found', refusal)
     else proxyUpgrade(rule, request, socket, head).catch(() => socket.destroy())
   })
+  for (const plugin of config.plugins as DevExtension[])
+    await plugin.configurePreview?.({ httpServer: server, before, after })
   const close = stopperOf(server)
   await listenOn(server, { host, port, firstPort: FIRST_PORT })
   return { url: originOf(server, host) + base, close }
 }
 
-function serveOutput({ outdir, server: { proxy } }: Config, base: string): Middleware {
+/** One middleware for the files that exist, and one for all the rest. */
+function serveOutput({ outdir, server: { proxy } }: Config, base: string): [Middleware, Middleware] {
   const backend = backendOf(proxy)
 
   function find(path: string): AllowedFile | undefined {
-    const file = findFile(`${outdir}/${path}`, { folders: [realPathOf(outdir)] })
+    if (!path.startsWith(base)) return undefined
+    const file = findFile(`${outdir}/${path.slice(base.length)}`, { folders: [realPathOf(outdir)] })
     return file === 'refused' ? undefined : file
   }
 
-  function serve(request: IncomingMessage, response: ServerResponse, fullPath: string): boolean {
-    const path = fullPath.slice(base.length)
-    const isFolder = fullPath.endsWith('/')
-    let file: AllowedFile | undefined
-    if (fullPath.startsWith(base)) {
-      file = isFolder ? find(`${path}index.html`) : (find(path) ?? find(`${path}.html`))
-      if (!file && !isFolder && find(`${path}/index.html`)) {
-        redirect(response, `${encodePath(fullPath.replace(/^\/+/, '/'))}/`)
-        return true
-      }
-      if (!backend && wantsPage(request, path)) file ??= find('index.html')
-    } else if (`${fullPath}/` === base || (fullPath === '/' && !backend)) {
-      redirect(response, encodePath(base))
-      return true
-    }
+  const files: Middleware = (request, response, next) => {
+    const rule = ruleFor(proxy, request.url)
+    if (rule) return proxyRequest(rule, request, response, console.error)
+    const path = isRead(request) && parseUrl(request.url)?.path
+    if (!path) return next()
+    const file = path.endsWith('/') ? find(`${path}index.html`) : (find(path) ?? find(`${path}.html`))
     if (file) sendFile(response, file)
-    return file !== undefined
+    else if (find(`${path}/index.html`)) redirect(response, `${encodePath(path.replace(/^\/+/, '/'))}/`)
+    else next()
   }
 
-  return (request, response, next) => {
-    const named = ruleFor(proxy, request.url)
-    const url = parseUrl(request.url)
-    if (!named && url && isRead(request) && serve(request, response, url.path)) return
-    const rule = named ?? backend
-    if (rule) return proxyRequest(rule, request, response, console.error)
-    return url ? next() : sendText(response, 400, 'The URL is malformed')
+  const fallbacks: Middleware = (request, response, next) => {
+    if (backend) return proxyRequest(backend, request, response, console.error)
+    const path = parseUrl(request.url)?.path
+    if (!path) return sendText(response, 400, 'The URL is malformed')
+    if (path === '/' && base !== '/') return redirect(response, encodePath(base))
+    const isRoute = isRead(request) && path.startsWith(base) && wantsPage(request, path)
+    const page = isRoute && find(`${base}index.html`)
+    return page ? sendFile(response, page) : next()
   }
+  return [files, fallbacks]
 }
