@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { Config } from '../config/config.ts'
+import { affectsGlob } from '../dev/glob-matcher.ts'
 import { createWatcher, type FileChange, type Watcher } from '../dev/watcher.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import { isFileId, isInPackage, isInside, withoutQuery } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { WatchedGlob } from '../pipeline/source.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 import { openProject } from '../project/open-project.ts'
 import { buildAndReport, reportFailure, type ReportOptions } from './build-run.ts'
@@ -63,10 +65,11 @@ export async function watchAndBuild(
       (change) => watcher.concerns(change) || mayMatter(config, change, hasFailed),
     )
     if (isClosed || relevant.length === 0) return
-    // A new or removed file may change what an entry glob matches.
     isConfigStale ||= relevant.some(
-      ({ file, event }) => event !== 'update' || config.configDependencies.includes(file),
+      (change) => config.configDependencies.includes(change.file) || affectsGlob(entryGlob(config), change),
     )
+    // A plain entry that was missing may be there now.
+    isConfigStale ||= hasFailed && config.entries.some(({ path }) => !isFileId(path))
     const more = relevant.length > 1 ? ` and ${relevant.length - 1} more` : ''
     console.log(paint.dim(`Changed: ${displayPath(relevant[0].file, project.cwd)}${more}`))
     await build(relevant)
@@ -83,16 +86,24 @@ export async function watchAndBuild(
   }
 }
 
+function entryGlob({ projectDir, entryGlobs }: Config): WatchedGlob {
+  return { base: projectDir, patterns: entryGlobs, contents: false }
+}
+
+const SOURCE = /(?<!\.d)\.(?:[cm]?[jt]sx?|p?css|s[ac]ss|less|vue|svelte|html)$/i
+const SCRATCH = /\/\.[^/]*$|(?:~|\.(?:log|tmp|swp))$/
+
 /** Whether a change beside the files that the build read can change its result. */
 function mayMatter(config: Config, { file, event }: FileChange, hasFailed: boolean): boolean {
-  if (config.publicDir && isInside(config.publicDir, file) && !isInside(config.outdir, file)) return true
-  const isOutput = !isInside(config.outdir, config.root) && isInside(config.outdir, file)
-  if (isOutput || isInside(config.cacheDir, file) || /\/\.[^/]*$|(?:~|\.(?:log|tmp|swp))$/.test(file))
-    return false
-  if (config.server.watchDirs.some((folder) => isInside(folder, file))) return true
-  if (event === 'update')
-    return hasFailed && /\.(?:[cm]?[jt]sx?|json|s?css|sass|less|vue|svelte|html)$/i.test(file)
-  return hasFailed || /\.(?:[cm]?[jt]sx?|json|s?css|html)$/i.test(file)
+  const isOutput = isInside(config.outdir, file) && !isInside(config.outdir, config.root)
+  if (isOutput || isInside(config.cacheDir, file) || SCRATCH.test(file)) return false
+  if (watchedTrees(config).some((folder) => isInside(folder, file))) return true
+  // A new source may win an import from an old one. A failed build does not tell all that it read.
+  return event === 'update' ? hasFailed && SOURCE.test(file) : hasFailed || SOURCE.test(file)
+}
+
+function watchedTrees({ publicDir, server }: Config): string[] {
+  return publicDir ? [publicDir, ...server.watchDirs] : server.watchDirs
 }
 
 function filesBehindFailure(pipeline: Pipeline, error: unknown): string[] {
@@ -106,7 +117,8 @@ function filesBehindFailure(pipeline: Pipeline, error: unknown): string[] {
 /** The config, the folders that it names, and the package.json and tsconfig files that resolution read. */
 function watchSurroundings(watcher: Watcher, { config, resolver }: Pipeline, readAt: number): void {
   for (const file of config.configDependencies) watcher.addFile(file, readAt)
-  for (const folder of [config.publicDir ?? [], config.server.watchDirs].flat()) watcher.addTree(folder)
+  for (const folder of watchedTrees(config)) watcher.addTree(folder)
+  watcher.addGlob(entryGlob(config))
   for (const path of resolver.lookups()) {
     const isSettings = /(?:\/package|config[^/]*)\.json$/.test(path) && !isInPackage(path)
     if (isSettings && (posix.dirname(path) === config.projectDir || existsSync(path)))

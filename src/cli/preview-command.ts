@@ -1,3 +1,4 @@
+import { isViteConfig } from '../config/config-file.ts'
 import { startPreview } from '../dev/preview.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { loadProject } from '../project/load-project.ts'
@@ -11,7 +12,9 @@ export async function runPreview(call: Call): Promise<void> {
   const options = { ...projectOptions('build', call), preview: true }
   const start = async (): Promise<{ close(): unknown }> => {
     const { config } = await loadProject(options)
-    const server = await startPreview(config, options.overrides?.server)
+    // In a Volt config, `server.port` is the dev server's. A Vite config has one for previews.
+    const hasOwnPort = config.configFile !== undefined && isViteConfig(config.configFile)
+    const server = await startPreview(config, hasOwnPort ? config.server : options.overrides?.server)
     announceConfig(config)
     const title = `Serving ${paint.bold(displayPath(config.outdir, options.cwd))}`
     announceAddress(title, server.url, config.server, call.has('open'))

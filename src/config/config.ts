@@ -90,6 +90,8 @@ export interface Config {
   /** Whether `root` was set to a subfolder of the project folder. */
   rootIsSubfolder: boolean
   entries: Entry[]
+  /** The globs among the entries, relative to the project folder. */
+  entryGlobs: string[]
   outdir: string
   /** Empty, or a relative path with no slash at either end. */
   assetsDir: string

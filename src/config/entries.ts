@@ -55,11 +55,8 @@ export async function resolveEntries(
   if (entry === undefined) {
     if (existsSync(`${root}/index.html`)) paths.push(realPathOf(`${root}/index.html`))
   } else if (typeof entry === 'string' || Array.isArray(entry)) {
-    paths.push(
-      ...(await expandGlobs([entry].flat(), projectDir, problems)).map((path) =>
-        locate(path, projectDir, root),
-      ),
-    )
+    const expanded = await expandGlobs([entry].flat(), projectDir, problems)
+    paths.push(...expanded.map((path) => locate(path, projectDir, root)))
   } else {
     for (const [name, path] of Object.entries(entry)) {
       const bare = posix.normalize(name.replaceAll('\\', '/')).replace(/\.(?:js|css)$/, '')
@@ -87,28 +84,40 @@ export async function resolveEntries(
   return entries
 }
 
+function isGlob(pattern: string, projectDir: string): boolean {
+  return pattern[0] === '!' || (/[*{[]/.test(pattern) && !existsSync(absolutePath(projectDir, pattern)))
+}
+
+/** The project's own path may hold characters that mean something in a glob, so it is left out. */
+function relativeGlob(pattern: string, projectDir: string): string {
+  return isFileId(pattern) ? relativePath(projectDir, pattern) : pattern
+}
+
+export function entryGlobsOf(entry: UserConfig['entry'], projectDir: string): string[] {
+  const patterns = [entry].flat().filter((pattern) => typeof pattern === 'string')
+  return patterns
+    .filter((pattern) => isGlob(pattern, projectDir))
+    .map((glob) => relativeGlob(glob, projectDir))
+}
+
 async function expandGlobs(patterns: string[], cwd: string, problems: ConfigProblem[]): Promise<string[]> {
-  const ignore = patterns.filter((pattern) => pattern[0] === '!').map((pattern) => pattern.slice(1))
+  const excluded = patterns.filter((pattern) => pattern[0] === '!').map((pattern) => pattern.slice(1))
   const paths: string[] = []
   for (const [at, pattern] of patterns.entries()) {
-    if (pattern[0] === '!') continue
-    if (!/[*{[]/.test(pattern) || existsSync(absolutePath(cwd, pattern))) {
-      paths.push(pattern)
-      continue
+    if (!isGlob(pattern, cwd)) paths.push(pattern)
+    else if (pattern[0] !== '!') {
+      const { glob } = await import('tinyglobby')
+      const relative = relativeGlob(pattern, cwd)
+      const ignore = [
+        ...excluded,
+        '**/*.d.ts',
+        ...(relative.includes('node_modules') ? [] : ['**/node_modules/**']),
+      ]
+      const matches = await glob(relative, { cwd, ignore, absolute: true, expandDirectories: false })
+      if (matches.length === 0)
+        problems.push({ path: ['entry', at], message: `No file matches the entry "${relative}"` })
+      paths.push(...matches.sort())
     }
-    const { glob } = await import('tinyglobby')
-    // The project's own path may hold characters that mean something in a glob.
-    const relative = isInside(cwd, pattern) ? relativePath(cwd, pattern) : pattern
-    const unwanted = ['**/*.d.ts', ...(pattern.includes('node_modules') ? [] : ['**/node_modules/**'])]
-    const matches = await glob(relative, {
-      cwd,
-      absolute: true,
-      ignore: [...ignore, ...unwanted],
-      expandDirectories: false,
-    })
-    if (matches.length === 0)
-      problems.push({ path: ['entry', at], message: `No file matches the entry "${relative}"` })
-    paths.push(...matches.sort())
   }
   return paths
 }

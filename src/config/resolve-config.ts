@@ -4,7 +4,7 @@ import { absolutePath, isInside, relativePath } from '../files/paths.ts'
 import type { ConfigProblem } from './checks.ts'
 import { configError } from './config-error.ts'
 import type { Config } from './config.ts'
-import { isHtml, realPathOf, resolveEntries } from './entries.ts'
+import { entryGlobsOf, isHtml, realPathOf, resolveEntries } from './entries.ts'
 import { envFiles, readEnv, withPrefix } from './env.ts'
 import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
@@ -67,6 +67,7 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
     root,
     rootIsSubfolder: root !== projectDir && isInside(projectDir, root),
     entries,
+    entryGlobs: entryGlobsOf(user.entry, projectDir),
     outdir: place(user.outdir ?? 'dist'),
     assetsDir: posix.normalize(`/${user.assetsDir ?? (hasPage ? 'assets' : '')}/`).slice(1, -1),
     publicDir: publicDir ? place(publicDir) : undefined,

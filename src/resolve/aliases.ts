@@ -1,4 +1,5 @@
 import type { Config } from '../config/config.ts'
+import { isFileId } from '../files/paths.ts'
 
 export type Alias = Config['aliases'][number]
 
@@ -8,12 +9,17 @@ export function findAlias(aliases: Alias[], specifier: string): Alias | undefine
     const { find } = alias
     if (typeof find !== 'string') {
       if (specifier.search(find) !== -1) return alias
-    } else if (specifier.startsWith(find)) {
+    } else if (specifier.startsWith(find) && !isOwnResult(find, alias.replacement, specifier)) {
       const next = specifier[find.length]
       if (next === undefined || next === '/' || next === '?' || find.endsWith('/')) return alias
     }
   }
   return undefined
+}
+
+/** Plugins are shown `vue/dist/vue.js` for `vue`, and may ask to have that resolved. */
+function isOwnResult(find: string, replacement: string, specifier: string): boolean {
+  return !isFileId(replacement) && replacement.startsWith(`${find}/`) && specifier.startsWith(replacement)
 }
 
 /** One alias applies, once. So `{ vue: 'vue/dist/vue.js' }` ends, and two names can be swapped. */

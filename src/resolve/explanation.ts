@@ -38,7 +38,7 @@ export function explainFailure(
     ]
     return { code: 'alias-loop', message: `Cannot find "${written}"`, notes }
   }
-  if (isNodeBuiltin(specifier)) {
+  if (isNodeBuiltin(specifier) && !listingManifest(session, origin, specifier)) {
     const notes = ['Use a web API or a package instead, add an alias for it, or list it in `external`.']
     return {
       code: 'node-builtin',

@@ -8,27 +8,27 @@ const URL_SPECIFIER = /^(?:https?:\/\/|\/\/|data:|blob:)/i
 
 /** Tells which specifiers stay in the output as they are: URLs, and what `external` names. */
 export function createExternalMatcher(rules: ExternalRule[]): ExternalMatcher {
-  // A rule for "a/b" has to come before the rule for "a", which covers "a/b" too.
-  const length = ({ match }: ExternalRule): number => (typeof match === 'string' ? match.length : 0)
-  const tests = rules
-    .toSorted((a, b) => length(b) - length(a))
-    .map((rule) => ({ rule, matches: testOf(rule) }))
-  return (specifier, importer) => {
-    for (const { rule, matches } of tests) {
-      if (!matches(specifier, importer)) continue
-      return rule.global
-        ? { id: specifier, external: true, global: rule.global }
-        : { id: specifier, external: true }
+  // A rule with a global is the more exact, and so comes first.
+  const ordered = rules.toSorted((a, b) => Number(!a.global) - Number(!b.global))
+  const tests = ordered.map((rule) => ({ global: rule.global, matches: testOf(rule) }))
+  return (id, importer) => {
+    for (const { global, matches } of tests) {
+      if (matches(id, importer)) return global ? { id, external: true, global } : { id, external: true }
     }
-    return URL_SPECIFIER.test(specifier) ? { id: specifier, external: true } : undefined
+    return URL_SPECIFIER.test(id) ? { id, external: true } : undefined
   }
 }
 
-function testOf({ match }: ExternalRule): (specifier: string, importer: string | undefined) => boolean {
+function testOf({
+  match,
+  global,
+}: ExternalRule): (specifier: string, importer: string | undefined) => boolean {
   if (typeof match === 'function') return match
+  // A global stands for one module: `React` is not what "react/jsx-runtime" exports.
+  const ending = global ? '$' : '(?:$|[/?#])'
   const pattern =
     typeof match === 'string'
-      ? new RegExp(`^${match.split('*').map(escapeRegExp).join('.*')}(?:$|[/?#])`)
+      ? new RegExp(`^${match.split('*').map(escapeRegExp).join('.*')}${ending}`)
       : match
   return (specifier) => specifier.search(pattern) !== -1
 }

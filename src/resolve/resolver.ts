@@ -55,9 +55,10 @@ export function createResolver(options: ResolverOptions): Resolver {
     let answer = memo.answers.get(specifier)
     if (answer === undefined && !memo.answers.has(specifier)) {
       answer = lookUpWithSuffix(session, toPosix(aliased), memo)
-      // As in Vite, an alias to "./src" is tried from the importer and then from `root`.
-      if (!answer && aliased !== specifier && isRelative(aliased)) {
-        answer = lookUpWithSuffix(session, aliased, { ...memo, folder: options.root })
+      // The target may be a folder that was generated after the config was read, or Vite's "./src".
+      if (!answer && aliased !== specifier && !isFileId(aliased)) {
+        const folder = isRelative(aliased) ? options.root : options.projectDir
+        answer = lookUpWithSuffix(session, `./${aliased}`, { ...memo, folder })
       }
       memo.answers.set(specifier, answer)
     }

@@ -2,7 +2,7 @@
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 import { isObject, parseJsonObject, type JsonObject } from '../files/json.ts'
-import { absolutePath, isFileId, relativePath } from '../files/paths.ts'
+import { absolutePath, isFileId, isInside, relativePath } from '../files/paths.ts'
 import { parentOf } from './file-tree.ts'
 import { resolvePackage, type PackageDisk } from './packages.ts'
 import type { Rules } from './probe.ts'
@@ -54,6 +54,8 @@ export function readTsconfig(
       fail('tsconfig-loop', `This tsconfig extends itself: ${names.join(' → ')}`, { location })
     }
     const parent = parentFile && readTsconfig(disk, parentFile, [...chain, file])
+    // A dependency comes without the tools that it was developed with.
+    if (!parent && disk.resolveDirs.some((dir) => folder !== dir && isInside(dir, folder))) continue
     if (!parent) {
       const isPackage = specifier[0] !== '.' && !isFileId(specifier)
       const notes = isPackage ? ['If package.json lists that package, run `volt install`.'] : []

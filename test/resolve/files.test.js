@@ -78,6 +78,7 @@ test('URLs and the names, patterns and expressions of `external` stay as they ar
   }
   assert.equal(resolve('phoenix_html').external, undefined)
   assert.equal(resolve('react').global, 'React')
+  assert.equal(resolve('react/other'), undefined)
   assert.equal(resolve('react/jsx-runtime').global, 'Jsx')
 })
 
@@ -97,6 +98,7 @@ test('aliases match whole segments, longest first, and lead to paths or packages
   assert.equal(find('@scope/a'), 'node_modules/@scope/a/index.js')
   assert.equal(find('react'), 'node_modules/preact/compat.js')
   assert.equal(find('vue'), 'node_modules/vue/full.js')
+  assert.equal(find('vue/full.js'), 'node_modules/vue/full.js')
   assert.equal(resolver.resolveFolder('@/ui', project.path('src/a.ts')), project.path('ui'))
 
   const listed = await resolving(files, { aliases: [{ find: /^view:(.*)$/, replacement: 'ui/$1.ts' }] })
@@ -145,9 +147,10 @@ test('links lead to the real file, and a loop of links is named', async () => {
 })
 
 test('a new file is seen after `invalidate`', async () => {
-  const { find, project, resolver } = await resolving(empty('src/a.ts'))
+  const { find, project, resolver } = await resolving(empty('src/a.ts'), { aliases: { '@gen': 'generated' } })
   assert.equal(find('./a'), 'src/a.ts')
-  project.write({ 'src/a.js': '' })
+  project.write(empty('src/a.js', 'generated/b.js'))
   resolver.invalidate()
+  assert.equal(find('@gen/b'), 'generated/b.js')
   assert.equal(find('./a'), 'src/a.js')
 })

@@ -99,3 +99,9 @@ test('a broken tsconfig, a missing parent and a loop each point at the place', a
   const loop = { 'tsconfig.json': { extends: './a.json' }, 'a.json': { extends: './tsconfig.json' } }
   assert.equal(await failure(loop), 'tsconfig-loop a.json:2:14 "./tsconfig.json"')
 })
+
+test('a dependency in `resolveDirs` may extend what is not installed', async () => {
+  const files = { 'deps/live/tsconfig.json': { extends: '@tsconfig/strictest' }, 'deps/live/a.js': '' }
+  const { find } = await resolving(files, { resolveDirs: ['deps'] })
+  assert.equal(find('./a', 'deps/live/index.js'), 'deps/live/a.js')
+})
