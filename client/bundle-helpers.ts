@@ -99,6 +99,11 @@ export const __require = (specifier: string): unknown => {
 export const __name = (target: object, value: string): object =>
   Object.defineProperty(target, 'name', { value, configurable: true })
 
+/** An `import()` of a module in the same file is still asynchronous. */
+export const __later = (load: () => unknown): Promise<unknown> => Promise.resolve().then(load)
+
+export const __url = (path: string, base: string): string => new URL(path, base).href
+
 const requested: Record<string, Promise<unknown> | undefined> = {}
 
 const addLink = (href: string): Promise<unknown> =>

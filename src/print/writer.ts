@@ -69,3 +69,20 @@ export function textOf(writer: Writer): string {
   if (writer.parts.length !== 1) writer.parts = [writer.parts.join('')]
   return writer.parts[0]
 }
+
+/** Puts all of `head` in front of what the writer has. */
+export function prepend(writer: Writer, head: Writer): void {
+  const { pieces } = writer
+  const headLength = head.pieces.length
+  extend(pieces, headLength)
+  const { data, length } = pieces
+  data.copyWithin(headLength, 0, length - headLength)
+  data.set(head.pieces.data.subarray(0, headLength))
+  for (let at = 0; at < length; at += Piece.Size) {
+    if (at >= headLength) data[at + Piece.Offset] += head.length
+    else if (data[at + Piece.Module] >= 0) data[at + Piece.Module] += writer.modules.length
+  }
+  writer.modules.push(...head.modules)
+  writer.parts.unshift(textOf(head))
+  writer.length += head.length
+}

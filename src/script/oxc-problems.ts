@@ -4,13 +4,16 @@ import { locateOffset } from '../diagnostics/location.ts'
 import type { Problem } from '../summary/walk-state.ts'
 
 /** The transformer counts UTF-8 bytes, where the parser counts UTF-16 units as everything else does. */
-export function problemsOf(errors: OxcError[], bytesOf?: string): Problem[] {
+export function problemsOf(
+  errors: (Omit<OxcError, 'severity'> & { severity: string })[],
+  bytesOf?: string,
+): Problem[] {
   const bytes = errors.length > 0 && bytesOf !== undefined ? Buffer.from(bytesOf) : undefined
   const offsetOf = (offset: number): number => (bytes ? bytes.toString('utf8', 0, offset).length : offset)
   return errors.map(({ severity, message, labels, helpMessage }) => {
     // Of two labels, as in a redeclaration, the later one is the mistake.
     const label = labels.reduce((a, b) => (b.start > a.start ? b : a), labels[0] ?? { start: 0, end: 0 })
-    const isError = (severity as string) === 'Error'
+    const isError = severity === 'Error'
     return {
       severity: isError ? 'error' : 'warning',
       code: isError ? 'syntax-error' : 'unsupported-syntax',

@@ -18,7 +18,7 @@ function parseAs(code: string, options: ParserOptions): Parsed & { problems: Pro
     rawTransfer,
     preserveParens: false,
   })
-  return { code, program, comments, problems: problemsOf(errors as Parameters<typeof problemsOf>[0]) }
+  return { code, program, comments, problems: problemsOf(errors) }
 }
 
 /** Only CommonJS may `return` at the top level, so that is tried when a file of unknown kind does not parse. */

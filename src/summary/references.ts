@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser'
 import { stringOf } from './constants.ts'
 import { type Define, findDefine, isImportMeta, propertyOf } from './defines.ts'
 import { isUndeclared, markGlobal, nameOf } from './scopes.ts'
-import { refuseSloppy, strictNameOf } from './sloppy.ts'
+import { globalObjectOf, refuseSloppy, strictNameOf } from './sloppy.ts'
 import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
 import {
   addRecord,
@@ -56,11 +56,11 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
   markGlobal(walk, name)
   if (text === 'require' && !(flags & (SiteFlag.Writes | SiteFlag.Shorthand))) {
     addSite(walk, SiteKind.RequireValue, node.start, node.end)
-  } else if (isCommonJs && text === 'global') replaceName(walk, node, flags, 'globalThis')
+  } else if (isCommonJs && text === 'global') replaceName(walk, node, flags, globalObjectOf(walk))
   else if (walk.isSloppy && flags & SiteFlag.Writes) {
     // Strict code may not create a global by assigning to it.
     if (text === 'arguments' || text === 'eval') refuseSloppy(walk, node, `Assigning to "${text}"`)
-    else replaceName(walk, node, flags, `globalThis.${text}`)
+    else replaceName(walk, node, flags, `${globalObjectOf(walk)}.${text}`)
   }
 }
 

@@ -1,6 +1,6 @@
 // Output is always strict code. These rewrite what only sloppy CommonJS may do, or name the place.
 import type { Node } from 'oxc-parser'
-import { declareInner, isUndeclared, nameOf } from './scopes.ts'
+import { declareInner, isUndeclared, markGlobal, nameOf } from './scopes.ts'
 import { type Name, type Range, replaceRange, report, type Walk } from './walk-state.ts'
 
 const STRICT_WORDS = new Set(
@@ -10,6 +10,13 @@ const STRICT_WORDS = new Set(
 /** Another name for an identifier that strict code reserves. */
 export function strictNameOf(text: string): string | undefined {
   return STRICT_WORDS.has(text) ? `${text}$sloppy` : undefined
+}
+
+/** Polyfills declare a `globalThis` of their own. */
+export function globalObjectOf(walk: Walk): string {
+  const text = isUndeclared(walk, 'globalThis') ? 'globalThis' : 'self'
+  markGlobal(walk, nameOf(walk, text))
+  return text
 }
 
 export function rewriteOctal(walk: Walk, node: Node & { type: 'Literal' }): void {
@@ -24,7 +31,12 @@ export function rewriteOctal(walk: Walk, node: Node & { type: 'Literal' }): void
 
 export function rewriteDelete(walk: Walk, node: Range, text: string): void {
   walk.needsCommonJs = true
-  replaceRange(walk, node.start, node.end, isUndeclared(walk, text) ? `delete globalThis.${text}` : ' false')
+  replaceRange(
+    walk,
+    node.start,
+    node.end,
+    isUndeclared(walk, text) ? `delete ${globalObjectOf(walk)}.${text}` : ' false',
+  )
 }
 
 /** Of parameters with one name the last counts, so the others get a name that nothing uses. */

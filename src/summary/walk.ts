@@ -16,6 +16,7 @@ import {
 } from './scopes.ts'
 import {
   declareLeakedFunction,
+  globalObjectOf,
   refuseSloppy,
   rewriteDelete,
   rewriteLeakedFunctions,
@@ -181,7 +182,7 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
 
 function visitThis(walk: Walk, node: Node): void {
   if (walk.thisValue === 'function') walk.usesThis = true
-  else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, 'globalThis')
+  else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, globalObjectOf(walk))
   else if (walk.summary.format === 'cjs') walk.needsCommonJs = true
   else replaceRange(walk, node.start, node.end, '(void 0)')
 }

@@ -1,0 +1,224 @@
+// Follows each import to the declaration that it names.
+import { errorOf } from '../diagnostics/diagnostic.ts'
+import { didYouMean } from '../diagnostics/suggestion.ts'
+import { locateInModule } from '../graph/locate.ts'
+import { type ImportBinding, SITE_KIND_MASK, SITE_SIZE, SiteKind, SymbolFlag } from '../summary/summary.ts'
+import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from './exports.ts'
+import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
+
+type Failure = 'missing' | 'ambiguous'
+
+/** Stands in `link.bindings` while an import is being followed, which shows a cycle of re-exports. */
+const IN_PROGRESS: Binding = { symbol: -1 }
+
+const externalSymbols = new WeakMap<Node, Map<string, number>>()
+
+function externalSymbol(link: Link, node: Node, name: string): number {
+  const symbols = externalSymbols.get(node) ?? new Map<string, number>()
+  externalSymbols.set(node, symbols)
+  if (!symbols.has(name)) {
+    symbols.set(name, link.owners.length)
+    link.externalNames.set(link.owners.length, name)
+    link.owners.push(node)
+    link.bindings.push(undefined)
+    link.isLive.push(false)
+  }
+  return symbols.get(name)!
+}
+
+export function namespaceOf(node: Node, nodeInterop: boolean): Binding {
+  return {
+    symbol: node.extras + (node.kind === 'facade' && nodeInterop ? Extra.NodeNamespace : Extra.Namespace),
+  }
+}
+
+function bindForeign(link: Link, node: Node, name: string, nodeInterop: boolean): Binding {
+  if (node.kind === 'external') return { symbol: externalSymbol(link, node, name) }
+  const symbol = node.extras + Extra.Exports
+  return name === 'default' ? { symbol, isDefaultOf: !nodeInterop } : { symbol, property: name }
+}
+
+function isSame(a: Binding, b: Binding): boolean {
+  return a.symbol === b.symbol && a.property === b.property && !a.isDefaultOf === !b.isDefaultOf
+}
+
+/** Notes that `node` passes a name on from `next`, where either might otherwise be left out as unused. */
+function passThrough(binding: Binding, node: Node, next: Node): Binding {
+  if (node.sideEffects && next.sideEffects) return binding
+  return { ...binding, through: [next, ...(binding.through ?? [])] }
+}
+
+function passThroughStars(binding: Binding, start: Node, provider: Node): Binding {
+  const { parents } = starsOf(start)
+  let result = binding
+  for (let node = provider; node !== start; node = parents.get(node)!)
+    result = passThrough(result, parents.get(node)!, node)
+  return result
+}
+
+function bindThroughStars(link: Link, node: Node, name: string): Binding | Failure {
+  if (node.summary.stars.length === 0 || name === 'default') return 'missing'
+  let found: Binding | undefined
+  for (const provider of providersOf(node, name)) {
+    const binding = bindSymbol(link, provider, ownExport(provider, name)!)
+    if (binding === 'missing') continue
+    if (binding === 'ambiguous' || (found && !isSame(found, binding))) return 'ambiguous'
+    found ??= passThroughStars(binding, node, provider)
+  }
+  const open = openStarsOf(node)
+  if (found || open.length === 0) return found ?? 'missing'
+  if (open.length > 1) return { symbol: node.extras + Extra.Namespace, property: name }
+  return passThroughStars(
+    {
+      symbol: open[0].extras + (open[0].kind === 'facade' ? Extra.Exports : Extra.Namespace),
+      property: name,
+    },
+    node,
+    open[0],
+  )
+}
+
+/** Imports are declared in the order of their symbols. */
+export function importOf({ summary: { imports } }: Node, symbol: number): ImportBinding {
+  let low = 0
+  let high = imports.length - 1
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (imports[middle].symbol < symbol) low = middle + 1
+    else high = middle
+  }
+  return imports[low]
+}
+
+/** What one of a module's own symbols stands for: itself, unless it is an import. */
+export function bindSymbol(link: Link, start: Node, startSymbol: number): Binding | Failure {
+  const known = link.bindings[start.symbols + startSymbol]
+  if (known) return known === IN_PROGRESS ? 'missing' : known
+  // A chain of re-exports can be very long, so it is followed in a loop and filled in backwards.
+  const chain: { node: Node; symbol: number; target: Node }[] = []
+  let node = start
+  let symbol = startSymbol
+  let result: Binding | Failure | undefined
+  while (!result) {
+    const id = node.symbols + symbol
+    if (link.bindings[id]) result = link.bindings[id] === IN_PROGRESS ? 'missing' : link.bindings[id]
+    else if (!(node.summary.symbolFlags[symbol] & SymbolFlag.Import))
+      result = link.bindings[id] = { symbol: id }
+    else {
+      const { record, name } = importOf(node, symbol)
+      const target = node.targets[record]
+      if (!target) break
+      link.bindings[id] = IN_PROGRESS
+      chain.push({ node, symbol, target })
+      const own = name === null ? undefined : ownExport(target, name)
+      if (name === null) result = namespaceOf(target, node.module!.nodeInterop)
+      else if (own === undefined) result = bindExport(link, target, name, node.module!.nodeInterop)
+      else [node, symbol] = [target, own]
+    }
+  }
+  result ??= 'missing'
+  for (const step of chain.reverse()) {
+    if (typeof result !== 'string') result = passThrough(result, step.node, step.target)
+    link.bindings[step.node.symbols + step.symbol] = typeof result === 'string' ? undefined : result
+  }
+  return result
+}
+
+export function bindExport(link: Link, node: Node, name: string, nodeInterop = false): Binding | Failure {
+  if (node.kind !== 'esm') return bindForeign(link, node, name, nodeInterop)
+  const own = ownExport(node, name)
+  return own === undefined ? bindThroughStars(link, node, name) : bindSymbol(link, node, own)
+}
+
+/** The exports that are known before the module runs, sorted. */
+export function boundExportsOf(link: Link, node: Node): [name: string, binding: Binding][] {
+  const bound: [string, Binding][] = []
+  for (const name of exportNamesOf(node)) {
+    const binding = bindExport(link, node, name)
+    if (typeof binding !== 'string') bound.push([name, binding])
+  }
+  return bound
+}
+
+/** The node whose namespace a binding is, if it is one whose members can be bound. */
+export function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding): Node | undefined {
+  const node = owners[symbol]
+  const extra = symbol - node.extras
+  const isNamespace = property === undefined && (extra === Extra.Namespace || extra === Extra.NodeNamespace)
+  return isNamespace && node.kind !== 'external' ? node : undefined
+}
+
+/** What `namespace.property` comes to. Nothing where the namespace object itself has to be asked. */
+export function bindMember(
+  link: Link,
+  namespace: Binding,
+  property: string,
+  isCalled: boolean,
+): Binding | 'missing' | undefined {
+  const node = namespaceNodeOf(link, namespace)
+  if (!node) return undefined
+  const binding = bindExport(link, node, property, namespace.symbol === node.extras + Extra.NodeNamespace)
+  if (typeof binding === 'string') return 'missing'
+  return isCalled && flagsOf(link, binding.symbol) & SymbolFlag.UsesThis ? undefined : binding
+}
+
+function isMentioned({ summary: { sites } }: Node, symbol: number): boolean {
+  for (let at = 0; at < sites.length; at += SITE_SIZE) {
+    if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member && sites[at + 3] === symbol) return true
+  }
+  return false
+}
+
+function missingNotes(target: Node, name: string): string[] {
+  const names = exportNamesOf(target)
+  if (names.includes(name))
+    return [
+      'It only passes that name on, from a module that lacks it or in a circle. If it is a type, use "import type".',
+    ]
+  const suggestion = didYouMean(name, names)
+  if (suggestion.length > 0) return suggestion
+  if (names.length === 0) return ['That module exports nothing.']
+  const shown = names.slice(0, 8).map((other) => `"${other}"`)
+  return [`It exports ${shown.join(', ')}${names.length > shown.length ? ' and more' : ''}.`]
+}
+
+function reportFailure(
+  link: Link,
+  node: Node,
+  { symbol, record, name, start }: ImportBinding,
+  failure: Failure,
+): void {
+  const target = node.targets[record]
+  // TypeScript cannot tell a type from a value in `export { T } from './types'`.
+  const mayBeType =
+    /\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(node.id) || node.module!.source.loader.startsWith('ts')
+  if (!target || (mayBeType && failure === 'missing' && !isMentioned(node, symbol))) return
+  const { specifier } = node.summary.records[record]
+  const shown = name === 'default' ? node.summary.symbols[symbol] : name!
+  const location = locateInModule(node.module!, start, start + shown.length)
+  if (failure === 'missing') {
+    const what = name === 'default' ? 'default export' : `export named "${name}"`
+    link.errors.push(
+      errorOf('missing-export', `"${specifier}" has no ${what}`, {
+        location,
+        notes: missingNotes(target, name!),
+      }),
+    )
+  } else {
+    const notes = [
+      'Two of its "export *" lead to different things of that name. Export the one that you mean by name.',
+    ]
+    link.errors.push(
+      errorOf('ambiguous-export', `The export "${name}" of "${specifier}" is ambiguous`, { location, notes }),
+    )
+  }
+}
+
+export function bindImports(link: Link): void {
+  for (const node of link.nodes) {
+    for (const binding of node.summary.imports) {
+      const result = bindSymbol(link, node, binding.symbol)
+      if (typeof result === 'string') reportFailure(link, node, binding, result)
+    }
+  }
+}

@@ -1,0 +1,282 @@
+// Marks what is live, statement by statement, starting from the entries.
+import { warningOf } from '../diagnostics/diagnostic.ts'
+import { didYouMean } from '../diagnostics/suggestion.ts'
+import { isInPackage } from '../files/paths.ts'
+import { locateInModule } from '../graph/locate.ts'
+import { postOrder } from '../graph/walks.ts'
+import {
+  SITE_KIND_MASK,
+  SITE_SIZE,
+  SiteFlag,
+  SiteKind,
+  type Statement,
+  StatementFlag,
+  SymbolFlag,
+} from '../summary/summary.ts'
+import { bindExport, bindMember, bindSymbol, boundExportsOf, importOf, namespaceNodeOf } from './bind.ts'
+import { exportNamesOf, openStarsOf, ownExport, REQUIRED_EXPORT } from './exports.ts'
+import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
+
+/** Where a node that an import leads to goes among those of the same record. */
+export const Rank = { Target: 0, Through: 1, Owner: 2 } as const
+
+const FILE_URL = /^(?:VOLT|ROLLUP)_FILE_URL_(.+)$/
+
+export function fileRefOf(property: string | undefined): string | undefined {
+  return property === undefined ? undefined : FILE_URL.exec(property)?.[1]
+}
+
+interface Shaker {
+  link: Link
+  symbols: number[]
+  nodes: Node[]
+  /** By node and own symbol: the statement that declares it, or several. */
+  declarations: (Array<number | number[] | undefined> | undefined)[]
+  /** By link-wide symbol: whether this import's use is noted already. */
+  isNoted: Uint8Array
+}
+
+function include({ nodes }: Shaker, node: Node): void {
+  if (node.isIncluded) return
+  node.isIncluded = true
+  nodes.push(node)
+}
+
+function mark({ link, symbols }: Shaker, symbol: number): void {
+  if (link.isLive[symbol]) return
+  link.isLive[symbol] = true
+  symbols.push(symbol)
+}
+
+/** Notes that `node` uses a binding that came through `record`, and calls it `localName`. */
+function use(shaker: Shaker, node: Node, binding: Binding, record: number, localName?: string): void {
+  const { symbol, through } = binding
+  const owner = shaker.link.owners[symbol]
+  mark(shaker, symbol)
+  if (localName === undefined || localName !== owner.summary.symbols[symbol - owner.symbols])
+    node.aliases.push(symbol)
+  if (owner === node) return
+  node.uses.push(symbol)
+  if (record < 0) return
+  if (through) for (const passing of through) reach(shaker, node, record, Rank.Through, passing)
+  node.reached.push(record, Rank.Owner, owner.index)
+}
+
+function reach(shaker: Shaker, node: Node, record: number, rank: number, target: Node): void {
+  include(shaker, target)
+  node.reached.push(record, rank, target.index)
+}
+
+function isMutable(link: Link, { symbol, property, isDefaultOf }: Binding): boolean {
+  const isForeign = property !== undefined || isDefaultOf === true || link.owners[symbol].kind === 'external'
+  return isForeign || (flagsOf(link, symbol) & SymbolFlag.Reassigned) !== 0
+}
+
+function warnOfMissingMember(link: Link, node: Node, at: number, target: Node): void {
+  if (isInPackage(node.id)) return
+  const { sites, texts, symbols } = node.summary
+  const name = texts[sites[at + 4]]
+  const message = `"${symbols[sites[at + 3]]}.${name}" is always undefined: the module has no such export`
+  const location = locateInModule(node.module!, sites[at + 1], sites[at + 2])
+  link.warnings.push(
+    warningOf('missing-export', message, { location, notes: didYouMean(name, exportNamesOf(target)) }),
+  )
+}
+
+function markImportSite(shaker: Shaker, node: Node, at: number): void {
+  const { link } = shaker
+  const { sites, texts, symbols } = node.summary
+  const flags = sites[at]
+  const local = sites[at + 3]
+  const imported = link.bindings[node.symbols + local]!
+  const isMember = (flags & SITE_KIND_MASK) === SiteKind.Member
+  const member = isMember
+    ? bindMember(link, imported, texts[sites[at + 4]], (flags & SiteFlag.Called) !== 0)
+    : undefined
+  if (member === 'missing') return warnOfMissingMember(link, node, at, namespaceNodeOf(link, imported)!)
+  if (flags & SiteFlag.Eager && isMutable(link, member ?? imported)) node.isSensitive = true
+  if (member) {
+    const through = [...(imported.through ?? []), link.owners[imported.symbol], ...(member.through ?? [])]
+    use(shaker, node, { ...member, through }, importOf(node, local).record)
+  } else if (!shaker.isNoted[node.symbols + local]) {
+    shaker.isNoted[node.symbols + local] = 1
+    use(shaker, node, imported, importOf(node, local).record, symbols[local])
+  }
+}
+
+/** What `require` of a node gives, where that is a symbol. */
+export function requiredBinding(link: Link, target: Node): Binding {
+  if (target.kind === 'cjs') return { symbol: target.extras + Extra.Wrapper }
+  if (target.kind === 'external') return { symbol: target.extras + Extra.Namespace }
+  const binding =
+    ownExport(target, REQUIRED_EXPORT) === undefined ? 'missing' : bindExport(link, target, REQUIRED_EXPORT)
+  return typeof binding === 'string' ? { symbol: target.extras + Extra.Exports } : binding
+}
+
+function markRequire(shaker: Shaker, node: Node, record: number): void {
+  const target = node.targets[record]
+  if (!target || target.global || (target.kind === 'external' && node.summary.records[record].optional))
+    return
+  const binding = requiredBinding(shaker.link, target)
+  include(shaker, target)
+  use(shaker, node, binding, -1)
+  node.required.push(target)
+  if (target.kind === 'esm') expose(shaker, target)
+}
+
+function markDynamicImport(shaker: Shaker, node: Node, record: number): void {
+  const target = node.targets[record]
+  if (!target || target.global || target.kind === 'external') return
+  node.dynamic.push(target)
+  expose(shaker, target)
+  if (target.kind === 'facade')
+    mark(shaker, target.extras + (node.module!.nodeInterop ? Extra.NodeNamespace : Extra.Namespace))
+}
+
+function markStatement(shaker: Shaker, node: Node, index: number): void {
+  if (node.liveStatements![index]) return
+  node.liveStatements![index] = 1
+  const { sites, symbolFlags, texts, statements } = node.summary
+  const { firstSite, endSite, flags, symbol } = statements[index]
+  if (flags !== 0 && node.kind === 'esm') node.isSensitive = true
+  if (symbol >= 0) mark(shaker, node.symbols + symbol)
+  for (let at = firstSite; at < endSite; at += SITE_SIZE) {
+    const kind = sites[at] & SITE_KIND_MASK
+    const operand = sites[at + 3]
+    if (kind <= SiteKind.Member) {
+      if (symbolFlags[operand] & SymbolFlag.Import) markImportSite(shaker, node, at)
+      else mark(shaker, node.symbols + operand)
+    } else if (kind === SiteKind.Require) markRequire(shaker, node, operand)
+    else if (kind === SiteKind.DynamicImport) markDynamicImport(shaker, node, operand)
+    else if (kind === SiteKind.ImportMeta) {
+      const ref = fileRefOf(texts[operand])
+      if (ref) node.files.push(ref)
+    }
+  }
+}
+
+/** Settles what the summary left open: whether a callee is marked pure, and whether an object is a namespace. */
+function hasEffects(link: Link, node: Node, statement: Statement): boolean {
+  if (statement.flags & StatementFlag.Effects) return true
+  const { sites, texts } = node.summary
+  for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
+    const flags = sites[at]
+    if (!(flags & (SiteFlag.MustBePureFunction | SiteFlag.MustBeNamespace))) continue
+    const named = bindSymbol(link, node, sites[at + 3]) as Binding
+    const isMember = (flags & SITE_KIND_MASK) === SiteKind.Member
+    const binding = isMember ? bindMember(link, named, texts[sites[at + 4]], false) : named
+    if (!binding) return true
+    const isPureFunction = binding !== 'missing' && flagsOf(link, binding.symbol) & SymbolFlag.NoSideEffects
+    if (flags & SiteFlag.MustBePureFunction && !isPureFunction) return true
+  }
+  return false
+}
+
+/** `import 'package'` keeps the package's stylesheets, whatever it says about side effects. */
+function keepStyles(shaker: Shaker, node: Node, record: number, target: Node): void {
+  const bareTargets = (from: Node): (Node | undefined)[] =>
+    from.sideEffects ? [] : from.targets.filter((_, at) => from.summary.records[at]?.bare)
+  for (const found of postOrder([target], bareTargets)) {
+    if (found.module?.source.style) reach(shaker, node, record, Rank.Through, found)
+  }
+}
+
+function markNode(shaker: Shaker, node: Node): void {
+  const { records, statements, hasDirectEval, symbolFlags, symbols } = node.summary
+  if (node.kind === 'facade') {
+    node.isSensitive = true
+    if (!node.global) markRequire(shaker, node, 0)
+    return
+  }
+  node.liveStatements = new Uint8Array(statements.length)
+  for (let record = 0; record < records.length; record++) {
+    const target = node.targets[record]
+    if (!target || records[record].kind !== 'import') continue
+    if (target.sideEffects) reach(shaker, node, record, Rank.Target, target)
+    else if (records[record].bare) keepStyles(shaker, node, record, target)
+  }
+  for (let index = 0; index < statements.length; index++) {
+    const statement = statements[index]
+    const isNeeded = hasEffects(shaker.link, node, statement)
+    if (isNeeded && node.kind === 'esm') node.isSensitive = true
+    if (isNeeded || hasDirectEval) markStatement(shaker, node, index)
+  }
+  if (!hasDirectEval) return
+  for (const { symbol, record } of node.summary.imports) {
+    const binding = shaker.link.bindings[node.symbols + symbol]
+    if (binding && !(symbolFlags[symbol] & SymbolFlag.Synthetic))
+      use(shaker, node, binding, record, symbols[symbol])
+  }
+}
+
+function declarationsOf({
+  summary: { statements, sites, symbols },
+}: Node): (number | number[] | undefined)[] {
+  const declarations: (number | number[] | undefined)[] = symbols.map(() => undefined)
+  const add = (symbol: number, index: number): void => {
+    const known = declarations[symbol]
+    if (known === undefined) declarations[symbol] = index
+    else if (typeof known !== 'number') known.push(index)
+    else if (known !== index) declarations[symbol] = [known, index]
+  }
+  statements.forEach(({ symbol, firstSite, endSite }, index) => {
+    if (symbol >= 0) return add(symbol, index)
+    for (let at = firstSite; at < endSite; at += SITE_SIZE)
+      if (sites[at] & SiteFlag.Declares) add(sites[at + 3], index)
+  })
+  return declarations
+}
+
+/** Keeps every export of a module. */
+function expose(shaker: Shaker, node: Node): void {
+  include(shaker, node)
+  if (node.isExposed) return
+  node.isExposed = true
+  const last = node.summary.records.length
+  if (node.kind === 'facade') return mark(shaker, node.extras + Extra.Exports)
+  for (const [name, binding] of boundExportsOf(shaker.link, node)) {
+    const own = ownExport(node, name)
+    const isImport = own !== undefined && node.summary.symbolFlags[own] & SymbolFlag.Import
+    if (shaker.link.owners[binding.symbol] === node) mark(shaker, binding.symbol)
+    else use(shaker, node, binding, isImport ? importOf(node, own).record : (node.summary.stars[0] ?? last))
+  }
+  for (const source of openStarsOf(node)) {
+    node.isSensitive = true
+    use(
+      shaker,
+      node,
+      { symbol: source.extras + (source.kind === 'facade' ? Extra.Exports : Extra.Namespace) },
+      last,
+    )
+  }
+}
+
+function markSymbol(shaker: Shaker, symbol: number): void {
+  const node = shaker.link.owners[symbol]
+  if (symbol < node.extras) {
+    const declared = (shaker.declarations[node.index] ??= declarationsOf(node))[symbol - node.symbols]
+    if (typeof declared === 'number') markStatement(shaker, node, declared)
+    else for (const index of declared ?? []) markStatement(shaker, node, index)
+  } else if (node.kind === 'esm' || node.kind === 'facade') {
+    expose(shaker, node)
+    if (node.kind === 'esm') mark(shaker, node.extras + Extra.Namespace)
+  }
+}
+
+export function shake(link: Link, entries: Node[]): void {
+  const isNoted = new Uint8Array(link.owners.length)
+  const shaker: Shaker = {
+    link,
+    symbols: [],
+    nodes: [],
+    declarations: link.nodes.map(() => undefined),
+    isNoted,
+  }
+  for (const entry of entries) expose(shaker, entry)
+  const { nodes, symbols } = shaker
+  while (nodes.length + symbols.length > 0) {
+    if (nodes.length > 0) markNode(shaker, nodes.pop()!)
+    else if (link.owners[symbols[symbols.length - 1]].isIncluded) markSymbol(shaker, symbols.pop()!)
+    else include(shaker, link.owners[symbols[symbols.length - 1]])
+  }
+}

@@ -1,0 +1,100 @@
+// The text that the linker puts at each site of a module.
+import { bindMember, namespaceOf } from '../link/bind.ts'
+import { isAtHand } from '../link/interfaces.ts'
+import { Extra, type Node } from '../link/nodes.ts'
+import { fileRefOf, requiredBinding } from '../link/shake.ts'
+import { accessOf } from '../print/names.ts'
+import type { PrintPolicy } from '../print/statement.ts'
+import { SiteFlag, SymbolFlag } from '../summary/summary.ts'
+import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
+
+export function globalText(global: string): string {
+  return `globalThis${global.split('.').map(accessOf).join('')}`
+}
+
+function requireText(context: ChunkContext, node: Node, record: number): string {
+  const target = node.targets[record]
+  const { specifier, optional } = node.summary.records[record]
+  if (!target || (target.kind === 'external' && optional))
+    return `${helper(context, '__require')}(${JSON.stringify(specifier)})`
+  if (target.global) return `(0, ${globalText(target.global)})`
+  const value = bindingText(context, requiredBinding(context.program.link, target))
+  if (target.kind === 'cjs') return `${value}()`
+  if (target.kind === 'external') return `${helper(context, '__toCommonJS')}(${value})`
+  return target.isWrapped
+    ? `(${context.names.bySymbol[target.extras + Extra.Wrapper]}(), ${value})`
+    : `(${value})`
+}
+
+/** Starts a lazy module if it is wrapped, and gives its namespace. */
+function namespaceText(node: Node, target: Node, nameOf: (symbol: number) => string): string {
+  const namespace = nameOf(namespaceOf(target, node.module!.nodeInterop).symbol)
+  if (!target.isWrapped) return namespace
+  const start = `${nameOf(target.extras + Extra.Wrapper)}()`
+  return target.isAsync ? `${start}.then(() => ${namespace})` : `(${start}, ${namespace})`
+}
+
+function loadText(context: ChunkContext, node: Node, target: Node): string {
+  const { chunk, locator, names } = context
+  if (isAtHand(chunk, target))
+    return `${helper(context, '__later')}(() => ${namespaceText(node, target, (symbol) => names.bySymbol[symbol])})`
+  const load = `import(${JSON.stringify(locator.chunkUrl(chunk, target.chunk!))})`
+  if (context.lazyRoots.get(target)!.isDirect) return load
+  const exported = context.exportNames.get(target.chunk!)!
+  return `${load}.then((chunk) => ${namespaceText(node, target, (symbol) => `chunk.${exported.get(symbol)}`)})`
+}
+
+function dynamicImportText(context: ChunkContext, node: Node, record: number): string {
+  const target = node.targets[record]
+  const { specifier, attributes } = node.summary.records[record]
+  if (!target)
+    return `${helper(context, '__later')}(() => ${helper(context, '__require')}(${JSON.stringify(specifier)}))`
+  if (target.global)
+    return `${helper(context, '__later')}(() => ${helper(context, '__toESM')}(${globalText(target.global)}))`
+  if (target.kind === 'external')
+    return `import(${JSON.stringify(target.id)}${attributes && `, ${attributes}`})`
+  const load = loadText(context, node, target)
+  const urls = context.locator.preloadUrls(context.chunk, context.lazyRoots.get(target)!)
+  if (urls.length === 0 && isAtHand(context.chunk, target)) return load
+  return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
+}
+
+function importMetaText(context: ChunkContext, property: string | undefined): string | undefined {
+  const ref = fileRefOf(property)
+  if (ref) {
+    const { url, isRelative } = context.locator.fileUrl(context.chunk, ref)
+    return isRelative
+      ? `${helper(context, '__url')}(${JSON.stringify(url)}, ${ownUrl(context)})`
+      : `(${JSON.stringify(url)})`
+  }
+  if (context.program.options.format === 'esm') return undefined
+  if (property === undefined) return `({ url: ${ownUrl(context)} })`
+  return property === 'url' ? ownUrl(context) : '(void 0)'
+}
+
+export function policyOf(context: ChunkContext, node: Node): PrintPolicy {
+  const { link } = context.program
+  const { symbolFlags, hasDirectEval } = node.summary
+  return {
+    name(symbol) {
+      if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
+      return bindingText(context, link.bindings[node.symbols + symbol]!)
+    },
+    member(symbol, property, flags) {
+      const binding = bindMember(
+        link,
+        link.bindings[node.symbols + symbol]!,
+        property,
+        (flags & SiteFlag.Called) !== 0,
+      )
+      return binding === 'missing' ? '(void 0)' : binding && bindingText(context, binding)
+    },
+    require: (record) => requireText(context, node, record),
+    dynamicImport: (record) => dynamicImportText(context, node, record),
+    requireValue: () => helper(context, '__require'),
+    importMeta: (property) => importMetaText(context, property),
+    keepNames: context.keepNames,
+    assignsOnly: node.isWrapped,
+    prefersVar: context.minify && !hasDirectEval,
+  }
+}
