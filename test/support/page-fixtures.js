@@ -1,5 +1,5 @@
 // A page fixture is a project in fixtures/pages/<case>/ with a check.js, which exports:
-//   default      async ({ page, mode, project, origin, t }): the assertions. `mode` is 'build' or 'dev'.
+//   default      async ({ page, mode, project, origin, base, t }): the assertions. `mode` is 'build' or 'dev'.
 //   path         The URL path to open. Default: `prefix`.
 //   backendPage  ({ tags, url, mode }) => HTML, for a project with no HTML entry. It is served from another
 //                origin. `tags(entry)` gives an entry's tags, `url(path)` the URL of a path that Volt serves.
@@ -41,7 +41,7 @@ async function runPageFixture(t, name, mode) {
   }
   const page = await openPage(t, address)
   try {
-    await fixture.default({ page, mode, project, origin: site.origin, t })
+    await fixture.default({ page, mode, project, origin: site.origin, base: site.base, t })
   } catch (error) {
     for (const message of page.errors) t.diagnostic(message)
     throw error
