@@ -54,11 +54,20 @@ export function locatorOf(job: StyleJob, sheet: Sheet): Locator {
   }
 }
 
-/** Throws the errors among the problems. Those in packages only warn, since users cannot mend them. */
+/** Whether a place is in a package, or in what Tailwind made of words that only look like classes. */
+export function isForeign({ file = '', location }: Place): boolean {
+  return isInPackage(file) || file.startsWith('\0volt/') || isUtility({ location })
+}
+
+export function isUtility({ location }: Place): boolean {
+  return location?.lineText.startsWith('@tailwind', location.column - 1) ?? false
+}
+
+/** Throws the errors among the problems. Foreign ones only warn, since users cannot mend them. */
 export function report({ context }: StyleJob, problems: Diagnostic[]): void {
   const errors: Diagnostic[] = []
   for (const problem of problems) {
-    if (problem.severity === 'error' && !isInPackage(problem.file ?? '')) errors.push(problem)
+    if (problem.severity === 'error' && !isForeign(problem)) errors.push(problem)
     else context.warn({ ...problem, severity: 'warning' })
   }
   if (errors.length > 0) throw new VoltError(errors)

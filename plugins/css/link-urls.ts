@@ -2,11 +2,11 @@
 import type { Edit } from '../../src/css/sheet.ts'
 import { quote } from '../../src/css/tokens.ts'
 import { findUrls, type UrlToken } from '../../src/css/urls.ts'
-import type { Diagnostic } from '../../src/diagnostics/diagnostic.ts'
+import { type Diagnostic, warningOf } from '../../src/diagnostics/diagnostic.ts'
 import { hashOf } from '../../src/files/hash.ts'
-import { queryOf, relativePath } from '../../src/files/paths.ts'
+import { queryOf, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import { assetFile, linkText } from '../asset-file.ts'
-import { folderOf, type Locator, locatorOf, report, type StyleJob } from './job.ts'
+import { folderOf, isUtility, type Locator, locatorOf, report, type StyleJob } from './job.ts'
 import { findReference, missingReference, nearbyFile, publicUrl } from './references.ts'
 import type { OutlinedSheet } from './structure.ts'
 
@@ -61,6 +61,10 @@ function register(anchor: string): string {
 /** The URL may have been rebased, so it is spelled again as seen from the file that holds it. */
 function missingAsset(job: StyleJob, { url, start, end }: UrlToken, locator: Locator): Diagnostic {
   const place = locator.atOffset(start, end)
+  if (isUtility(place)) {
+    const message = `A class in a template names "${url}", which is not found from this stylesheet`
+    return warningOf('unresolved-url', message, { file: withoutQuery(job.id) })
+  }
   const author = place.file ?? job.id
   if (folderOf(job, author) === folderOf(job, job.id)) return missingReference(job, url, author, 'url', place)
   const { file } = nearbyFile(folderOf(job, job.id), url)

@@ -5,8 +5,7 @@ import { isAtRule } from '../../src/css/outline.ts'
 import { type Edit, editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { namesBrowsers } from '../../src/css/targets.ts'
 import { type Diagnostic, errorOf, warningOf } from '../../src/diagnostics/diagnostic.ts'
-import { isInPackage } from '../../src/files/paths.ts'
-import { type Locator, locatorOf, report, type StyleJob } from './job.ts'
+import { isForeign, type Locator, locatorOf, report, type StyleJob } from './job.ts'
 import type { OutlinedSheet } from './structure.ts'
 
 /** What Lightning CSS does not know and leaves in the output, for the browser to judge. */
@@ -69,8 +68,7 @@ function diagnose({ type, value, message, loc }: Warning, locator: Locator): Dia
   const kind: string = type === 'SelectorError' ? value.type : type
   const place = locator.atLine(loc.line - 1, loc.column - 1)
   const text = plainMessage(message)
-  if (PASSED_THROUGH.test(kind))
-    return isInPackage(place.file ?? '') ? [] : [warningOf('css-unknown', text, place)]
+  if (PASSED_THROUGH.test(kind)) return isForeign(place) ? [] : [warningOf('css-unknown', text, place)]
   if (SKIPPED.test(kind))
     return [warningOf('css-selector', text, { ...place, notes: ['The rule is left out.'] })]
   const isLineComment = /^\s*\/\//.test(place.location?.lineText ?? '')

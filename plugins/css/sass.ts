@@ -2,10 +2,10 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Sass from 'sass'
 import { compiledSheet, type Sheet } from '../../src/css/sheet.ts'
 import { fail, messageOf, VoltError, warningOf } from '../../src/diagnostics/diagnostic.ts'
-import { absolutePath, extensionOf, isInPackage, toPosix } from '../../src/files/paths.ts'
+import { absolutePath, extensionOf, toPosix } from '../../src/files/paths.ts'
 import { resolveForNode } from '../../src/resolve/project-package.ts'
 import { loadCompiler } from './compiler-package.ts'
-import { locatorOf, type Place, type StyleJob } from './job.ts'
+import { isForeign, locatorOf, type Place, type StyleJob } from './job.ts'
 import { createPartials, type Dialect, type Partials } from './partials.ts'
 import { rebaseCompiled } from './rebase-urls.ts'
 
@@ -109,7 +109,7 @@ function createLogger(job: StyleJob, partials: Partials): Sass.Logger {
     warn(message, { deprecation, span }) {
       const place = placeOf(job, partials, span)
       // Users cannot update the syntax of a package.
-      if (deprecation && (!span || isInPackage(place.file ?? ''))) return
+      if (deprecation && (!span || isForeign(place))) return
       const [summary, ...notes] = message.split('\n\n')
       job.context.warn(warningOf('sass-warning', summary, { ...place, notes }))
     },

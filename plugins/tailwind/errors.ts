@@ -2,9 +2,9 @@
 import type { Sheet } from '../../src/css/sheet.ts'
 import { blankComments } from '../../src/css/tokens.ts'
 import { errorOf, messageOf, VoltError } from '../../src/diagnostics/diagnostic.ts'
-import { isFileId, isInPackage, withoutQuery } from '../../src/files/paths.ts'
+import { withoutQuery } from '../../src/files/paths.ts'
 import { escapeRegExp } from '../../src/resolve/wildcards.ts'
-import { locatorOf, type Place, type StyleJob } from '../css/job.ts'
+import { isForeign, locatorOf, type Place, type StyleJob } from '../css/job.ts'
 
 interface SyntaxErrorFields {
   loc?: [source: { file: string }, start: number, end: number]
@@ -25,8 +25,8 @@ export function explainTailwindError(job: StyleJob, error: unknown, sheets: Shee
 
 /** The first place that holds the first text to be found at all. The user's own files come first. */
 export function findText(job: StyleJob, texts: string[], sheets: Sheet[]): Place {
-  const isForeign = ({ id }: Sheet): number => Number(id !== job.id && (isInPackage(id) || !isFileId(id)))
-  const ordered = sheets.toSorted((a, b) => isForeign(a) - isForeign(b))
+  const rank = ({ id }: Sheet): number => Number(isForeign({ file: id }))
+  const ordered = sheets.toSorted((a, b) => rank(a) - rank(b))
   for (const text of texts) {
     const pattern = new RegExp(`(?<![\\w.-])${escapeRegExp(text)}(?![\\w-])`)
     for (const sheet of ordered) {

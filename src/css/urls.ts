@@ -26,7 +26,7 @@ function urlsOfDeclaration(code: string, declaration: CssNode): UrlToken[] {
     const end = start + token.length
     const call = calls.at(-1)
     if (token[0] === '"' || token[0] === "'") {
-      if (call?.name === 'url') call.url = unquote(token)
+      if (call?.name === 'url') call.url ??= unquote(token)
       else if (call?.name.endsWith('image-set')) urls.push({ url: unquote(token), start, end, declaration })
     } else if (/^url\(./is.test(token)) {
       urls.push({ url: unescapeCss(token.slice(4, -1).trim()), start, end, declaration })

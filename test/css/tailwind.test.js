@@ -84,6 +84,13 @@ test('@theme, @apply and @reference work, and URLs resolve from their own files'
   assert.ok(card.source.cacheable && card.watched.includes('parts/theme.css'))
 })
 
+test('words that only look like classes cannot fail a build', async () => {
+  const files = { 'main.css': `${UTILITIES};`, 'notes.md': 'bg-[url(./example.png)] [&..x]:flex z-1' }
+  const { css, warnings } = await compileFirst(files, { isolated })
+  assert.deepEqual(classesOf(css), ['z-1'])
+  assert.match(warnings[0].message, /"\.\/example\.png"/)
+})
+
 test('it leaves alone what is not its own', async () => {
   const files = {
     'main.css': '/* @theme */ @import "kit/a.css";',
@@ -191,7 +198,7 @@ test('errors name the file and line', async () => {
 test('in dev the compiler lives on, and new classes join the old', async () => {
   const { project, compile } = await openStyles(
     {
-      'main.css': `${UTILITIES}; @plugin "./count.js"; @source "../later";`,
+      'main.css': `${UTILITIES}; @plugin "./count.js"; @source "./later";`,
       'count.js': 'module.exports = () => { globalThis.compilers++ }',
       'a.html': 'z-1',
     },
@@ -204,7 +211,7 @@ test('in dev the compiler lives on, and new classes join the old', async () => {
   assert.deepEqual(classesOf(css), ['z-1', 'z-2', 'z-3'])
   assert.equal(globalThis.compilers, 1)
   const bases = source.watchGlobs.map(({ base }) => base)
-  assert.ok(bases.includes(project.path('new')))
+  assert.ok(bases.includes(project.path('new')) && bases.includes(project.path('later')))
 })
 
 test('a rebuild equals a clean build, as classes come and go', async () => {

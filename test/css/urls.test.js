@@ -20,8 +20,13 @@ test('a URL resolves from the file that it was written in', async () => {
   )
   const inPackage = '@/css/parts/node_modules/pkg/z.png'
   assert.deepEqual(urlsOf(css.replace('"url(no.png)"', '')), [
-    ...['@/css/parts/x.png', '@/css/x.png?v=1#top', '@/src/y.png', inPackage, inPackage],
-    ...['@/src/y.png', '@/css/x.png'],
+    '@/css/parts/x.png',
+    '@/css/x.png?v=1#top',
+    '@/src/y.png',
+    inPackage,
+    inPackage,
+    '@/src/y.png',
+    '@/css/x.png',
   ])
 })
 
