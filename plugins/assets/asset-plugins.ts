@@ -3,6 +3,7 @@ import { isStylesheet } from '../../src/css/language.ts'
 import { queryOf, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
 import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
+import type { ImportKind } from '../../src/resolve/resolution.ts'
 import { escapeRegExp } from '../../src/resolve/wildcards.ts'
 import { assetFile, dataUrl, linkExpression } from '../asset-file.ts'
 import { generatedModule, runtimeImport } from '../page-runtime.ts'
@@ -48,14 +49,13 @@ export function assetPlugins(config: Config): Plugin[] {
     name: 'volt:assets',
     cacheable: true,
     resolve: {
-      filter: { id: new RegExp(`^/[^/]|${anyExtension}(?:\\?[^#]*)?#[^/]*$`, 'i') },
+      filter: { id: new RegExp(`${anyExtension}(?:\\?[^#]*)?#[^/]*$`, 'i') },
       async handler(specifier, importer, { kind }) {
-        if (kind !== 'import' && kind !== 'dynamic' && kind !== 'require') return undefined
-        const { path, query, fragment } = splitUrl(specifier)
-        let file = path[0] === '/' ? findPublicFile(this, path) : undefined
-        if (!file && fragment) file = (await this.resolve(path, importer, { kind, skipSelf: true }))?.id
-        if (!file || !isExistingFile(file)) return undefined
-        return file + query + (fragment && `${query ? '&' : '?'}${FRAGMENT}=${encodeURIComponent(fragment)}`)
+        if (!isScriptImport(kind)) return undefined
+        const at = specifier.lastIndexOf('#')
+        const id = (await this.resolve(specifier.slice(0, at), importer, { kind }))?.id
+        if (!id || !isExistingFile(id)) return undefined
+        return `${id}${id.includes('?') ? '&' : '?'}${FRAGMENT}=${encodeURIComponent(specifier.slice(at))}`
       },
     },
     load: {
@@ -73,7 +73,28 @@ export function assetPlugins(config: Config): Plugin[] {
     cacheable: true,
     transform: { filter: { loader: [loader as keyof typeof LOADERS] }, handler },
   }))
-  return [assets, ...loaders]
+  return [assets, ...(config.publicDir ? [publicFilePlugin(config)] : []), ...loaders]
+}
+
+/** `import logo from '/logo.svg'`, for a file of `publicDir`. */
+function publicFilePlugin({ projectDir }: Config): Plugin {
+  return {
+    name: 'volt:public-files',
+    cacheable: true,
+    resolve: {
+      // An alias has become a path in the project by now, and there may be thousands of those.
+      filter: { id: new RegExp(`^(?!${escapeRegExp(projectDir)}/)/[^/]`) },
+      handler(specifier, _importer, { kind }) {
+        const { path, query } = splitUrl(specifier)
+        const file = isScriptImport(kind) ? findPublicFile(this, path) : undefined
+        return file && file + query
+      },
+    },
+  }
+}
+
+function isScriptImport(kind: ImportKind): boolean {
+  return kind === 'import' || kind === 'dynamic' || kind === 'require'
 }
 
 /** For text that a plugin or the pipeline has already loaded. */

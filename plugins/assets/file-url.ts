@@ -30,7 +30,7 @@ export function isExistingFile(id: string): boolean {
 
 function isFile(path: string): boolean {
   try {
-    return memoryFile(path) !== undefined || statSync(path).isFile()
+    return memoryFile(path) !== undefined || statSync(path, { throwIfNoEntry: false })?.isFile() === true
   } catch {
     return false
   }
