@@ -93,10 +93,11 @@ export async function createServer(
       const origin = options.origin()
       return origin && origin + session.config.server.prefix
     },
-    async listen(port = session.config.server.port) {
+    async listen(port) {
       if (httpServer.listening) return server
-      const { host: wanted } = session.config.server
-      const firstPort = FIRST_PORT
+      const { host: wanted, port: configured, portIsHint } = session.config.server
+      if (!portIsHint) port ??= configured
+      const firstPort = configured ?? FIRST_PORT
       const previous = host
       host = wanted
       await listenOn(httpServer, { host, port, firstPort }).catch((error: unknown) => {
