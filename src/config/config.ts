@@ -1,3 +1,4 @@
+import type { ServerOptions as HttpsOptions } from 'node:https'
 import type { Loader, Plugin } from '../pipeline/plugin.ts'
 import type { Command, JsxOptions, TailwindSource, VueOptions } from './user-config.ts'
 
@@ -44,6 +45,8 @@ export interface ServerConfig {
   port?: number
   /** Whether the next free port will do when `port` is taken. */
   portIsHint?: boolean
+  /** The key and certificate to serve HTTPS with. */
+  https?: HttpsOptions
   /** Whether to open a browser, or the path to open in it. */
   open?: boolean | string
   /** Starts and ends with a slash. */

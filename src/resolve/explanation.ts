@@ -67,6 +67,12 @@ function routeOf({ session, origin: { tsconfig }, written, specifier }: Failure)
 
 function adviceOn(failure: Failure): string[] {
   const { session, origin, written, specifier, resolves } = failure
+  const underRoot = joinPath(session.options.root, `./${specifier}`)
+  if (origin.kind === 'entry' && resolves(underRoot)) {
+    return [
+      `Entries are relative to the project folder, not to root. Did you mean "${show(session, underRoot)}"?`,
+    ]
+  }
   const paths = candidatePaths(session, specifier, origin)
   const isPath = isRelative(specifier) || isFileId(specifier)
   const respelled = adviseOnPaths(failure, paths)
@@ -161,9 +167,8 @@ function adviseOnPackage(failure: Failure): string[] {
     return [[`The package at ${show(session, folder)} has no such file.`, ...respelled].join(' ')]
   }
 
-  const lists = [scope, manifests.nearest(session.options.projectDir)]
-  const listing = lists.find((manifest) => manifest && listedPackages(manifest).includes(name))
-  if (listing && !isInPackage(listing.file)) {
+  const listing = listingManifest(session, origin, name)
+  if (listing) {
     return [
       `"${name}" is listed in ${show(session, listing.file)} but is not installed. Run \`volt install\`.`,
     ]
@@ -178,6 +183,17 @@ function adviseOnPackage(failure: Failure): string[] {
   )
   if (origin.kind === 'entry' || (/\.\w+$/.test(name) && origin.kind !== 'import')) return similar
   return [...similar, `The package "${name}" is not installed. To add it, run \`volt add ${name}\`.`]
+}
+
+/** The user's package.json that has the package among its dependencies. */
+function listingManifest(
+  { manifests, options }: Session,
+  { folder }: Origin,
+  name: string,
+): PackageManifest | undefined {
+  return [folder, options.root, options.projectDir]
+    .map((place) => manifests.nearest(place))
+    .find((manifest) => manifest && !isInPackage(manifest.file) && listedPackages(manifest).includes(name))
 }
 
 function adviseOnMap({ session, origin }: Failure, manifest: PackageManifest, request: string): string[] {

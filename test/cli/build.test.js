@@ -47,6 +47,7 @@ test('a job that cannot start exits with 1 and no stack', async () => {
   for (const [files, args, words] of [
     [{}, [], /nothing to build: index.html does not exist/],
     [{ 'app.js': '' }, ['--entry', 'ap.js'], /Cannot find the entry "ap.js"\n.*Did you mean "app.js"/],
+    [{ 'web/app.js': '' }, ['--root', 'web', '--entry', 'app.js'], /not to root. Did you mean "web\/app.js"/],
     [{ 'volt.config.js': 'export default new Promise(() => {})' }, [], /never settles/],
   ]) {
     const { code, stderr } = await createProject(files).volt(['build', ...args])

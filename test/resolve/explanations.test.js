@@ -4,7 +4,10 @@ import { empty, resolving } from './setup.js'
 
 const { explain, find } = await resolving(
   {
-    'package.json': { dependencies: { vue: '*' }, imports: { '#utils': './assets/src/utils.ts' } },
+    'package.json': {
+      dependencies: { vue: '*', buffer: '*' },
+      imports: { '#utils': './assets/src/utils.ts' },
+    },
     'tsconfig.json': { compilerOptions: { paths: { '~/*': ['./assets/src/*'] } } },
     ...empty(
       'assets/src/components/Button.tsx',
@@ -38,6 +41,7 @@ const CASES = {
   './nothing-like-it': '',
   helper: 'Did you mean "./helper"?',
   vue: '"vue" is listed in package.json but is not installed. Run `volt install`.',
+  buffer: '"buffer" is listed in package.json but is not installed. Run `volt install`.',
   '@scope/new/sub': 'The package "@scope/new" is not installed. To add it, run `volt add @scope/new`.',
   'lodahs/debounce':
     'Did you mean "lodash/debounce"? The package "lodahs" is not installed. To add it, run `volt add lodahs`.',
