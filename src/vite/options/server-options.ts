@@ -7,6 +7,8 @@ import { absolutePath, isFileId, isInside } from '../../files/paths.ts'
 import { definedOptions, listOf } from '../merge-config.ts'
 import type { ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
 
+const ASSET_FOLDERS = ['images', 'img', 'icons', 'fonts']
+
 /** `volt preview` takes from `server` what `preview` leaves unset, but for the port. */
 export function serverOptionsOf(
   { server = {}, preview = {} }: ViteConfig,
@@ -45,8 +47,10 @@ export function applyServerOptions({ server, root, projectDir }: Config, options
 /** Vite serves any file under the root, so pages and templates name sources that no module imports. */
 export function allowSourceFolders({ server, root, entries }: Config): void {
   const scripts = entries.filter(({ path }) => isFileId(path) && !isHtml(path) && isInside(root, path))
-  const folders = new Set([`${root}/src`, ...scripts.map(({ path }) => posix.dirname(path))])
-  server.allow.push(...[...folders].filter((folder) => folder !== root && existsSync(folder)))
+  const homes = scripts.map(({ path }) => posix.dirname(path)).filter((folder) => folder !== root)
+  const beside = homes.flatMap((home) => ASSET_FOLDERS.map((name) => posix.join(home, '..', name)))
+  const folders = new Set([`${root}/src`, ...homes, ...beside])
+  server.allow.push(...[...folders].filter((folder) => existsSync(folder)))
 }
 
 function widen<Item>(present: Item[] | true, added: Item[] | true = []): Item[] | true {
