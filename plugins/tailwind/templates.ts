@@ -1,6 +1,6 @@
 // Finds the class names in a project's templates, reading again only the files that changed.
-import { readFileSync, statSync } from 'node:fs'
-import { Scanner, type SourceEntry } from '@tailwindcss/oxide'
+import { existsSync, readFileSync } from 'node:fs'
+import { type GlobEntry, Scanner, type SourceEntry } from '@tailwindcss/oxide'
 import { absolutePath, extensionOf, toPosix } from '../../src/files/paths.ts'
 import type { WatchedGlob } from '../../src/pipeline/source.ts'
 
@@ -13,11 +13,19 @@ export interface Templates {
 }
 
 export function createTemplates(sources: SourceEntry[]): Templates {
-  const scanner = new Scanner({ sources })
-  let candidates: string[] = []
+  let scanner = new Scanner({ sources })
+  let presence = sources.map(isPresent).join()
+  const candidates = new Set<string>()
   let byFile = new Map<string, string[]>()
   return {
-    scan: () => (candidates = scanner.scan()),
+    scan() {
+      // A scanner decides once, when it is made, whether a source is a folder.
+      const now = sources.map(isPresent).join()
+      if (now !== presence) scanner = new Scanner({ sources })
+      presence = now
+      for (const candidate of scanner.scan()) candidates.add(candidate)
+      return [...candidates]
+    },
     findLost() {
       const changed = new Set(scanner.scannedFiles)
       const known = byFile
@@ -28,10 +36,15 @@ export function createTemplates(sources: SourceEntry[]): Templates {
         ]),
       )
       const present = new Set([...byFile.values()].flat())
-      return candidates.filter((candidate) => !present.has(candidate))
+      return [...candidates].filter((candidate) => !present.has(candidate))
     },
     globs: () => globsOf(scanner),
   }
+}
+
+/** Whether the part of a source before its first wildcard exists. */
+function isPresent({ base, pattern }: GlobEntry): boolean {
+  return existsSync(absolutePath(base, `./${pattern.replace(/[^/]*[*{].*/, '')}`))
 }
 
 /** A scanner reports each candidate once, so a file's whole list takes a new one. */
@@ -42,16 +55,26 @@ function extract(file: string): string[] {
   return extension === 'css' ? found.filter((candidate) => candidate.startsWith('--')) : found
 }
 
-/** Oxide's globs leave out what is ignored, but also the sources that do not exist yet. */
+/** Oxide's own long list, as opposed to a pattern of the user's. */
+const DETECTED_EXTENSIONS = /^\*\*\/\*\.\{.*\baspx,astro\b/
+/** Files that change all day beside a backend's templates, and that are never scanned. */
+const NOT_TEMPLATES = '!**/*.{log,lock,pid,pyc,db,sqlite,sqlite3}{,-journal,-wal,-shm}'
+
+/** Oxide's globs leave out ignored folders, but also new extensions and the sources that do not exist yet. */
 function globsOf(scanner: Scanner): WatchedGlob[] {
-  const awaited = scanner.normalizedSources.flatMap(({ base, pattern }) => {
-    const path = pattern.replace(/^\//, '')
-    const isFolder = path === '**/*' && statSync(base, { throwIfNoEntry: false })?.isDirectory()
-    return isFolder ? [] : [{ base, pattern: path }]
-  })
-  return [...scanner.globs, ...awaited].map(({ base, pattern }) => ({
+  const found = scanner.globs.map(({ base, pattern }) => ({
+    base,
+    patterns: [DETECTED_EXTENSIONS.test(pattern) ? '**/*' : pattern],
+  }))
+  const awaited = scanner.normalizedSources
+    .filter((source) => !isPresent(source))
+    .map(({ base, pattern }) => ({
+      base,
+      patterns: [pattern, `${pattern}/**/*`].map((text) => text.replace(/^\//, '')),
+    }))
+  return [...found, ...awaited].map(({ base, patterns }) => ({
     base: absolutePath(base),
-    patterns: [pattern],
+    patterns: [...patterns, NOT_TEMPLATES],
     contents: true,
   }))
 }

@@ -3,6 +3,7 @@ import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { buildTailwind } from '../../lib/src/api/build-tailwind.js'
+import { affectsGlob } from '../../lib/src/dev/glob-matcher.js'
 import { createProject, repository } from '../support/project.js'
 import { compileFirst, cssOf, errorsOf, faultOf, LARGE, openStyles } from './styles.js'
 
@@ -198,7 +199,7 @@ test('errors name the file and line', async () => {
 test('in dev the compiler lives on, and new classes join the old', async () => {
   const { project, compile } = await openStyles(
     {
-      'main.css': `${UTILITIES}; @plugin "./count.js"; @source "./later";`,
+      'main.css': `${UTILITIES}; @plugin "./count.js";`,
       'count.js': 'module.exports = () => { globalThis.compilers++ }',
       'a.html': 'z-1',
     },
@@ -210,8 +211,17 @@ test('in dev the compiler lives on, and new classes join the old', async () => {
   const { css, source } = await compile('main.css')
   assert.deepEqual(classesOf(css), ['z-1', 'z-2', 'z-3'])
   assert.equal(globalThis.compilers, 1)
-  const bases = source.watchGlobs.map(({ base }) => base)
-  assert.ok(bases.includes(project.path('new')) && bases.includes(project.path('later')))
+  assert.ok(source.watchGlobs.some(({ base }) => base === project.path('new')))
+})
+
+test('a source that is made later is watched and then scanned', async () => {
+  const files = { 'css/main.css': `${UTILITIES} source(none); @source "../lib/later";` }
+  const { project, compile } = await openStyles(files, { isolated, command: 'dev' })
+  const { source } = await compile('css/main.css')
+  const change = { event: 'create', file: project.path('lib/later/deep/a.html') }
+  assert.ok(source.watchGlobs.some((glob) => affectsGlob(glob, change)))
+  project.write({ 'lib/later/deep/a.html': 'z-1' })
+  assert.deepEqual(classesOf((await compile('css/main.css')).css), ['z-1'])
 })
 
 test('a rebuild equals a clean build, as classes come and go', async () => {
