@@ -1,6 +1,7 @@
 // Checks formatting, lints, type-checks, and runs every test/**/*.test.js.
-import { readdirSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { globSync } from 'tinyglobby'
 import { ensureBrowser } from './browser.js'
 import { repository, run, tool } from './run.js'
 
@@ -10,7 +11,5 @@ run(process.execPath, ['scripts/build.js'])
 ensureBrowser()
 
 rmSync(join(repository, '.tmp'), { recursive: true, force: true })
-const tests = readdirSync(join(repository, 'test'), { recursive: true })
-  .filter((file) => file.endsWith('.test.js'))
-  .map((file) => join('test', file))
+const tests = globSync('test/**/*.test.js', { cwd: repository, ignore: ['**/node_modules/**'] })
 run(process.execPath, ['--test', '--test-concurrency=3', '--test-reporter=spec', ...tests.sort()])

@@ -22,6 +22,8 @@ export interface Graph {
   modules: Map<string, GraphModule>
   /** The module of each entry, and of each emitted chunk or worker, by the path that was asked for. */
   starts: Map<string, GraphModule>
+  /** How many imports have been resolved so far. */
+  links: number
   warnings: Diagnostic[]
 }
 

@@ -34,7 +34,7 @@ export function createScanner(
   compiler: Compiler,
   onProgress?: (modules: number) => void,
 ): Scanner {
-  const graph: Graph = { modules: new Map(), starts: new Map(), warnings: [] }
+  const graph: Graph = { modules: new Map(), starts: new Map(), links: 0, warnings: [] }
   const visits = new Map<string, Visit>()
   const externals = new Map<string, External>()
   const added = new Set<string>()
@@ -140,6 +140,7 @@ export function createScanner(
     whenDone(resolveImport(pipeline, module.compiled, record), (resolution) => {
       const names = visit.links[index] as Wanted[]
       visit.links[index] = null
+      graph.links++
       if (!resolution) return void (record.optional || unresolved.push([module, index]))
       if (resolution.warning) graph.warnings.push(resolutionWarning(module.compiled, record, resolution)!)
       if (resolution.external) return void (module.targets[index] = externalOf(resolution))

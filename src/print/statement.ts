@@ -39,7 +39,7 @@ function nameText(original: string, name: string, flags: number): string {
 }
 
 function wrapsForName({ summary }: CompiledModule, policy: PrintPolicy, symbol: number): boolean {
-  return policy.keepNames && policy.name(symbol, SiteFlag.Declares) !== summary.symbols[symbol]
+  return policy.keepNames && policy.name(symbol, SiteFlag.Writes) !== summary.symbols[symbol]
 }
 
 /** The text for any site but a name or a member, or nothing to keep what is there. */

@@ -1,0 +1,161 @@
+// A whole build in memory: scan, link, render, hash.
+import { type Diagnostic, fail } from '../diagnostics/diagnostic.ts'
+import { addAsset, type Assets } from '../emit/assets.ts'
+import { createNamer } from '../emit/file-names.ts'
+import type { OutputBundle } from '../emit/output.ts'
+import { createCompiler } from '../graph/compiler.ts'
+import { inOrder } from '../graph/diagnostic-order.ts'
+import type { Graph } from '../graph/graph.ts'
+import { BUNDLE_HELPERS } from '../graph/helper-modules.ts'
+import type { CompiledModule, Compiler } from '../graph/module.ts'
+import { createScanner, type Scanner } from '../graph/scan.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { OutputOptions } from '../pipeline/plugin.ts'
+import type { EmittedFile } from '../pipeline/source.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import { createLayout, pathOfRef } from './layout.ts'
+import { describeGraph } from './module-info.ts'
+import { addToBundle, renderScripts, renderStyleFile } from './outputs.ts'
+import type { Progress } from './profile.ts'
+import { linkPrograms } from './programs.ts'
+
+export interface Bundled {
+  bundle: OutputBundle
+  warnings: Diagnostic[]
+  graph: Graph
+  /** By path, with ids for sources. Only where `keepsMaps` was set. */
+  maps: Map<string, SourceMap>
+}
+
+export interface BundleOptions {
+  isWrite?: boolean
+  /** Makes maps even if none are to be written. */
+  keepsMaps?: boolean
+  progress?: Progress
+}
+
+export function outputOptionsOf({ config }: Pipeline): OutputOptions {
+  return { dir: config.outdir, format: config.format === 'esm' ? 'es' : 'iife', sourcemap: config.sourcemap }
+}
+
+/** Runs from `buildStart` to `buildEnd`. Gives the files that hooks emitted outside any module. */
+async function scan(pipeline: Pipeline, scanner: Scanner): Promise<EmittedFile[]> {
+  const input = pipeline.config.entries.map(({ path }) => path)
+  const loose: EmittedFile[] = []
+  pipeline.host = {
+    ...describeGraph(scanner.graph),
+    onEmit(file) {
+      loose.push(file)
+      if (file.type !== 'asset') scanner.add(file.id)
+    },
+    fileName(file) {
+      if (file.fileName === undefined) throw new Error("A file's name is not known before renderStart")
+      return file.fileName
+    },
+  }
+  try {
+    await pipeline.run('buildStart', { input })
+    input.forEach(scanner.add)
+    await scanner.finish()
+  } catch (error) {
+    await pipeline.run('buildEnd', error as Error)
+    throw error
+  }
+  await pipeline.run('buildEnd')
+  await scanner.finish()
+  return loose
+}
+
+/** A warning that has no place of its own, or is the same wherever it is, is given once. */
+function distinct(warnings: Diagnostic[]): Diagnostic[] {
+  const seen = new Set<string>()
+  return inOrder(warnings).filter(
+    ({ code, message }) =>
+      !/^(?:node-builtin|unnamed-global)/.test(code) || seen.size < seen.add(message).size,
+  )
+}
+
+async function generate(
+  pipeline: Pipeline,
+  graph: Graph,
+  loose: EmittedFile[],
+  helpers: CompiledModule,
+  options: BundleOptions,
+): Promise<Bundled> {
+  const { config } = pipeline
+  options.progress?.('Linking')
+  const programs = await linkPrograms(pipeline, graph, loose)
+
+  options.progress?.('Rendering')
+  const bundle: OutputBundle = {}
+  const texts = [...graph.modules.values()].map(
+    ({ compiled: { summary, source } }) => summary.code + (source.style?.code ?? ''),
+  )
+  const assets: Assets = { namer: createNamer(config, texts), bundle, paths: new Map(), outputs: new Map() }
+  const layout = createLayout(programs, assets)
+  const addFile = (file: EmittedFile): void => {
+    programs.emitted.set(file.ref, file)
+    if (file.type === 'asset' && (file.source ?? file.originalFileName) !== undefined) addAsset(assets, file)
+  }
+  programs.unconditional.forEach(addFile)
+  pipeline.host.fileName = ({ ref }) => pathOfRef(layout, ref)
+  pipeline.host.onEmit = (file) => {
+    if (file.type !== 'asset')
+      fail(
+        'late-chunk',
+        `A plugin emitted the ${file.type} "${file.id}" after buildEnd, which is too late to build it`,
+      )
+    programs.unconditional.push(file)
+    addFile(file)
+  }
+  const output = outputOptionsOf(pipeline)
+  await pipeline.run('renderStart', output)
+  const mapped = { ...output, sourcemap: output.sourcemap || options.keepsMaps === true }
+  const scripts = renderScripts(pipeline, layout, helpers, mapped)
+
+  options.progress?.(config.minify ? 'Minifying' : 'Mapping')
+  const files = await Promise.all([
+    ...scripts,
+    ...layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped)),
+  ])
+
+  options.progress?.('Hashing')
+  const settle = addToBundle(config, layout, files, bundle)
+  const maps = new Map(
+    options.keepsMaps ? files.map(({ output, map }) => [settle(output.fileName), map!]) : [],
+  )
+  pipeline.host.fileName = ({ ref }) => settle(pathOfRef(layout, ref))
+  await pipeline.run('generateBundle', output, bundle, options.isWrite === true)
+  // By now each asset has to have its source.
+  for (const file of programs.unconditional) if (file.type === 'asset') addAsset(assets, file)
+  const linkWarnings = programs.linked.flatMap(({ program }) => program.link.warnings)
+  return {
+    bundle,
+    graph,
+    maps,
+    warnings: distinct([...graph.warnings, ...linkWarnings, ...pipeline.takeWarnings()]),
+  }
+}
+
+export async function bundleWith(
+  pipeline: Pipeline,
+  compiler: Compiler,
+  options: BundleOptions,
+): Promise<Bundled> {
+  options.progress?.('Reading', 0)
+  const scanner = createScanner(pipeline, compiler, (modules) => options.progress?.('Reading', modules))
+  const [helpers, loose] = await Promise.all([compiler.compile(BUNDLE_HELPERS), scan(pipeline, scanner)])
+  // The workers' memory is better spent on linking.
+  void compiler.close()
+  return generate(pipeline, scanner.graph, loose, helpers, options)
+}
+
+export async function createBundle(pipeline: Pipeline): Promise<Bundled> {
+  const compiler = createCompiler(pipeline)
+  try {
+    return await bundleWith(pipeline, compiler, {})
+  } finally {
+    await compiler.close()
+    await pipeline.run('closeBundle')
+  }
+}

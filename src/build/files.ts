@@ -1,0 +1,134 @@
+// From a bundle to the list of all that goes into `outdir`: public files, compressed copies, the manifest.
+import { readFileSync } from 'node:fs'
+import { promisify } from 'node:util'
+import { brotliCompress, gzip } from 'node:zlib'
+import type { Config } from '../config/config.ts'
+import { type Diagnostic, fail, warningOf } from '../diagnostics/diagnostic.ts'
+import { isPage } from '../emit/manifest.ts'
+import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from '../emit/output.ts'
+import { listPublicFiles } from '../emit/public-files.ts'
+import type { FileToWrite } from '../emit/write.ts'
+
+export interface BuiltFile {
+  /** Relative to `outdir`. */
+  file: string
+  kind: 'script' | 'style' | 'asset' | 'page'
+  bytes: number
+  /** Unset for what does not compress. */
+  gzip?: number
+  isEntry: boolean
+}
+
+const COMPRESSIBLE = /\.(?:[cm]?js|css|html?|json|svg|txt|xml|wasm|webmanifest|ttf|otf|eot|ico)$/i
+const LARGE_STEPS = { chunkSize: 1 << 18 }
+const COMPRESSORS = {
+  gzip: {
+    suffix: '.gz',
+    compress: (bytes: Uint8Array) => promisify(gzip)(bytes, { level: 9, ...LARGE_STEPS }),
+  },
+  brotli: { suffix: '.br', compress: (bytes: Uint8Array) => promisify(brotliCompress)(bytes, LARGE_STEPS) },
+}
+
+function kindOf(output: OutputChunk | OutputAsset): BuiltFile['kind'] {
+  if (output.type === 'chunk') return 'script'
+  return output.fileName.endsWith('.css') ? 'style' : isPage(output) ? 'page' : 'asset'
+}
+
+export function bytesOf(bundle: OutputBundle): Map<string, Uint8Array> {
+  return new Map(
+    Object.values(bundle).map((output) => {
+      const contents = output.type === 'chunk' ? output.code : output.source
+      return [output.fileName, typeof contents === 'string' ? Buffer.from(contents) : contents]
+    }),
+  )
+}
+
+/** The rows of the size report. Compressing happens on other threads. */
+export function measureFiles(bundle: OutputBundle, bytes: Map<string, Uint8Array>): Promise<BuiltFile[]> {
+  const outputs = Object.values(bundle).filter(({ fileName }) => !fileName.endsWith('.map'))
+  return Promise.all(
+    outputs.map(async (output) => {
+      const contents = bytes.get(output.fileName)!
+      // One step for the whole file, or zlib would wait for this thread after every piece.
+      const chunkSize = contents.length + 64
+      const gzipped = COMPRESSIBLE.test(output.fileName)
+        ? await promisify(gzip)(contents, { chunkSize })
+        : undefined
+      return {
+        file: output.fileName,
+        kind: kindOf(output),
+        bytes: contents.length,
+        gzip: gzipped?.length,
+        isEntry: output.isEntry === true,
+      }
+    }),
+  )
+}
+
+function holdsOtherData(file: string): boolean {
+  try {
+    const values: unknown[] = Object.values(JSON.parse(readFileSync(file, 'utf8')))
+    return values.some((value) => typeof value !== 'object' || value === null || !('file' in value))
+  } catch {
+    return false
+  }
+}
+
+function manifestFile(
+  { outdir, manifest: path }: Config,
+  manifest: Manifest,
+  taken: Map<string, unknown>[],
+): FileToWrite[] {
+  if (path === false) return []
+  if (taken.some((paths) => paths.has(path)) || holdsOtherData(`${outdir}/${path}`)) {
+    fail('manifest-clash', `The build's manifest would replace another file named "${path}"`, {
+      file: `${outdir}/${path}`,
+      notes: [
+        `Give the manifest another path in the config, such as manifest: 'volt-manifest.json', or set it to false.`,
+      ],
+    })
+  }
+  return [{ path, contents: Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`) }]
+}
+
+/** In the order in which they may appear: what is loaded before what loads it. */
+export async function listFiles(
+  config: Config,
+  bundle: OutputBundle,
+  bytes: Map<string, Uint8Array>,
+  manifest: Manifest,
+  warnings: Diagnostic[],
+): Promise<FileToWrite[]> {
+  const integrities = new Map(Object.values(manifest).map(({ file, integrity }) => [file, integrity]))
+  const rankOf = (output: OutputChunk | OutputAsset): number =>
+    kindOf(output) === 'page' ? 2 : Number(output.isEntry === true)
+  const outputs = Object.values(bundle).sort((a, b) => rankOf(a) - rankOf(b))
+  const built = outputs.map(({ fileName: path }) => ({
+    path,
+    contents: bytes.get(path)!,
+    integrity: integrities.get(path),
+  }))
+  const compressed = await Promise.all(
+    built.flatMap(({ path, contents }) =>
+      (COMPRESSIBLE.test(path) ? config.compress : []).map(async (method) => {
+        const { suffix, compress } = COMPRESSORS[method]
+        return { path: path + suffix, contents: await compress(contents) }
+      }),
+    ),
+  )
+  const publicFiles = listPublicFiles(config)
+  const copies: FileToWrite[] = []
+  for (const [path, copyOf] of publicFiles) {
+    if (!bytes.has(path)) copies.push({ path, contents: { copyOf } })
+    else if (!readFileSync(copyOf).equals(bytes.get(path)!)) {
+      warnings.push(
+        warningOf(
+          'public-clash',
+          `This public file is not copied, because the build makes a "${path}" of its own`,
+          { file: copyOf },
+        ),
+      )
+    }
+  }
+  return [...copies, ...compressed, ...built, ...manifestFile(config, manifest, [publicFiles, bytes])]
+}

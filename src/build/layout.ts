@@ -1,0 +1,211 @@
+// Where each chunk and stylesheet of a build goes, and how they find each other.
+import { fail } from '../diagnostics/diagnostic.ts'
+import { addAsset, type Assets } from '../emit/assets.ts'
+import { nameFile, relativeUrl, reservePath, urlOf } from '../emit/file-names.ts'
+import { relativePath } from '../files/paths.ts'
+import { importedModules } from '../graph/graph.ts'
+import type { CompiledModule } from '../graph/module.ts'
+import { postOrder } from '../graph/walks.ts'
+import { type Chunk, isLoaded, type Root } from '../link/chunk.ts'
+import type { Program } from '../link/link.ts'
+import type { Node } from '../link/nodes.ts'
+import { styleRuns } from '../link/styles.ts'
+import type { Locator } from '../render/context.ts'
+import { stemOf } from '../render/symbol-names.ts'
+import type { Programs, Start } from './programs.ts'
+
+export interface StyleFile {
+  path: string
+  name: string
+  modules: CompiledModule[]
+  /** The source whose key it has in the manifest. */
+  source?: string
+  isEntry: boolean
+}
+
+export interface Layout {
+  programs: Programs
+  assets: Assets
+  chunkFiles: Map<Chunk, { path: string; name: string }>
+  styleFiles: StyleFile[]
+  /** In the order of the cascade. */
+  stylesOf: Map<Root, StyleFile[]>
+  /** The paths of emitted chunks and workers, by ref. */
+  scriptPaths: Map<string, string>
+}
+
+function lazyName(root: Root): string {
+  return `${root.entry.entryName}-${stemOf(root.node.id)}`
+}
+
+function chunkName({ roots }: Program, { entry, manualName, homeOf, steps }: Chunk): string {
+  if (entry || manualName !== undefined) return entry?.entryName ?? manualName!
+  if (homeOf.length > 0) return lazyName(homeOf[0])
+  const entries = new Set(steps[0].node.roots.map((root) => roots[root].entry))
+  return entries.size === 1 ? `${[...entries][0].entryName}-shared` : 'shared'
+}
+
+/** The module that a chunk is the file of. */
+export function facadeOf({ entry, homeOf }: Chunk): Node | undefined {
+  return (entry ?? homeOf[0])?.node
+}
+
+export function moduleIdsOf({ steps }: Chunk): string[] {
+  return [...new Set(steps.flatMap(({ node }) => (node.module ? node.id : [])))]
+}
+
+export function chunkFileOf(
+  layout: Layout,
+  program: Program,
+  chunk: Chunk,
+  start?: Start,
+): { path: string; name: string } {
+  let file = layout.chunkFiles.get(chunk)
+  if (file) return file
+  const { namer } = layout.assets
+  const name = chunkName(program, chunk)
+  const kind = chunk.entry && !start?.emitted ? 'entry' : 'chunk'
+  const describe = (): object => ({
+    isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0,
+    facadeModuleId: facadeOf(chunk)?.id ?? null,
+    moduleIds: moduleIdsOf(chunk),
+  })
+  const exactPath = start?.emitted?.fileName
+  file = {
+    name,
+    path:
+      exactPath === undefined
+        ? nameFile(namer, { kind, name, extension: '.js', describe })
+        : reservePath(namer, exactPath),
+  }
+  layout.chunkFiles.set(chunk, file)
+  return file
+}
+
+function addStyleFile(layout: Layout, name: string, modules: CompiledModule[], source?: string): StyleFile {
+  const { namer } = layout.assets
+  const describe = (): object => ({ originalFileNames: source === undefined ? [] : [source] })
+  const file = {
+    path: nameFile(namer, { kind: 'asset', name, extension: '.css', describe }),
+    name,
+    modules,
+    source,
+    isEntry: false,
+  }
+  layout.styleFiles.push(file)
+  return file
+}
+
+function placeStylesheet(layout: Layout, { name, module, emitted }: Start): void {
+  const modules = postOrder([module], importedModules)
+    .map(({ compiled }) => compiled)
+    .filter(({ source }) => source.style)
+  const file = addStyleFile(layout, name, modules, relativePath(layout.assets.namer.config.root, module.id))
+  file.isEntry = !emitted
+  if (emitted) layout.scriptPaths.set(emitted.ref, file.path)
+}
+
+function placeStyles(layout: Layout, { roots, options }: Program): void {
+  const { hash, css } = layout.assets.namer.config
+  const joinsLazy = !options.codeSplitting || !css.split
+  // Without hashes a page links `app.css` by that name, so the file has to hold all of the entry's styles.
+  const whole = roots.filter((root) => root.entryName !== undefined && (joinsLazy || !hash))
+  for (const entry of whole) {
+    const reached = joinsLazy ? lazyRootsOf(entry, roots) : [entry]
+    const styles = [...new Set(reached.flatMap((root) => root.styles))]
+    if (styles.length > 0)
+      layout.stylesOf.set(entry, [
+        addStyleFile(
+          layout,
+          entry.entryName!,
+          styles.map(({ module }) => module!),
+        ),
+      ])
+  }
+  const files = new Map<Node[], StyleFile>()
+  for (const [root, runs] of styleRuns(joinsLazy ? [] : roots.filter((root) => !whole.includes(root)))) {
+    for (const run of runs) {
+      const name = run[0].roots.length > 1 ? stemOf(run[0].id) : (root.entryName ?? lazyName(root))
+      if (!files.has(run))
+        files.set(
+          run,
+          addStyleFile(
+            layout,
+            name,
+            run.map(({ module }) => module!),
+          ),
+        )
+    }
+    layout.stylesOf.set(
+      root,
+      runs.map((run) => files.get(run)!),
+    )
+  }
+}
+
+/** An entry, and the lazy imports that it can come to. */
+function lazyRootsOf(entry: Root, roots: Root[]): Root[] {
+  const byNode = new Map(
+    roots.filter((root) => root.entryName === undefined).map((root) => [root.node, root]),
+  )
+  const reached = new Set([entry])
+  for (const root of reached)
+    for (const node of root.own) for (const target of node.dynamic) reached.add(byNode.get(target)!)
+  return [...reached]
+}
+
+export function createLayout(programs: Programs, assets: Assets): Layout {
+  const layout: Layout = {
+    programs,
+    assets,
+    chunkFiles: new Map(),
+    styleFiles: [],
+    stylesOf: new Map(),
+    scriptPaths: new Map(),
+  }
+  // Entries choose first, so that without hashes they are the ones that keep their names.
+  for (const start of programs.stylesheets) placeStylesheet(layout, start)
+  for (const { program, starts } of programs.linked) {
+    starts.forEach((start, index) => {
+      const { path } = chunkFileOf(layout, program, program.roots[index].chunk!, start)
+      if (start.emitted) layout.scriptPaths.set(start.emitted.ref, path)
+    })
+  }
+  for (const { program } of programs.linked) {
+    for (const chunk of program.chunks) chunkFileOf(layout, program, chunk)
+    placeStyles(layout, program)
+  }
+  return layout
+}
+
+/** The path of an emitted file. An asset enters the bundle when it is first asked for. */
+export function pathOfRef({ programs, assets, scriptPaths }: Layout, ref: string): string {
+  const file = programs.emitted.get(ref)
+  const path = file?.type === 'asset' ? addAsset(assets, file) : scriptPaths.get(ref)
+  return (
+    path ??
+    fail('unknown-file-ref', `Some code uses the URL of the emitted file "${ref}", which no plugin emitted`)
+  )
+}
+
+/** Every chunk that loading `chunk` loads, in the order that they run, without itself. */
+export function staticImportsOf(chunk: Chunk): Chunk[] {
+  return postOrder([chunk], ({ imports }) => imports).slice(0, -1)
+}
+
+export function createLocator(layout: Layout, program: Program): Locator {
+  const pathOf = (chunk: Chunk): string => chunkFileOf(layout, program, chunk).path
+  return {
+    chunkUrl: (from, to) => relativeUrl(pathOf(from), pathOf(to)),
+    fileUrl: (from, ref) => urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref)),
+    preloadUrls(from, root) {
+      const isNew = (chunk: Chunk): boolean =>
+        chunk !== from && chunk.steps.length > 0 && !isLoaded(root, chunk.steps[0].node)
+      const styles = (layout.stylesOf.get(root) ?? []).map(({ path }) => path)
+      const others = isNew(root.chunk!) ? root.chunk!.imports.filter(isNew) : []
+      // A chunk that comes alone is fetched by `import()` itself just as soon.
+      const chunks = styles.length + others.length > 0 && isNew(root.chunk!) ? [root.chunk!, ...others] : []
+      return [...chunks.map(pathOf), ...styles].map((path) => relativeUrl(pathOf(from), path))
+    },
+  }
+}

@@ -1,0 +1,201 @@
+// Renders every script and stylesheet of a layout, then settles the hashes and fills the bundle.
+import type { Config } from '../config/config.ts'
+import { placeholderPattern, urlOf } from '../emit/file-names.ts'
+import { finishScript } from '../emit/finish-script.ts'
+import { computeHashes } from '../emit/hashes.ts'
+import { mapComment, portableMap, withFileName } from '../emit/map-files.ts'
+import type { OutputAsset, OutputBundle, RenderedChunk } from '../emit/output.ts'
+import { extensionOf, relativePath } from '../files/paths.ts'
+import type { CompiledModule } from '../graph/module.ts'
+import type { Chunk } from '../link/chunk.ts'
+import type { Program } from '../link/link.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { OutputOptions } from '../pipeline/plugin.ts'
+import { type RenderedText, renderProgram } from '../render/program.ts'
+import type { SourceMap } from '../sourcemap/source-map.ts'
+import {
+  chunkFileOf,
+  createLocator,
+  facadeOf,
+  type Layout,
+  moduleIdsOf,
+  pathOfRef,
+  staticImportsOf,
+  type StyleFile,
+} from './layout.ts'
+
+/** A script or stylesheet whose name, and the names in it, may still hold placeholders. */
+export interface Built {
+  code: string
+  map?: SourceMap
+  output: RenderedChunk | Omit<OutputAsset, 'source'>
+}
+
+const STYLE_FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
+
+function refsOf({ modules }: StyleFile): string[] {
+  return modules.flatMap(({ source }) =>
+    [...source.style!.code.matchAll(STYLE_FILE_REF)].map((match) => match[1]),
+  )
+}
+
+function describeChunk(
+  layout: Layout,
+  program: Program,
+  { chunk, exports, lengths }: RenderedText,
+  isWorker: boolean,
+): RenderedChunk {
+  const pathOf = (other: Chunk): string => chunkFileOf(layout, program, other).path
+  const styles = chunk.homeOf.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
+  const nodes = chunk.steps.map(({ node }) => node)
+  const lazyChunks = nodes
+    .flatMap(({ dynamic }) => dynamic.map((target) => target.chunk!))
+    .filter((other) => other !== chunk)
+  const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)]
+  let modules: RenderedChunk['modules'] | undefined
+  return {
+    type: 'chunk',
+    name: chunkFileOf(layout, program, chunk).name,
+    fileName: pathOf(chunk),
+    isEntry: chunk.entry !== undefined && !isWorker,
+    isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0 && !isWorker,
+    facadeModuleId: facadeOf(chunk)?.id ?? null,
+    moduleIds: moduleIdsOf(chunk),
+    // Only plugins read it, and it is large.
+    get modules() {
+      return (modules ??= Object.fromEntries(
+        [...lengths].map(([id, renderedLength]) => [id, { renderedLength }]),
+      ))
+    },
+    exports,
+    imports: (chunk.entry ? staticImportsOf(chunk) : chunk.imports).map(pathOf),
+    dynamicImports: [...new Set(lazyChunks)].map(pathOf),
+    viteMetadata: {
+      importedCss: new Set(styles.map(({ path }) => path)),
+      importedAssets: new Set(refs.map((ref) => pathOfRef(layout, ref))),
+    },
+  }
+}
+
+/** A page without scripts gets none. Its stylesheet stands for it in the manifest. */
+function dropEmptyPage(layout: Layout, { chunk, writer }: RenderedText): boolean {
+  const id = chunk.entry?.node.id
+  const isEmpty = chunk.steps.length === 0 && chunk.imports.length === 0 && writer.length < 64
+  if (id === undefined || !isEmpty || !/^\.html?$/.test(extensionOf(id))) return false
+  const styles = layout.stylesOf.get(chunk.entry!) ?? []
+  if (
+    styles.length > 1 ||
+    styles.some((file) => [...layout.stylesOf.values()].filter((files) => files.includes(file)).length > 1)
+  )
+    return false
+  for (const file of styles)
+    Object.assign(file, { isEntry: true, source: relativePath(layout.assets.namer.config.root, id) })
+  return true
+}
+
+export function renderScripts(
+  pipeline: Pipeline,
+  layout: Layout,
+  helpers: CompiledModule,
+  options: OutputOptions,
+): Promise<Built>[] {
+  const { minify, keepNames, root } = pipeline.config
+  const scripts = layout.programs.linked.flatMap(({ program, starts }) => {
+    const locator = createLocator(layout, program)
+    const texts = renderProgram(program, helpers, { minify, keepNames: keepNames || !minify, root, locator })
+    const format = program.options.format === 'esm' ? 'es' : 'iife'
+    const isWorker = starts[0].emitted?.type === 'worker'
+    return texts
+      .filter((text) => !dropEmptyPage(layout, text))
+      .map((text) => ({ text, format, output: describeChunk(layout, program, text, isWorker) }) as const)
+  })
+  return scripts.map(async ({ text, format, output }) => ({
+    ...(await finishScript(pipeline, text, output, { ...options, format })),
+    output,
+  }))
+}
+
+export async function renderStyleFile(
+  config: Config,
+  layout: Layout,
+  file: StyleFile,
+  { sourcemap }: OutputOptions,
+): Promise<Built> {
+  const paths = new Map(refsOf(file).map((ref) => [ref, pathOfRef(layout, ref)]))
+  const { renderStyles } = await import('../css/render-styles.ts')
+  const { code, map } = await renderStyles(
+    file.modules.map(({ source }) => source.style!),
+    {
+      config,
+      minify: config.css.minify,
+      sourcemap: sourcemap !== false,
+      fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
+    },
+  )
+  const name = `${file.name}.css`
+  const originalFileNames = file.source === undefined ? [] : [file.source]
+  const output = {
+    type: 'asset',
+    fileName: file.path,
+    name,
+    names: [name],
+    originalFileNames,
+    isEntry: file.isEntry,
+  } satisfies Built['output']
+  return { code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map, output }
+}
+
+/** Adds the files to the bundle under their final names. Gives the function that settles any other name. */
+export function addToBundle(
+  config: Config,
+  layout: Layout,
+  files: Built[],
+  bundle: OutputBundle,
+): (text: string) => string {
+  const placeholder = placeholderPattern(layout.assets.namer)
+  const drafts = files.map(({ code, map: rawMap, output }) => {
+    const map = rawMap && config.sourcemap ? portableMap(config, output.fileName, rawMap) : undefined
+    const json = map && JSON.stringify(map)
+    return {
+      path: output.fileName,
+      code,
+      map,
+      json,
+      output,
+      alongside: [String(config.sourcemap), json ?? ''],
+    }
+  })
+  const hashes = computeHashes(drafts, placeholder)
+  const settle = (text: string): string => text.replace(placeholder, (found) => hashes.get(found) ?? found)
+  for (const { path, map, output, ...draft } of drafts) {
+    const fileName = settle(path)
+    const json = draft.json && withFileName(draft.json, fileName)
+    const code =
+      settle(draft.code) + (json ? mapComment(config, fileName, json, output.type === 'asset') : '')
+    if (output.type === 'asset') bundle[fileName] = { ...output, fileName, source: code }
+    else {
+      const { importedCss, importedAssets } = output.viteMetadata
+      bundle[fileName] = Object.assign(output, {
+        fileName,
+        code,
+        map: map ?? null,
+        imports: output.imports.map(settle),
+        dynamicImports: output.dynamicImports.map(settle),
+        viteMetadata: {
+          importedCss: new Set([...importedCss].map(settle)),
+          importedAssets: new Set([...importedAssets].map(settle)),
+        },
+      })
+    }
+    if (json && config.sourcemap !== 'inline') {
+      bundle[`${fileName}.map`] = {
+        type: 'asset',
+        fileName: `${fileName}.map`,
+        names: [],
+        originalFileNames: [],
+        source: json,
+      }
+    }
+  }
+  return settle
+}

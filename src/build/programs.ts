@@ -1,0 +1,133 @@
+// Decides what is linked together: the page's entries as one program, and each worker as its own.
+import { posix } from 'node:path'
+import type { Config } from '../config/config.ts'
+import { isStylesheet } from '../css/language.ts'
+import { fail } from '../diagnostics/diagnostic.ts'
+import { withoutQuery } from '../files/paths.ts'
+import { type Graph, type GraphModule, importedModules } from '../graph/graph.ts'
+import { postOrder } from '../graph/walks.ts'
+import { type LinkOptions, linkProgram, type Program } from '../link/link.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { EmittedFile, EmittedScript } from '../pipeline/source.ts'
+
+/** What gets a file of its own name: an entry of the config, an emitted chunk, or a worker. */
+export interface Start {
+  name: string
+  module: GraphModule
+  emitted?: EmittedScript
+}
+
+export interface Programs {
+  /** Each with its starts, in the order of its entry roots. */
+  linked: { program: Program; starts: Start[] }[]
+  stylesheets: Start[]
+  /** Every file that was emitted, by ref, and those that are written though no code may mention them. */
+  emitted: Map<string, EmittedFile>
+  unconditional: EmittedFile[]
+}
+
+function startOf(graph: Graph, emitted: EmittedScript): Start {
+  const module = graph.starts.get(emitted.id)!
+  const stem = (path: string): string => path.replace(/\.[^./]*$/, '')
+  return { name: stem(emitted.name ?? posix.basename(withoutQuery(module.id))), module, emitted }
+}
+
+function collectEmitted(
+  graph: Graph,
+  entries: Start[],
+  loose: EmittedFile[],
+): Pick<Programs, 'emitted' | 'unconditional'> {
+  const emitted = new Map(loose.map((file) => [file.ref, file]))
+  const unconditional = [...loose]
+  if (![...graph.modules.values()].some(({ compiled }) => compiled.source.emitted.length > 0))
+    return { emitted, unconditional }
+  const scriptsOf = (files: EmittedFile[]): GraphModule[] =>
+    files.flatMap((file) => (file.type === 'asset' ? [] : graph.starts.get(file.id)!))
+  const edgesOf = (module: GraphModule): GraphModule[] => [
+    ...importedModules(module),
+    ...scriptsOf(module.compiled.source.emitted),
+  ]
+  for (const { compiled } of postOrder(
+    [...entries.map(({ module }) => module), ...scriptsOf(loose)],
+    edgesOf,
+  )) {
+    const { code, style } = compiled.source
+    for (const file of compiled.source.emitted) {
+      emitted.set(file.ref, file)
+      // A file that the code mentions is needed only if that code outlives tree shaking.
+      if (file.type === 'chunk' || !(code.includes(file.ref) || style?.code.includes(file.ref)))
+        unconditional.push(file)
+    }
+  }
+  return { emitted, unconditional }
+}
+
+async function chunkNamerOf(pipeline: Pipeline): Promise<LinkOptions['chunkNameOf']> {
+  const { chunks, root } = pipeline.config
+  if (typeof chunks === 'function') return (id) => chunks(id) || undefined
+  const names = new Map<string, string>()
+  const packages = new Map<string, string>()
+  for (const [name, specifiers] of Object.entries(chunks)) {
+    for (const specifier of specifiers) {
+      const resolution = await pipeline.resolve(specifier, `${pipeline.config.projectDir}/`, 'import')
+      const found = resolution ?? (await pipeline.resolve(specifier, `${root}/`, 'entry'))
+      if (found) names.set(found.id, name)
+      if (/^(?:@[\w.-]+\/)?\w[\w.-]*$/.test(specifier)) packages.set(specifier, name)
+      else if (!found)
+        fail('unresolved-import', `Cannot find "${specifier}", which "chunks.${name}" lists`, {
+          file: pipeline.config.configFile,
+        })
+    }
+  }
+  if (names.size + packages.size === 0) return undefined
+  // A package's name stands for all of it: `react-dom` for `react-dom/client` too.
+  return (id) => names.get(id) ?? packages.get(/^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? '')
+}
+
+export async function linkPrograms(
+  pipeline: Pipeline,
+  graph: Graph,
+  loose: EmittedFile[],
+): Promise<Programs> {
+  const { entries, format, globalName } = pipeline.config
+  const configured = entries.map(({ name, path }) => ({ name, module: graph.starts.get(path)! }))
+  const { emitted, unconditional } = collectEmitted(graph, configured, loose)
+  const chunks = [
+    ...new Map(
+      unconditional.flatMap((file) => (file.type === 'chunk' ? [[file.ref, file] as const] : [])),
+    ).values(),
+  ]
+  const starts: Start[] = [...configured, ...chunks.map((file) => startOf(graph, file))]
+  const isStyle = ({ module }: Start): boolean =>
+    module.compiled.source.style !== undefined && isStylesheet(module.id)
+  const scripts = starts.filter((start) => !isStyle(start))
+
+  const codeSplitting = pipeline.config.codeSplitting && format === 'esm'
+  const chunkNameOf = codeSplitting ? await chunkNamerOf(pipeline) : undefined
+  const options = {
+    format,
+    globalName: format === 'iife' ? globalName : undefined,
+    codeSplitting,
+    chunkNameOf,
+  }
+  const groups = codeSplitting && scripts.length > 0 ? [scripts] : scripts.map((start) => [start])
+  const linked = groups.map((group) => ({ program: linkProgram(group, options), starts: group }))
+
+  const workers = new Set<string>()
+  const addWorker = (file: EmittedFile | undefined): void => {
+    if (file?.type !== 'worker' || workers.has(file.ref)) return
+    workers.add(file.ref)
+    const group = [startOf(graph, file)]
+    const workerFormat = file.classic ? 'iife' : 'esm'
+    const splits = pipeline.config.codeSplitting && workerFormat === 'esm'
+    linked.push({
+      program: linkProgram(group, { format: workerFormat, globalName: undefined, codeSplitting: splits }),
+      starts: group,
+    })
+  }
+  unconditional.forEach(addWorker)
+  for (const { program } of emitted.size > 0 ? linked : []) {
+    for (const node of program.link.nodes) for (const ref of node.files) addWorker(emitted.get(ref))
+  }
+  return { linked, stylesheets: starts.filter(isStyle), emitted, unconditional }
+}
