@@ -1,6 +1,5 @@
 // Decides what is linked together: the page's entries as one program, and each worker as its own.
 import { posix } from 'node:path'
-import type { Config } from '../config/config.ts'
 import { isStylesheet } from '../css/language.ts'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { withoutQuery } from '../files/paths.ts'
