@@ -1,21 +1,11 @@
 import { gzipSync } from 'node:zlib'
 import type { DuplicatePackage, Report, ReportModule } from '../../client/analyze/report.ts'
+import type { Analysis } from '../build/analysis.ts'
 import type { Config } from '../config/config.ts'
 import { parseJsonObject } from '../files/json.ts'
 import { portableId } from '../files/paths.ts'
 import { readTextIfPresent } from '../files/text.ts'
 import { nameOf } from '../resolve/file-tree.ts'
-
-export interface Analysis {
-  chunks: {
-    file: string
-    isEntry: boolean
-    bytes: number
-    gzip: number
-    modules: { id: string; bytes: number; code?: string }[]
-  }[]
-  importers: Record<string, string>
-}
 
 /** The innermost package's folder, its name, and the path within it. */
 const IN_PACKAGE = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\/(.*)$/s

@@ -21,7 +21,9 @@ export async function buildAndReport(
   const progress = showProgress(process.stderr, startedAt)
   const result = await runBuild(pipeline, { analyze, onProgress: progress?.update }).finally(progress?.stop)
   const milliseconds = Math.round(performance.now() - startedAt)
-  const analysis: string | undefined = undefined
+  const analysis =
+    result.analysis &&
+    (await (await import('../analyze/page.ts')).writeAnalysisPage(result.analysis, pipeline.config))
   const { outdir, files, warnings } = result
   printDiagnostics(warnings)
   if (json) {
