@@ -68,6 +68,8 @@ export interface DevContext {
   modules(): ReadonlyMap<string, KnownModule>
   /** Compiles modules again and sends those that changed, or with `force` all of them. */
   invalidate(ids: string[], force?: boolean): Promise<void>
+  /** Serves a file as if the config named it among the entries. */
+  addEntry(file: string): void
   restart(): Promise<void>
 }
 

@@ -31,6 +31,8 @@ export interface Graph {
   warn(warning: Diagnostic): void
 }
 
+const INDEX_FILE = /\/index(\.[jt]sx?)$/
+
 export function createGraph(parts: Pick<Graph, 'pipeline' | 'compiler' | 'watcher' | 'warn'>): Graph {
   return {
     ...parts,
@@ -73,6 +75,8 @@ export function dependOn(graph: Graph, module: DevModule, file: string, readAt?:
   if (dependents) dependents.add(module)
   else graph.byFile.set(file, new Set([module]))
   graph.watcher.addFile(file, readAt)
+  // A new `button.js` would take the place of `button/index.js`.
+  if (INDEX_FILE.test(file)) graph.watcher.addFile(file.replace(INDEX_FILE, '$1'))
 }
 
 export function setImports(module: DevModule, dependencies: DevModule[], lazy: DevModule[]): void {

@@ -1,11 +1,13 @@
 // Puts together all that lasts from one load of the config until the next.
 import type { Server } from 'node:http'
+import { posix } from 'node:path'
 import type { Config } from '../config/config.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import { reloadAll, reloadGlobOf } from './changes.ts'
 import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
+import { moduleFor } from './graph.ts'
 import type { Log } from './log.ts'
 import { createPipelineHost } from './pipeline-host.ts'
 import { createHandler, createUpgrader } from './requests.ts'
@@ -96,6 +98,11 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     },
     modules: () => site.graph.byId,
     invalidate: updater.invalidate,
+    addEntry(file) {
+      if (!config.entries.some(({ path }) => path === file))
+        config.entries.push({ name: posix.parse(file).name, path: file })
+      site.entries.add(moduleFor(site.graph, file))
+    },
     restart: () => options.restart(),
   }
 
