@@ -1,3 +1,5 @@
+import type { Config } from '../config/config.ts'
+import { renderStyles } from '../css/render-styles.ts'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { portableId, withoutQuery } from '../files/paths.ts'
 import { createCompiler } from '../graph/compiler.ts'
@@ -7,7 +9,7 @@ import { createLoaderFinder, isScriptLoader } from '../pipeline/loaders.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { mapOf } from '../print/writer-map.ts'
-import { copy, createWriter, replace, textOf } from '../print/writer.ts'
+import { copy, createWriter, replace, textOf, type Writer } from '../print/writer.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteKind } from '../summary/summary.ts'
 import { bundleInMemory, withSources, type BundleResult } from './bundle.ts'
 import type { InlineConfig } from './inline-config.ts'
@@ -50,30 +52,47 @@ export async function compile(
   })
 }
 
-/** A script that needs no linking keeps its form, and the declarations that it does not export. */
+/** A file that needs no linking keeps its form, and the declarations that it does not export. */
 async function compileAlone(pipeline: Pipeline): Promise<CompileResult | undefined> {
-  const { minify, format, sourcemap, entries, root } = pipeline.config
-  const loader = createLoaderFinder(pipeline.config)(entries[0].path)
-  if (loader !== 'json' && !isScriptLoader(loader)) return undefined
-  if (minify || format !== 'esm' || sourcemap === 'inline') return undefined
+  const { config } = pipeline
+  const [{ path }] = config.entries
+  const loader = createLoaderFinder(config)(path)
+  const isPlain = !config.minify && config.format === 'esm' && config.sourcemap !== 'inline'
+  if (loader !== 'css' && !(isPlain && (loader === 'json' || isScriptLoader(loader)))) return undefined
+
   const compiler = createCompiler(pipeline)
   try {
-    await pipeline.run('buildStart', { input: [entries[0].path] })
-    const module = await compiler.compile(entries[0].path)
-    const { id, source, summary, warnings } = module
-    if (source.style || source.emitted.length > 0) return undefined
-    if (summary.records.some(({ specifier }) => isInternal(specifier, id))) return undefined
+    await pipeline.run('buildStart', { input: [path] })
+    const module = await compiler.compile(path)
     await pipeline.run('buildEnd')
+    const { source, summary } = module
+    const needsLinking =
+      source.emitted.length > 0 || summary.records.some(({ specifier }) => isInternal(specifier, path))
+    if (needsLinking) return undefined
     await pipeline.run('closeBundle')
-    const { code, map } = printWithDefines(module)
-    const sources = map.sources.map((path) => portableId(root, path))
-    return { code, map: sourcemap ? { ...map, sources } : null, css: '', warnings }
+    return await printModule(config, module)
   } finally {
     await compiler.close()
   }
 }
 
-function printWithDefines(module: CompiledModule): { code: string; map: NonNullable<CompileResult['map']> } {
+async function printModule(config: Config, module: CompiledModule): Promise<CompileResult> {
+  const { style } = module.source
+  const sourcemap = config.sourcemap !== false
+  const sheet =
+    style && (await renderStyles([style], { config, minify: config.minify, sourcemap, fileUrl: String }))
+  const writer = writeWithDefines(module)
+  const code = textOf(writer)
+  const map = sourcemap && (sheet && code === '' ? sheet.map : mapOf(writer))
+  return {
+    code,
+    map: map ? { ...map, sources: map.sources.map((file) => portableId(config.root, file)) } : null,
+    css: sheet?.code ?? '',
+    warnings: module.warnings,
+  }
+}
+
+function writeWithDefines(module: CompiledModule): Writer {
   const { code, sites, texts } = module.summary
   const writer = createWriter()
   let copied = 0
@@ -85,5 +104,5 @@ function printWithDefines(module: CompiledModule): { code: string; map: NonNulla
     copied = end
   }
   copy(writer, module, copied, code.length)
-  return { code: textOf(writer), map: mapOf(writer) }
+  return writer
 }
