@@ -48,6 +48,20 @@ export const __lazyAsync = (startImports: () => unknown[], body: () => Promise<v
   return (): Promise<void> | undefined => (start(), done)
 }
 
+/** The same for importing CommonJS. In a cycle it runs again, to hand over the exports as they are so far. */
+export const __lazyFacade = (body: () => void) => {
+  let isRunning = false
+  const start = __lazy(() => {
+    isRunning = true
+    try {
+      body()
+    } finally {
+      isRunning = false
+    }
+  })
+  return (): void => (isRunning ? body() : start())
+}
+
 /** Adds to `getters` the names of `source` that it lacks. `default` never passes through a star. */
 export const __star = (getters: Getters, source: unknown): Getters => {
   for (const name of Object(source) === source ? Object.keys(source as object) : []) {

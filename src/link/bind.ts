@@ -1,8 +1,6 @@
 // Follows each import to the declaration that it names.
-import { errorOf } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { locateInModule } from '../graph/locate.ts'
-import { type ImportBinding, SITE_KIND_MASK, SITE_SIZE, SiteKind, SymbolFlag } from '../summary/summary.ts'
+import { ambiguousExport, mayBeType, missingExport } from '../graph/binding-problems.ts'
+import { type ImportBinding, SymbolFlag } from '../summary/summary.ts'
 import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from './exports.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
 
@@ -162,63 +160,15 @@ export function bindMember(
   return isCalled && flagsOf(link, binding.symbol) & SymbolFlag.UsesThis ? undefined : binding
 }
 
-function isMentioned({ summary: { sites } }: Node, symbol: number): boolean {
-  for (let at = 0; at < sites.length; at += SITE_SIZE) {
-    if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member && sites[at + 3] === symbol) return true
-  }
-  return false
-}
-
-function missingNotes(target: Node, name: string): string[] {
-  const names = exportNamesOf(target)
-  if (names.includes(name))
-    return [
-      'It only passes that name on, from a module that lacks it or in a circle. If it is a type, use "import type".',
-    ]
-  const suggestion = didYouMean(name, names)
-  if (suggestion.length > 0) return suggestion
-  if (names.length === 0) return ['That module exports nothing.']
-  const shown = names.slice(0, 8).map((other) => `"${other}"`)
-  return [`It exports ${shown.join(', ')}${names.length > shown.length ? ' and more' : ''}.`]
-}
-
-function reportFailure(
-  link: Link,
-  node: Node,
-  { symbol, record, name, start }: ImportBinding,
-  failure: Failure,
-): void {
-  const target = node.targets[record]
-  // TypeScript cannot tell a type from a value in `export { T } from './types'`.
-  const mayBeType =
-    /\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(node.id) || node.module!.source.loader.startsWith('ts')
-  if (!target || (mayBeType && failure === 'missing' && !isMentioned(node, symbol))) return
-  const { specifier } = node.summary.records[record]
-  const shown = name === 'default' ? node.summary.symbols[symbol] : name!
-  const location = locateInModule(node.module!, start, start + shown.length)
-  if (failure === 'missing') {
-    const what = name === 'default' ? 'default export' : `export named "${name}"`
-    link.errors.push(
-      errorOf('missing-export', `"${specifier}" has no ${what}`, {
-        location,
-        notes: missingNotes(target, name!),
-      }),
-    )
-  } else {
-    const notes = [
-      'Two of its "export *" lead to different things of that name. Export the one that you mean by name.',
-    ]
-    link.errors.push(
-      errorOf('ambiguous-export', `The export "${name}" of "${specifier}" is ambiguous`, { location, notes }),
-    )
-  }
-}
-
 export function bindImports(link: Link): void {
   for (const node of link.nodes) {
     for (const binding of node.summary.imports) {
       const result = bindSymbol(link, node, binding.symbol)
-      if (typeof result === 'string') reportFailure(link, node, binding, result)
+      const target = node.targets[binding.record]
+      if (result === 'ambiguous') link.errors.push(ambiguousExport(node.module!, binding))
+      else if (result === 'missing' && target && !mayBeType(node.module!, binding)) {
+        link.errors.push(missingExport(node.module!, binding, exportNamesOf(target)))
+      }
     }
   }
 }

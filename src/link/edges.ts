@@ -1,9 +1,8 @@
 // Works out, for the live code, what each node waits for and whether its place in the order matters.
-import { errorOf } from '../diagnostics/diagnostic.ts'
-import { locateInModule } from '../graph/locate.ts'
+import { requiredAwait } from '../graph/binding-problems.ts'
 import { components } from '../graph/walks.ts'
 import { StatementKind } from '../summary/summary.ts'
-import type { Link, Node } from './nodes.ts'
+import { type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 import { Rank } from './shake.ts'
 
 /** The nodes in `reached`, each once, in the order of the imports. */
@@ -36,19 +35,10 @@ function runsCode({ summary, liveStatements }: Node): boolean {
 function refuseAsyncRequires(link: Link, node: Node): void {
   for (const target of node.required) {
     if (!target.isAsync) continue
-    const { specifier, start, end } = node.summary.records.find(
+    const record = node.summary.records.find(
       ({ kind }, at) => kind === 'require' && node.targets[at] === target,
-    )!
-    link.errors.push(
-      errorOf(
-        'require-async-module',
-        `Cannot require "${specifier}": it or one of its imports uses top-level await`,
-        {
-          location: locateInModule(node.module!, start, end),
-          notes: ['Use "import" or "import()" here.'],
-        },
-      ),
     )
+    link.errors.push(requiredAwait(node.module!, record!))
   }
 }
 
@@ -63,8 +53,8 @@ export function findEdges(link: Link): void {
     let [isInert, isAsync, bringsMore] = [true, false, false]
     for (const node of members) {
       // In a cycle, what a module sees depends on which of them runs first.
-      if (members.length > 1 && runsCode(node)) node.isSensitive = true
-      isInert &&= !node.isSensitive && node.imports.every((target) => target.isInert)
+      if (members.length > 1 && runsCode(node)) sensitize(node, Sensitivity.Acts)
+      isInert &&= node.sensitivity === Sensitivity.None && node.imports.every((target) => target.isInert)
       isAsync ||= node.summary.hasTopLevelAwait || node.imports.some((target) => target.isAsync)
       bringsMore ||= node.kind === 'external' || node.module?.source.style !== undefined
       bringsMore ||= node.imports.some((target) => brings[target.index] === 1)

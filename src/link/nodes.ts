@@ -24,6 +24,14 @@ export const Extra = {
   Count: 4,
 } as const
 
+/** How much it matters when a node's own code runs. */
+export const Sensitivity = {
+  None: 0,
+  /** It may see what others do, but does nothing that they see: among such nodes, any order will do. */
+  Reads: 1,
+  Acts: 2,
+} as const
+
 /** What an import comes to. */
 export interface Binding {
   symbol: number
@@ -71,8 +79,8 @@ export interface Node {
   imports: Node[]
   /** `imports` and `required`: all that has to be there. */
   edges: Node[]
-  /** Whether it matters when its own code runs. */
-  isSensitive: boolean
+  /** A Sensitivity. */
+  sensitivity: number
   /** Neither it nor anything that it imports is sensitive, so it may run at any time. */
   isInert: boolean
   isAsync: boolean
@@ -149,7 +157,7 @@ function createNode(
     files: [],
     imports: NONE,
     edges: NONE,
-    isSensitive: false,
+    sensitivity: Sensitivity.None,
     isInert: true,
     isAsync: false,
     isLate: false,
@@ -221,6 +229,10 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
     link: { nodes, owners, bindings, isLive, externalNames: new Map(), errors: [], warnings: [] },
     startNodes,
   }
+}
+
+export function sensitize(node: Node, sensitivity: number): void {
+  node.sensitivity = Math.max(node.sensitivity, sensitivity)
 }
 
 /** The SymbolFlags of a link-wide symbol. */

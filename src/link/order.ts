@@ -9,7 +9,7 @@
 import { depthFirst } from '../graph/walks.ts'
 import { type Chunk, isLoaded, type Root, type Step } from './chunk.ts'
 import { assignChunks, type ManualChunks, type Placement } from './chunks.ts'
-import type { Link, Node } from './nodes.ts'
+import { type Link, type Node, Sensitivity } from './nodes.ts'
 import { effectOf, listSteps, wrap } from './steps.ts'
 
 /** After this many rounds a root that is still out of order is wrapped whole, which always ends it. */
@@ -35,12 +35,25 @@ function playThrough(root: Root): Step[] {
   return steps.flat()
 }
 
+function acts({ node, callee }: Step): boolean {
+  return callee !== undefined || node.sensitivity === Sensitivity.Acts
+}
+
+/** Steps that only read may swap places, as long as each stays between the same two that act. */
+function findFirstTooSoon(expected: Step[], actual: Step[]): Step | undefined {
+  /** For each effect, how many have to come before it. */
+  const earliest = new Map<Node | undefined, number>()
+  let afterLastAct = 0
+  expected.forEach((step, at) => {
+    earliest.set(effectOf(step), acts(step) ? at : afterLastAct)
+    if (acts(step)) afterLastAct = at + 1
+  })
+  return actual.find((step, at) => at < (earliest.get(effectOf(step)) ?? Infinity))
+}
+
 /** The nodes to wrap so that the first step that runs too soon no longer does. */
 function findTooSoon(root: Root, placement: Placement): Node[] {
-  const expected = effectSteps(root.steps)
-  const early = effectSteps(playThrough(root)).find(
-    (step, at) => at >= expected.length || effectOf(step) !== effectOf(expected[at]),
-  )
+  const early = findFirstTooSoon(effectSteps(root.steps), effectSteps(playThrough(root)))
   if (!early) return []
   const { steps } = placement.get(early)!
   return steps.slice(steps.indexOf(early)).map(({ node }) => node)

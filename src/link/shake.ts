@@ -1,8 +1,6 @@
 // Marks what is live, statement by statement, starting from the entries.
-import { warningOf } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
 import { isInPackage } from '../files/paths.ts'
-import { locateInModule } from '../graph/locate.ts'
+import { missingMember } from '../graph/binding-problems.ts'
 import { postOrder } from '../graph/walks.ts'
 import {
   SITE_KIND_MASK,
@@ -15,7 +13,7 @@ import {
 } from '../summary/summary.ts'
 import { bindExport, bindMember, bindSymbol, boundExportsOf, importOf, namespaceNodeOf } from './bind.ts'
 import { exportNamesOf, openStarsOf, ownExport, REQUIRED_EXPORT } from './exports.ts'
-import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
+import { type Binding, Extra, flagsOf, type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 
 /** Where a node that an import leads to goes among those of the same record. */
 export const Rank = { Target: 0, Through: 1, Owner: 2 } as const
@@ -72,17 +70,6 @@ function isMutable(link: Link, { symbol, property, isDefaultOf }: Binding): bool
   return isForeign || (flagsOf(link, symbol) & SymbolFlag.Reassigned) !== 0
 }
 
-function warnOfMissingMember(link: Link, node: Node, at: number, target: Node): void {
-  if (isInPackage(node.id)) return
-  const { sites, texts, symbols } = node.summary
-  const name = texts[sites[at + 4]]
-  const message = `"${symbols[sites[at + 3]]}.${name}" is always undefined: the module has no such export`
-  const location = locateInModule(node.module!, sites[at + 1], sites[at + 2])
-  link.warnings.push(
-    warningOf('missing-export', message, { location, notes: didYouMean(name, exportNamesOf(target)) }),
-  )
-}
-
 function markImportSite(shaker: Shaker, node: Node, at: number): void {
   const { link } = shaker
   const { sites, texts, symbols } = node.summary
@@ -93,8 +80,12 @@ function markImportSite(shaker: Shaker, node: Node, at: number): void {
   const member = isMember
     ? bindMember(link, imported, texts[sites[at + 4]], (flags & SiteFlag.Called) !== 0)
     : undefined
-  if (member === 'missing') return warnOfMissingMember(link, node, at, namespaceNodeOf(link, imported)!)
-  if (flags & SiteFlag.Eager && isMutable(link, member ?? imported)) node.isSensitive = true
+  if (member === 'missing') {
+    if (!isInPackage(node.id))
+      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespaceNodeOf(link, imported)!)))
+    return
+  }
+  if (flags & SiteFlag.Eager && isMutable(link, member ?? imported)) sensitize(node, Sensitivity.Reads)
   if (member) {
     const through = [...(imported.through ?? []), link.owners[imported.symbol], ...(member.through ?? [])]
     use(shaker, node, { ...member, through }, importOf(node, local).record)
@@ -138,7 +129,7 @@ function markStatement(shaker: Shaker, node: Node, index: number): void {
   node.liveStatements![index] = 1
   const { sites, symbolFlags, texts, statements } = node.summary
   const { firstSite, endSite, flags, symbol } = statements[index]
-  if (flags !== 0 && node.kind === 'esm') node.isSensitive = true
+  if (flags & StatementFlag.ReadsState) sensitize(node, Sensitivity.Reads)
   if (symbol >= 0) mark(shaker, node.symbols + symbol)
   for (let at = firstSite; at < endSite; at += SITE_SIZE) {
     const kind = sites[at] & SITE_KIND_MASK
@@ -181,10 +172,14 @@ function keepStyles(shaker: Shaker, node: Node, record: number, target: Node): v
   }
 }
 
+function effectsOf({ sideEffects, summary }: Node): number {
+  return sideEffects || summary.hasTopLevelAwait ? Sensitivity.Acts : Sensitivity.Reads
+}
+
 function markNode(shaker: Shaker, node: Node): void {
   const { records, statements, hasDirectEval, symbolFlags, symbols } = node.summary
   if (node.kind === 'facade') {
-    node.isSensitive = true
+    sensitize(node, effectsOf(node))
     if (!node.global) markRequire(shaker, node, 0)
     return
   }
@@ -198,7 +193,7 @@ function markNode(shaker: Shaker, node: Node): void {
   for (let index = 0; index < statements.length; index++) {
     const statement = statements[index]
     const isNeeded = hasEffects(shaker.link, node, statement)
-    if (isNeeded && node.kind === 'esm') node.isSensitive = true
+    if (isNeeded && node.kind === 'esm') sensitize(node, effectsOf(node))
     if (isNeeded || hasDirectEval) markStatement(shaker, node, index)
   }
   if (!hasDirectEval) return
@@ -241,7 +236,7 @@ function expose(shaker: Shaker, node: Node): void {
     else use(shaker, node, binding, isImport ? importOf(node, own).record : (node.summary.stars[0] ?? last))
   }
   for (const source of openStarsOf(node)) {
-    node.isSensitive = true
+    sensitize(node, Sensitivity.Reads)
     use(
       shaker,
       node,

@@ -1,7 +1,7 @@
 // Which modules are wrapped to run on demand, and what each root therefore runs, step by step.
 import { depthFirst } from '../graph/walks.ts'
 import { isLoaded, type Root, type Step } from './chunk.ts'
-import { Extra, type Link, type Node } from './nodes.ts'
+import { Extra, type Link, type Node, Sensitivity } from './nodes.ts'
 import { sharesRoot } from './roots.ts'
 
 /** Wraps nodes and all that they import, short of what may run at any time or has run already. */
@@ -59,7 +59,7 @@ export function listSteps(link: Link, roots: Root[]): void {
 
 /** The node that a step runs, if it matters when it does. */
 export function effectOf({ node, callee }: Step): Node | undefined {
-  return callee ?? (node.isSensitive && !node.isWrapped ? node : undefined)
+  return callee ?? (node.sensitivity !== Sensitivity.None && !node.isWrapped ? node : undefined)
 }
 
 /** The symbols of other nodes that a step's code mentions, but for those of `import()`. */

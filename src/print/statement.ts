@@ -93,6 +93,7 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
       }
     }
     if (text === undefined) continue
+    if (kind === SiteKind.RequireValue && flags & SiteFlag.Shorthand) text = `require: ${text}`
     if (flags & SiteFlag.Constructed && text.includes('(')) text = `(${text})`
     if (flags & SiteFlag.StartsStatement && text[0] === '(') text = `;${text}`
     copy(writer, module, copied, start)

@@ -9,6 +9,7 @@ export type HelperName =
   | '__commonJS'
   | '__lazy'
   | '__lazyAsync'
+  | '__lazyFacade'
   | '__star'
   | '__fill'
   | '__namespace'

@@ -116,7 +116,7 @@ function printWrapped(writer: Writer, context: ChunkContext, node: Node): void {
     .map((target) => `${extraName(context, target, Extra.Wrapper)}()`)
   const opening = node.isAsync
     ? `${helper(context, '__lazyAsync')}(() => [${starts.join(', ')}], async () => {\n`
-    : `${helper(context, '__lazy')}(() => {\n${starts.map((start) => `${start};\n`).join('')}`
+    : `${helper(context, node.kind === 'facade' ? '__lazyFacade' : '__lazy')}(() => {\n${starts.map((start) => `${start};\n`).join('')}`
   write(writer, `var ${extraName(context, node, Extra.Wrapper)} = /* @__PURE__ */ ${opening}`)
   printBody(
     writer,

@@ -99,8 +99,9 @@ function findHelperHome(users: Draft[], { roots }: Program): Draft | undefined {
     const wasLoaded = (user: Chunk): boolean =>
       user.steps.length > 0 &&
       user.steps.every(({ node }) => node.roots.every((root) => isLoaded(roots[root], chunk.steps[0].node)))
-    const comesFirst = (user: Chunk): boolean =>
-      user.imports.find((other) => other.steps.some(effectOf)) === chunk
+    const hasEffects = ({ steps }: Chunk): boolean => steps.some(effectOf)
+    const comesFirst = ({ imports: others }: Chunk): boolean =>
+      others.includes(chunk) && (!hasEffects(chunk) || others.find(hasEffects) === chunk)
     return users.every(({ chunk: user }) => user === chunk || comesFirst(user) || wasLoaded(user))
   })
 }

@@ -94,7 +94,10 @@ function isPureMember(analysis: Analysis, node: NodeOf<'MemberExpression'>): boo
   const { object } = node
   const define = findDefine(analysis.walk, node, property)
   if (define) return !define.text.includes('(', 1)
-  if (isImportMeta(object) || STANDARD_OBJECTS.has(globalNameOf(analysis, object))) return true
+  if (isImportMeta(object) || isPrimitive(analysis, node)) return true
+  // A polyfill may add to the standard objects.
+  analysis.statement.flags |= StatementFlag.ReadsState
+  if (STANDARD_OBJECTS.has(globalNameOf(analysis, object))) return true
   if (object.type === 'MemberExpression' && propertyOf(object) === 'prototype') {
     return STANDARD_OBJECTS.has(globalNameOf(analysis, object.object)) && !PROTOTYPE_GETTERS.has(property)
   }
@@ -135,9 +138,13 @@ function isPureStandardCall(analysis: Analysis, callee: Node, args: Node[]): boo
 
 function isPureCall(analysis: Analysis, node: NodeOf<'CallExpression' | 'NewExpression'>): boolean {
   const { callee, arguments: args } = node
-  if (analysis.pureCalls.has(node.start)) return args.every((arg) => isPure(analysis, arg))
-  if (node.type === 'NewExpression') return isPureConstruction(analysis, globalNameOf(analysis, callee), args)
-  if (isPureStandardCall(analysis, callee, args)) return true
+  const isMarked = analysis.pureCalls.has(node.start)
+  if (!isMarked && node.type === 'NewExpression')
+    return isPureConstruction(analysis, globalNameOf(analysis, callee), args)
+  if (!isMarked && isPureStandardCall(analysis, callee, args)) return true
+  // A call that may be dropped still sees whatever has happened before it.
+  analysis.statement.flags |= StatementFlag.ReadsState
+  if (isMarked) return args.every((arg) => isPure(analysis, arg))
   const kind = callee.type === 'MemberExpression' ? SiteKind.Member : SiteKind.Name
   return (
     args.every((arg) => isPure(analysis, arg)) &&
@@ -155,7 +162,8 @@ function setsOwnProperty(analysis: Analysis, statement: Node): boolean {
 }
 
 function isPureClass(analysis: Analysis, node: NodeOf<'ClassDeclaration' | 'ClassExpression'>): boolean {
-  if (node.superClass && !isPure(analysis, node.superClass)) return false
+  const { superClass } = node
+  if (superClass && (!isPure(analysis, superClass) || isPrimitive(analysis, superClass))) return false
   return node.body.body.every((member) => {
     if (member.type === 'StaticBlock')
       return member.body.every((statement) => isPlainObject(node) && setsOwnProperty(analysis, statement))

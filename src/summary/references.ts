@@ -54,8 +54,8 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
     return
   }
   markGlobal(walk, name)
-  if (text === 'require' && !(flags & (SiteFlag.Writes | SiteFlag.Shorthand))) {
-    addSite(walk, SiteKind.RequireValue, node.start, node.end)
+  if (text === 'require' && !(flags & SiteFlag.Writes)) {
+    addSite(walk, SiteKind.RequireValue | flags, node.start, node.end)
   } else if (isCommonJs && text === 'global') replaceName(walk, node, flags, globalObjectOf(walk))
   else if (walk.isSloppy && flags & SiteFlag.Writes) {
     // Strict code may not create a global by assigning to it.
@@ -143,7 +143,6 @@ export function addImportSite(
   specifier: string,
   source: Range,
 ): void {
-  if (walk.isDead) return replaceRange(walk, node.start, node.end, '(null)')
   const siteKind = kind === 'require' ? SiteKind.Require : SiteKind.DynamicImport
   addSite(walk, siteKind, node.start, node.end, addRecord(walk, kind, specifier, source))
 }

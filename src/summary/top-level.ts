@@ -193,6 +193,21 @@ function addDefaultExport(walk: Walk, pending: Pending[], outer: NodeOf<'ExportD
   statement.endSite = walk.sites.length
 }
 
+/** A `var name` that stands nowhere in the code. */
+function addBareVariable(walk: Walk, symbol: number): void {
+  const firstSite = walk.sites.length
+  addSite(walk, SiteKind.Name | SiteFlag.Declares, 0, 0, symbol)
+  walk.summary.statements.push({
+    kind: StatementKind.Var,
+    flags: 0,
+    start: 0,
+    end: 0,
+    symbol: -1,
+    firstSite,
+    endSite: walk.sites.length,
+  })
+}
+
 /** A name that is declared twice changes its value as if it were assigned to. */
 function markRedeclared(walk: Walk, pending: Pending[]): void {
   const seen = new Uint8Array(walk.summary.symbols.length)
@@ -221,7 +236,6 @@ function learn(
   if (isDeclarator && node.id.type === 'Identifier') symbol = nameOf(walk, node.id.name).symbol
   if (!value || symbol < 0 || symbolFlags[symbol] & SymbolFlag.Reassigned) return false
   const original = value.type === 'Identifier' ? nameOf(walk, value.name).symbol : -1
-  if (original >= 0) symbolFlags[symbol] |= symbolFlags[original] & SymbolFlag.UsesThis
   if (statement.kind === StatementKind.DefaultValue && settled.has(original)) {
     exports.find(({ name }) => name === 'default')!.symbol = original
     return true
@@ -285,5 +299,9 @@ export function summarizeTopLevel(walk: Walk, body: Body, annotations: Annotatio
       if (!('directive' in node && node.directive)) addStatements(walk, pending, node, node)
     }
   }
+  for (const text of new Set(walk.undeclaredVars)) addBareVariable(walk, nameOf(walk, text).symbol)
+  const { symbolFlags } = walk.summary
+  for (const [to, from] of walk.copies)
+    if (from >= 0) symbolFlags[to] |= symbolFlags[from] & SymbolFlag.UsesThis
   judge(walk, pending, annotations)
 }

@@ -50,8 +50,10 @@ export interface Walk {
   usesThis: boolean
   isSloppy: boolean
   tryDepth: number
-  /** In a branch that never runs but has to stay for the variables that it declares. */
-  isDead: boolean
+  /** Top-level variables whose declaration is not printed where it stands. */
+  undeclaredVars: string[]
+  /** Pairs of a symbol and of another whose value it is given. */
+  copies: [to: number, from: number][]
   /** The symbol of the top-level class that is being walked, or -1. */
   ownClass: number
   /** The start of the current statement if the one before has no semicolon, or -1. */
@@ -102,7 +104,8 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
     usesThis: false,
     isSloppy: false,
     tryDepth: 0,
-    isDead: false,
+    undeclaredVars: [],
+    copies: [],
     ownClass: -1,
     unguardedStart: -1,
     constructedStart: -1,
@@ -155,5 +158,5 @@ export interface Range {
 }
 
 export function report(walk: Walk, { start, end }: Range, problem: Omit<Problem, 'start' | 'end'>): void {
-  if (!walk.isDead) walk.problems.push({ ...problem, start, end })
+  walk.problems.push({ ...problem, start, end })
 }

@@ -175,7 +175,7 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
   const specifier = stringOf(node.source)
   if (specifier === undefined) return visitAll(walk, [node.source, node.options])
   addImportSite(walk, 'dynamic', node, specifier, node.source)
-  if (node.options && !walk.isDead) {
+  if (node.options) {
     walk.summary.records.at(-1)!.attributes = walk.summary.code.slice(node.options.start, node.options.end)
   }
 }
@@ -232,15 +232,23 @@ function visitCondition(walk: Walk, node: Node): boolean | undefined {
 function visitBranch(walk: Walk, node: Node | null, isDead: boolean): void {
   if (node?.type === 'FunctionDeclaration') refuseSloppy(walk, node, 'A function as the body of an "if"')
   if (!node || !isDead) return visit(walk, node)
-  let declaresVars = false
-  const note = (): void => void (declaresVars = true)
-  declareVars(walk, node, note)
-  if (!declaresVars)
-    return replaceRange(walk, node.start, node.end, /Statement$/.test(node.type) ? '{}' : ' 0')
-  const wasDead = walk.isDead
-  walk.isDead = true
-  visit(walk, node)
-  walk.isDead = wasDead
+  // The branch goes, but the variables that it declares are there whether it runs or not.
+  const variables: string[] = []
+  declareVars(walk, node, (_, text) => void variables.push(text))
+  if (isAtTopLevel(walk)) walk.undeclaredVars.push(...variables.splice(0))
+  const declaration =
+    variables.length > 0 ? `var ${variables.map((text) => strictNameOf(text) ?? text).join(', ')}` : ''
+  replaceRange(
+    walk,
+    node.start,
+    node.end,
+    /(?:Statement|Declaration)$/.test(node.type) ? `{${declaration}}` : ' 0',
+  )
+}
+
+/** Whether a `var` here would be a top-level symbol. */
+function isAtTopLevel({ functionDepth, thisValue, summary }: Walk): boolean {
+  return functionDepth === 0 && thisValue === 'module' && summary.format === 'esm'
 }
 
 /** The left side of an assignment, a parameter, or what a declarator declares. */
@@ -280,6 +288,7 @@ function visitValue(walk: Walk, value: Node | null, target: Node): void {
 /** A value that is given to a top-level symbol, from which a function or class may take its name. */
 export function visitValueOf(walk: Walk, value: Node, symbol: number): void {
   const { type, start, end } = value
+  if (value.type === 'Identifier') walk.copies.push([symbol, nameOf(walk, value.name).symbol])
   if (type !== 'FunctionExpression' && type !== 'ArrowFunctionExpression' && type !== 'ClassExpression') {
     return visit(walk, value)
   }
@@ -294,13 +303,21 @@ export function visitDeclarator(walk: Walk, { id, init }: NodeOf<'VariableDeclar
   visitValue(walk, init, id)
 }
 
+/** In `catch (e) { var e = 1 }` the name is the parameter's, so it stays, and the symbol needs a declaration of its own. */
+function keepIfCaught(walk: Walk, text: string): void {
+  const name = nameOf(walk, text)
+  if (name.depth === 0) return
+  markGlobal(walk, name)
+  walk.undeclaredVars.push(text)
+}
+
 function visitDeclaration(walk: Walk, node: NodeOf<'VariableDeclaration'>, isLoopVariable: boolean): void {
   const { kind, declarations, start } = node
   if (kind.endsWith('using')) walk.hasRecentSyntax = true
   if (kind === 'await using' && walk.functionDepth === 0) noteTopLevelAwait(walk)
-  const isTopLevel =
-    kind === 'var' && walk.functionDepth === 0 && walk.thisValue === 'module' && walk.summary.format === 'esm'
+  const isTopLevel = kind === 'var' && isAtTopLevel(walk)
   if (isTopLevel) {
+    declareVars(walk, node, keepIfCaught)
     const startsWithPattern = !isLoopVariable && declarations[0].id.type !== 'Identifier'
     addSite(walk, SiteKind.VarKeyword, start, start + 'var'.length, Number(startsWithPattern))
   }
