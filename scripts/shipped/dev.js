@@ -1,29 +1,18 @@
-// The dev server's browser code. The client is one file, to cost a page one request.
-import { readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+// The dev server's browser code. Volt bundles the client, so that it costs a page one request.
+import { join } from 'node:path'
+import { createBundle } from '../../lib/src/build/bundle.js'
+import { openProject } from '../../lib/src/project/open-project.js'
 import { repository } from '../run.js'
 
-const folder = join(repository, 'lib/client/dev')
-const read = (name) => readFileSync(join(folder, name), 'utf8')
+const FORMATS = { client: 'esm', 'classic-worker': 'iife', 'react-preamble': 'esm' }
 
-function join2(file, seen = new Set()) {
-  if (seen.has(file)) return ''
-  seen.add(file)
-  let before = ''
-  const code = readFileSync(file, 'utf8').replace(
-    /^(?:import|export) \{[^}]*\} from ['"](.*)['"];$/gm,
-    (_, path) => {
-      before += join2(join(dirname(file), path), seen)
-      return ''
-    },
-  )
-  return before + code.replace(/^export /gm, '')
-}
-
-export default function collect() {
-  return {
-    'client.js': `${join2(join(folder, 'client.js'))}\nexport { start };\n`,
-    'classic-worker.js': read('classic-worker.js').replace('export {};', ''),
-    'react-preamble.js': read('react-preamble.js'),
+export default async function collect() {
+  const cwd = join(repository, 'client/dev')
+  const files = {}
+  for (const [name, format] of Object.entries(FORMATS)) {
+    const inline = { entry: `${name}.ts`, format, minify: false, sourcemap: false, hash: false }
+    const { bundle } = await createBundle(await openProject({ command: 'build', cwd, inline, cache: false }))
+    files[`${name}.js`] = bundle[`${name}.js`].code
   }
+  return files
 }

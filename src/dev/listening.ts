@@ -1,5 +1,6 @@
-import type { Server } from 'node:http'
+import { createServer, type RequestListener, type Server } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
+import type { ServerConfig } from '../config/config.ts'
 import { fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { bracketed } from './guards.ts'
 
@@ -12,6 +13,10 @@ export interface Address {
 }
 
 const PORTS_TRIED = 100
+
+export async function createHttpServer({ https }: ServerConfig, listener: RequestListener): Promise<Server> {
+  return https ? (await import('node:https')).createServer(https, listener) : createServer(listener)
+}
 
 function tryPort(server: Server, host: string, port: number): Promise<NodeJS.ErrnoException | undefined> {
   return new Promise((resolve) => {
@@ -44,7 +49,7 @@ export async function listenOn(server: Server, { host, port, firstPort }: Addres
 export function originOf(server: Server, host: string): string | undefined {
   const address = server.address() as AddressInfo | null
   const name = host === '0.0.0.0' || host === '::' ? 'localhost' : bracketed(host)
-  return address ? `http://${name}:${address.port}` : undefined
+  return address ? `${'setSecureContext' in server ? 'https' : 'http'}://${name}:${address.port}` : undefined
 }
 
 /** Gives a function that stops the server at once, whatever connections and WebSockets are open. */

@@ -63,7 +63,7 @@ function watchSources(graph: Graph, module: DevModule, { source }: CompiledModul
   for (const file of source.emitted) {
     if (file.type === 'asset' && file.originalFileName) dependOn(graph, module, file.originalFileName)
   }
-  for (const glob of source.watchGlobs) graph.watcher.addGlob(glob)
+  for (const glob of source.watchGlobs) graph.watcher.addGlob(glob, readAt)
   if (source.watchGlobs.length > 0) graph.globs.set(module, source.watchGlobs)
   else graph.globs.delete(module)
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
-import { createServer } from 'node:http'
-import type { Config } from '../config/config.ts'
+
+import type { Config, ServerConfig } from '../config/config.ts'
 import { realPathOf } from '../config/entries.ts'
 import { fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { encodePath } from '../html/tags.ts'
@@ -8,7 +8,7 @@ import type { DevExtension, Middleware } from './dev-server.ts'
 import { isRead, parseUrl, redirect, runMiddlewares, sendText, wantsPage } from './exchange.ts'
 import { type AllowedFile, findFile, sendFile } from './files.ts'
 import { guard, refusalOf } from './guards.ts'
-import { listenOn, originOf, stopperOf } from './listening.ts'
+import { createHttpServer, listenOn, originOf, stopperOf } from './listening.ts'
 import { backendOf, proxyRequest, proxyUpgrade, refuseUpgrade, ruleFor } from './proxy.ts'
 
 export interface PreviewServer {
@@ -21,7 +21,11 @@ const FIRST_PORT = 4173
 /** Serves `outdir` as a static host would. Unless a port is given, it takes 4173 or the next that is free. */
 export async function startPreview(
   config: Config,
-  { host = config.server.host, port }: { host?: string; port?: number } = {},
+  {
+    host = config.server.host,
+    port,
+    portIsHint,
+  }: Partial<Pick<ServerConfig, 'host' | 'port' | 'portIsHint'>> = {},
 ): Promise<PreviewServer> {
   if (!existsSync(config.outdir)) {
     fail('no-build', 'There is no build to preview', {
@@ -34,7 +38,7 @@ export async function startPreview(
   const before: Middleware[] = []
   const after: Middleware[] = []
   const [files, fallbacks] = serveOutput(config, decodeURI(base))
-  const server = createServer((request, response) => {
+  const server = await createHttpServer(settings, (request, response) => {
     runMiddlewares([guard(settings), ...before, files, ...after, fallbacks], request, response, (error) =>
       error ? sendText(response, 500, messageOf(error)) : sendText(response, 404, 'Not found'),
     )
@@ -49,7 +53,7 @@ export async function startPreview(
   for (const plugin of config.plugins as DevExtension[])
     await plugin.configurePreview?.({ httpServer: server, before, after })
   const close = stopperOf(server)
-  await listenOn(server, { host, port, firstPort: FIRST_PORT })
+  await listenOn(server, { host, port: portIsHint ? undefined : port, firstPort: port ?? FIRST_PORT })
   return { url: originOf(server, host) + base, close }
 }
 

@@ -1,11 +1,11 @@
 // The HTTP server, which outlives restarts: each of those only swaps the session behind it.
-import { createServer as createHttpServer } from 'node:http'
+
 import type { AddressInfo } from 'node:net'
 import { displayPath } from '../diagnostics/format.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { DevServer, DevServerOptions } from './dev-server.ts'
 import { writeHotFile } from './hot-file.ts'
-import { listenOn, originOf, stopperOf } from './listening.ts'
+import { createHttpServer, listenOn, originOf, stopperOf } from './listening.ts'
 import { createLog } from './log.ts'
 import { refuseUpgrade } from './proxy.ts'
 import { type Session, type SessionOptions, startSession } from './session.ts'
@@ -18,7 +18,10 @@ export async function createServer(
   { silent = false, watch = true }: DevServerOptions = {},
 ): Promise<DevServer> {
   const log = createLog(silent)
-  const httpServer = createHttpServer((request, response) => session.handler(request, response))
+  const pipeline = await open()
+  const httpServer = await createHttpServer(pipeline.config.server, (request, response) =>
+    session.handler(request, response),
+  )
   httpServer.on('upgrade', (request, socket, head) => {
     // A plugin may listen for sockets of its own.
     if (session.upgrade(request, socket, head) || httpServer.listenerCount('upgrade') > 1) return
@@ -45,7 +48,7 @@ export async function createServer(
       return restarts
     },
   }
-  let session: Session = await startSession(await open(), options)
+  let session: Session = await startSession(pipeline, options)
 
   async function restart(file: string | undefined): Promise<void> {
     isRestartWaiting = false

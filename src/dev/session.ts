@@ -5,8 +5,9 @@ import type { Config } from '../config/config.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
-import { reloadAll, reloadGlobOf } from './changes.ts'
+import { entryGlobOf, reloadAll, reloadGlobOf } from './changes.ts'
 import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
+import { affectsGlob } from './glob-matcher.ts'
 import { moduleFor } from './graph.ts'
 import type { Log } from './log.ts'
 import { createPipelineHost } from './pipeline-host.ts'
@@ -54,6 +55,7 @@ function watchProject(config: Config, onChange: (changes: FileChange[]) => void,
   }
   for (const folder of server.watchDirs) watcher.addTree(folder)
   watcher.addGlob(reloadGlobOf(config))
+  watcher.addGlob(entryGlobOf(config))
   return watcher
 }
 
@@ -65,7 +67,9 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
 
   function onChange(changes: FileChange[]): void {
     updater.applyChanges(changes)
-    const cause = changes.find(({ file }) => configFiles.has(file))
+    const cause = changes.find(
+      (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
+    )
     if (cause) void options.restart(cause.file)
   }
 

@@ -32,7 +32,7 @@ export interface Watcher {
   /** `readAt` is when the file was read; a change between then and now is reported too. */
   addFile(file: string, readAt?: number): void
   addTree(folder: string): void
-  addGlob(glob: WatchedGlob): void
+  addGlob(glob: WatchedGlob, readAt?: number): void
   /** Whether a change is to a file or glob that was added, and not just beside one. */
   concerns(change: FileChange): boolean
   /** Reports at once what has happened so far. */
@@ -89,7 +89,11 @@ export function createWatcher(options: WatcherOptions): Watcher {
       const folder = folders.get(path)
       if (folder) revisit(folder)
       else if (stats?.isDirectory()) {
-        if (parent?.recursive && isEntered(path)) revisit(Object.assign(watchFolder(path), newTree()))
+        if (!parent?.reports || !isEntered(path)) continue
+        if (parent.recursive) revisit(Object.assign(watchFolder(path), { recursive: true, names: new Set() }))
+        // Whoever watches `*` here decides whether the new folder is to be watched too.
+        else if (!existed && matchesGlob({ file: path, event: 'create' }))
+          changes.push({ file: path, event: 'create' })
       } else if (parent?.reports && (stats || existed)) {
         changes.push({ file: path, event: !stats ? 'delete' : existed ? 'update' : 'create' })
       }
@@ -98,8 +102,8 @@ export function createWatcher(options: WatcherOptions): Watcher {
     if (changes.length > 0) options.onChange(changes)
   }
 
-  function newTree(): Partial<WatchedFolder> {
-    return { recursive: true, names: new Set() }
+  function matchesGlob(change: FileChange): boolean {
+    return [...globs.values()].some((glob) => affectsGlob(glob, change))
   }
 
   /** The folder may be a new one under the old name, of which the old watch hears nothing. */
@@ -154,7 +158,7 @@ export function createWatcher(options: WatcherOptions): Watcher {
   }
 
   /** A large tree is entered a slice at a time, so that requests are answered meanwhile. */
-  async function watchTree(top: string): Promise<void> {
+  async function watchTree(top: string, readAt = Infinity): Promise<void> {
     const queue = [top]
     let sliceStart = Date.now()
     for (const path of queue) {
@@ -162,6 +166,10 @@ export function createWatcher(options: WatcherOptions): Watcher {
       const folder = watchFolder(path)
       if (folder.recursive) continue
       folder.recursive = true
+      if (Number(statOf(path)?.ctimeMs) > readAt) {
+        folder.names.clear()
+        touch(path)
+      }
       try {
         for (const entry of readdirSync(path, { withFileTypes: true })) {
           const child = childOf(path, entry.name)
@@ -182,17 +190,16 @@ export function createWatcher(options: WatcherOptions): Watcher {
       if (readAt !== undefined && Number(statOf(file)?.ctimeMs) > readAt) touch(file)
     },
     addTree: (folder) => void watchTree(folder),
-    addGlob(glob) {
+    addGlob(glob, readAt) {
       const key = JSON.stringify(glob)
       if (closed || globs.has(key)) return
       globs.set(key, glob)
       for (const { folder, deep } of foldersOf(glob)) {
-        if (deep) void watchTree(folder)
+        if (deep) void watchTree(folder, readAt)
         else watchFolder(folder)
       }
     },
-    concerns: (change) =>
-      files.has(change.file) || [...globs.values()].some((glob) => affectsGlob(glob, change)),
+    concerns: (change) => files.has(change.file) || matchesGlob(change),
     async flush() {
       // Events that the system has queued are delivered within one turn of the event loop.
       await nextTurn()

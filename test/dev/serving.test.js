@@ -142,6 +142,13 @@ test('prefix, origin and hotFile', async (t) => {
   assert.ok(!existsSync(project.path('public/hot')))
 })
 
+test('a new file that matches a glob among the entries becomes an entry', async (t) => {
+  const project = createProject({ 'pages/a.js': '' })
+  const url = await serve(t, project, { entry: 'pages/*.js' })
+  project.write({ 'pages/b.js': '' })
+  await waitFor(async () => (await ask(url, '/pages/b.js')).status === 200)
+})
+
 test('a port that was asked for and is taken is an error', async (t) => {
   const { port } = (await startBackend(t)).address()
   const server = await createTestServer(t, createProject({ 'a.js': '' }), { entry: 'a.js', server: { port } })

@@ -82,19 +82,26 @@ for (const [name, tags] of Object.entries(TAGS)) {
 }
 
 test('a new Tailwind class in a template swaps the stylesheet, with no reload', async (t) => {
-  const project = createProject({
-    'assets/app.css': '@import "tailwindcss" source(none); @source "../lib";',
-    'lib/web/home.heex': '<p class="order-1">',
-  })
+  const project = createProject(
+    {
+      'assets/app.css': '@import "tailwindcss" source("..");',
+      'lib/web/home.heex': '<p class="order-1">',
+      '.gitignore': '_build',
+      '_build/ignored.txt': '',
+    },
+    { isolated: true },
+  )
   const tags = (url) =>
     `<link rel="stylesheet" href="${url}app.css"><script type="module" src="${url}@vite/client"></script>`
   const { page } = await openBackendPage(t, project, { root: 'assets', entry: 'assets/app.css' }, tags)
   const assertNotReloaded = await forbidReload(page)
-  await page.evaluate(() => (document.querySelector('#out').className = 'order-2 z-30'))
+  await page.evaluate(() => (document.querySelector('#out').className = 'order-2 z-30 opacity-50'))
 
   edit(project, 'lib/web/home.heex', 'order-1', 'order-2')
   await waitForStyle(page, '#out', 'order', '2')
   project.write({ 'lib/web/new/folder/card.heex': '<p class="z-30">' })
   await waitForStyle(page, '#out', 'z-index', '30')
+  project.write({ 'fresh/deep/page.heex': '<p class="opacity-50">' })
+  await waitForStyle(page, '#out', 'opacity', '0.5')
   await assertNotReloaded()
 })

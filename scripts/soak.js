@@ -1,0 +1,122 @@
+// Soaks `volt dev`: many edits with broken saves among them, many tabs, and a restart.
+// Every tab must end on the last content, and the server's memory must level off.
+//
+//   node scripts/soak.js [edits = 1000] [tabs = 10] [seed = 1]
+import assert from 'node:assert/strict'
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { renameSync } from 'node:fs'
+import { setTimeout as delay } from 'node:timers/promises'
+import { cli, createProject, waitFor } from '../test/support/project.js'
+import { launchBrowser } from './browser.js'
+
+const [edits = 1000, tabCount = 10, seed = 1] = process.argv.slice(2).map(Number)
+const PARTS = 20
+const SAMPLES = 10
+/** Over the last three samples. Keeping each edit would add several times that. */
+const MOST_GROWTH_MB = 4
+
+let state = seed
+const random = (below) => (state = (state * 48271) % 2147483647) % below
+
+const values = Array.from({ length: PARTS }, () => 0)
+let order = 0
+// Each part is large, so that anything kept for each edit shows in the memory.
+const partSource = (value) =>
+  `export default ${value}\nexport const padding = '${String(value).padEnd(50_000, '.')}'\n`
+const styleSource = (value) => `#out { order: ${value} }\n`
+
+const project = createProject({
+  'index.html': '<!doctype html><p id="out"></p><script type="module" src="/main.js"></script>',
+  'main.js': `import './style.css'
+    ${values.map((_, index) => `import part${index} from './part${index}.js'`).join('\n')}
+    out.textContent = [${values.map((_, index) => `part${index}`)}].join()
+    import.meta.hot.accept()`,
+  'style.css': styleSource(order),
+  ...Object.fromEntries(values.map((value, index) => [`part${index}.js`, partSource(value)])),
+  'report-memory.js': `process.on('message', () => {
+      gc()
+      const { heapUsed, arrayBuffers } = process.memoryUsage()
+      process.send(heapUsed + arrayBuffers)
+    })`,
+  'package.json': '{ "type": "module" }',
+})
+
+async function startServer(port) {
+  const execArgv = ['--expose-gc', '--import', './report-memory.js']
+  const args = ['dev', '--host', '127.0.0.1', '--port', port]
+  const child = fork(cli, args, { cwd: project.dir, execArgv, silent: true })
+  let output = ''
+  child.stdout.on('data', (text) => (output += text))
+  child.stderr.resume()
+  const [url] = await waitFor(() => /http:\/\/[\d.:]+\//.exec(output), 'the server')
+  return {
+    url,
+    async megabytes() {
+      child.send('report')
+      return (await once(child, 'message'))[0] / 1e6
+    },
+    async stop() {
+      if (child.kill()) await once(child, 'close')
+    },
+  }
+}
+
+async function save(file, text) {
+  const way = random(10)
+  if (way < 2) project.write({ [file]: way === 0 ? '' : '@import "./missing.css"; export default (' })
+  else if (way === 2) project.remove(file)
+  if (way <= 2) await delay(random(40))
+  project.write({ [way < 7 ? file : `${file}.tmp`]: text })
+  if (way >= 7) renameSync(project.path(`${file}.tmp`), project.path(file))
+  await delay(random(20))
+}
+
+async function edit(value) {
+  const index = random(PARTS + 4)
+  if (index < PARTS) await save(`part${index}.js`, partSource((values[index] = value)))
+  else await save('style.css', styleSource((order = value)))
+}
+
+async function assertTabsAreCurrent(pages) {
+  const isCurrent = (expected) => {
+    const out = document.querySelector('#out')
+    return (
+      !document.querySelector('volt-overlay') &&
+      `${out?.textContent} ${out && getComputedStyle(out).order}` === expected
+    )
+  }
+  for (const page of pages)
+    await page.waitForFunction(isCurrent, `${values} ${order}`, { polling: 50, timeout: 120_000 })
+}
+
+const browser = await launchBrowser()
+let server = await startServer('0')
+try {
+  const context = await browser.newContext()
+  const pages = await Promise.all(Array.from({ length: tabCount }, () => context.newPage()))
+  for (const page of pages) await page.goto(server.url)
+
+  const samples = []
+  for (let count = 1; count <= edits; count++) {
+    await edit(count)
+    if (count % Math.ceil(edits / SAMPLES) !== 0 && count !== edits) continue
+    await assertTabsAreCurrent(pages)
+    samples.push(await server.megabytes())
+    console.log(`${count} edits: all ${tabCount} tabs are current, ${samples.at(-1).toFixed(1)} MB`)
+    if (samples.length !== 2) continue
+    await server.stop()
+    await edit(-1)
+    server = await startServer(new URL(server.url).port)
+    console.log('restarted')
+  }
+  const growth = samples.at(-1) - samples.at(-4)
+  assert.ok(
+    growth < MOST_GROWTH_MB,
+    `The server's memory grew by ${growth.toFixed(1)} MB over the last edits`,
+  )
+  console.log('The memory has levelled off.')
+} finally {
+  await browser.close()
+  await server.stop()
+}
