@@ -92,9 +92,9 @@ function draftOf(shared: ProgramContext, chunk: Chunk, bySymbol: string[]): Draf
 }
 
 /** A chunk that imports nothing, and that every user of the helpers can import without running it too soon. */
-function findHelperHome(users: Draft[], { roots }: Program): Draft | undefined {
-  if (users.length === 1) return users[0]
-  return users.find(({ chunk, imports }) => {
+function findHelperHome(drafts: Draft[], users: Draft[], { roots }: Program): Draft | undefined {
+  if (users.length < 2) return users[0]
+  return drafts.find(({ chunk, imports }) => {
     if (imports || chunk.entry || chunk.homeOf.some(({ isDirect }) => isDirect)) return false
     const wasLoaded = (user: Chunk): boolean =>
       user.steps.length > 0 &&
@@ -132,7 +132,7 @@ function finishScript(context: ProgramContext, draft: Draft): void {
 function finishModules(context: ProgramContext, drafts: Draft[]): void {
   const { helpers, program, locator } = context
   const users = drafts.filter(({ usedHelpers }) => usedHelpers.size > 0)
-  let home = findHelperHome(users, program)
+  let home = findHelperHome(drafts, users, program)
   if (!home && users.length > 0) {
     const chunk = createChunk('helpers')
     chunk.index = program.chunks.push(chunk) - 1
