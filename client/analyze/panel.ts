@@ -68,6 +68,6 @@ function moduleList(view: View): HTMLElement {
   const title = matches ? `${items.length} found, ${total}` : 'Largest modules'
   const rows = items
     .slice(0, MOST_ROWS)
-    .map((item) => row(view, report.modules[item.module!].path, item, item))
+    .map((item) => row(view, report.modules[item.module!].path.replace(/^node_modules\//, ''), item, item))
   return section('modules', title, ...rows)
 }

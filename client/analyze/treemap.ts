@@ -33,15 +33,9 @@ export function drawTreemap(container: HTMLElement, view: View): void {
     node.style.setProperty('--depth', String(Math.min(depth, 4)))
     node.classList.toggle('selected', item === view.selected)
     if (found) node.classList.add(found.has(item) ? 'found' : 'faded')
-    if (width > 36 && height > HEADER - 4) {
-      node.append(
-        element(
-          'div',
-          'label',
-          element('b', '', item.name),
-          element('span', '', shortSize(item[view.metric])),
-        ),
-      )
+    if (width > 40 && height > HEADER) {
+      const size = isGroup || (width > 56 && height > HEADER * 2) ? shortSize(item[view.metric]) : ''
+      node.append(element('div', 'label', element('b', '', item.name), element('span', '', size)))
     }
     if (isGroup && width > 40 && height > HEADER * 2) {
       node.append(
