@@ -56,7 +56,8 @@ function addonEdit(loader, addon) {
   )
   const load = `require(${runtimePath}).loadAddon(require(${addonPath}), ${name})`
   if (loader.startsWith('lightningcss')) return [LIGHTNINGCSS_SEARCH, `const native = ${load};\n`]
-  return [NAPI_SEARCH, `const nativeBinding = ${load};\nlet __napiLoadedBindingTarget = 'native';`]
+  const found = "const __napiRequiredNativeBinding = nativeBinding; let __napiLoadedBindingTarget = 'native';"
+  return [NAPI_SEARCH, `const nativeBinding = ${load}; ${found}`]
 }
 
 function shippedImport() {
