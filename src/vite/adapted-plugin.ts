@@ -24,7 +24,6 @@ const UNRUN_HOOKS = [
   'onLog',
   'closeWatcher',
   'buildApp',
-  'configurePreviewServer',
 ]
 
 export function unrunHookWarnings(plugins: VitePlugin[], file: string | undefined): Diagnostic[] {
@@ -66,8 +65,9 @@ function splitAtComponents(plugin: Plugin): Plugin[] {
 }
 
 function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
-  const { name, enforce, api, cacheable, configureDev } = plugin
-  const adapted: Options = { name, enforce, api, cacheable, configureDev }
+  const { name, enforce, api, cacheable, configureDev, configurePreview } = plugin
+  const adapted: Options = { name, enforce, api, cacheable, configureDev, configurePreview }
+
   for (const hook of HOOK_NAMES) {
     if (plugin[hook]) adapted[hook] = adaptHook(plugin[hook], SSR_ARGUMENT[hook], session)
   }

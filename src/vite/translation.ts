@@ -12,7 +12,7 @@ import { lackingOptions } from './options/lacking-options.ts'
 import { jsxInjectPlugins, scriptSettings } from './options/script-options.ts'
 import { applyServerOptions, serverOptionsOf, serverSettings } from './options/server-options.ts'
 import { applyCssOptions, applyResolveOptions } from './options/source-options.ts'
-import { serverPlugins } from './server/server-plugin.ts'
+import { serverPlugin } from './server/server-plugin.ts'
 import type { OpenedConfig, Session } from './session.ts'
 import { viteImportsPlugin } from './vite-imports.ts'
 import type { ResolvedConfig, RollupOutput, ViteConfig } from './vite-config.ts'
@@ -68,7 +68,7 @@ export function finishConfig(
     ...adaptPlugins(session),
     ...jsxInjectPlugins(vite),
     ...addonPlugins(output),
-    ...serverPlugins(resolved, session),
+    serverPlugin(resolved, session),
     ...warningPlugins(warnings),
     viteImportsPlugin(),
   ]

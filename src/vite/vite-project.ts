@@ -10,6 +10,7 @@ import { allowSourceFolders } from './options/server-options.ts'
 import { assetPatterns } from './options/source-options.ts'
 import { chosenOptions } from './options/volt-view.ts'
 import { announceConfig, completeOptions, readEnvOf, runConfigHooks } from './resolved-config.ts'
+import { unlistedPagesPlugin } from './server/server-plugin.ts'
 import { addBundlerPlugins, type OpenedConfig, type OpenRequest, startSession, viteEnvOf } from './session.ts'
 import { finishConfig, settingsOf } from './translation.ts'
 import type { ViteConfig } from './vite-config.ts'
@@ -59,6 +60,8 @@ export async function openViteConfig(
   allowSourceFolders(config)
   const opened = finishConfig(config, resolved, resolved, session)
   useViteFileNames(config)
+  config.plugins.push(unlistedPagesPlugin())
+
   return opened
 }
 

@@ -41,6 +41,8 @@ export async function installPackages({ slow = false } = {}) {
 export function createApp(name) {
   const project = createProject({}, { fixture: name && `vite/${name}` })
   symlinkSync(join(folder, 'node_modules'), project.path('node_modules'), 'junction')
+  // Inside a folder that Git ignores, Tailwind would follow that link and scan every package.
+  mkdirSync(project.path('.git'))
   return project
 }
 

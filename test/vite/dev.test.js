@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict'
+import { get } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { edit } from '../support/app.js'
 import { openPage } from '../support/browser.js'
@@ -149,4 +151,25 @@ test('a base is the prefix in dev, and pages that are no inputs are served', asy
   assert.match(url, /\/app\/$/)
   assert.equal((await fetch(url)).headers.get('x-served'), 'yes')
   await titleIs(await openPage(t, `${url}about/`), '/app/')
+})
+
+test('a script URL that only a load hook knows is served, and no file by its absolute path', async (t) => {
+  const { project, url } = await serve(
+    t,
+    `load: (id) => (id === '/worker.js?dev' ? 'self.loaded = true' : null)`,
+    {
+      'secret.js': 'password',
+    },
+  )
+  const statusAndText = (path) =>
+    new Promise((resolve, reject) => {
+      const headers = { 'sec-fetch-dest': 'serviceworker' }
+      get(new URL(path, url), { headers }, async (response) =>
+        resolve([response.statusCode, await text(response)]),
+      ).on('error', reject)
+    })
+  assert.deepEqual(await statusAndText('/worker.js?dev'), [200, 'self.loaded = true'])
+  for (const path of ['/other.js', '/secret.js', project.path('secret.js')]) {
+    assert.doesNotMatch((await statusAndText(path))[1], /password|loaded/)
+  }
 })

@@ -82,6 +82,7 @@ const SERVER_RULES: Rules = {
   ...passing(`host port strictPort open origin allowedHosts headers proxy fs watch warmup preTransformRequests forwardConsole
     sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
   cors: (cors) => notFunction(optionAt(cors, 'origin')),
+  https: (https) => https === false || isPlainObject(https),
   hmr: (hmr) => hmr !== false,
   ws: (ws) => ws !== false,
 }

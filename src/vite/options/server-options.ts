@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { Config, ProxyRule, ServerConfig } from '../../config/config.ts'
 import { isHtml } from '../../config/entries.ts'
 import type { ServerOptions as VoltServerOptions } from '../../config/user-config.ts'
 import { absolutePath, isFileId, isInside } from '../../files/paths.ts'
-import { definedOptions, listOf } from '../merge-config.ts'
-import type { ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
+import { definedOptions, isPlainObject, listOf } from '../merge-config.ts'
+import type { Options, ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
 
 const ASSET_FOLDERS = ['images', 'img', 'icons', 'fonts']
 
@@ -34,6 +34,7 @@ export function applyServerOptions({ server, root, projectDir }: Config, options
   const { proxy = {}, headers = {}, allowedHosts, cors, fs, port, strictPort, open } = options
   server.portIsHint = port !== undefined && !strictPort
   server.open = open
+  if (isPlainObject(options.https)) server.https = withCertificates(options.https, root)
   server.proxy.unshift(...Object.entries(proxy).map(([path, target]) => proxyRule(path, target)))
   for (const [name, value] of Object.entries(definedOptions(headers)))
     server.headers[name] = listOf(value).join(', ')
@@ -51,6 +52,18 @@ export function allowSourceFolders({ server, root, entries }: Config): void {
   const beside = homes.flatMap((home) => ASSET_FOLDERS.map((name) => posix.join(home, '..', name)))
   const folders = new Set([`${root}/src`, ...homes, ...beside])
   server.allow.push(...[...folders].filter((folder) => existsSync(folder)))
+}
+
+/** Vite takes a file's path where Node takes its contents. */
+function withCertificates(https: Options, root: string): ServerConfig['https'] {
+  const read = (value: unknown): unknown =>
+    typeof value === 'string' && existsSync(absolutePath(root, value))
+      ? readFileSync(absolutePath(root, value))
+      : value
+  return {
+    ...https,
+    ...Object.fromEntries(['ca', 'cert', 'key', 'pfx'].map((name) => [name, read(https[name])])),
+  }
 }
 
 function widen<Item>(present: Item[] | true, added: Item[] | true = []): Item[] | true {

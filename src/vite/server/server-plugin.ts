@@ -1,4 +1,4 @@
-// Runs `configureServer` and the hot-update hooks on Volt's dev server.
+// Runs `configureServer` and the hot-update hooks on Volt's servers.
 import type { Server } from 'node:http'
 import type { DevContext, DevExtension, Middleware } from '../../dev/dev-server.ts'
 import type { FileChange } from '../../dev/watcher.ts'
@@ -7,33 +7,56 @@ import type { Plugin } from '../../pipeline/plugin.ts'
 import { callHook, type Hook, hooksOf } from '../plugin-hooks.ts'
 import type { Session } from '../session.ts'
 import type { ResolvedConfig } from '../vite-config.ts'
-import { runLayers } from './middlewares.ts'
+import { createMiddlewares, runLayers } from './middlewares.ts'
 import type { ModuleNode } from './module-graph.ts'
 import type { ViteServer } from './vite-server.ts'
 
-export function serverPlugins(config: ResolvedConfig, session: Session): (Plugin & DevExtension)[] {
-  const { env, plugins } = session
-  if (env.command === 'build') return []
-  return [
-    {
-      name: 'vite:server',
-      async configureDev(context) {
-        const { createViteServer } = await import('./vite-server.ts')
-        const server = (session.server = createViteServer(context, config, session))
-        await withOwnListeners(context, () =>
-          configureServer(context, server, hooksOf(plugins, 'configureServer')),
-        )
-        const hotHooks = hooksOf(plugins, 'hotUpdate', 'handleHotUpdate')
-        if (hotHooks.length === 0) return
-        context.watcher.addTree(config.root)
-        context.onHotUpdate((change, ids) => chooseModules(change, ids, hotHooks, server, session))
-      },
+export function serverPlugin(config: ResolvedConfig, session: Session): Plugin & DevExtension {
+  const { plugins } = session
+  return {
+    name: 'vite:server',
+    async configureDev(context) {
+      const [{ createViteServer }, { loadedScripts }] = await Promise.all([
+        import('./vite-server.ts'),
+        import('./fallbacks.ts'),
+      ])
+      const server = (session.server = createViteServer(context, config, session))
+      await withOwnListeners(context, () =>
+        configureServer(context, server, hooksOf(plugins, 'configureServer')),
+      )
+      if (plugins.some((plugin) => plugin.load)) context.after.unshift(loadedScripts(context))
+      const hotHooks = hooksOf(plugins, 'hotUpdate', 'handleHotUpdate')
+      if (hotHooks.length === 0) return
+      context.watcher.addTree(config.root)
+      context.onHotUpdate((change, ids) => chooseModules(change, ids, hotHooks, server, session))
     },
-  ]
+    configurePreview(context) {
+      const server = {
+        config,
+        httpServer: context.httpServer,
+        middlewares: createMiddlewares(),
+        printUrls() {},
+      }
+      return configureServer(context, server, hooksOf(plugins, 'configurePreviewServer'))
+    },
+  }
+}
+
+export function unlistedPagesPlugin(): Plugin & DevExtension {
+  return {
+    name: 'vite:unlisted-pages',
+    async configureDev(context) {
+      context.after.push((await import('./fallbacks.ts')).unlistedPages(context))
+    },
+  }
 }
 
 /** A hook may return a function, whose middlewares get only what Volt does not serve. */
-async function configureServer(context: DevContext, server: ViteServer, hooks: Hook[]): Promise<void> {
+async function configureServer(
+  context: Pick<DevContext, 'before' | 'after'>,
+  server: Pick<ViteServer, 'middlewares'>,
+  hooks: Hook[],
+): Promise<void> {
   const lateHooks: Hook[] = []
   for (const hook of hooks) {
     const handler = await callHook(hook, [server])

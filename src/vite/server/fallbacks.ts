@@ -1,0 +1,43 @@
+// Two things that Vite's dev server gives out unasked, and that Volt's serves only when it is told to.
+import { existsSync } from 'node:fs'
+import type { DevContext, Middleware } from '../../dev/dev-server.ts'
+import { parseUrl, SCRIPT_TYPE, sendContent } from '../../dev/exchange.ts'
+import { findFile } from '../../dev/files.ts'
+import { VoltError } from '../../diagnostics/diagnostic.ts'
+import { isInPackage, isInside } from '../../files/paths.ts'
+
+/** Any HTML file under the root of a site is a page, whether or not it is an input of the build. */
+export function unlistedPages({ pipeline: { config }, addEntry }: DevContext): Middleware {
+  const { root, outdir, server } = config
+  const isSite = existsSync(`${root}/index.html`)
+  return (request, _response, next) => {
+    const path = parseUrl(request.url)?.path
+    if (!isSite || !path?.startsWith(server.prefix)) return next()
+    const stem = `${root}/${path.slice(server.prefix.length)}`
+    const file = findFile(stem.endsWith('/') ? `${stem}index.html` : stem.replace(/(?:\.html)?$/, '.html'), {
+      folders: [root],
+    })
+    const page = typeof file === 'object' ? file.path : ''
+    if (page.endsWith('.html') && !isInPackage(page.slice(root.length)) && !isInside(outdir, page))
+      addEntry(page)
+    next()
+  }
+}
+
+const PLAIN_SCRIPT_URL = /^(\/[\w/-]+(?:\.\w+)*\.js)(?:\?[\w-]*)?$/
+
+/** A URL that nothing resolves goes to the `load` hooks as it is. vite-plugin-pwa serves its worker so. */
+export function loadedScripts({ pipeline }: DevContext): Middleware {
+  return async ({ url = '', headers }, response, next) => {
+    const path = PLAIN_SCRIPT_URL.exec(url)?.[1]
+    const isScript = /^(?:script|serviceworker)$/.test(headers['sec-fetch-dest'] ?? '')
+    // With no hook to answer, the pipeline would read the file of that name.
+    if (!path || !isScript || existsSync(path) || existsSync(pipeline.config.root + path)) return next()
+    try {
+      sendContent(response, { type: SCRIPT_TYPE, body: (await pipeline.load(url)).code })
+    } catch (error) {
+      const isUnanswered = error instanceof VoltError && error.diagnostics[0].code === 'unreadable-file'
+      next(isUnanswered ? undefined : error)
+    }
+  }
+}
