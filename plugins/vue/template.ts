@@ -1,5 +1,7 @@
+import { posix } from 'node:path'
 import type * as Vue from 'vue-next/compiler-sfc'
 import { warningOf } from '../../src/diagnostics/diagnostic.ts'
+import { relativePath } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { importProjectPackage } from '../../src/resolve/project-package.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
@@ -15,9 +17,15 @@ export interface Template {
   multiRoot?: boolean
 }
 
+const RELATIVE_IMPORT = /^(import _imports_\d+ from )'(\.[^'\n]*)'/gm
 const ROOT_IMPORT = /^import (_imports_\d+) from '(\/[^'\n]*)';?/gm
 
-export function templateOptions({ context, descriptor, scopeId, vapor }: Component): Partial<Vue.SFCTemplateCompileOptions> {
+export function templateOptions({
+  context,
+  descriptor,
+  scopeId,
+  vapor,
+}: Component): Partial<Vue.SFCTemplateCompileOptions> {
   const { config } = context
   const { template } = optionsOf(config)
   const compilerOptions = compilerOptionsOf(config)
@@ -34,12 +42,17 @@ export function templateOptions({ context, descriptor, scopeId, vapor }: Compone
     compilerOptions: {
       ...compilerOptions,
       scopeId: scoped ? `data-v-${scopeId}` : undefined,
-      expressionPlugins: [...(compilerOptions.expressionPlugins ?? []), ...(isTS ? (['typescript'] as const) : [])],
+      expressionPlugins: [
+        ...(compilerOptions.expressionPlugins ?? []),
+        ...(isTS ? (['typescript'] as const) : []),
+      ],
     },
   }
 }
 
-function assetUrlOptions(given: Vue.SFCTemplateCompileOptions['transformAssetUrls']): Vue.AssetURLOptions | false {
+function assetUrlOptions(
+  given: Vue.SFCTemplateCompileOptions['transformAssetUrls'],
+): Vue.AssetURLOptions | false {
   if (given === false) return false
   const options = typeof given === 'object' ? given : {}
   const isTagList = Object.values(options).some(Array.isArray)
@@ -71,15 +84,28 @@ export async function compileTemplate(
   })
   // A preprocessor may read other files, and its output has no place in the component.
   if (lang !== 'html') context.uncacheable()
-  const errors = lang === 'html' ? result.errors : result.errors.map((error) => String(Object(error).message ?? error))
+  const errors =
+    lang === 'html' ? result.errors : result.errors.map((error) => String(Object(error).message ?? error))
   if (errors.length > 0) return external ? failInComponent(errors, external) : failIn(component, errors)
   for (const tip of result.tips) context.warn(warningOf('vue-warning', tip, { file: filename }))
   const map = lang === 'html' ? (result.map as SourceMap | undefined) : undefined
-  return { code: await keepBackendUrls(context, result.code, filename), map, multiRoot: result.multiRoot }
+  // The assets of `<template src>` lie beside that file, but the module is a part of the component.
+  const folder = relativePath(posix.dirname(descriptor.filename), posix.dirname(filename))
+  const code = folder
+    ? result.code.replace(
+        RELATIVE_IMPORT,
+        (_, head, url) => head + JSON.stringify(`./${posix.join(folder, url)}`),
+      )
+    : result.code
+  return { code: await keepBackendUrls(context, code, filename), map, multiRoot: result.multiRoot }
 }
 
 /** Vue makes an import of `<img src="/a.png">`. Where that is no file of the project's, the URL stays. */
-export async function keepBackendUrls(context: PluginContext, code: string, importer: string): Promise<string> {
+export async function keepBackendUrls(
+  context: PluginContext,
+  code: string,
+  importer: string,
+): Promise<string> {
   const kept = new Set<string>()
   for (const [, , url] of code.matchAll(ROOT_IMPORT)) {
     const resolved = await context.resolve(url, importer)

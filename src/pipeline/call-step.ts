@@ -2,7 +2,7 @@ import { createContext } from './context.ts'
 import type { CodeResult, MaybePromise } from './plugin.ts'
 import { hookError } from './problems.ts'
 import { fileOf, type Runner, type Subject } from './runner.ts'
-import { guardAgainstStall } from './stalls.ts'
+import { callNumber, guardAgainstStall } from './stalls.ts'
 import type { Step } from './steps.ts'
 
 /**
@@ -17,6 +17,7 @@ export function callStep<Result>(
   accept: (result: unknown) => Result,
 ): MaybePromise<Result> {
   const stop = runner.stopwatch?.(step)
+  const startedAt = callNumber()
   const blame = (error: unknown): never => {
     throw hookError(error, step, subject)
   }
@@ -24,7 +25,7 @@ export function callStep<Result>(
   try {
     const result = step.handler.apply(createContext(runner, step, subject), args)
     if (!isThenable(result)) return accept(result)
-    pending = guardAgainstStall(result, step, fileOf(subject))
+    pending = guardAgainstStall(result, step, fileOf(subject), startedAt)
     return (stop ? pending.finally(stop) : pending).then(accept).catch(blame)
   } catch (error) {
     return blame(error)

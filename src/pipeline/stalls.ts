@@ -7,6 +7,7 @@ import { describeStep, type NamedHook } from './steps.ts'
 interface Waiting {
   step: NamedHook
   file: string | undefined
+  startedAt: number
   reject(error: VoltError): void
 }
 
@@ -18,11 +19,22 @@ const OTHER_HOOK_SECONDS = 600
 const waiting = new Set<Waiting>()
 let ticker: NodeJS.Timeout | undefined
 let secondsWithoutProgress = 0
+let calls = 0
+
+/** Tells which of two calls started first. */
+export function callNumber(): number {
+  return ++calls
+}
 
 /** Settles as `result` does, or rejects when it is clear that `result` will not. */
-export function guardAgainstStall(result: PromiseLike<unknown>, step: NamedHook, file?: string): Promise<unknown> {
+export function guardAgainstStall(
+  result: PromiseLike<unknown>,
+  step: NamedHook,
+  file?: string,
+  startedAt = callNumber(),
+): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const call = { step, file, reject }
+    const call = { step, file, startedAt, reject }
     waiting.add(call)
     if (!ticker) startWatching()
     Promise.resolve(result)
@@ -48,7 +60,9 @@ function stopWatching(): void {
 
 /** A hook that waits for `this.resolve` or `this.load` started before the one that holds it up. */
 function findCulprit(): Waiting | undefined {
-  return [...waiting].at(-1)
+  let latest: Waiting | undefined
+  for (const call of waiting) if (!latest || call.startedAt > latest.startedAt) latest = call
+  return latest
 }
 
 function tick(): void {
