@@ -1,9 +1,9 @@
 // Types for what Volt adds to an app's modules. Use them with `"types": ["volt/client"]` in tsconfig.json.
+/* oxlint-disable typescript/no-explicit-any -- variables, exports and messages are the app's to narrow */
 
 /** Declare your own variables by adding to this interface. */
 interface ImportMetaEnv {
-  readonly [name: string]: string | boolean | undefined
-  readonly [name: `VOLT_${string}` | `VITE_${string}`]: string
+  readonly [name: string]: any
   readonly BASE_URL: string
   readonly MODE: string
   readonly DEV: boolean
@@ -11,7 +11,6 @@ interface ImportMetaEnv {
   readonly SSR: boolean
 }
 
-/* oxlint-disable typescript/no-explicit-any -- what modules export and send is the app's to narrow */
 interface VoltHotContext {
   /** Kept from one version of the module to the next. */
   readonly data: Record<string, any>
@@ -31,7 +30,6 @@ interface VoltHotContext {
   off<Data = any>(event: string, listener: (data: Data) => void): void
   send(event: string, data?: unknown): void
 }
-/* oxlint-enable typescript/no-explicit-any */
 
 interface VoltGlobOptions {
   /** Imports the files with the module, not on demand. */

@@ -1,11 +1,11 @@
 import type { NewExpression, Node } from 'oxc-parser'
 import { queryOf, withoutQuery } from '../src/files/paths.ts'
-import type { Plugin, PluginContext } from '../src/pipeline/plugin.ts'
+import type { Plugin } from '../src/pipeline/plugin.ts'
 import { linkExpression } from './asset-file.ts'
 import { generatedModule, runtimeImport } from './page-runtime.ts'
 import { textParts, unwrap, type ScriptEditor } from './script-editor.ts'
 
-/** `?worker` and `?sharedworker`, with `&url` or `&inline`. */
+/** `?worker` and `?sharedworker`, perhaps with `&url`. */
 export function workerQueryPlugin(): Plugin {
   return {
     name: 'volt:workers',
@@ -14,32 +14,20 @@ export function workerQueryPlugin(): Plugin {
       filter: { id: /[?&](?:shared)?worker(?:&|$)/ },
       handler(id) {
         const query = queryOf(id)
-        const inline = query.has('inline')
         // Whoever is given a URL may start it as either type of worker, and a classic script suits both.
-        const classic = inline || query.has('url')
-        const url = linkExpression({
-          ref: emitWorker(this, withoutQuery(id), { classic, inline }),
-          suffix: '',
-        })
-        if (query.has('url')) return generatedModule(`export default ${url};`)
+        const classic = query.has('url')
+        const ref = this.emitFile({ type: 'worker', id: withoutQuery(id), classic })
+        const url = linkExpression({ ref, suffix: '' })
+        if (classic) return generatedModule(`export default ${url};`)
 
         const constructor = query.has('sharedworker') ? 'SharedWorker' : 'Worker'
-        const options = `{ ...options, type: "${classic ? 'classic' : 'module'}" }`
         return generatedModule(
           `${runtimeImport('startWorker')};\n` +
-            `export default function (options) { return startWorker(${constructor}, ${url}, ${options}); }`,
+            `export default function (options) { return startWorker(${constructor}, ${url}, { ...options, type: "module" }); }`,
         )
       },
     },
   }
-}
-
-export function emitWorker(
-  context: PluginContext,
-  id: string,
-  options: { classic: boolean; inline?: boolean },
-): string {
-  return context.emitFile({ type: 'worker', id, ...options })
 }
 
 export function isWorkerConstruction(node: Node): boolean {

@@ -12,7 +12,7 @@ import {
   unwrap,
   type ScriptEditor,
 } from '../script-editor.ts'
-import { emitWorker, isClassicWorker, isWorkerConstruction, rewriteWorker } from '../workers.ts'
+import { isClassicWorker, isWorkerConstruction, rewriteWorker } from '../workers.ts'
 import { ASSET_EXTENSIONS } from './asset-types.ts'
 import { findPublicFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from './file-url.ts'
 
@@ -94,7 +94,11 @@ async function findFile(
 function urlExpression(context: PluginContext, file: string, suffix: string, worker?: NewExpression): string {
   const isPublic = file.startsWith(`${context.config.publicDir}/`)
   if (!isPublic && (worker || (NEEDS_COMPILING.test(file) && !suffix))) {
-    const ref = emitWorker(context, file, { classic: worker !== undefined && isClassicWorker(worker) })
+    const ref = context.emitFile({
+      type: 'worker',
+      id: file,
+      classic: worker !== undefined && isClassicWorker(worker),
+    })
     return linkExpression({ ref, suffix })
   }
   // Other files may be scripts or documents, which lose their origin in a `data:` URL.

@@ -39,7 +39,9 @@ async function expandGlob(editor: ScriptEditor, node: CallExpression, parent: No
       ? relativeSpecifier(from, file)
       : relativeSpecifier(context.config.root, file).replace(/^\.\//, '/')
   // Files that are only listed need not be modules.
-  const isListing = parent.type === 'CallExpression' && editor.code.startsWith('Object.keys(', parent.start)
+  const isListing =
+    parent.type === 'CallExpression' &&
+    editor.code.slice(parent.callee.start, parent.callee.end) === 'Object.keys'
 
   const properties = files.map((file) => {
     const value = isListing ? '0' : importOf(editor, specifierFor(id, file) + call.query, call)

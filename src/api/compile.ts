@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import { fail } from '../diagnostics/diagnostic.ts'
-import { portableId, withoutQuery } from '../files/paths.ts'
+import { absolutePath, portableId, withoutQuery } from '../files/paths.ts'
 import { createCompiler } from '../graph/compiler.ts'
 import { resolveHelper } from '../graph/helper-modules.ts'
 import type { CompiledModule } from '../graph/module.ts'
@@ -10,6 +10,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { mapOf } from '../print/writer-map.ts'
 import { copy, createWriter, replace, textOf, type Writer } from '../print/writer.ts'
+import { isRelative } from '../resolve/lookup.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteKind } from '../summary/summary.ts'
 import { bundleInMemory, withSources, type BundleResult } from './bundle.ts'
 import type { InlineConfig } from './inline-config.ts'
@@ -47,8 +48,12 @@ export async function compile(
   }
   if (config.sourcemap === true) config.sourcemap = 'hidden'
   return withSources([[file, source]], config, async (pipeline) => {
+    const { root, outdir } = pipeline.config
     const { code, map, css, warnings } = (await compileAlone(pipeline)) ?? (await bundleInMemory(pipeline))
-    return { code, map, css, warnings }
+    // A bundle's map names its sources from `outdir`.
+    const fromRoot = (path: string): string =>
+      portableId(root, isRelative(path) ? absolutePath(outdir, path) : path)
+    return { code, map: map && { ...map, sources: map.sources.map(fromRoot) }, css, warnings }
   })
 }
 
@@ -84,12 +89,7 @@ async function printModule(config: Config, module: CompiledModule): Promise<Comp
   const writer = writeWithDefines(module)
   const code = textOf(writer)
   const map = sourcemap && (sheet && code === '' ? sheet.map : mapOf(writer))
-  return {
-    code,
-    map: map ? { ...map, sources: map.sources.map((file) => portableId(config.root, file)) } : null,
-    css: sheet?.code ?? '',
-    warnings: module.warnings,
-  }
+  return { code, map: map || null, css: sheet?.code ?? '', warnings: module.warnings }
 }
 
 function writeWithDefines(module: CompiledModule): Writer {

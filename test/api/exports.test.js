@@ -77,7 +77,7 @@ test('volt/client types the imports and import.meta of an app', () =>
     import './a.css'
     import Search from './search?worker'
     import init from './a.wasm?init'
-    declare global { interface ImportMetaEnv { readonly VOLT_MINE: 'a' | 'b' } }
+    declare global { interface ImportMetaEnv { readonly VOLT_MINE: 'a' | 'b'; readonly VOLT_MAYBE?: string } }
     const texts: string[] = [photo, text, css, classes.title, import.meta.env.MODE, import.meta.env.VOLT_X]
     const worker: Worker = new Search()
     const instance: WebAssembly.Instance = await init()

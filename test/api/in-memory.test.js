@@ -26,7 +26,8 @@ test('compile strips types, applies defines and keeps imports and unexported cod
 
 test('compile supplies the helpers that lowering needs, and minifies on request', async () => {
   const source = 'export const copy = (original) => ({ ...original, a: original?.b })'
-  const { code } = await compile('a.js', source, { target: 'es2017', minify: true })
+  const { code, map } = await compile('a.js', source, { target: 'es2017', minify: true })
+  assert.ok(map.sources.includes('a.js'), map.sources.join())
   assert.doesNotMatch(code, /original|\?\.|import/)
   assert.deepEqual((await run(code)).copy({ b: 1 }), { a: 1, b: 1 })
 })

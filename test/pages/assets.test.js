@@ -45,6 +45,16 @@ test('a loader overrides what an extension means', async () => {
   assert.equal((await runBuilt(files, { loaders: { '.svg': 'text' } })).text, svg(1))
 })
 
+test("a Vite config's assetsInclude adds types of assets", async () => {
+  const project = createProject({
+    'vite.config.js': `export default { assetsInclude: ['**/*.hdr'], build: { rollupOptions: { input: 'main.js' } } }`,
+    'main.js': `import url from './sky.hdr'; console.log(url)`,
+    'sky.hdr': Buffer.alloc(5000, 255),
+  })
+  const { files } = await build({ cwd: project.dir, configFile: true })
+  assert.match(files.find(({ kind }) => kind === 'asset').file, /^assets\/sky-.+\.hdr$/)
+})
+
 test('globs work in any folder, with names that look like patterns', async () => {
   const { keys, load } = await runBuilt({
     'main.js': `export const keys = Object.keys(import.meta.glob(['/pages/**/*.js', '!/pages/drafts'], { eager: true }))
