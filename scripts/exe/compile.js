@@ -24,6 +24,8 @@ await Bun.build({
     target,
     outfile,
     executablePath: runtime,
+    // Node says nothing of deprecated calls in packages, but here none of them lies in node_modules.
+    execArgv: ['--no-deprecation'],
     // Volt has its own rules for .env files, and a project's bunfig.toml is not meant for it.
     autoloadDotenv: false,
     autoloadBunfig: false,
