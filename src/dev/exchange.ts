@@ -10,8 +10,7 @@ export const JSON_TYPE = 'application/json; charset=utf-8'
 
 export interface Content {
   type: string
-  /** A function is called only if the browser's copy is out of date, and then `tag` is needed. */
-  body: string | Uint8Array | (() => string | Uint8Array)
+  body: string | Uint8Array
   /** Its ETag. Unset: a hash of the body. */
   tag?: string
   /** Its URL names its contents, so the browser need never ask again. */
@@ -40,6 +39,11 @@ export function isRead({ method }: IncomingMessage): boolean {
   return method === 'GET' || method === 'HEAD'
 }
 
+/** What the browser used, which a proxy in front of the server may have changed. */
+export function protocolOf({ headers, socket }: IncomingMessage): 'http' | 'https' {
+  return headers['x-forwarded-proto'] === 'https' || 'encrypted' in socket ? 'https' : 'http'
+}
+
 /** Whether a request for what does not exist is a route of a single-page app. */
 export function wantsPage({ headers }: IncomingMessage, path: string): boolean {
   const { accept = '*/*', 'sec-fetch-dest': destination = 'empty' } = headers
@@ -59,8 +63,7 @@ export function answeredFromCache(response: ServerResponse, tag: string, immutab
 }
 
 export function sendContent(response: ServerResponse, { type, body, tag, immutable }: Content): void {
-  if (answeredFromCache(response, tag ?? hashOf(body as string), immutable)) return
-  sendBody(response, 200, type, typeof body === 'function' ? body() : body)
+  if (!answeredFromCache(response, tag ?? hashOf(body), immutable)) sendBody(response, 200, type, body)
 }
 
 export function sendBody(

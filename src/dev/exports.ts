@@ -6,7 +6,7 @@ export interface StarExports {
   /** For each name that comes through a star, a module that exports it by name. */
   providers: Map<string, DevModule>
   /** Names for which two stars reach different bindings. They are not exported. */
-  ambiguous: Map<string, DevModule[]>
+  ambiguous: Set<string>
   /** Modules behind a star whose names cannot be known. */
   open: DevModule[]
 }
@@ -40,7 +40,7 @@ export function starTargetsOf(module: DevModule): DevModule[] {
 }
 
 export function findStarExports(module: DevModule): StarExports {
-  const stars: StarExports = { providers: new Map(), ambiguous: new Map(), open: [] }
+  const stars: StarExports = { providers: new Map(), ambiguous: new Set(), open: [] }
   const own = ownExportsOf(esSummaryOf(module)!)
   const contested = new Set<string>()
   const reached = new Set([module])
@@ -59,7 +59,7 @@ export function findStarExports(module: DevModule): StarExports {
     if (providers.length > 0) stars.providers.set(name, providers[0])
     if (providers.length < 2) continue
     stars.providers.delete(name)
-    stars.ambiguous.set(name, providers)
+    stars.ambiguous.add(name)
   }
   return stars
 }

@@ -1,42 +1,50 @@
-// What the build's linker would refuse is refused in dev too.
-import { type Diagnostic, errorOf } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { portableId } from '../files/paths.ts'
-import { locateInModule } from '../graph/locate.ts'
-import { type ImportBinding, SITE_KIND_MASK, SITE_SIZE, SiteKind, type Summary } from '../summary/summary.ts'
-import type { DevModule } from './dev-module.ts'
-import { exportNamesOf, mayExport, originsOf, ownExportsOf } from './exports.ts'
-import type { Graph } from './graph.ts'
+// What the build's linker would refuse or warn of is refused or warned of in dev too.
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import { isInPackage } from '../files/paths.ts'
+import {
+  ambiguousExport,
+  mayBeType,
+  missingExport,
+  missingMember,
+  requiredAwait,
+} from '../graph/binding-problems.ts'
+import { SITE_KIND_MASK, SITE_SIZE, SiteFlag, SiteKind } from '../summary/summary.ts'
+import { closureOf, type DevModule, type Snapshot } from './dev-module.ts'
+import { esSummaryOf, exportNamesOf, mayExport } from './exports.ts'
 
-function isMentioned({ sites }: Summary, symbol: number): boolean {
-  for (let at = 0; at < sites.length; at += SITE_SIZE) {
-    if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member && sites[at + 3] === symbol) return true
-  }
-  return false
-}
-
-export function checkImports(graph: Graph, module: DevModule): Diagnostic[] {
-  const { compiled, targets } = module.snapshot!
+export function importErrors({ compiled, targets }: Snapshot): Diagnostic[] {
   const errors: Diagnostic[] = []
-  const label = ({ id }: DevModule): string => portableId(graph.pipeline.config.projectDir, id)
   for (const binding of compiled.summary.imports) {
-    const { name, record, start } = binding
-    const target = targets[record]!
-    if (name === null || mayExport(target, name) || mayBeType(module, binding)) continue
-    const location = locateInModule(compiled, start, start + name.length)
-    errors.push(
-      errorOf('missing-export', `"${name}" is not exported by ${label(target)}`, {
-        location,
-        notes: didYouMean(name, exportNamesOf(target)),
-      }),
-    )
+    const target = targets[binding.record]!
+    if (binding.name === null || mayExport(target, binding.name)) continue
+    if (target.stars?.ambiguous.has(binding.name)) errors.push(ambiguousExport(compiled, binding))
+    else if (!mayBeType(compiled, binding))
+      errors.push(missingExport(compiled, binding, exportNamesOf(target)))
   }
-  ;(void originsOf, ownExportsOf)
+  compiled.summary.records.forEach((record, index) => {
+    if (record.kind === 'require' && waits(targets[index])) errors.push(requiredAwait(compiled, record))
+  })
   return errors
 }
 
-/** TypeScript leaves `export { Props } from './x'` in place, as it cannot tell a type from a value. */
-function mayBeType({ snapshot }: DevModule, { symbol }: ImportBinding): boolean {
-  const { source, summary } = snapshot!.compiled
-  return source.loader.startsWith('ts') && !isMentioned(summary, symbol)
+function waits(module: DevModule | undefined): boolean {
+  return (
+    esSummaryOf(module) !== undefined &&
+    closureOf([module!]).some((each) => esSummaryOf(each)?.hasTopLevelAwait)
+  )
+}
+
+/** For each `ns.x` that is no export. */
+export function memberWarnings({ compiled, targets }: Snapshot): Diagnostic[] {
+  const { imports, sites, texts } = compiled.summary
+  const namespaces = imports.filter(({ name }) => name === null)
+  if (namespaces.length === 0 || isInPackage(compiled.id)) return []
+  const warnings: Diagnostic[] = []
+  for (let at = 0; at < sites.length; at += SITE_SIZE) {
+    if ((sites[at] & SITE_KIND_MASK) !== SiteKind.Member || sites[at] & SiteFlag.Writes) continue
+    const target = targets[namespaces.find(({ symbol }) => symbol === sites[at + 3])?.record ?? -1]
+    if (target && !mayExport(target, texts[sites[at + 4]]))
+      warnings.push(missingMember(compiled, at, exportNamesOf(target)))
+  }
+  return warnings
 }

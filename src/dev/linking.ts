@@ -5,7 +5,7 @@ import type { DevModule, Snapshot } from './dev-module.ts'
 import { esSummaryOf, findStarExports, ownExportsOf } from './exports.ts'
 import { printBody } from './factory-body.ts'
 import { type Graph, noteErrors } from './graph.ts'
-import { checkImports } from './import-checks.ts'
+import { importErrors, memberWarnings } from './import-checks.ts'
 
 /**
  * Links modules whose imports are all loaded, and gives those whose factory is no longer the same.
@@ -20,11 +20,12 @@ export function linkModules(graph: Graph, loaded: DevModule[], forced?: Set<DevM
   const changed: DevModule[] = []
   for (const module of modules) {
     module.state = 'linked'
-    module.linkErrors = module.loadErrors.length > 0 ? [] : checkImports(graph, module)
+    const isLoaded = module.loadErrors.length === 0
+    module.linkErrors = isLoaded ? importErrors(module.snapshot!) : []
+    if (isLoaded) for (const warning of memberWarnings(module.snapshot!)) graph.warn(warning)
     module.exportShape = exportShapeOf(module)
     noteErrors(graph, module)
-    if (module.loadErrors.length === 0 && printFactory(graph, module, forced?.has(module)))
-      changed.push(module)
+    if (isLoaded && printFactory(graph, module, forced?.has(module))) changed.push(module)
   }
   return changed
 }

@@ -20,6 +20,7 @@ export interface PackStore {
 }
 
 const EXPORT = 'export default '
+const HASH_LENGTH = 12
 /** With two new packs, the client, the entry, its styles and the page, this keeps within ten requests. */
 const MOST_REUSED = 4
 /** Smaller packs are merged rather than reused, or each edit would add a request. */
@@ -47,11 +48,15 @@ function totalSize(factories: Factory[]): number {
 }
 
 function printPack(factories: Factory[]): Pack {
-  const definitions = Buffer.from(factories.map((factory) => `${leadOf(factory)}${factory.body}},`).join(''))
-  const hash = hashOf(definitions).slice(0, 12)
-  const start = Buffer.from(`${EXPORT}({hash:"${hash}",definitions:[`)
-  const end = Buffer.from(`\n]})\n//# sourceMappingURL=${hash}.js.map\n`)
-  return { hash, factories, script: Buffer.concat([start, definitions, end]) }
+  const blank = '-'.repeat(HASH_LENGTH)
+  const parts = [`${EXPORT}({hash:"${blank}",definitions:[`]
+  for (const factory of factories) parts.push(leadOf(factory), factory.body, '},')
+  parts.push(`\n]})\n//# sourceMappingURL=${blank}.js.map\n`)
+  // A pack may be many megabytes, so the hash is written into it rather than joined to it.
+  const script = Buffer.from(parts.join(''))
+  const hash = hashOf(script).slice(0, HASH_LENGTH)
+  for (const at of [script.indexOf(blank), script.lastIndexOf(blank)]) script.write(hash, at)
+  return { hash, factories, script }
 }
 
 /** The pack as an expression with the same lines, for the socket. */

@@ -6,7 +6,7 @@ import {
 } from 'node:http'
 import { type Duplex, pipeline } from 'node:stream'
 import type { ProxyRule } from '../config/config.ts'
-import { sendText } from './exchange.ts'
+import { protocolOf, sendText } from './exchange.ts'
 
 /** They are about one connection, and do not pass through a proxy. */
 const CONNECTION_HEADERS = ['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']
@@ -26,7 +26,7 @@ export function backendOf(rules: ProxyRule[]): ProxyRule | undefined {
 async function open(rule: ProxyRule, request: IncomingMessage): Promise<ClientRequest> {
   const target = new URL(rule.target.replace(/^ws/, 'http'))
   const path = rule.rewrite?.(request.url!) ?? request.url!
-  const { host, 'x-forwarded-proto': protocol } = request.headers
+  const { host } = request.headers
   const isSecure = target.protocol === 'https:'
   const hostname = target.hostname.replace(/^\[|\]$/g, '')
   return (isSecure ? (await import('node:https')).request : httpRequest)({
@@ -39,7 +39,7 @@ async function open(rule: ProxyRule, request: IncomingMessage): Promise<ClientRe
       'x-forwarded-host': host,
       'x-forwarded-for': request.socket.remoteAddress ?? '',
       ...request.headers,
-      'x-forwarded-proto': protocol ?? ('encrypted' in request.socket ? 'https' : 'http'),
+      'x-forwarded-proto': protocolOf(request),
       host: rule.changeOrigin ? target.host : host,
       connection: request.headers.upgrade ? 'upgrade' : 'close',
       ...rule.headers,

@@ -9,7 +9,7 @@ import { guard, refusalOf } from './guards.ts'
 import { problemsOf } from './log.ts'
 import { servePage } from './pages.ts'
 import { backendOf, proxyRequest, proxyUpgrade, refuseUpgrade, ruleFor } from './proxy.ts'
-import { type Exchange, type Outcome, route } from './routes.ts'
+import type { Exchange, Outcome } from './routes.ts'
 import type { Site } from './site.ts'
 import type { Sockets } from './sockets.ts'
 
@@ -41,6 +41,9 @@ export function createHandler(
   const guarded = guard(server, warn(site, 'refused'))
   const onProxyFailure = warn(site, 'proxy')
 
+  // The server listens without waiting for h3 to load.
+  const router = import('./routes.ts').then(({ createRouter }) => createRouter(site))
+
   function exchangeOf(request: IncomingMessage, response: ServerResponse): Exchange | undefined {
     const url = isRead(request) ? parseUrl(request.url) : undefined
     return url && { ...url, ...underPrefix(site, url.path), request, response, directUrl: directUrl() }
@@ -56,7 +59,7 @@ export function createHandler(
       const exchange = exchangeOf(request, response)
       const rule = exchange?.path.startsWith('/@volt/') ? undefined : ruleFor(server.proxy, request.url)
       if (rule) return proxyRequest(rule, request, response, onProxyFailure)
-      if (exchange) outcome = await route(site, exchange)
+      if (exchange) outcome = await (await router)(exchange)
       if (outcome !== 'answered') next()
     }
     const rest = async (next: Next): Promise<void> => {

@@ -1,0 +1,65 @@
+// Answers for paths that name a file: in `publicDir`, under `root`, or emitted by a plugin.
+import { isHtml, realPathOf } from '../config/entries.ts'
+import { isStylesheet } from '../css/language.ts'
+import { findPublicFile, findSourceFile, findSpecialModule, findVirtualModule, isScript } from './access.ts'
+import type { DevModule } from './dev-module.ts'
+import { sendContent } from './exchange.ts'
+import { contentTypeOf, findFile, sendFile } from './files.ts'
+import { moduleFor } from './graph.ts'
+import { sendEntry, sendSheet } from './module-routes.ts'
+import type { Exchange, Outcome } from './routes.ts'
+import type { Site } from './site.ts'
+
+function wantsScript({ request }: Exchange): boolean {
+  return /^(script|worker|sharedworker)$/.test(request.headers['sec-fetch-dest'] ?? '')
+}
+
+async function sendModule(site: Site, exchange: Exchange, module: DevModule): Promise<Outcome> {
+  const { response, path } = exchange
+  if (isStylesheet(module.id) && !wantsScript(exchange)) await sendSheet(site, response, module, path)
+  else await sendEntry(site, response, module)
+  return 'answered'
+}
+
+export async function serveFile(site: Site, exchange: Exchange): Promise<Outcome> {
+  const { path, response, hasPrefix } = exchange
+  if (!hasPrefix && !path.startsWith('/@')) return 'unknown'
+  const special = findSpecialModule(site, path)
+  if (special) return sendModule(site, exchange, special)
+  const publicFile = findPublicFile(site, path)
+  if (publicFile) {
+    site.publicFiles.add(publicFile.path)
+    site.graph.watcher.addFile(publicFile.path)
+    sendFile(response, publicFile)
+    return 'answered'
+  }
+
+  const file = await findSourceFile(site, path)
+  if (file === 'refused') return file
+  if (!file) {
+    const virtual = (path.startsWith('/@') || wantsScript(exchange)) && (await findVirtualModule(site, path))
+    return virtual ? sendModule(site, exchange, virtual) : 'unknown'
+  }
+  const known = site.graph.byId.get(file.path)
+  const isEntry = known !== undefined && site.entries.has(known)
+  // Pages come after the middlewares of plugins.
+  if (isEntry && isHtml(file.path)) return 'unknown'
+  if (isEntry || isScript(file.path) || isStylesheet(file.path) || wantsScript(exchange)) {
+    return sendModule(site, exchange, moduleFor(site.graph, file.path))
+  }
+  sendFile(response, file)
+  return 'answered'
+}
+
+/** `rest` is `/<ref>/<name>`. */
+export function serveEmitted({ graph }: Site, { response }: Exchange, rest: string): Outcome {
+  const { source, originalFileName } = graph.assets.get(/^\/(\w+)/.exec(rest)?.[1] ?? '') ?? {}
+  if (source !== undefined) {
+    sendContent(response, { type: contentTypeOf(rest), body: source })
+    return 'answered'
+  }
+  const file = originalFileName && findFile(originalFileName, { folders: [realPathOf(originalFileName)] })
+  if (typeof file !== 'object') return file || 'unknown'
+  sendFile(response, file)
+  return 'answered'
+}
