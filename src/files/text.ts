@@ -3,7 +3,7 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 import { memoryFile } from './memory.ts'
-import { extensionOf } from './paths.ts'
+import { extensionOf, isInPackage } from './paths.ts'
 
 /** Well above the largest scripts on npm, and well below the longest string that engines can hold. */
 export const MAX_TEXT_BYTES = 128 * 1024 * 1024
@@ -59,7 +59,8 @@ export function decodeText(file: string, bytes: Buffer): string {
   const text = bytes.toString('utf8', hasMark ? 3 : 0)
   if (!text.includes('\ufffd') || isUtf8(bytes)) return text
   const declared = declaredEncoding(file, text)
-  return declared ? decodeDeclared(file, bytes, declared) : refuseCodePage(file, text)
+  if (declared) return decodeDeclared(file, bytes, declared)
+  return isInPackage(file) && isOnlyProseGarbled(file, text) ? text : refuseCodePage(file, text)
 }
 
 function utf16Form(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
@@ -111,6 +112,12 @@ function declaredEncoding(file: string, text: string): Declaration | undefined {
 /** Volt writes UTF-8, so the declaration has to change with the text. */
 function decodeDeclared(file: string, bytes: Buffer, { encoding, pattern }: Declaration): string {
   return decodeAs(file, bytes, encoding).replace(pattern, 'utf-8')
+}
+
+/** Old packages have an author's name in Latin-1, which their users cannot mend and no program reads. */
+function isOnlyProseGarbled(file: string, text: string): boolean {
+  const withoutComments = text.replace(/^[ \t]*(?:\/\/.*|\/\*[^]*?(?:\*\/|(?![^])))/gm, '')
+  return file.endsWith('/package.json') || !withoutComments.includes('\ufffd')
 }
 
 function refuseCodePage(file: string, text: string): never {

@@ -56,11 +56,15 @@ export async function importProjectPackage<Exports = Record<string, unknown>>(
   }
 }
 
-const loaded = new Map<string, Record<string, unknown>>()
-
 /** Node finds only some of a CommonJS module's names, so the rest are added from `module.exports`. */
 export async function importPackageFile(file: string): Promise<Record<string, unknown>> {
   const namespace: Record<string, unknown> = await import(pathToFileURL(file).href)
-  if (!loaded.has(file)) loaded.set(file, { ...(namespace.default as object), ...namespace })
-  return loaded.get(file)!
+  const inner = namespace.default as Record<string, unknown> | undefined
+  const all = { ...namespace }
+  // Some packages warn when a property of their default export is read, so none is read ahead of need.
+  for (const name in inner) {
+    if (!Object.hasOwn(all, name))
+      Object.defineProperty(all, name, { enumerable: true, get: () => inner[name] })
+  }
+  return all
 }

@@ -64,3 +64,10 @@ test('a file past the size limit is refused by name', async () => {
   const [{ code, file }] = await diagnosticsFrom(() => readText(project.path('huge.js')))
   assert.deepEqual([code, file], ['file-too-large', project.path('huge.js')])
 })
+
+test('a package may have a legacy code page in its comments, but not in its code', async () => {
+  const inPackage = (text) => read(Buffer.from(text, 'latin1'), 'node_modules/old/index.js')
+  assert.match(inPackage('/*!\n * © Jörn\n */\n  // naïve\nrun()'), /run\(\)$/)
+  const [{ code }] = await diagnosticsFrom(() => inPackage('run("http://café")'))
+  assert.equal(code, 'bad-encoding')
+})
