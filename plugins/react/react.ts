@@ -6,9 +6,14 @@ import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugi
 import { OWN_EXPORTS } from '../components/hot-client.ts'
 
 const CLIENT = 'volt:client/react-hot'
-const NOT_APP_CODE = [/\/node_modules\//, /^[^/]volt[:/]/, /\.(?:vue|svelte)(?:\?|$)/, /[?&](?:raw|url)(?:&|$)/]
+const NOT_APP_CODE = [
+  /\/node_modules\//,
+  /^[^/]volt[:/]/,
+  /\.(?:vue|svelte)(?:\?|$)/,
+  /[?&](?:raw|url)(?:&|$)/,
+]
 /** A file with no import and no export may be CommonJS, which an appended import would break. */
-const MODULE_SYNTAX = /(?:^|[;}])\s*(?:import\b\s*[^(.\s]|export\b)/m
+const MODULE_SYNTAX = /(?:^|[;}/])[ \t]*(?:import\b\s*[^(.\s]|export\b)/m
 const IMPORTS_REACT = /\bfrom\s*["'](?:react|[^"'\n]*\breact\/jsx-(?:dev-)?runtime)["']/
 const RENDERER = /\/react-(?:dom|dom-client|reconciler)\.development\.js$/
 
@@ -54,7 +59,8 @@ function isReactJsx(context: PluginContext, code: string, id: string): boolean {
   const { jsx } = context.config
   const tsOptions = context.tsOptions(withoutQuery(id))
   const factory = /@jsx\s+([\w$.]+)/.exec(code)?.[1] ?? jsx.pragma ?? tsOptions.jsxFactory
-  const source = /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1] ?? jsx.importSource ?? tsOptions.jsxImportSource
+  const source =
+    /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1] ?? jsx.importSource ?? tsOptions.jsxImportSource
   if (IMPORTS_REACT.test(code)) return true
   return source ? /\breact\b|^theme-ui$/.test(source) : !factory || factory.startsWith('React.')
 }

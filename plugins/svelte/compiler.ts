@@ -8,7 +8,7 @@ import { composeMaps } from '../../src/sourcemap/compose.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import { componentOf, partSpecifier } from '../components/parts.ts'
 import { createCompilerLoader } from '../components/project-compiler.ts'
-import { compileComponent } from './component.ts'
+import { compileComponent, isHot } from './component.ts'
 import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'
 import { stripTypes } from './preprocess.ts'
 import { advance, attempt, reportWarnings, type Unit } from './unit.ts'
@@ -31,7 +31,12 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
     return options
   }
 
-  async function open(context: PluginContext, code: string, id: string, inputMap: Unit['inputMap']): Promise<Unit> {
+  async function open(
+    context: PluginContext,
+    code: string,
+    id: string,
+    inputMap: Unit['inputMap'],
+  ): Promise<Unit> {
     const file = withoutQuery(id)
     const svelte = await loadCompiler(context, id)
     if (Number.parseInt(svelte.VERSION) < 5) {
@@ -48,13 +53,15 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
     async compileComponent(context, code, id) {
       const { extensions = [] } = await loadOptions(context)
       const path = withoutQuery(id).toLowerCase()
-      if (!['.svelte', ...extensions].some((extension) => path.endsWith(extension.toLowerCase()))) return undefined
+      if (!['.svelte', ...extensions].some((extension) => path.endsWith(extension.toLowerCase())))
+        return undefined
       const unit = await open(context, code, id, context.getCombinedSourcemap)
       const result = await compileComponent(unit)
       if (!isInPackage(id)) reportWarnings(unit, result.warnings)
       const lines = [result.js.code]
-      if (result.css?.code.trim()) lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
-      if (result.js.code.includes('import.meta.hot')) lines.push(...watchModuleScript(unit, result.ast))
+      if (result.css?.code.trim())
+        lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
+      if (isHot(unit)) lines.push(...watchModuleScript(unit, result.ast))
       return { code: lines.join('\n'), map: mapOf(unit, result.js.map), loader: 'js' }
     },
 
@@ -62,7 +69,13 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
       const unit = await open(context, code, id, context.getCombinedSourcemap)
       if (extensionOf(id) === '.ts') advance(unit, stripTypes(unit, code, false))
       const { dev = !config.production, experimental, warningFilter } = unit.options.compilerOptions ?? {}
-      const settings = { filename: unit.name, generate: 'client', dev, warningFilter, ...(experimental && { experimental }) } as const
+      const settings = {
+        filename: unit.name,
+        generate: 'client',
+        dev,
+        warningFilter,
+        ...(experimental && { experimental }),
+      } as const
       const result = attempt(unit, () => unit.svelte.compileModule(unit.code, settings))
       if (!isInPackage(id)) reportWarnings(unit, result.warnings)
       return { code: result.js.code, map: mapOf(unit, result.js.map), loader: 'js' }

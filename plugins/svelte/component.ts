@@ -21,27 +21,36 @@ export async function compileComponent(unit: Unit): Promise<Svelte.CompileResult
     return compileOnce(unit, settings)
   } catch (error) {
     // Svelte removes types by itself, but no syntax that becomes code, such as an enum.
-    const isTypeScript = error instanceof VoltError && Object(error.cause).code === 'typescript_invalid_feature'
+    const isTypeScript =
+      error instanceof VoltError && Object(error.cause).code === 'typescript_invalid_feature'
     if (!isTypeScript) throw error
     await compileScripts(unit)
     return compileOnce(unit, settings)
   }
 }
 
-async function settingsOf({ context: { config }, options, name, file, code }: Unit): Promise<Svelte.CompileOptions> {
-  const isHot = config.command === 'dev' && !config.production
+export function isHot({ context: { config }, options }: Unit): boolean {
+  return config.command === 'dev' && !config.production && options.compilerOptions?.hmr !== false
+}
+
+async function settingsOf(unit: Unit): Promise<Svelte.CompileOptions> {
+  const { options, name, file, code } = unit
+  const hmr = isHot(unit)
   const compileOptions: Svelte.CompileOptions = {
-    dev: !config.production,
+    dev: !unit.context.config.production,
     css: options.emitCss === false ? 'injected' : 'external',
     // Early versions of Svelte 5 hash the CSS, so that an edit of it would change the markup.
-    ...(isHot && { cssHash: ({ hash }) => `svelte-${hash(name)}` }),
+    ...(hmr && { cssHash: ({ hash }) => `svelte-${hash(name)}` }),
     ...options.compilerOptions,
-    hmr: isHot && options.compilerOptions?.hmr !== false,
+    hmr,
     filename: name,
     generate: 'client',
     modernAst: true,
   }
-  return { ...compileOptions, ...(await options.dynamicCompileOptions?.({ filename: file, code, compileOptions })) }
+  return {
+    ...compileOptions,
+    ...(await options.dynamicCompileOptions?.({ filename: file, code, compileOptions })),
+  }
 }
 
 /** Makes the component's script the same whatever its `<style>` holds, so an edit there swaps only CSS. */

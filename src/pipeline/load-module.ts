@@ -1,4 +1,5 @@
 // Takes one module through `load` and `transform`. It stays synchronous until a hook makes a promise.
+import { readFileSync } from 'node:fs'
 import { fail, messageOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
 import { readText } from '../files/text.ts'
@@ -127,8 +128,11 @@ function readFile(runner: Runner, draft: Draft): void {
   try {
     source.original = source.code = readText(draft.file)
   } catch (error) {
-    if (error instanceof VoltError) throw error
-    fail('unreadable-file', `Cannot read the file: ${messageOf(error)}`, { file: draft.file })
+    if (!(error instanceof VoltError)) {
+      fail('unreadable-file', `Cannot read the file: ${messageOf(error)}`, { file: draft.file })
+    }
+    // A `transform` hook may yet take a binary file by its name. Text in a wrong encoding stays an error.
+    if (loader || !readFileSync(draft.file).includes(0)) throw error
   }
 }
 

@@ -1,5 +1,5 @@
 // Checks what `load` and `transform` hooks return, and applies it to the module.
-import { toCodeResult } from './call-step.ts'
+import { sideEffectsOf, toCodeResult } from './hook-results.ts'
 import { emptyMap, guessMap, loadedMap, transformedMap } from './hook-maps.ts'
 import { isLoader, isScriptLoader } from './loaders.ts'
 import type { CodeResult, Loader } from './plugin.ts'
@@ -56,8 +56,7 @@ function acceptFacts(runner: Runner, draft: Draft, result: Partial<CodeResult>):
   if (isLoader(loader)) draft.loader = loader
   else if (loader) throw new Error(`It returned the loader "${loader}", which Volt does not have`)
   if (result.refresh) source.refresh = true
-  source.sideEffects =
-    result.moduleSideEffects === false ? false : result.moduleSideEffects ? true : source.sideEffects
+  source.sideEffects = sideEffectsOf(result) ?? source.sideEffects
   if (result.meta) {
     addMeta(runner, source.id, result.meta)
     // The cache does not hold `meta`, which need not be plain data.

@@ -1,7 +1,8 @@
 // The hooks that pass the text of a chunk or a page from one plugin to the next.
 import type { RenderedChunk } from '../emit/output.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import { callStep, toCodeResult, wrongShape } from './call-step.ts'
+import { callStep } from './call-step.ts'
+import { toCodeResult, wrongShape } from './hook-results.ts'
 import { guessMap, transformedMap } from './hook-maps.ts'
 import type { HtmlPage, OutputOptions } from './plugin.ts'
 import type { Runner } from './runner.ts'

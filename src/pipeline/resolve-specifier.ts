@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path'
 import { toPosix } from '../files/paths.ts'
-import { callStep, wrongShape } from './call-step.ts'
+import { callStep } from './call-step.ts'
+import { sideEffectsOf, wrongShape } from './hook-results.ts'
 import type { MaybePromise, ResolveResult } from './plugin.ts'
 import { addMeta, type ResolveRequest, type Runner } from './runner.ts'
 import type { Step } from './steps.ts'
@@ -71,6 +72,6 @@ function askPlugin(runner: Runner, step: Step, request: ResolveRequest, specifie
     if (external) return { ...resolved, external: true }
     if (isAbsolute(resolved.id)) resolved.id = toPosix(resolved.id)
     if (meta && Object.keys(meta).length > 0) addMeta(runner, resolved.id, meta)
-    return { ...resolved, sideEffects: moduleSideEffects ?? resolved.sideEffects }
+    return { ...resolved, sideEffects: sideEffectsOf({ moduleSideEffects }) ?? resolved.sideEffects }
   })
 }

@@ -104,6 +104,18 @@ test('a file that nothing handles says how to handle it', async () => {
   }
 })
 
+test('a `transform` hook may take a binary file, but text in a wrong encoding is an error', async () => {
+  const files = {
+    'a.bin': Buffer.from([0xc3, 0xc3, 0, 0, 1]),
+    'a.dsl': Buffer.from('caf\xe9 noir', 'latin1'),
+  }
+  const { load } = await openPipeline(files, {
+    plugins: [{ name: 'all', transform: () => 'export default 1' }],
+  })
+  assert.equal((await load('a.bin')).code, 'export default 1')
+  assert.match((await failureOf(load('a.dsl'))).message, /UTF-8/)
+})
+
 test("`pre` hooks see TypeScript, and other users' hooks plain JavaScript", async () => {
   const seen = {}
   const spy = (name, enforce, filter) => ({
