@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { AcceptedPlugin, ProcessOptions } from 'postcss'
 import type { Config } from '../../src/config/config.ts'
@@ -52,7 +53,7 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
 }
 
 function holdsConfig(file: string): boolean {
-  if (!isExistingFile(file)) return false
+  if (!existsSync(file)) return false
   if (!file.endsWith('/package.json')) return true
   const text = readTextIfPresent(file) ?? ''
   return /"postcss"\s*:\s*\{/.test(text) && isObject(parseJsonObject(file, text, 'bad-package-json').postcss)

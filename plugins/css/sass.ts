@@ -2,10 +2,11 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Sass from 'sass'
 import { compiledSheet, type Sheet } from '../../src/css/sheet.ts'
 import { fail, messageOf, VoltError, warningOf } from '../../src/diagnostics/diagnostic.ts'
-import { absolutePath, extensionOf, toPosix } from '../../src/files/paths.ts'
+import { absolutePath, extensionOf, isInPackage, toPosix } from '../../src/files/paths.ts'
 import { resolveForNode } from '../../src/resolve/project-package.ts'
+import { isTailwindSheet } from '../tailwind/detection.ts'
 import { loadCompiler } from './compiler-package.ts'
-import { isForeign, locatorOf, type Place, type StyleJob } from './job.ts'
+import { locatorOf, type Place, type StyleJob } from './job.ts'
 import { createPartials, type Dialect, type Partials } from './partials.ts'
 import { rebaseCompiled } from './rebase-urls.ts'
 
@@ -14,6 +15,9 @@ const SYNTAXES: Record<string, Sass.Syntax | undefined> = {
   '.sass': 'indented',
   '.css': 'css',
 }
+
+/** The scheme of an import that is left for the steps after Sass: Tailwind, where it is not installed. */
+const DEFERRED = 'volt:'
 
 const SASS: Dialect = {
   field: 'sass',
@@ -37,6 +41,7 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
   const importer = createImporter(partials, loadPaths)
   const options = {
     logger: createLogger(job, partials),
+    verbose: true,
     ...own,
     url: pathToFileURL(partials.rootFile),
     syntax: SYNTAXES[`.${language}`],
@@ -91,9 +96,11 @@ function createImporter(partials: Partials, loadPaths: string[]): Sass.Importer<
   return {
     canonicalize(url, { containingUrl }) {
       const file = find(url, containingUrl?.protocol === 'file:' ? pathOf(containingUrl) : partials.rootFile)
-      return file === undefined ? null : pathToFileURL(file)
+      if (file !== undefined) return pathToFileURL(file)
+      return isTailwindSheet(url) ? new URL(DEFERRED + url) : null
     },
     load(url) {
+      if (url.protocol === DEFERRED) return { contents: `@import "${url.pathname}";`, syntax: 'css' }
       const file = pathOf(url)
       return {
         contents: partials.read(file).code,
@@ -105,13 +112,14 @@ function createImporter(partials: Partials, loadPaths: string[]): Sass.Importer<
 }
 
 function createLogger(job: StyleJob, partials: Partials): Sass.Logger {
+  const told = new Set<string>()
   return {
     warn(message, { deprecation, span }) {
-      const place = placeOf(job, partials, span)
-      // Users cannot update the syntax of a package.
-      if (deprecation && (!span || isForeign(place))) return
       const [summary, ...notes] = message.split('\n\n')
-      job.context.warn(warningOf('sass-warning', summary, { ...place, notes }))
+      // Users cannot update the syntax of a package, and need to hear only once of their own.
+      if (told.has(summary) || (deprecation && isInPackage(span?.url?.pathname ?? ''))) return
+      told.add(summary)
+      job.context.warn(warningOf('sass-warning', summary, { ...placeOf(job, partials, span), notes }))
     },
     debug(message, { span }) {
       job.context.warn(warningOf('sass-debug', message, placeOf(job, partials, span)))

@@ -16,6 +16,10 @@ const SETS_UP = /@(?:tailwind|theme|reference)(?![\w-])/
 const USES =
   /@(?:apply(?!\s*--)|variant|custom-variant|utility|plugin|config|source)(?![\w-])|(?<![\w-])(?:theme|--theme|--spacing|--alpha)\(/
 
+export function isTailwindSheet(url: string): boolean {
+  return OWN_SHEET.test(url)
+}
+
 export function mayUseTailwind({ code }: Sheet): boolean {
   return SETS_UP.test(code) || USES.test(code)
 }

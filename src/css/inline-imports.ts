@@ -1,9 +1,12 @@
 // A browser applies a file again at each `@import` of it, so of several the last decides the cascade.
 // Only that one is inlined. The first leaves its layers behind, whose order the first mention sets.
+import { fail } from '../diagnostics/diagnostic.ts'
 import { blocksOf, type Conditions, conditionsInFile, type ImportRule, printImport } from './import-rule.ts'
 import { mentionLayers } from './layers.ts'
-import { type CssNode, isAtRule } from './outline.ts'
+import { type CssNode, isAtRule, valueOf } from './outline.ts'
 import { assembleSheet, type Piece, type Sheet } from './sheet.ts'
+
+const MAX_USES = 50_000
 
 export interface StyleFile {
   sheet: Sheet
@@ -25,6 +28,14 @@ interface Use {
   /** By import rule. `isLast` marks the import of that use which counts. */
   imports: Map<CssNode, { use: Use; isLast: boolean }>
   isMentioned: boolean
+  /** Each import of such a file makes a new layer, so no later one stands in for it. */
+  hasAnonymousLayer: boolean
+}
+
+interface Search {
+  rootId: string
+  uses: Map<string, Use>
+  count: number
 }
 
 interface Output {
@@ -36,25 +47,36 @@ interface Output {
 export function inlineImports(root: StyleFile): { sheet: Sheet; remoteImports: string[] } {
   if (root.imports.size === 0) return { sheet: root.sheet, remoteImports: [] }
   const output: Output = { pieces: [], remoteImports: new Set() }
-  writeFile(output, findUses(root, [], '', new Map()))
+  writeFile(output, findUses(root, [], '', { rootId: root.sheet.id, uses: new Map(), count: 0 }))
   return { sheet: assembleSheet(root.sheet, output.pieces), remoteImports: [...output.remoteImports] }
 }
 
 /** It walks backwards, and so meets the last import of each use first. */
-function findUses(file: StyleFile, chain: Conditions[], scope: string, uses: Map<string, Use>): Use {
-  const use: Use = { file, chain, imports: new Map(), isMentioned: false }
-  for (const { rule, file: imported } of [...file.imports.values()].reverse()) {
+function findUses(file: StyleFile, chain: Conditions[], scope: string, search: Search): Use {
+  if (++search.count > MAX_USES) {
+    fail('css-too-many-imports', `This stylesheet imports files more than ${MAX_USES} times`, {
+      file: search.rootId,
+      notes: ['A file is repeated for each chain of conditions and layers that leads to it.'],
+    })
+  }
+  const { sheet, nodes, imports } = file
+  const hasAnonymousLayer = nodes.some((node) => isAtRule(node, 'layer') && !valueOf(sheet.code, node))
+  const use: Use = { file, chain, imports: new Map(), isMentioned: false, hasAnonymousLayer }
+  for (const { rule, file: imported } of [...imports.values()].reverse()) {
     if (!imported) continue
-    const conditions = conditionsInFile(file.sheet.code, rule)
-    // Each anonymous layer is a new one, and a rule around the import changes what its selectors mean.
-    const isUnique = rule.conditions.layer === '' || rule.node.parent !== undefined
+    const isAnonymous = rule.conditions.layer === ''
+    // A rule around the import changes what its selectors mean.
     const innerScope =
-      scope + (isUnique ? `${file.sheet.id}:${rule.start}` : blocksOf(rule.conditions).join())
+      scope + (isAnonymous || rule.node.parent ? `#${search.count}` : blocksOf(rule.conditions))
     const key = `${innerScope}\0${imported.sheet.id}`
-    const later = uses.get(key)
-    const inner = later ?? findUses(imported, [...chain, ...conditions], innerScope, uses)
-    uses.set(key, inner)
-    use.imports.set(rule.node, { use: inner, isLast: !later })
+    const later = search.uses.get(key)
+    const isLast = !later || later.hasAnonymousLayer
+    const inner = isLast
+      ? findUses(imported, [...chain, ...conditionsInFile(sheet.code, rule)], innerScope, search)
+      : later
+    search.uses.set(key, inner)
+    use.imports.set(rule.node, { use: inner, isLast })
+    use.hasAnonymousLayer ||= isAnonymous || inner.hasAnonymousLayer
   }
   return use
 }

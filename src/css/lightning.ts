@@ -2,6 +2,7 @@
 import type { Warning } from 'lightningcss'
 import { createReader, nextSegment } from '../sourcemap/mappings.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
+import { disguise, undisguise } from './disguises.ts'
 import { createSheetMapper, prependLines, type Sheet } from './sheet.ts'
 import { browserTargets } from './targets.ts'
 import { licenceComments } from './tokens.ts'
@@ -14,11 +15,6 @@ export interface LightningOptions {
   lowerColors: boolean
 }
 
-// It keeps one slot for `filter` and one for `backdrop-filter`, so a `-webkit-` form that comes last
-// evicts the standard property. Under a name of the same length that it does not know, both stay.
-const LAST_WEBKIT_FILTER = /-webkit-(?=((?:backdrop-)?filter)\s*:(?![^{}]*[;\s]\1\s*:))/gi
-const DISGUISE = '-_volt_-'
-
 /** Lowers and perhaps minifies. What it cannot parse it skips, as a browser does, and reports. */
 export async function runLightning(
   sheet: Sheet,
@@ -26,9 +22,10 @@ export async function runLightning(
 ): Promise<{ sheet: Sheet; problems: Warning[] }> {
   const { Features, transform } = await import('lightningcss')
   const wideColors = Features.OklabColors | Features.LabColors | Features.P3Colors | Features.ColorFunction
+  const input = disguise(sheet)
   const result = transform({
     filename: 'style.css',
-    code: Buffer.from(sheet.code.replace(LAST_WEBKIT_FILTER, DISGUISE)),
+    code: Buffer.from(input.code),
     targets: browserTargets(target),
     // Lowered, `light-dark()` ignores a `color-scheme` that a script sets, and `:dir()` ignores `dir`.
     exclude: Features.LightDark | Features.DirSelector | (lowerColors ? 0 : wideColors),
@@ -39,8 +36,9 @@ export async function runLightning(
     minify,
     sourceMap: sourcemap,
   })
-  const code = result.code.toString().replaceAll(DISGUISE, '-webkit-')
-  const map = result.map ? traceMap(sheet, code, JSON.parse(result.map.toString())) : undefined
+  const output = result.code.toString()
+  const code = undisguise(output)
+  const map = result.map ? traceMap(input, output, JSON.parse(result.map.toString())) : undefined
   // It keeps only the licences that come before every rule.
   const lost = [...new Set(licenceComments(sheet.code))].filter((comment) => !code.includes(comment))
   return { sheet: prependLines({ id: sheet.id, code, map }, lost), problems: result.warnings }
@@ -60,7 +58,7 @@ function traceMap(input: Sheet, output: string, { mappings }: SourceMap): Source
       bytes = Buffer.from(lines[line] ?? '')
       byte = column = 0
     }
-    column += bytes.toString('utf8', byte, reader.column).length
+    column += undisguise(bytes.toString('utf8', byte, reader.column)).length
     byte = reader.column
     mapper.add(line, column, input, reader.sourceLine, reader.sourceColumn)
   }

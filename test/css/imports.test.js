@@ -105,6 +105,10 @@ test('files that each import the next twice take no time', async () => {
   const files = {}
   for (let at = 0; at < 40; at++) files[`${at}.css`] = `@import "${at + 1}.css"; @import "${at + 1}.css";`
   assert.equal(await cssOf({ ...files, '40.css': 'a { top: 0 }' }), 'a{top:0}')
+  assert.equal(
+    await faultOf({ ...files, '40.css': '@layer { a { top: 0 } }' }),
+    'css-too-many-imports at 0.css',
+  )
 })
 
 test('each missing import is named with its file and line', async () => {

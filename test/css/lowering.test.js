@@ -36,6 +36,11 @@ test('a filter survives the -webkit- form that follows it', async () => {
   }
 })
 
+test('a layer does not move up past other rules of its own', async () => {
+  const code = '@layer a{b{top:0}}@media print{@layer a{b{top:1px}}}@layer a{b{top:2px}}'
+  assert.equal(await lower(`${code}@layer a{c{top:3px}}`), `${code.slice(0, -1)}c{top:3px}}`)
+})
+
 test('light-dark() and :dir() are left for the browser', async () => {
   const css = await lower('a:dir(rtl) { color-scheme: light dark; color: light-dark(red, tan) }', 'chrome80')
   assert.equal(css, 'a:dir(rtl){color-scheme:light dark;color:light-dark(red,tan)}')

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { cpSync } from 'node:fs'
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { buildTailwind } from '../../lib/src/api/build-tailwind.js'
@@ -90,6 +90,16 @@ test('words that only look like classes cannot fail a build', async () => {
   const { css, warnings } = await compileFirst(files, { isolated })
   assert.deepEqual(classesOf(css), ['z-1'])
   assert.match(warnings[0].message, /"\.\/example\.png"/)
+})
+
+test('a Sass file may use it, installed or not', async () => {
+  const files = { 'main.scss': '@use "tailwindcss"; .a { &-b { @apply z-2; } }', 'a.html': 'z-1' }
+  const { project, compile } = await openStyles(files, { isolated, resolveDirs: ['deps'] })
+  mkdirSync(project.path('deps'))
+  for (const name of ['sass', 'tailwindcss']) {
+    symlinkSync(join(repository, 'node_modules', name), project.path(`deps/${name}`), 'junction')
+    assert.match((await compile('main.scss')).css, /\.z-1\{z-index:1\}.*\.a-b\{z-index:2\}/)
+  }
 })
 
 test('it leaves alone what is not its own', async () => {

@@ -1,0 +1,49 @@
+// Lightning CSS makes two changes that alter what a stylesheet means, and neither can be turned off.
+// The text that would set them off goes in under other names, and gets its own back afterwards.
+import { ancestorsOf, type CssNode, isAtRule, outlineOf, valueOf } from './outline.ts'
+import { type Edit, editSheet, type Sheet } from './sheet.ts'
+import { splitList } from './tokens.ts'
+
+// It keeps one slot for `filter` and one for `backdrop-filter`, so a `-webkit-` form that comes last
+// evicts the standard property. The other prefix has the same length, so that maps still hold.
+const LAST_WEBKIT_FILTER = /-webkit-(?=((?:backdrop-)?filter)\s*:(?![^{}]*[;\s]\1\s*:))/gi
+const OTHER_PREFIX = '-_volt_-'
+const LAYER_MARK = /_volt_\d+_/g
+
+export function disguise(sheet: Sheet): Sheet {
+  const marked = /@layer/i.test(sheet.code) ? editSheet(sheet, markLayers(sheet.code)) : sheet
+  return { ...marked, code: marked.code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX) }
+}
+
+export function undisguise(code: string): string {
+  return code.includes('_volt_') ? code.replaceAll(OTHER_PREFIX, '-webkit-').replace(LAYER_MARK, '') : code
+}
+
+/**
+ * It moves each `@layer a {}` up to the first of that name, even past `@media print { @layer a {} }` or
+ * `@layer a.b {}`, whose rules then win. So a layer gets a new name whenever it is reached in another way.
+ */
+function markLayers(code: string): Edit[] {
+  const edits: Edit[] = []
+  const runs = new Map<string, { route: string; count: number }>()
+  const isLayer = (node: CssNode): boolean => isAtRule(node, 'layer')
+  // Any other block, and an anonymous layer, is like no other.
+  const stepOf = (node: CssNode): string => (isLayer(node) && valueOf(code, node)) || `@${node.start}`
+  for (const node of outlineOf(code).nodes.filter(isLayer)) {
+    const ancestors = ancestorsOf(node)
+    let count = 0
+    for (const name of splitList(stepOf(node))) {
+      const route = [...ancestors.map(stepOf), name.trim()].join(' ')
+      const path = ancestors.filter(isLayer).map(stepOf)
+      for (const part of name.trim().split('.')) {
+        path.push(part)
+        const last = runs.get(path.join('.'))
+        count = last ? last.count + Number(last.route !== route) : 0
+        runs.set(path.join('.'), { route, count })
+      }
+    }
+    if (count === 0 || !node.children) continue
+    edits.push({ start: node.valueStart, end: node.valueEnd, text: ` ${stepOf(node)}_volt_${count}_ ` })
+  }
+  return edits
+}
