@@ -123,11 +123,6 @@ test('a missing entry is named', async () => {
   assert.match(await failedBuild({ 'mian.ts': '' }), /main\.ts/)
 })
 
-test('top-level await cannot go into an iife', async () => {
-  const files = { 'main.ts': `${TYPES}export const ready: number = await 1` }
-  assertFrame(await failedBuild(files, ['--entry', 'main.ts', '--format', 'iife']), files, 'main.ts', 'await')
-})
-
 test('a Node built-in is an error in the app, and one warning in a package', async () => {
   const files = { 'main.ts': `import { join } from 'node:path'\nconsole.log(join)` }
   assertFrame(await failedBuild(files), files, 'main.ts', "'node:path'")

@@ -82,7 +82,7 @@ function positionOf(text, offset) {
 }
 
 const marksIn = (text) =>
-  [...text.matchAll(/\bat_\w+/g)].map((mark) => [mark[0], positionOf(text, mark.index)])
+  [...text.matchAll(/(?<=\.)at_\w+/g)].map((mark) => [mark[0], positionOf(text, mark.index)])
 
 async function buildScripts(config) {
   const { outdir } = await buildProject(createProject(FILES), { ...CONFIG, ...config })
@@ -179,7 +179,7 @@ test('without maps none is written or named, not even one that a package names',
 test('a stack trace from a minified bundle names the original place', async () => {
   const project = createProject({
     'main.ts': `import { explode } from './bomb'\nconst delay: number = 1\nsetTimeout(explode, delay)\n`,
-    'bomb.ts': `type Unused = 1\nexport function explode(): never {\n  throw new Error('boom')\n}\n`,
+    'bomb.ts': `type Unused = 1\nexport function explode(): never {\n  throw new DOMException('boom')\n}\n`,
   })
   await buildProject(project, { entry: 'main.ts', hash: false })
   const { stderr } = await project.node(['--enable-source-maps', 'dist/main.js'])

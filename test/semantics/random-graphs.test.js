@@ -36,7 +36,7 @@ function assertImportsRanFirst({ modules }, lines) {
 
 function comparable(graph, lines) {
   const kept = lines.filter((line) => graph.hasPlainExports || !line.startsWith('export '))
-  return graph.hasAwait ? kept.sort() : kept
+  return graph.interleaves ? kept.sort() : kept
 }
 
 const configOf = ({ entries, chunks }) => ({ entry: entries.map(({ file }) => file), chunks })
@@ -58,7 +58,7 @@ async function checkMode(graph, project, expected, mode) {
       ]
       if (process.env.SHOW) for (const file in scripts) report.push(`----- ${file}`, scripts[file])
       assert.deepEqual(comparable(graph, actual), comparable(graph, lines), report.join('\n'))
-      if (graph.hasAwait) assertImportsRanFirst(graph, actual)
+      if (graph.interleaves) assertImportsRanFirst(graph, actual)
     }
   } finally {
     await close?.()
@@ -77,16 +77,21 @@ async function checkGraph(graph) {
       )
       expected.push({ session, lines })
     }
-    for (const mode of modes) {
-      if (mode !== 'iife' || !graph.hasAwait) await checkMode(graph, project, expected, mode)
-    }
+    for (const mode of modes) await checkMode(graph, project, expected, mode)
   } finally {
     project.remove('.')
   }
 }
 
 test(`${numRuns} random projects from seed ${seed} behave as on Node`, async () => {
-  const property = fc.asyncProperty(sketch, (drawn) => checkGraph(createGraph(drawn)))
+  // Most ways to shrink a sketch leave its project as it was, so each project is only checked once.
+  const outcomes = new Map()
+  const property = fc.asyncProperty(sketch, (drawn) => {
+    const graph = createGraph(drawn)
+    const key = JSON.stringify([configOf(graph), sourcesOf(graph)])
+    if (!outcomes.has(key)) outcomes.set(key, checkGraph(graph))
+    return outcomes.get(key)
+  })
   const { failed, counterexample, errorInstance, numRuns: ran } = await fc.check(property, { seed, numRuns })
   if (!failed) return
   const graph = createGraph(counterexample[0])

@@ -96,7 +96,7 @@ export function createSandbox(globals, packages) {
         (name) => !before.has(name) && !Object.getOwnPropertyDescriptor(self, name).configurable,
       )
       if (leaked.length > 0) throw new Error(`The script leaks ${leaked.join(', ')}`)
-      return { ...self[globalName] }
+      return { ...(await self[globalName]) }
     },
   }
 }

@@ -86,11 +86,13 @@ function addEdges(modules) {
 }
 
 function addLazyImports(modules, usesAwait) {
+  // What CommonJS sees of a cycle depends on who enters it first.
+  const mayRace = usesAwait && !modules.some(({ commonJs }) => commonJs)
   for (const module of modules.filter(({ pure }) => !pure)) {
     for (const wish of module.wish.lazy) {
       const target = modules[wish.target % modules.length]
-      const awaited = usesAwait && wish.awaited && !module.commonJs && !reaches(target, module)
-      const lazy = { target, awaited }
+      const awaited = usesAwait && wish.timing === 'awaited' && !module.commonJs && !reaches(target, module)
+      const lazy = { target, awaited, races: mayRace && wish.timing === 'racing' }
       module.lazy.push(lazy)
       if (!nodeAccepts(modules)) lazy.awaited = false
     }
@@ -161,7 +163,7 @@ export function createGraph({ modules: wishes, otherEntries, usesAwait, usesChun
     entries,
     chunks,
     withEffects: usesSideEffects ? [...used].filter((module) => !isInert(module)) : undefined,
-    hasAwait: [...used].some(isAsync),
+    interleaves: [...used].some((module) => isAsync(module) || module.lazy.some(({ races }) => races)),
     hasPlainExports: entries.every(hasPlainKeys),
   }
 }

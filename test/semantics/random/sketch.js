@@ -37,7 +37,7 @@ const moduleSketch = fc.record({
   awaits: oneIn(4),
   declarations: upTo(4, declaration),
   dependencies: upTo(5, dependency),
-  lazy: sometimes(2, fc.record({ target: index, awaited: fc.boolean() })),
+  lazy: sometimes(2, fc.record({ target: index, timing: fc.constantFrom('later', 'awaited', 'racing') })),
   chunk: fc.constantFrom(undefined, undefined, 'one', 'two'),
 })
 

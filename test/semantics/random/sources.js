@@ -93,18 +93,19 @@ const print = (label, expressions) =>
   `console.log(${[quote(label), ...expressions.map((code) => `\`\${${code}}\``)].join(', ')})`
 
 function lazyLines(module) {
-  return module.lazy.map(({ target, awaited }) => {
+  return module.lazy.map(({ target, awaited, races }) => {
     const body = `const loaded = await import(${pathOf(target)}); ${print(`${module.id} loaded`, readNamespace('loaded', target))}`
+    if (races) return `void (async () => { ${body} })()`
     return awaited ? `{ ${body} }` : `later(async () => { ${body} })`
   })
 }
 
-function effectLines(module, uses, hasAwait) {
-  // Modules that await may interleave otherwise than on Node, so nothing may depend on that.
-  const isSafeEarly = ({ form }) => (hasAwait ? form === 'function' : HOISTED.includes(form))
+function effectLines(module, uses, interleaves) {
+  // Modules that await or race may interleave otherwise than on Node, so nothing may depend on that.
+  const isSafeEarly = ({ form }) => (interleaves ? form === 'function' : HOISTED.includes(form))
   const now = uses
     .filter(({ binding, isReady }) => isReady || isSafeEarly(binding))
-    .map(({ reference, binding, edge }) => read(reference, binding, edge.wish.bumps && !hasAwait))
+    .map(({ reference, binding, edge }) => read(reference, binding, edge.wish.bumps && !interleaves))
   const afterwards = uses.flatMap(({ edge, reference, binding }) =>
     edge.form === 'namespace' ? readNamespace(edge.local, edge.target) : read(reference, binding),
   )
@@ -117,13 +118,13 @@ function effectLines(module, uses, hasAwait) {
   ]
 }
 
-function esModuleLines(module, hasAwait) {
+function esModuleLines(module, interleaves) {
   const uses = usesOf(module)
   return [
     ...module.edges.map(importLine),
     ...(module.awaits ? [print(`${module.id} waits`, []), 'await null'] : []),
     ...module.bindings.flatMap((binding) => declarationLines(module, binding, uses)),
-    ...(module.pure ? [] : effectLines(module, uses, hasAwait)),
+    ...(module.pure ? [] : effectLines(module, uses, interleaves)),
     'export {}',
   ]
 }
@@ -139,11 +140,11 @@ function commonJsLines(module) {
   return [print(`${module.id} starts`, []), ...requires, ...lazyLines(module), print(`${module.id} ran`, [])]
 }
 
-export function sourcesOf({ modules, withEffects, hasAwait }) {
+export function sourcesOf({ modules, withEffects, interleaves }) {
   const sideEffects = withEffects?.map(({ file }) => `./${file}`)
   const files = { 'package.json': JSON.stringify({ type: 'module', sideEffects }) }
   for (const module of modules) {
-    files[module.file] = (module.commonJs ? commonJsLines(module) : esModuleLines(module, hasAwait)).join(
+    files[module.file] = (module.commonJs ? commonJsLines(module) : esModuleLines(module, interleaves)).join(
       '\n',
     )
   }
