@@ -47,19 +47,20 @@ export function spreadUpdate(changed: string[], invalidated: string[]): Spread {
   }
 
   for (const id of reached.keys()) {
-    if (!invalidated.includes(id)) {
-      spread.stale.add(id)
-      if (accepts(id, id)) continue
-    }
-    if (roots.get(id) === 'entry') {
+    if (!invalidated.includes(id)) spread.stale.add(id)
+    const isBoundary = spread.stale.has(id) && accepts(id, id)
+    if (!isBoundary && roots.get(id) === 'entry') {
       const path = [id]
       for (let from = reached.get(id); from !== undefined; from = reached.get(from)) path.unshift(from)
       return { ...spread, unaccepted: path }
     }
     // What has not run yet is held by no importer.
     if (instanceOf(id).status === 'new') continue
+    // A boundary that threw took its importers with it, and they are to run after all.
+    if (isBoundary && !instanceOf(id).failure) continue
     for (const importer of importersOf(id)) {
-      if (importer !== id && !accepts(importer, id) && !reached.has(importer)) reached.set(importer, id)
+      if (importer === id || (isBoundary && !instanceOf(importer).failure)) continue
+      if (!accepts(importer, id) && !reached.has(importer)) reached.set(importer, id)
     }
   }
   // A module that runs again takes the new imports by itself.
@@ -75,7 +76,7 @@ export function findOrphans(): string[] {
   for (const id of reached) {
     const { definition } = instanceOf(id)
     for (const imported of dependenciesOf(definition)) reached.add(imported)
-    for (const imported of definition.lazy ?? []) if (instances.has(imported)) reached.add(imported)
+    for (const imported of definition.lazy ?? []) if (roots.has(imported)) reached.add(imported)
   }
   return [...instances.keys()].filter((id) => !reached.has(id))
 }

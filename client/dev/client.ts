@@ -9,7 +9,7 @@ import { hooks } from './runtime.ts'
 import { isPage, urlOf } from './settings.ts'
 import { connect } from './socket.ts'
 import { stylesheetLinks, swapLinks } from './styles.ts'
-import { noteAge, reloadPage, sync, tab } from './tab.ts'
+import { noteAge, reloadPage, retryBlocked, sync, tab } from './tab.ts'
 import { forwardUncaughtErrors } from './uncaught-errors.ts'
 
 export { start } from './runtime.ts'
@@ -29,15 +29,12 @@ async function readPack({ path, code }: { path: string; code: string }): Promise
   return loaded.default
 }
 
-function onUpdate({ revision, syncCount, pack }: Extract<ServerMessage, { type: 'update' }>): void {
+function onUpdate({ revision, pack }: Extract<ServerMessage, { type: 'update' }>): void {
   tab.revision = revision
   hideOverlay()
   enqueue(async () => {
     await applyUpdate(pack ? (await readPack(pack)).definitions : [])
-    // The server may not have heard yet of what is blocked.
-    if (syncCount !== tab.syncCount) return
-    for (const { retries } of tab.blocked.values()) for (const retry of retries) retry()
-    tab.blocked.clear()
+    retryBlocked(revision)
   })
 }
 

@@ -30,9 +30,6 @@ interface Visit {
 
 let clock = 0
 
-/** The modules that threw, or whose imports did. */
-export const failed = new Set<Instance>()
-
 /** Runs a module after its imports. It gives a promise only if there is something to wait for. */
 export function evaluate(instance: Evaluated): Promise<void> | undefined {
   if (instance.status === 'new') runGraph(instance)
@@ -162,7 +159,7 @@ function reject(thrower: Evaluated, error: unknown): void {
   for (const instance of affected) {
     if (instance.failure) continue
     instance.failure = { error }
-    failed.add(instance)
+
     for (const importer of instance.waiting?.importers ?? []) affected.add(importer)
     finish(instance)
   }

@@ -1,7 +1,7 @@
 import { namespaceOf } from './bindings.ts'
 import { findOrphans, forgetImporters, type Spread, spreadUpdate } from './boundaries.ts'
 import { fetchDelivery, receive } from './delivery.ts'
-import { failed } from './evaluation.ts'
+
 import { announce, guarded, removeListener } from './events.ts'
 import { hotData, hotStates } from './hot-context.ts'
 import type { Definition } from './protocol.ts'
@@ -65,10 +65,9 @@ export async function applyUpdate(received: Definition[]): Promise<void> {
     },
   )
   if (scripts.length === 0) return
-  // What threw before gets another chance, since this may be the fix.
-  const broken = [...failed].filter((instance) => instances.get(instance.definition.id) === instance)
-  failed.clear()
-  await runAgain(spreadUpdate([...scripts, ...broken.map(({ definition }) => definition.id)], []))
+  // An entry that threw never finished starting the page, and any change may be the fix.
+  const unstarted = [...roots.keys()].filter((id) => roots.get(id) === 'entry' && instanceOf(id).failure)
+  await runAgain(spreadUpdate([...scripts, ...unstarted], []))
 }
 
 /** False if one of them does not compile. The update then waits for the next. */

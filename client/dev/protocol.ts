@@ -70,8 +70,8 @@ export interface TabContents {
 
 export type ServerMessage =
   | { type: 'hello'; session: string; revision: number }
-  /** It also says that nothing named by that `sync` has errors. `pack.code` is an expression. */
-  | { type: 'update'; revision: number; syncCount: number; pack?: { path: string; code: string } }
+  /** It also says that there are no errors. `pack.code` is an expression. */
+  | { type: 'update'; revision: number; pack?: { path: string; code: string } }
   | { type: 'links'; paths: string[]; revision: number }
   | { type: 'errors'; errors: Problem[] }
   | { type: 'reload' }
@@ -79,7 +79,7 @@ export type ServerMessage =
 
 export type ClientMessage =
   /** Asks for all that changed after revision `since`. */
-  | ({ type: 'sync'; since: number; count: number } & TabContents)
+  | ({ type: 'sync'; since: number } & TabContents)
   | { type: 'reloading'; reason: string }
   | { type: 'uncaught'; stack: string }
   | { type: 'custom'; event: string; data?: unknown }

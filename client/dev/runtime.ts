@@ -179,7 +179,7 @@ async function fetchAndLink(id: string): Promise<boolean> {
   let delivery: Delivery
   try {
     // On a page the import waits for the fix, since routers and `React.lazy` never ask twice.
-    while ((delivery = await fetchDelivery(id)).errors.length > 0 && isPage) await whenFixed(id, 'lazy')
+    while ((delivery = await fetchDelivery(id)).errors.length > 0 && isPage) await whenFixed(delivery, 'lazy')
   } catch (error) {
     const event = isPage && new Event('vite:preloadError', { cancelable: true })
     if (!event || dispatchEvent(Object.assign(event, { payload: error }))) throw error
@@ -193,7 +193,7 @@ async function fetchAndLink(id: string): Promise<boolean> {
 /** Runs an entry, and from then on keeps `mirror` told of its exports. */
 export function start(delivery: Delivery, mirror?: (exports: Namespace) => void): Promise<void> | undefined {
   const { id } = delivery
-  if (isPage && delivery.errors.length > 0) void whenFixed(id, 'entry').then(() => reloadPage())
+  if (isPage && delivery.errors.length > 0) void whenFixed(delivery, 'entry').then(() => reloadPage())
   receive(delivery)
   link(id, 'entry')
   const share = (): void => {
@@ -203,7 +203,7 @@ export function start(delivery: Delivery, mirror?: (exports: Namespace) => void)
       if (entry.status === 'done' && !entry.failure) mirror(namespaceOf(entry))
     }
     mirrors.push(refresh)
-    mirror(namespaceOf(instanceOf(id)))
+    refresh()
   }
   const pending = delivery.isAsync ? run(instanceOf(id)) : evaluate(instanceOf(id))
   return pending ? pending.then(share) : void share()

@@ -10,18 +10,18 @@ interface Tab {
   session?: string
   /** Nothing on the page is older than this. */
   revision: number
-  syncCount: number
+
   workers: Set<string>
-  /** Modules that could not be compiled, and what to do once they can. */
-  blocked: Map<string, { kind: 'entry' | 'lazy'; retries: (() => void)[] }>
+  /** Modules that did not compile as of a revision, and what to do once they may. */
+  blocked: Set<{ id: string; kind: 'entry' | 'lazy'; revision: number; retry(): void }>
   isReloading: boolean
 }
 
 export const tab: Tab = {
   revision: Infinity,
-  syncCount: 0,
+
   workers: new Set(),
-  blocked: new Map(),
+  blocked: new Set(),
   isReloading: false,
 }
 
@@ -44,12 +44,12 @@ export function noteAge({ session, revision }: Pick<Delivery, 'session' | 'revis
 
 export function sync(): void {
   if (!isConnected() || tab.revision === Infinity || tab.isReloading) return
-  const started = [...roots, ...[...tab.blocked].map(([id, { kind }]) => [id, kind])]
+  const started = [...roots, ...[...tab.blocked].map(({ id, kind }) => [id, kind])]
   const idsOf = (wanted: string): string[] => started.filter(([, kind]) => kind === wanted).map(([id]) => id)
   send({
     type: 'sync',
     since: tab.revision,
-    count: ++tab.syncCount,
+
     entries: idsOf('entry'),
     lazy: idsOf('lazy'),
     workers: [...tab.workers],
@@ -57,10 +57,17 @@ export function sync(): void {
   })
 }
 
-/** Resolves when the server says that the module compiles. */
-export function whenFixed(id: string, kind: 'entry' | 'lazy'): Promise<void> {
-  return new Promise((resolve) => {
-    tab.blocked.set(id, { kind, retries: [...(tab.blocked.get(id)?.retries ?? []), resolve] })
+/** Resolves when something has changed and the server knows of no more errors. */
+export function whenFixed(delivery: Delivery, kind: 'entry' | 'lazy'): Promise<void> {
+  noteAge(delivery)
+  return new Promise((retry) => {
+    tab.blocked.add({ id: delivery.id, kind, revision: delivery.revision, retry })
     sync()
   })
+}
+
+export function retryBlocked(revision: number): void {
+  for (const blocked of tab.blocked) {
+    if (blocked.revision < revision && tab.blocked.delete(blocked)) blocked.retry()
+  }
 }

@@ -9,7 +9,7 @@ import { ancestorsOf, type DevModule } from './dev-module.ts'
 import { affectsGlob } from './glob-matcher.ts'
 import { linkModules } from './linking.ts'
 import { loadClosure, loadModule } from './loading.ts'
-import type { Site } from './site.ts'
+import { errorsReaching, type Site } from './site.ts'
 import type { FileChange } from './watcher.ts'
 
 /** They can change how any import resolves, how any file compiles, or what a package holds. */
@@ -93,6 +93,7 @@ export async function refresh(
   const { graph } = site
   const stale = [...modules].filter(({ state }) => state !== 'new')
   if (stale.length === 0) return
+  const broken = [...graph.broken]
   const before = new Map(stale.map((module) => [module, stylingOf(module)]))
   // The blocks of a component are cut from what its main module has read.
   await Promise.all(stale.filter(({ id }) => !id.includes('?')).map((module) => loadModule(graph, module)))
@@ -100,6 +101,8 @@ export async function refresh(
   const changed = linkModules(graph, await loadClosure(graph, stale), forced)
 
   const restyled = stale.filter((module) => before.get(module) !== stylingOf(module))
+  // Tabs and caches go by the revision, and a module may change or be fixed without a new factory.
+  if (restyled.length > 0 || broken.some((module) => !graph.broken.has(module))) graph.revision++
   markSheets(site, restyled)
   markWorkers(site, changed)
   if (changed.length === 0) return
@@ -113,13 +116,14 @@ function stylingOf({ snapshot, dependencies }: DevModule): string {
   return [snapshot?.style, ...dependencies.map(({ path }) => path)].join('\0')
 }
 
-function markSheets({ graph, sheets }: Site, restyled: DevModule[]): void {
+function markSheets(site: Site, restyled: DevModule[]): void {
+  const { graph, sheets } = site
   const affected = ancestorsOf(sheets.size > 0 ? restyled : [])
   for (const sheet of sheets.values()) {
-    if (affected.has(sheet.module) || sheet.failed) sheet.changedAt = ++graph.revision
+    const isFixed = sheet.failed && errorsReaching(site, [sheet.module]).length === 0
+    if (isFixed) sheet.failed = false
+    if (isFixed || affected.has(sheet.module)) sheet.changedAt = ++graph.revision
   }
-  // A sheet that was rendered is kept by revision, and no factory changes while there are errors.
-  if (restyled.length > 0) graph.revision++
 }
 
 /** Nothing can be swapped inside a worker. */

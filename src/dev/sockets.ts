@@ -32,7 +32,7 @@ const isTextList = (value: unknown): boolean => Array.isArray(value) && value.ev
 const SHAPES: Record<ClientMessage['type'], Record<string, (value: unknown) => boolean>> = {
   sync: {
     since: Number.isInteger,
-    count: Number.isInteger,
+
     entries: isTextList,
     lazy: isTextList,
     workers: isTextList,
@@ -85,7 +85,7 @@ export function createSockets(site: Site): Sockets {
       Object.assign(tab, {
         contents: message,
         since: message.since,
-        syncCount: message.count,
+
         told: undefined,
       })
       catchUp(site, tab)
@@ -98,7 +98,7 @@ export function createSockets(site: Site): Sockets {
   }
 
   function connect(socket: WebSocket): void {
-    const tab: Tab = { socket, since: 0, firstSince: 0, syncCount: 0, sheets: new Map() }
+    const tab: Tab = { socket, since: 0, firstSince: 0, sheets: new Map() }
     const client: DevClient = { send: (event, data) => sendTo(tab, { type: 'custom', event, data }) }
     tabs.add(tab)
     socket.on('error', (error: NodeJS.ErrnoException) => {

@@ -15,8 +15,7 @@ export interface Tab {
   since: number
   /** The same as of when it connected. */
   firstSince: number
-  /** The number of its last `sync`. */
-  syncCount: number
+
   /** The revision that it has of each sheet. */
   sheets: Map<string, number>
   /** What it was last told, so that it is not told again. */
@@ -45,7 +44,7 @@ export function catchUp(site: Site, tab: Tab): void {
   sendSheets(site, tab)
 
   const problems = problemsOf(errors, config.projectDir)
-  const told = JSON.stringify(errors.length > 0 ? problems : [graph.revision, tab.syncCount])
+  const told = JSON.stringify(errors.length > 0 ? problems : graph.revision)
   if (told === tab.told) return
   tab.told = told
   if (errors.length > 0) return sendTo(tab, { type: 'errors', errors: problems })
@@ -58,7 +57,7 @@ export function catchUp(site: Site, tab: Tab): void {
   sendTo(tab, {
     type: 'update',
     revision: graph.revision,
-    syncCount: tab.syncCount,
+
     pack: pack && { path: packPath(pack), code: expressionOf(pack) },
   })
 }

@@ -1,5 +1,5 @@
 // Watches folders rather than files: a save by rename is then like any other, a file need not exist
-// yet, and 20,000 modules take a few system watches instead of 20,000.
+// yet, and 20,000 modules take a few system watches. chokidar takes one for each file, and seconds to start.
 import { lstatSync, readdirSync } from 'node:fs'
 import { posix } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
@@ -42,8 +42,8 @@ export interface Watcher {
 
 const QUIET_MS = 4
 /** A file that is empty or gone is often halfway through a save. */
-const UNFINISHED_QUIET_MS = 120
-const LONGEST_WAIT_MS = 400
+const UNFINISHED_QUIET_MS = 300
+const LONGEST_WAIT_MS = 600
 const FALLBACK_POLL_MS = 300
 
 export function createWatcher(options: WatcherOptions): Watcher {
@@ -54,6 +54,8 @@ export function createWatcher(options: WatcherOptions): Watcher {
   let firstTouch = 0
   let settleTimer: NodeJS.Timeout | undefined
   let pollTimer: NodeJS.Timeout | undefined
+  const pollInterval = options.poll || FALLBACK_POLL_MS
+  let pollTime = 0
   let closed = false
 
   function touch(path: string): void {
@@ -120,7 +122,7 @@ export function createWatcher(options: WatcherOptions): Watcher {
     if (!options.poll && subscribe(folder, onEvent)) return
     pollFolder(folder)
     if (pollTimer) return
-    pollTimer = setInterval(poll, options.poll || FALLBACK_POLL_MS)
+    pollTimer = setTimeout(poll, pollInterval)
     if (options.poll) return
     options.onWarning(
       warningOf('watcher-limit', 'The system has no file watches left, so Volt polls for changes instead', {
@@ -131,10 +133,15 @@ export function createWatcher(options: WatcherOptions): Watcher {
   }
 
   function poll(): void {
+    const start = Date.now()
     for (const folder of folders.values()) {
       if (!folder.stamps || !folder.reports) continue
       for (const name of pollFolder(folder)) touch(childOf(folder.path, name))
     }
+    // On a slow mount, polling must leave time for everything else.
+    pollTime = Date.now() - start
+    clearTimeout(pollTimer)
+    pollTimer = setTimeout(poll, Math.max(pollInterval, 3 * pollTime))
   }
 
   function watchFolder(path: string, reports = true): WatchedFolder {
@@ -204,13 +211,13 @@ export function createWatcher(options: WatcherOptions): Watcher {
       // Events that the system has queued are delivered within one turn of the event loop.
       await nextTurn()
       if (closed) return
-      poll()
+      if (pollTimer && pollTime < pollInterval) poll()
       report()
     },
     close() {
       closed = true
       clearTimeout(settleTimer)
-      clearInterval(pollTimer)
+      clearTimeout(pollTimer)
       for (const folder of folders.values()) folder.handle?.close()
     },
   }

@@ -55,6 +55,23 @@ test('a page that never started does so once it is fixed, and a lazy import wait
   await assertNotReloaded()
 })
 
+test('a fix restarts what threw, and a lazy import that throws on purpose costs no reloads', async (t) => {
+  const project = createProject({
+    'index.html': loggingHtml(),
+    'main.js': 'import "./part.js"; import("./optional.js").catch(() => log("main"))',
+    'part.js': 'import.meta.hot.accept(); broken("one")',
+    'optional.js': 'throw new Error("not supported")',
+  })
+  const page = await openPage(t, await serve(t, project))
+  assert.deepEqual(page.errors, ['broken is not defined'])
+  edit(project, 'part.js', 'broken', 'log')
+  await waitForLog(page, ['one', 'main'])
+  const assertNotReloaded = await forbidReload(page)
+  edit(project, 'part.js', 'one', 'two')
+  await waitForLog(page, ['two'])
+  await assertNotReloaded()
+})
+
 test('an error concerns only the tabs that run the module', async (t) => {
   const project = createProject({
     'index.html': loggingHtml(),

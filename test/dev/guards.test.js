@@ -217,7 +217,7 @@ test('malformed URLs, headers and socket messages do not stop the server', async
   }
 
   const socket = await openSocket(t, `${url}@volt/ws`)
-  const sync = { type: 'sync', since: 0, count: 7, entries: ['/nothing'], lazy: [], workers: [], links: [] }
+  const sync = { type: 'sync', since: 0, entries: ['/nothing'], lazy: [], workers: [], links: [] }
   const malformed = [
     null,
     [],
@@ -233,7 +233,7 @@ test('malformed URLs, headers and socket messages do not stop the server', async
   ]) {
     socket.send(text)
   }
-  await waitFor(() => socket.messages.some((text) => JSON.parse(text).syncCount === 7))
+  await waitFor(() => socket.messages.some((text) => JSON.parse(text).type === 'update'))
   assert.equal(socket.messages.length, 2)
 
   socket.send('x'.repeat(LARGEST_MESSAGE + 1))
