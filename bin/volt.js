@@ -1,4 +1,5 @@
 #!/usr/bin/env node
 import { main } from '../lib/src/cli/main.js'
 
-await main(process.argv.slice(2))
+// Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
+void main(process.argv.slice(2))

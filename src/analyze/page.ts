@@ -1,6 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import type { Analysis } from '../build/analysis.ts'
+import { writeCacheFile } from '../cache/folder.ts'
 import type { Config } from '../config/config.ts'
+import { writeAtomically } from '../files/atomic.ts'
 import { shippedFiles } from '../files/shipped.ts'
 import { createReport } from './report.ts'
 
@@ -12,9 +14,9 @@ export async function writeAnalysisPage(analysis: Analysis, config: Config): Pro
   const { 'page.html': page } = await shippedFiles('analyze')
   const json = JSON.stringify(createReport(analysis, config)).replaceAll('<', '\\u003c')
   const file = `${cacheDir}/analysis.html`
-  mkdirSync(cacheDir, { recursive: true })
-  writeFileSync(`${cacheDir}/.gitignore`, '*\n')
-  writeFileSync(
+  if (!existsSync(`${cacheDir}/.gitignore`)) writeCacheFile(cacheDir, '.gitignore', '*\n')
+  // Unlike the cache, the page was asked for, so failing to write it is an error.
+  writeAtomically(
     file,
     page.replace(REPORT_TAG, () => REPORT_TAG + json),
   )

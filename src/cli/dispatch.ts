@@ -6,6 +6,8 @@ import { print, printError, printUsageError } from './terminal.ts'
 
 export async function dispatch(argv: string[]): Promise<void> {
   ignoreClosedPipes()
+  // Every command ends in `exitWhenFlushed`, so running out of work before that is a failure.
+  process.once('beforeExit', () => (process.exitCode = 1))
   let code: number
   try {
     code = await run(argv)

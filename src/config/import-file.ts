@@ -9,7 +9,13 @@ import { absolutePath, extensionOf, isFileId, withoutQuery } from '../files/path
 import { readText } from '../files/text.ts'
 import { createFileTree } from '../resolve/file-tree.ts'
 import { isNodeBuiltin, isRelative } from '../resolve/lookup.ts'
-import { createManifests, listedPackages, owningManifest, splitPackageName } from '../resolve/manifests.ts'
+import {
+  createManifests,
+  listedPackages,
+  owningManifest,
+  splitPackageName,
+  type Manifests,
+} from '../resolve/manifests.ts'
 import { createNodeResolver, importPackageFile } from '../resolve/project-package.ts'
 import type { Resolver } from '../resolve/resolution.ts'
 import { realPathOf } from './entries.ts'
@@ -44,6 +50,7 @@ interface UserModule {
 
 interface Run extends ImportOptions {
   resolver: Resolver
+  manifests: Manifests
   modules: Map<string, UserModule>
   dependencies: Set<string>
   packagesReady?: Promise<void>
@@ -64,7 +71,13 @@ export async function importUserFile(
     root: folder,
     resolveDirs: options.resolveDirs ?? nodePath(),
   })
-  const run: Run = { ...options, resolver, modules: new Map(), dependencies: new Set() }
+  const run: Run = {
+    ...options,
+    resolver,
+    manifests: createManifests(createFileTree()),
+    modules: new Map(),
+    dependencies: new Set(),
+  }
   try {
     const module = start(run, file, undefined, false)
     await module.finished
@@ -165,7 +178,7 @@ function isLocal(run: Run, specifier: string, file: string): boolean {
   if (extension === '.node') return false
   if (isRelative(specifier) || isFileId(specifier) || /^(?:file:|#|[@~]\/)/.test(specifier)) return true
   if (!run.providesToPackages) return false
-  const manifest = owningManifest(createManifests(createFileTree()), file)
+  const manifest = owningManifest(run.manifests, file)
   const listed = manifest ? listedPackages(manifest) : []
   return Object.keys(run.provided ?? {}).some((name) => listed.includes(splitPackageName(name)[0]))
 }
@@ -199,10 +212,15 @@ async function importFrom(run: Run, from: UserModule, specifier: string, names?:
 
 async function importPackage(run: Run, from: UserModule, specifier: string, file: string): Promise<object> {
   await (run.packagesReady ??= run.beforePackages?.())
-  run.dependencies.add(file)
+  addPackage(run, file)
   return importPackageFile(file).catch((error: unknown) =>
     fail('broken-package', `"${specifier}" failed to load: ${messageOf(error)}`, placeOf(from, specifier)),
   )
+}
+
+/** An upgrade may leave a package's first file as it was, but not its package.json. */
+function addPackage({ dependencies, manifests }: Run, file: string): void {
+  dependencies.add(file).add(owningManifest(manifests, file)?.file ?? file)
 }
 
 function requireFrom(run: Run, from: UserModule, specifier: string): unknown {
@@ -214,8 +232,10 @@ function requireFrom(run: Run, from: UserModule, specifier: string): unknown {
   const native = createRequire(resolve(from.file))
   if (isNodeBuiltin(specifier)) return native(specifier)
   const file = find(run, from, specifier, 'require') ?? notFound(run, from, specifier)
-  run.dependencies.add(file)
-  if (!isLocal(run, specifier, file)) return native(file)
+  if (!isLocal(run, specifier, file)) {
+    addPackage(run, file)
+    return native(file)
+  }
   const module = start(run, file, from, true)
   return module.isModule
     ? Object.create(namespaceOf(module), { __esModule: { value: true } })

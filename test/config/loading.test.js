@@ -79,6 +79,7 @@ test('imports local files and packages, knows its own place, and is read afresh 
     'config/word.ts',
     'config/late.ts',
     'data.json',
+    'node_modules/modern/package.json',
     '.env.production.local',
   ]) {
     assert.ok(config.configDependencies.includes(project.path(file)), file)
