@@ -32,8 +32,6 @@ export interface EmittedScript {
   fileName?: string
   /** For a worker that is started without `type: 'module'`. */
   classic?: boolean
-  /** For a worker whose code goes into the script that starts it. */
-  inline?: boolean
 }
 
 /** A module's finished CSS: imports inlined, lowered, and with file refs in its URLs. */
