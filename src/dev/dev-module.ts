@@ -84,16 +84,13 @@ export function createModule(id: string, path: string): DevModule {
 
 /** A URL cannot hold a backslash, or a segment that is `.` or `..`. */
 function virtualPath(id: string): string {
-const segments = id.replaceAll('\0', '__x00__').split(/[/\\]/)
-return `/@id/${segments.map((segment) => segment.replace(/^\.\.?$/, '_$&')).join('/')}`
+  const segments = id.replaceAll('\0', '__x00__').split(/[/\\]/)
+  return `/@id/${segments.map((segment) => segment.replace(/^\.\.?$/, '_$&')).join('/')}`
 }
 
 /** `/src/app.ts` under `root`, `/@fs/…` for any other file, and `/@id/…` for a virtual module. */
 export function pathOf({ root }: Config, id: string): string {
   if (!isFileId(id)) return virtualPath(id)
-      .replaceAll('\0', '__x00__')
-      .replaceAll('\\', '/')
-      .replace(/(?<=^|\/)\.(?=\.?(\/|$))/g, '_.')}`
   return isInside(root, id) ? `/${relativePath(root, id)}` : `/@fs/${id.replace(/^\//, '')}`
 }
 
