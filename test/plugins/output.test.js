@@ -80,17 +80,14 @@ test('emitted assets and chunks get files, URLs and names', async () => {
 })
 
 test('`renderChunk` and banners change the hash, and keep the map right', async () => {
-  const files = { 'main.js': "\n\nconsole.log('marker')" }
+  const files = { 'main.js': '\n\nconsole.log(Date.name)' }
   const saying = (word) => [
     { name: 'addons', banner: "console.log('banner');", footer: () => "console.log('footer');" },
     { name: 'render', renderChunk: (code) => `console.log('${word}');\n${code}` },
   ]
   const { project, main } = await buildWith(files, saying('one'))
-  assert.equal((await project.node([main])).stdout, 'one\nbanner\nmarker\nfooter\n')
-  const before = project
-    .read(main)
-    .split(/.marker/)[0]
-    .split('\n')
+  assert.equal((await project.node([main])).stdout, 'one\nbanner\nDate\nfooter\n')
+  const before = project.read(main).split('Date')[0].split('\n')
   const found = originalPositionFor(new TraceMap(project.json(`${main}.map`)), {
     line: before.length,
     column: before.at(-1).length,
