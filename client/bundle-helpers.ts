@@ -142,7 +142,11 @@ const addLink = (href: string): Promise<unknown> =>
   })
 
 /** Runs a lazy import once its styles are in, having asked for all its chunks at once. */
-export const __preload = (load: () => Promise<unknown>, files: string[], base: string): Promise<unknown> => {
+export const __preload = (
+  load: () => Promise<unknown>,
+  files: string[] = [],
+  base?: string,
+): Promise<unknown> => {
   if (typeof document === 'undefined' || !document.head) return load()
   const links = files.map((file) => {
     const { href } = new URL(file, base)

@@ -1,17 +1,10 @@
+import { recordNameOf, replayRecord } from '../cache/build-record.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import { createManifest } from '../emit/manifest.ts'
 import type { Manifest } from '../emit/output.ts'
-import { writeOutput } from '../emit/write.ts'
-import { isFileId, withoutQuery } from '../files/paths.ts'
-import { createCompiler } from '../graph/compiler.ts'
-import type { Graph } from '../graph/graph.ts'
-import type { Compiler } from '../graph/module.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
-import { type Analysis, analyze } from './analysis.ts'
-import { checkBudgets } from './budgets.ts'
-import { bundleWith, outputOptionsOf } from './bundle.ts'
-import { type BuiltFile, bytesOf, listFiles, measureFiles } from './files.ts'
+import type { Analysis } from './analysis.ts'
+import type { BuiltFile } from './files.ts'
 import { profileStages, type Progress } from './profile.ts'
 
 export interface BuildResult {
@@ -25,79 +18,31 @@ export interface BuildResult {
   analysis?: Analysis
 }
 
+/** The record's paths start with the files to watch, so only their number is kept. */
+export type RecordedResult = Omit<BuildResult, 'watchFiles' | 'analysis'> & { watchFileCount: number }
+
 export interface BuildOptions {
   analyze?: boolean
   onProgress?: Progress
 }
 
-function inputsOf(pipeline: Pipeline, { modules }: Graph): { files: Set<string>; globs: WatchedGlob[] } {
-  const files = new Set(pipeline.takeWatchFiles())
-  const globs: WatchedGlob[] = []
-  for (const { id, compiled } of modules.values()) {
-    if (isFileId(id)) files.add(withoutQuery(id))
-    for (const file of compiled.source.watchFiles) files.add(file)
-    for (const glob of compiled.source.watchGlobs) globs.push(glob)
-  }
-  return { files, globs }
-}
-
-async function build(
-  pipeline: Pipeline,
-  compiler: Compiler,
-  options: BuildOptions,
-  progress: Progress,
-): Promise<BuildResult> {
-  const { config } = pipeline
-  const { bundle, graph, maps, warnings } = await bundleWith(pipeline, compiler, {
-    isWrite: true,
-    keepsMaps: options.analyze,
-    progress,
-  })
-
-  progress('Writing')
-  const bytes = bytesOf(bundle)
-  const measuring = measureFiles(bundle, bytes)
-  const manifest = createManifest(config.root, bundle)
-  if (Object.keys(config.budgets).length > 0) {
-    checkBudgets(
-      config,
-      bundle,
-      manifest,
-      new Map((await measuring).map(({ file, gzip = 0 }) => [file, gzip])),
-    )
-  }
-  const inputs = inputsOf(pipeline, graph)
-  const sources = {
-    has: (file: string): boolean => inputs.files.has(file) || config.configDependencies.includes(file),
-  }
-  writeOutput(config, await listFiles(config, bundle, bytes, manifest, warnings), sources)
-  await pipeline.run('writeBundle', outputOptionsOf(pipeline), bundle)
-  await compiler.save()
-  const files = await measuring
-  const analysis = options.analyze ? analyze(graph, bundle, maps, files) : undefined
-  return {
-    outdir: config.outdir,
-    files,
-    manifest,
-    warnings,
-    watchFiles: [...inputs.files],
-    watchGlobs: inputs.globs,
-    analysis,
-  }
-}
-
 /** Builds the project into its `outdir`. Throws a VoltError, and then leaves the last good output as it is. */
-export async function runBuild(pipeline: Pipeline, options: BuildOptions = {}): Promise<BuildResult> {
-  const profile = profileStages(pipeline, options.onProgress)
-  const compiler = createCompiler(pipeline)
+export async function runBuild(
+  pipeline: Pipeline,
+  { analyze = false, onProgress }: BuildOptions = {},
+): Promise<BuildResult> {
+  const { progress, report } = profileStages(pipeline, onProgress)
+  progress('Checking')
+  const recordName = pipeline.cacheable ? await recordNameOf(pipeline.config) : undefined
+  const replayed = recordName && !analyze ? await replayRecord(pipeline.config, recordName) : undefined
   let result: BuildResult
-  try {
-    result = await build(pipeline, compiler, options, profile.progress)
-  } finally {
-    await compiler.close()
+  if (replayed) {
+    const { watchFileCount, ...recorded } = replayed.result as RecordedResult
+    result = { ...recorded, watchFiles: replayed.paths.slice(0, watchFileCount) }
+  } else {
+    const { buildAfresh } = await import('./fresh-build.ts')
+    result = await buildAfresh(pipeline, { analyze, progress, recordName })
   }
-  await pipeline.run('closeBundle')
-  result.warnings.push(...pipeline.takeWarnings())
-  profile.report()
+  report()
   return result
 }

@@ -1,4 +1,6 @@
 // A whole build in memory: scan, link, render, hash.
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { openCache } from '../cache/caches.ts'
 import { type Diagnostic, fail } from '../diagnostics/diagnostic.ts'
 import { addAsset, type Assets } from '../emit/assets.ts'
 import { createNamer } from '../emit/file-names.ts'
@@ -25,6 +27,8 @@ export interface Bundled {
   graph: Graph
   /** By path, with ids for sources. Only where `keepsMaps` was set. */
   maps: Map<string, SourceMap>
+  /** By path, for files that were measured while they were made. */
+  gzipSizes: Map<string, number>
 }
 
 export interface BundleOptions {
@@ -32,6 +36,8 @@ export interface BundleOptions {
   /** Makes maps even if none are to be written. */
   keepsMaps?: boolean
   progress?: Progress
+  /** Work for this thread while others minify. */
+  whileMinifying?(graph: Graph): Promise<void>
 }
 
 export function outputOptionsOf({ config }: Pipeline): OutputOptions {
@@ -89,7 +95,7 @@ async function generate(
   options.progress?.('Rendering')
   const bundle: OutputBundle = {}
   const texts = [...graph.modules.values()].map(
-    ({ compiled: { summary, source } }) => summary.code + (source.style?.code ?? ''),
+    ({ compiled: { summary, source } }) => source.style?.code ?? summary.code,
   )
   const assets: Assets = { namer: createNamer(config, texts), bundle, paths: new Map(), outputs: new Map() }
   const layout = createLayout(programs, assets)
@@ -111,18 +117,26 @@ async function generate(
   const output = outputOptionsOf(pipeline)
   await pipeline.run('renderStart', output)
   const mapped = { ...output, sourcemap: output.sourcemap || options.keepsMaps === true }
-  const scripts = renderScripts(pipeline, layout, helpers, mapped)
+  const store = await openCache(config, 'chunks', [config.target, config.keepNames])
+  const scripts = renderScripts(pipeline, layout, helpers, mapped, store)
 
   options.progress?.(config.minify ? 'Minifying' : 'Mapping')
-  const files = await Promise.all([
-    ...scripts,
-    ...layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped)),
+  const styles = layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped))
+  const [files] = await Promise.all([
+    Promise.all([...scripts, ...styles]),
+    nextTurn().then(() => options.whileMinifying?.(graph)),
   ])
+  store.save()
 
   options.progress?.('Hashing')
   const settle = addToBundle(config, layout, files, bundle)
   const maps = new Map(
     options.keepsMaps ? files.map(({ output, map }) => [settle(output.fileName), map!]) : [],
+  )
+  const gzipSizes = new Map(
+    files.flatMap(({ output, gzip }) =>
+      gzip === undefined ? [] : [[settle(output.fileName), gzip] as const],
+    ),
   )
   pipeline.host.fileName = ({ ref }) => settle(pathOfRef(layout, ref))
   await pipeline.run('generateBundle', output, bundle, options.isWrite === true)
@@ -133,6 +147,7 @@ async function generate(
     bundle,
     graph,
     maps,
+    gzipSizes,
     warnings: distinct([...graph.warnings, ...linkWarnings, ...pipeline.takeWarnings()]),
   }
 }

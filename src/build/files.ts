@@ -4,9 +4,9 @@ import { promisify } from 'node:util'
 import { brotliCompress, gzip } from 'node:zlib'
 import type { Config } from '../config/config.ts'
 import { type Diagnostic, fail, warningOf } from '../diagnostics/diagnostic.ts'
+import { gzipSizeOf } from '../emit/gzip-size.ts'
 import { isPage } from '../emit/manifest.ts'
 import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from '../emit/output.ts'
-import { listPublicFiles } from '../emit/public-files.ts'
 import type { FileToWrite } from '../emit/write.ts'
 
 export interface BuiltFile {
@@ -44,21 +44,22 @@ export function bytesOf(bundle: OutputBundle): Map<string, Uint8Array> {
 }
 
 /** The rows of the size report. Compressing happens on other threads. */
-export function measureFiles(bundle: OutputBundle, bytes: Map<string, Uint8Array>): Promise<BuiltFile[]> {
+export function measureFiles(
+  bundle: OutputBundle,
+  bytes: Map<string, Uint8Array>,
+  known: Map<string, number>,
+): Promise<BuiltFile[]> {
   const outputs = Object.values(bundle).filter(({ fileName }) => !fileName.endsWith('.map'))
   return Promise.all(
     outputs.map(async (output) => {
       const contents = bytes.get(output.fileName)!
-      // One step for the whole file, or zlib would wait for this thread after every piece.
-      const chunkSize = contents.length + 64
-      const gzipped = COMPRESSIBLE.test(output.fileName)
-        ? await promisify(gzip)(contents, { chunkSize })
-        : undefined
+      const isMeasured = COMPRESSIBLE.test(output.fileName)
+      const size = known.get(output.fileName) ?? (isMeasured ? await gzipSizeOf(contents) : undefined)
       return {
         file: output.fileName,
         kind: kindOf(output),
         bytes: contents.length,
-        gzip: gzipped?.length,
+        gzip: size,
         isEntry: output.isEntry === true,
       }
     }),
@@ -91,12 +92,17 @@ function manifestFile(
   return [{ path, contents: Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`) }]
 }
 
+interface Contents {
+  bundle: OutputBundle
+  bytes: Map<string, Uint8Array>
+  manifest: Manifest
+  publicFiles: Map<string, string>
+}
+
 /** In the order in which they may appear: what is loaded before what loads it. */
 export async function listFiles(
   config: Config,
-  bundle: OutputBundle,
-  bytes: Map<string, Uint8Array>,
-  manifest: Manifest,
+  { bundle, bytes, manifest, publicFiles }: Contents,
   warnings: Diagnostic[],
 ): Promise<FileToWrite[]> {
   const integrities = new Map(Object.values(manifest).map(({ file, integrity }) => [file, integrity]))
@@ -116,7 +122,6 @@ export async function listFiles(
       }),
     ),
   )
-  const publicFiles = listPublicFiles(config)
   const copies: FileToWrite[] = []
   for (const [path, copyOf] of publicFiles) {
     if (!bytes.has(path)) copies.push({ path, contents: { copyOf } })

@@ -1,4 +1,5 @@
 // Renders every script and stylesheet of a layout, then settles the hashes and fills the bundle.
+import type { Store } from '../cache/store.ts'
 import type { Config } from '../config/config.ts'
 import { placeholderPattern, urlOf } from '../emit/file-names.ts'
 import { finishScript } from '../emit/finish-script.ts'
@@ -11,7 +12,8 @@ import type { Chunk } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
-import { type RenderedText, renderProgram } from '../render/program.ts'
+import type { RenderedText } from '../render/chunk.ts'
+import { renderProgram } from '../render/program.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import {
   chunkFileOf,
@@ -28,6 +30,8 @@ import {
 export interface Built {
   code: string
   map?: SourceMap
+  /** Its size gzipped, where that is known well enough already. */
+  gzip?: number
   output: RenderedChunk | Omit<OutputAsset, 'source'>
 }
 
@@ -37,6 +41,13 @@ function refsOf({ modules }: StyleFile): string[] {
   return modules.flatMap(({ source }) =>
     [...source.style!.code.matchAll(STYLE_FILE_REF)].map((match) => match[1]),
   )
+}
+
+function modulesOf(lengths: RenderedText['lengths']): RenderedChunk['modules'] {
+  const modules: RenderedChunk['modules'] = {}
+  for (const [{ id, module }, length] of lengths)
+    if (module) (modules[id] ??= { renderedLength: 0 }).renderedLength += length
+  return modules
 }
 
 function describeChunk(
@@ -63,9 +74,7 @@ function describeChunk(
     moduleIds: moduleIdsOf(chunk),
     // Only plugins read it, and it is large.
     get modules() {
-      return (modules ??= Object.fromEntries(
-        [...lengths].map(([id, renderedLength]) => [id, { renderedLength }]),
-      ))
+      return (modules ??= modulesOf(lengths))
     },
     exports,
     imports: (chunk.entry ? staticImportsOf(chunk) : chunk.imports).map(pathOf),
@@ -98,6 +107,7 @@ export function renderScripts(
   layout: Layout,
   helpers: CompiledModule,
   options: OutputOptions,
+  store: Store,
 ): Promise<Built>[] {
   const { minify, keepNames, root } = pipeline.config
   const scripts = layout.programs.linked.flatMap(({ program, starts }) => {
@@ -110,7 +120,7 @@ export function renderScripts(
       .map((text) => ({ text, format, output: describeChunk(layout, program, text, isWorker) }) as const)
   })
   return scripts.map(async ({ text, format, output }) => ({
-    ...(await finishScript(pipeline, text, output, { ...options, format })),
+    ...(await finishScript(pipeline, text, output, { ...options, format }, store)),
     output,
   }))
 }

@@ -1,52 +1,47 @@
 // From a chunk's rendered text to its final code and map: plugins, the minifier, then banner and licences.
+import type { Store } from '../cache/store.ts'
 import type { Config } from '../config/config.ts'
-import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { locateOffset } from '../diagnostics/location.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import { mapOf } from '../print/writer-map.ts'
-import { textOf } from '../print/writer.ts'
-import type { RenderedText } from '../render/program.ts'
-import { hasError, problemsOf } from '../script/oxc-problems.ts'
+import { sliceWriter, textOf } from '../print/writer.ts'
+import type { RenderedText, Section } from '../render/chunk.ts'
 import { composeMaps } from '../sourcemap/compose.ts'
+import { concatenateMaps } from '../sourcemap/concatenate.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
+import { type Minified, type MinifyJob, minifyText } from './minify.ts'
 import type { RenderedChunk } from './output.ts'
 
-interface Step {
-  code: string
-  map?: SourceMap
-}
-
-async function minifyChunk(
+function minifySections(
   config: Config,
-  { chunk }: RenderedText,
-  fileName: string,
-  code: string,
-  options: OutputOptions,
-): Promise<Step> {
-  const { minify } = await import('oxc-minify')
-  const keepNames = { function: config.keepNames, class: config.keepNames }
-  const isDeep = chunk.steps.some(({ node }) => node.summary.isDeep)
-  const result = await minify(fileName, code, {
-    module: options.format === 'es',
-    compress: !isDeep && { target: config.target, keepNames },
-    mangle: { keepNames },
-    codegen: { removeWhitespace: true, legalComments: 'none' },
-    sourcemap: options.sourcemap !== false,
-  })
-  const problems = problemsOf(result.errors, code)
-  if (hasError(problems)) {
-    const notes = ['If no plugin changed this code in renderChunk, please report it as a fault in Volt.']
-    throw new VoltError(
-      problems.map(({ message, start, end }) =>
-        errorOf('minify-failed', `Cannot minify the bundled code: ${message}`, {
-          location: locateOffset(fileName, code, start, end),
-          notes,
-        }),
-      ),
-    )
+  whole: MinifyJob,
+  sections: Section[],
+  store: Store,
+): Promise<Minified[]> {
+  const parts: (Minified | Promise<Minified>)[] = []
+  let done = 0
+  for (const { start, end, shared } of sections) {
+    const writer = sliceWriter(whole.writer, start, end)
+    const compress = shared !== undefined && writer.modules.every(({ summary }) => !summary.isDeep)
+    parts.push({ code: whole.code.slice(done, start) })
+    if (end > start)
+      parts.push(
+        minifyText(
+          config,
+          {
+            ...whole,
+            writer,
+            code: textOf(writer),
+            isModule: true,
+            compress,
+            shared: compress ? shared : [],
+          },
+          store,
+        ),
+      )
+    done = end
   }
-  return { code: result.code, map: result.map }
+  return Promise.all([...parts, { code: whole.code.slice(done) }])
 }
 
 function hashbangOf({ chunk }: RenderedText): string | undefined {
@@ -54,10 +49,14 @@ function hashbangOf({ chunk }: RenderedText): string | undefined {
 }
 
 /** Those of the modules that left code in the chunk, unless the comment is still there. */
-function legalCommentsOf({ chunk }: RenderedText, code: string, isMinified: boolean): string[] {
+function legalCommentsOf({ chunk }: RenderedText, keptCode: string): string[] {
   const comments = new Set<string>()
   for (const { node } of chunk.steps) for (const comment of node.summary.legalComments) comments.add(comment)
-  return [...comments].filter((comment) => isMinified || !code.includes(comment))
+  return [...comments].filter((comment) => !keptCode.includes(comment))
+}
+
+function linesOf(texts: (string | undefined)[]): Minified {
+  return { code: texts.map((text) => (text ? `${text}\n` : '')).join('') }
 }
 
 export async function finishScript(
@@ -65,21 +64,42 @@ export async function finishScript(
   text: RenderedText,
   info: RenderedChunk,
   options: OutputOptions,
-): Promise<Step> {
+  store: Store,
+): Promise<{ code: string; map?: SourceMap; gzip?: number }> {
   const { config } = pipeline
-  const rendered = await pipeline.renderChunk(textOf(text.writer), info, options)
-  const minified = config.minify
-    ? await minifyChunk(config, text, info.fileName, rendered.code, options)
-    : undefined
-  const { code } = minified ?? rendered
-  const above = [hashbangOf(text), config.banner].map((line) => (line ? `${line}\n` : '')).join('')
-  const below = [...legalCommentsOf(text, code, config.minify), config.footer]
-    .map((line) => line && `${line}\n`)
-    .join('')
-  const whole = above + code + (code === '' || code.endsWith('\n') ? '' : '\n') + below
-  if (options.sourcemap === false) return { code: whole }
-  const later = minified?.map ? [...rendered.maps, minified.map] : rendered.maps
-  const map = mapOf(text.writer, later.length > 0 ? composeMaps(later) : undefined)
-  map.mappings = ';'.repeat(above.split('\n').length - 1) + map.mappings
-  return { code: whole, map }
+  const { writer } = text
+  const sourcemap = options.sourcemap !== false
+  const { code, maps } = await pipeline.renderChunk(textOf(writer), info, options)
+  // Once a plugin has changed the text, the sections are no longer where they were.
+  const sections = code === textOf(writer) ? text.sections : undefined
+  let body: Minified[]
+  if (config.minify) {
+    const compress = text.chunk.steps.every(({ node }) => !node.summary.isDeep)
+    const job = {
+      fileName: info.fileName,
+      writer,
+      code,
+      maps,
+      isModule: options.format === 'es',
+      sourcemap,
+      compress,
+    }
+    body = sections
+      ? await minifySections(config, job, sections, store)
+      : [await minifyText(config, job, store)]
+  } else {
+    const map = sourcemap ? mapOf(writer, maps.length > 0 ? composeMaps(maps) : undefined) : undefined
+    body = [{ code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map }]
+  }
+  const parts = [
+    linesOf([hashbangOf(text), config.banner]),
+    ...body,
+    linesOf([...legalCommentsOf(text, config.minify ? '' : code), config.footer]),
+  ]
+  return {
+    code: parts.map((part) => part.code).join(''),
+    map: sourcemap ? concatenateMaps(parts) : undefined,
+    // The sections were compressed one by one, which comes within about one percent of the whole.
+    gzip: sections && body.reduce((sum, { gzip = 0 }) => sum + gzip, 0),
+  }
 }

@@ -75,13 +75,9 @@ function stage(file: string, { contents }: FileToWrite, temporary: string): void
 }
 
 /** `files` are in the order in which they may appear; the manifest is the last. */
-export function writeOutput(
-  config: Config,
-  files: FileToWrite[],
-  sources: { has(file: string): boolean },
-): void {
+export function writeOutput(config: Config, files: FileToWrite[], isRead: (file: string) => boolean): void {
   const { outdir } = config
-  const isSource = (file: string): boolean => sources.has(file) || sources.has(realPathOf(file))
+  const isSource = (file: string): boolean => isRead(file) || isRead(realPathOf(file))
   const staged = new Map<string, string>()
   let file = outdir
   try {

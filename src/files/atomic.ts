@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 
 const TEMPORARY = /^\.volt-(\d+)-\w+\.tmp$/
@@ -9,11 +9,24 @@ export function temporaryFor(file: string): string {
   return `${dirname(file)}/.volt-${process.pid}-${count++}x${Math.random().toString(36).slice(2, 8)}.tmp`
 }
 
-export function writeAtomically(file: string, contents: string | Uint8Array): void {
+/** A list of parts is written as one file, without being joined first. */
+export type Contents = string | Uint8Array | Uint8Array[]
+
+function writeParts(file: string, parts: Uint8Array[]): void {
+  const descriptor = openSync(file, 'w')
+  try {
+    for (const part of parts) writeFileSync(descriptor, part)
+  } finally {
+    closeSync(descriptor)
+  }
+}
+
+export function writeAtomically(file: string, contents: Contents): void {
   const temporary = temporaryFor(file)
   mkdirSync(dirname(file), { recursive: true })
   try {
-    writeFileSync(temporary, contents)
+    if (Array.isArray(contents)) writeParts(temporary, contents)
+    else writeFileSync(temporary, contents)
     renameSync(temporary, file)
   } catch (error) {
     rmSync(temporary, { force: true })

@@ -1,4 +1,6 @@
+import { openCache, openSourceCache } from '../cache/caches.ts'
 import { VoltError } from '../diagnostics/diagnostic.ts'
+import { quickHashOf } from '../files/hash.ts'
 import { extensionOf, isFileId, isInPackage, portableId, withoutQuery } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
@@ -7,6 +9,7 @@ import type { TsOptions } from '../resolve/resolution.ts'
 import type { ScriptJob, ScriptResult } from '../script/compile-script.ts'
 import { scriptOptionsOf } from '../script/options.ts'
 import { diagnosticOf } from '../script/oxc-problems.ts'
+import { packResult, unpackResult } from '../script/result-packing.ts'
 import { sourceTypeOf } from '../script/transpile.ts'
 import { createCompilePool } from './compile-pool.ts'
 import { isHelperModule, loadHelper } from './helper-modules.ts'
@@ -33,7 +36,7 @@ function jobOf({ config, resolver }: Pipeline, source: Source, nodeInterop: bool
   }
 }
 
-function moduleOf(source: Source, nodeInterop: boolean, result: ScriptResult): CompiledModule {
+function moduleOf(source: Source, key: string, nodeInterop: boolean, result: ScriptResult): CompiledModule {
   const { summary, sourceProblems, summaryProblems } = result
   let diagnostics = source.warnings
   if (sourceProblems.length + summaryProblems.length > 0) {
@@ -52,25 +55,63 @@ function moduleOf(source: Source, nodeInterop: boolean, result: ScriptResult): C
   }
   const errors = diagnostics.filter(({ severity }) => severity === 'error')
   if (!summary || errors.length > 0) throw new VoltError(errors)
-  return { id: source.id, source, summary, nodeInterop, warnings: diagnostics }
+  return { id: source.id, source, key, summary, nodeInterop, warnings: diagnostics }
+}
+
+const tsOptionKeys = new WeakMap<TsOptions, string>()
+
+function keyOf({
+  code,
+  name,
+  loader,
+  sourceType,
+  tsOptions,
+  refresh,
+  scriptFormat,
+  checksScopes,
+}: ScriptJob): string {
+  if (!tsOptionKeys.has(tsOptions))
+    tsOptionKeys.set(tsOptions, quickHashOf(JSON.stringify(tsOptions)).slice(0, 10))
+  const flags = `${sourceType[0]}${scriptFormat[1]}${Number(refresh)}${Number(checksScopes)}`
+  return `${quickHashOf(code)}${flags}${loader}${loader === 'js' ? '' : tsOptionKeys.get(tsOptions)}${name}`
 }
 
 export function createCompiler(pipeline: Pipeline): Compiler {
-  const pool = createCompilePool(scriptOptionsOf(pipeline.config))
+  const options = scriptOptionsOf(pipeline.config)
+  const pool = createCompilePool(options)
+  const opening = Promise.all([openSourceCache(pipeline), openCache(pipeline.config, 'modules', options)])
+  let caches: Awaited<typeof opening> | undefined
+  /** A dev server compiles a module again whenever it may have changed. */
+  const latest =
+    pipeline.config.command === 'dev' ? new Map<string, { key: string; result: ScriptResult }>() : undefined
 
   function compileSource(source: Source): MaybePromise<CompiledModule> {
+    const [, store] = caches!
     const nodeInterop = isFileId(source.id) && pipeline.resolver.followsNodeInterop(withoutQuery(source.id))
-    const result = pool.compile(jobOf(pipeline, source, nodeInterop))
-    if (result instanceof Promise) return result.then((done) => moduleOf(source, nodeInterop, done))
-    return moduleOf(source, nodeInterop, result)
+    const job = jobOf(pipeline, source, nodeInterop)
+    const key = keyOf(job)
+    const last = latest?.get(source.id)
+    if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
+    if (last) store.forget(last.key)
+    const cached = store.get(key)
+    const accept = (result: ScriptResult): CompiledModule => {
+      if (result.summary && !cached) store.set(key, (packer) => packResult(packer, result))
+      latest?.set(source.id, { key, result })
+      return moduleOf(source, key, nodeInterop, result)
+    }
+    const result = cached ? unpackResult(cached, job.code) : pool.compile(job)
+    return result instanceof Promise ? result.then(accept) : accept(result)
   }
 
-  return {
-    compile(id) {
-      const source = isHelperModule(id) ? loadHelper(id) : pipeline.load(id)
-      return source instanceof Promise ? source.then(compileSource) : compileSource(source)
-    },
-    save: () => Promise.resolve(),
-    close: pool.close,
+  function compile(id: string): MaybePromise<CompiledModule> {
+    if (!caches) return opening.then((opened) => ((caches = opened), compile(id)))
+    const source = isHelperModule(id) ? loadHelper(id) : caches[0].load(id)
+    return source instanceof Promise ? source.then(compileSource) : compileSource(source)
   }
+
+  async function save(): Promise<void> {
+    for (const cache of await opening) await cache.save()
+  }
+
+  return { compile, save, close: pool.close }
 }

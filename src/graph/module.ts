@@ -7,6 +7,8 @@ import type { Summary } from '../summary/summary.ts'
 export interface CompiledModule {
   id: string
   source: Source
+  /** A digest of all that the summary was made from. */
+  key: string
   summary: Summary
   /** Whether its default imports of CommonJS give `module.exports` whatever `__esModule` says. */
   nodeInterop: boolean

@@ -9,6 +9,7 @@ import { inOrder } from './diagnostic-order.ts'
 import { type External, firstImporters, type Graph, type GraphModule } from './graph.ts'
 import { resolutionWarning, resolveImport, unresolvedImport } from './imports.ts'
 import type { CompiledModule, Compiler } from './module.ts'
+import { linkSkippedCycles } from './skipped-cycles.ts'
 
 /** A module's part in the scan. */
 interface Visit {
@@ -202,6 +203,7 @@ export function createScanner(
     if (crashes.length > 0) throw crashes[0]
     if (errors.length + unresolved.length > 0)
       throw new VoltError(inOrder([...errors, ...explainUnresolved()]))
+    await linkSkippedCycles(pipeline, graph)
   }
 
   return { graph, add, finish }

@@ -4,7 +4,8 @@ import { type ImportBinding, SymbolFlag } from '../summary/summary.ts'
 import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from './exports.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
 
-type Failure = 'missing' | 'ambiguous'
+/** `unloaded` is for a re-export that nothing asked for, whose module was therefore never read. */
+type Failure = 'missing' | 'ambiguous' | 'unloaded'
 
 /** Stands in `link.bindings` while an import is being followed, which shows a cycle of re-exports. */
 const IN_PROGRESS: Binding = { symbol: -1 }
@@ -43,7 +44,13 @@ function isSame(a: Binding, b: Binding): boolean {
 /** Notes that `node` passes a name on from `next`, where either might otherwise be left out as unused. */
 function passThrough(binding: Binding, node: Node, next: Node): Binding {
   if (node.sideEffects && next.sideEffects) return binding
-  return { ...binding, through: [next, ...(binding.through ?? [])] }
+  // Of a long chain only those matter that have code or imports of their own to keep.
+  const matters =
+    next.sideEffects ||
+    next.summary.statements.length > 0 ||
+    next.summary.records.length > 1 ||
+    !binding.through
+  return matters ? { ...binding, through: [next, ...(binding.through ?? [])] } : binding
 }
 
 function passThroughStars(binding: Binding, start: Node, provider: Node): Binding {
@@ -60,11 +67,12 @@ function bindThroughStars(link: Link, node: Node, name: string): Binding | Failu
   for (const provider of providersOf(node, name)) {
     const binding = bindSymbol(link, provider, ownExport(provider, name)!)
     if (binding === 'missing') continue
+    if (binding === 'unloaded') return binding
     if (binding === 'ambiguous' || (found && !isSame(found, binding))) return 'ambiguous'
     found ??= passThroughStars(binding, node, provider)
   }
   const open = openStarsOf(node)
-  if (found || open.length === 0) return found ?? 'missing'
+  if (found || open.length === 0) return found ?? (starsOf(node).isPartial ? 'unloaded' : 'missing')
   if (open.length > 1) return { symbol: node.extras + Extra.Namespace, property: name }
   return passThroughStars(
     {
@@ -114,7 +122,7 @@ export function bindSymbol(link: Link, start: Node, startSymbol: number): Bindin
       else [node, symbol] = [target, own]
     }
   }
-  result ??= 'missing'
+  result ??= 'unloaded'
   for (const step of chain.reverse()) {
     if (typeof result !== 'string') result = passThrough(result, step.node, step.target)
     link.bindings[step.node.symbols + step.symbol] = typeof result === 'string' ? undefined : result
@@ -164,10 +172,9 @@ export function bindImports(link: Link): void {
   for (const node of link.nodes) {
     for (const binding of node.summary.imports) {
       const result = bindSymbol(link, node, binding.symbol)
-      const target = node.targets[binding.record]
       if (result === 'ambiguous') link.errors.push(ambiguousExport(node.module!, binding))
-      else if (result === 'missing' && target && !mayBeType(node.module!, binding)) {
-        link.errors.push(missingExport(node.module!, binding, exportNamesOf(target)))
+      else if (result === 'missing' && !mayBeType(node.module!, binding)) {
+        link.errors.push(missingExport(node.module!, binding, exportNamesOf(node.targets[binding.record]!)))
       }
     }
   }

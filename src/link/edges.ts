@@ -1,27 +1,75 @@
 // Works out, for the live code, what each node waits for and whether its place in the order matters.
+// Edges may take short cuts past modules that only re-export, so that a root loads just what it uses.
+// They never do into or within a cycle, where the way in decides which module runs first.
 import { requiredAwait } from '../graph/binding-problems.ts'
-import { components } from '../graph/walks.ts'
+import { components, depthFirst } from '../graph/walks.ts'
 import { StatementKind } from '../summary/summary.ts'
 import { type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 import { Rank } from './shake.ts'
 
-/** The nodes in `reached`, each once, in the order of the imports. */
-function orderReached({ nodes }: Link, { reached, index }: Node, lastUser: Int32Array): Node[] {
+interface Cycles {
+  /** By node: the members of its cycle, if it is in one. */
+  of: (Node[] | undefined)[]
+  /** By cycle, and by the node that one comes from: the member that runs first. */
+  doors: Map<Node[], Map<Node, Node>>
+}
+
+function importedNodes({ kind, targets, summary: { records } }: Node): (Node | undefined)[] {
+  if (kind !== 'esm') return []
+  return records.every((record) => record.kind === 'import')
+    ? targets
+    : targets.filter((_, at) => records[at].kind === 'import')
+}
+
+function doorOf({ of, doors }: Cycles, cycle: Node[], from: Node): Node | undefined {
+  const known = doors.get(cycle) ?? new Map<Node, Node>()
+  doors.set(cycle, known)
+  const seen = new Set<Node>()
+  depthFirst(from, {
+    edgesOf: importedNodes,
+    enter(node) {
+      if (!known.has(from) && of[node.index] === cycle) known.set(from, node)
+      return !known.has(from) && seen.size < seen.add(node).size
+    },
+  })
+  return known.get(from)
+}
+
+/** The positions in `reached`, in the order of the imports. */
+function sortReached(reached: number[]): number[] {
   const order: number[] = []
   let isSorted = true
   const compare = (a: number, b: number): number =>
     reached[a] - reached[b] ||
     reached[a + 1] - reached[b + 1] ||
-    (reached[a + 1] === Rank.Owner ? reached[a + 2] - reached[b + 2] : a - b)
+    (reached[a + 1] >= Rank.Owner ? reached[a + 2] - reached[b + 2] : a - b)
   for (let at = 0; at < reached.length; at += 3) {
     if (at > 0 && compare(at - 3, at) > 0) isSorted = false
     order.push(at)
   }
-  if (!isSorted) order.sort(compare)
+  return isSorted ? order : order.sort(compare)
+}
+
+function orderImports({ nodes }: Link, cycles: Cycles, node: Node, lastUser: Int32Array): Node[] {
+  const { reached, targets, summary } = node
+  const ownCycle = cycles.of[node.index]
+  for (let record = 0; ownCycle && record < targets.length; record++) {
+    const target = targets[record]
+    if (target && summary.records[record].kind === 'import' && cycles.of[target.index] === ownCycle)
+      reached.push(record, Rank.Target, target.index)
+  }
   const imports: Node[] = []
-  for (const at of order) {
-    if (lastUser[reached[at + 2]] !== index) imports.push(nodes[reached[at + 2]])
-    lastUser[reached[at + 2]] = index
+  for (const at of sortReached(reached)) {
+    let target = nodes[reached[at + 2]]
+    const rank = reached[at + 1]
+    const cycle = cycles.of[target.index]
+    if (rank !== Rank.Target && cycle && cycle === ownCycle) continue
+    // The modules in between have edges of their own that lead there, in the right order.
+    if (rank === Rank.OwnerOnTheWay && !target.isInert) continue
+    if (rank !== Rank.Target && cycle)
+      target = doorOf(cycles, cycle, targets[reached[at]] ?? target) ?? target
+    if (lastUser[target.index] !== node.index) imports.push(target)
+    lastUser[target.index] = node.index
   }
   return imports
 }
@@ -42,20 +90,32 @@ function refuseAsyncRequires(link: Link, node: Node): void {
   }
 }
 
-export function findEdges(link: Link): void {
-  const included = link.nodes.filter((node) => node.isIncluded)
-  const lastUser = new Int32Array(link.nodes.length).fill(-1)
-  for (const node of included) node.imports = orderReached(link, node, lastUser)
+/** An unused member of a cycle stays in the graph, with none of its code, for the order that its imports give. */
+function keepWhole(cycle: Node[]): void {
+  for (const node of cycle) {
+    node.isIncluded = true
+    node.liveStatements ??= new Uint8Array(node.summary.statements.length)
+    // What a module sees in a cycle depends on which of them runs first.
+    if (runsCode(node)) sensitize(node, Sensitivity.Acts)
+  }
+}
 
+export function findEdges(link: Link): void {
+  const cycles: Cycles = { of: link.nodes.map(() => undefined), doors: new Map() }
+  const lastUser = new Int32Array(link.nodes.length).fill(-1)
   /** Whether importing a node brings anything along, beside the symbols that are used. */
   const brings = new Uint8Array(link.nodes.length)
-  for (const members of components(included, (node) => node.imports)) {
-    let [isInert, isAsync, bringsMore] = [true, false, false]
+  for (const members of components(link.nodes, importedNodes)) {
+    if (members.length > 1) for (const { index } of members) cycles.of[index] = members
+    if (!members.some(({ isIncluded }) => isIncluded)) continue
+    if (members.length > 1) keepWhole(members)
+    let [isInert, isAsync, bringsMore] = [true, false, members.length > 1]
     for (const node of members) {
-      // In a cycle, what a module sees depends on which of them runs first.
-      if (members.length > 1 && runsCode(node)) sensitize(node, Sensitivity.Acts)
+      node.imports = orderImports(link, cycles, node, lastUser)
       isInert &&= node.sensitivity === Sensitivity.None && node.imports.every((target) => target.isInert)
-      isAsync ||= node.summary.hasTopLevelAwait || node.imports.some((target) => target.isAsync)
+      isAsync ||=
+        (node.summary.hasTopLevelAwait && node.sensitivity !== Sensitivity.None) ||
+        node.imports.some((target) => target.isAsync)
       bringsMore ||= node.kind === 'external' || node.module?.source.style !== undefined
       bringsMore ||= node.imports.some((target) => brings[target.index] === 1)
     }
@@ -67,7 +127,8 @@ export function findEdges(link: Link): void {
   }
 
   lastUser.fill(-1)
-  for (const node of included) {
+  for (const node of link.nodes) {
+    if (!node.isIncluded) continue
     for (const symbol of node.uses) lastUser[link.owners[symbol].index] = node.index
     node.imports = node.imports.filter(({ index }) => brings[index] === 1 || lastUser[index] === node.index)
     node.edges = node.required.length > 0 ? [...node.imports, ...node.required] : node.imports

@@ -12,6 +12,8 @@ export interface Stars {
   open: Node[]
   /** For each module behind a star, the one whose star leads to it. */
   parents: Map<Node, Node>
+  /** Whether some star's module was never read. */
+  isPartial: boolean
 }
 
 const FEW_EXPORTS = 8
@@ -37,10 +39,11 @@ function starTargets(node: Node): (Node | undefined)[] {
 export function starsOf(start: Node): Stars {
   const known = starTables.get(start)
   if (known) return known
-  const stars: Stars = { providers: new Map(), open: [], parents: new Map() }
+  const stars: Stars = { providers: new Map(), open: [], parents: new Map(), isPartial: false }
   depthFirst(start, {
     edgesOf: starTargets,
     enter(node, parent) {
+      stars.isPartial ||= starTargets(node).includes(undefined)
       if (!parent) return true
       if (node === start || stars.parents.has(node)) return false
       stars.parents.set(node, parent)

@@ -15,8 +15,16 @@ import { bindExport, bindMember, bindSymbol, boundExportsOf, importOf, namespace
 import { exportNamesOf, openStarsOf, ownExport, REQUIRED_EXPORT } from './exports.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 
-/** Where a node that an import leads to goes among those of the same record. */
-export const Rank = { Target: 0, Through: 1, Owner: 2 } as const
+/** How an import leads to a node, which also orders those of one record. */
+export const Rank = {
+  Target: 0,
+  /** It passes on a name that is used. */
+  Through: 1,
+  /** It declares a name that is used. */
+  Owner: 2,
+  /** The same, where every module in between is kept for its own sake. */
+  OwnerOnTheWay: 3,
+} as const
 
 const FILE_URL = /^(?:VOLT|ROLLUP)_FILE_URL_(.+)$/
 
@@ -57,7 +65,11 @@ function use(shaker: Shaker, node: Node, binding: Binding, record: number, local
   node.uses.push(symbol)
   if (record < 0) return
   if (through) for (const passing of through) reach(shaker, node, record, Rank.Through, passing)
-  node.reached.push(record, Rank.Owner, owner.index)
+  node.reached.push(
+    record,
+    through || !node.targets[record]?.sideEffects ? Rank.Owner : Rank.OwnerOnTheWay,
+    owner.index,
+  )
 }
 
 function reach(shaker: Shaker, node: Node, record: number, rank: number, target: Node): void {
@@ -87,7 +99,10 @@ function markImportSite(shaker: Shaker, node: Node, at: number): void {
   }
   if (flags & SiteFlag.Eager && isMutable(link, member ?? imported)) sensitize(node, Sensitivity.Reads)
   if (member) {
-    const through = [...(imported.through ?? []), link.owners[imported.symbol], ...(member.through ?? [])]
+    const isDirect = !imported.through && !member.through
+    const through = isDirect
+      ? undefined
+      : [...(imported.through ?? []), link.owners[imported.symbol], ...(member.through ?? [])]
     use(shaker, node, { ...member, through }, importOf(node, local).record)
   } else if (!shaker.isNoted[node.symbols + local]) {
     shaker.isNoted[node.symbols + local] = 1

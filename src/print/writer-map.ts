@@ -30,21 +30,27 @@ interface Origin {
 interface Tracer {
   writer: Writer
   origins: (Origin | undefined)[]
+  /** By module: its sources' numbers in the map. */
+  sources: number[][]
   segments: IntList
   tables: MapTables
   output: MappingWriter
 }
 
-function createOrigin({ tables, segments }: Tracer, { id, source, summary }: CompiledModule): Origin {
-  const { map } = source
+function addSourcesOf(tables: MapTables, { id, source: { map, original } }: CompiledModule): number[] {
+  return map
+    ? map.sources.map((file, index) => addSource(tables, file, map.sourcesContent?.[index]))
+    : [addSource(tables, id, original)]
+}
+
+function createOrigin({ segments, writer, sources }: Tracer, index: number): Origin {
+  const { source, summary } = writer.modules[index]
   return {
     lineStarts: lineStartsOf(summary.code),
     line: 0,
     compiled: summary.mappings === undefined ? undefined : decodeSegments(summary.mappings, segments),
-    transformed: map && decodeSegments(map.mappings, segments),
-    sources: map
-      ? map.sources.map((file, index) => addSource(tables, file, map.sourcesContent?.[index]))
-      : [addSource(tables, id, source.original)],
+    transformed: source.map && decodeSegments(source.map.mappings, segments),
+    sources: sources[index],
   }
 }
 
@@ -60,7 +66,7 @@ function trace(
   const pieces = tracer.writer.pieces.data
   const module = pieces[piece + Piece.Module]
   if (module < 0) return addGap(tracer.output, line, column)
-  const origin = (tracer.origins[module] ??= createOrigin(tracer, tracer.writer.modules[module]))
+  const origin = (tracer.origins[module] ??= createOrigin(tracer, module))
   const distance = pieces[piece + Piece.Verbatim] ? offset - pieces[piece + Piece.Offset] : 0
   const position = pieces[piece + Piece.Start] + distance
   let sourceLine = (origin.line = lineAt(origin.lineStarts, position, origin.line))
@@ -141,14 +147,23 @@ function traceTokens(tracer: Tracer, lineStarts: number[], text: string): void {
  */
 export function mapOf(writer: Writer, later?: SourceMap): SourceMap {
   const text = textOf(writer)
+  const tables = createTables()
   const tracer: Tracer = {
     writer,
     origins: writer.modules.map(() => undefined),
     segments: createIntList(),
-    tables: createTables(),
+    sources: writer.modules.map((module) => addSourcesOf(tables, module)),
+    tables,
     output: createMappingWriter((later?.mappings ?? text).length + 256),
   }
   if (later && text) traceLaterMap(tracer, lineStartsOf(text), later)
   else traceTokens(tracer, lineStartsOf(text), text)
   return finishMap(tracer.tables, tracer.output)
+}
+
+/** The map that `mapOf` would give, with no names or mappings, for when those are known already. */
+export function sourcesOf({ modules }: Writer): SourceMap {
+  const tables = createTables()
+  for (const module of modules) addSourcesOf(tables, module)
+  return finishMap(tables, createMappingWriter(0))
 }

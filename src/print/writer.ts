@@ -86,3 +86,30 @@ export function prepend(writer: Writer, head: Writer): void {
   writer.parts.unshift(textOf(head))
   writer.length += head.length
 }
+
+/** The part of a writer's text between two offsets at which pieces start. */
+export function sliceWriter(writer: Writer, start: number, end: number): Writer {
+  const { data, length } = writer.pieces
+  const pieceAt = (offset: number): number => {
+    let low = 0
+    for (let high = length / Piece.Size; low < high;) {
+      const middle = (low + high) >> 1
+      if (data[middle * Piece.Size] < offset) low = middle + 1
+      else high = middle
+    }
+    return low * Piece.Size
+  }
+  const pieces = data.slice(pieceAt(start), pieceAt(end))
+  const slice: Writer = {
+    parts: [textOf(writer).slice(start, end)],
+    length: end - start,
+    modules: [],
+    pieces: { data: pieces, length: pieces.length },
+  }
+  for (let at = 0; at < pieces.length; at += Piece.Size) {
+    pieces[at + Piece.Offset] -= start
+    const module = pieces[at + Piece.Module]
+    if (module >= 0) pieces[at + Piece.Module] = indexOfModule(slice, writer.modules[module])
+  }
+  return slice
+}

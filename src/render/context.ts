@@ -34,6 +34,8 @@ export interface ChunkContext extends ProgramContext {
   names: ChunkNames
   usedHelpers: Set<number>
   usesScriptUrl: boolean
+  /** While it is set, collects the symbols that are printed. */
+  mentioned?: Set<number>
 }
 
 export function helper(context: ChunkContext, name: HelperName): string {
@@ -44,6 +46,7 @@ export function helper(context: ChunkContext, name: HelperName): string {
 
 export function bindingText(context: ChunkContext, { symbol, property, isDefaultOf }: Binding): string {
   const name = context.names.bySymbol[symbol]
+  context.mentioned?.add(symbol)
   if (isDefaultOf) return `${helper(context, '__default')}(${name})`
   return property === undefined ? name : name + accessOf(property)
 }

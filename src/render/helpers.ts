@@ -30,16 +30,19 @@ export interface Helpers {
   scriptUrl: string
 }
 
-export function nameHelpers(module: CompiledModule, { nodes }: Link): Helpers {
+export function nameHelpers(module: CompiledModule, { nodes }: Link, isReadable: boolean): Helpers {
+  const prefix = isReadable ? '__' : '$_'
   const taken = new Set<string>()
   for (const { summary, isIncluded } of nodes) {
     if (!isIncluded) continue
-    for (const name of summary.innerNames) if (name.startsWith('__')) taken.add(name)
-    for (const name of summary.globals) if (name.startsWith('__')) taken.add(name)
+    for (const name of summary.innerNames) if (name.startsWith(prefix)) taken.add(name)
+    for (const name of summary.globals) if (name.startsWith(prefix)) taken.add(name)
   }
   const free = (name: string): string => (taken.has(name) ? free(`${name}_`) : name)
-  const names = module.summary.symbols.map((name) => free(name.startsWith('__') ? name : `__${name}`))
-  return { module, names, scriptUrl: free('__scriptUrl') }
+  const nameOf = (name: string, symbol: number): string =>
+    free(prefix + (isReadable ? name.replace(/^__/, '') : symbol.toString(36)))
+  const { symbols } = module.summary
+  return { module, names: symbols.map(nameOf), scriptUrl: nameOf('scriptUrl', symbols.length) }
 }
 
 export function helperSymbol({ module }: Helpers, name: HelperName): number {
@@ -48,6 +51,8 @@ export function helperSymbol({ module }: Helpers, name: HelperName): number {
 
 /** Prints the helpers that are used, and those that they use. */
 export function printHelpers(writer: Writer, { module, names }: Helpers, used: Iterable<number>): void {
+  const live = new Set(used)
+  if (live.size === 0) return
   const { statements, sites } = module.summary
   const mentions = statements.map(({ firstSite, endSite }) => {
     const [declared, others]: number[][] = [[], []]
@@ -57,7 +62,6 @@ export function printHelpers(writer: Writer, { module, names }: Helpers, used: I
     }
     return { declared: declared[0], others }
   })
-  const live = new Set(used)
   for (const symbol of live)
     for (const other of mentions.find(({ declared }) => declared === symbol)!.others) live.add(other)
   const policy: PrintPolicy = {

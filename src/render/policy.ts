@@ -56,6 +56,8 @@ function dynamicImportText(context: ChunkContext, node: Node, record: number): s
   const load = loadText(context, node, target)
   const urls = context.locator.preloadUrls(context.chunk, context.lazyRoots.get(target)!)
   if (urls.length === 0 && isAtHand(context.chunk, target)) return load
+  // Even with nothing to preload, the helper tells the page when a chunk fails to load.
+  if (urls.length === 0) return `${helper(context, '__preload')}(() => ${load})`
   return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
 }
 

@@ -2,93 +2,29 @@
 import type { CompiledModule } from '../graph/module.ts'
 import { type Chunk, createChunk, isLoaded } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
-import { Extra, type Node } from '../link/nodes.ts'
 import { effectOf } from '../link/steps.ts'
 import { accessOf } from '../print/names.ts'
-import { createWriter, prepend, write, type Writer } from '../print/writer.ts'
-import { type ChunkContext, type ProgramContext, type RenderOptions } from './context.ts'
+import { createWriter, prepend, write } from '../print/writer.ts'
+import { type Draft, draftChunk, type RenderedText } from './chunk.ts'
+import { type ProgramContext, type RenderOptions } from './context.ts'
 import { nameHelpers, printHelpers } from './helpers.ts'
-import { exportText, importsText, importText, rootExports } from './module-syntax.ts'
-import { callText, hoistedText, printNode } from './node.ts'
-import { nameExports, nameSymbols } from './symbol-names.ts'
-
-export interface RenderedText {
-  chunk: Chunk
-  writer: Writer
-  exports: string[]
-  /** Characters by module id. */
-  lengths: Map<string, number>
-}
-
-/** A chunk without its helpers, whose place is known only once every chunk has said which it uses. */
-interface Draft extends RenderedText {
-  imports: string
-  usedHelpers: Set<number>
-  usesScriptUrl: boolean
-}
+import { exportText, importText } from './module-syntax.ts'
+import { nameExports } from './symbol-names.ts'
 
 const SCRIPT_URL = `typeof document === "object" ? (document.currentScript || {}).src || document.baseURI : typeof self === "object" ? self.__volt_worker_url__ || location.href : "file:///"`
 
-function printSteps(writer: Writer, context: ChunkContext, lengths: Map<string, number>): void {
-  const { steps, entry } = context.chunk
-  const called = new Set<Node>()
-  const call = (callee: Node): void => {
-    if (!called.has(callee)) write(writer, callText(context, callee))
-    called.add(callee)
-  }
-  for (const { node, callee } of steps) if (!callee) write(writer, hoistedText(context, node))
-  for (const { node, callee } of steps) {
-    const start = writer.length
-    if (callee) call(callee)
-    else printNode(writer, context, node)
-    if (node.module) lengths.set(node.id, (lengths.get(node.id) ?? 0) + writer.length - start)
-  }
-  if (entry?.node.isWrapped) call(entry.node)
-}
-
-function printExports(writer: Writer, context: ChunkContext): string[] {
-  const { chunk, program, names } = context
-  const root = chunk.entry ?? chunk.homeOf.find(({ isDirect }) => isDirect)
-  if (program.options.format === 'iife') {
-    const { node } = root!
-    const value = names.bySymbol[node.extras + (node.kind === 'facade' ? Extra.Exports : Extra.Namespace)]
-    if (program.options.globalName !== undefined) write(writer, `return ${value};\n`)
-    return []
-  }
-  if (root) {
-    const { text, names: exported } = rootExports(context, root)
-    write(writer, text)
-    return exported
-  }
-  const exported = [...context.exportNames.get(chunk)!]
-  write(writer, exportText(exported.map(([symbol, name]) => [names.bySymbol[symbol], name])))
-  return exported.map(([, name]) => name)
-}
-
-function draftOf(shared: ProgramContext, chunk: Chunk, bySymbol: string[]): Draft {
-  const { helpers, program, minify, keepNames } = shared
-  const reserved = [...helpers.names, helpers.scriptUrl, ...helpers.module.summary.globals]
-  const names = nameSymbols(
-    { link: program.link, isReadable: !minify || keepNames },
-    chunk,
-    reserved,
-    bySymbol,
-  )
-  const context: ChunkContext = { ...shared, chunk, names, usedHelpers: new Set(), usesScriptUrl: false }
-  const writer = createWriter()
-  const lengths = new Map<string, number>()
-  printSteps(writer, context, lengths)
-  const exports = printExports(writer, context)
-  const imports = program.options.format === 'esm' ? importsText(context) : ''
-  return {
-    chunk,
-    writer,
-    exports,
-    lengths,
-    imports,
-    usedHelpers: context.usedHelpers,
-    usesScriptUrl: context.usesScriptUrl,
-  }
+/** Puts `opening` and the helpers in front of a chunk. */
+function addHead({ helpers }: ProgramContext, draft: Draft, opening: string, used: Iterable<number>): void {
+  const head = createWriter()
+  write(head, opening)
+  printHelpers(head, helpers, used)
+  prepend(draft.writer, head)
+  const moved = draft.sections?.map((section) => ({
+    ...section,
+    start: section.start + head.length,
+    end: section.end + head.length,
+  }))
+  draft.sections = moved && [{ start: opening.length, end: head.length }, ...moved]
 }
 
 /** A chunk that imports nothing, and that every user of the helpers can import without running it too soon. */
@@ -117,15 +53,10 @@ function globalAssignment(globalName: string): string {
 
 function finishScript(context: ProgramContext, draft: Draft): void {
   const { globalName } = context.program.options
-  const head = createWriter()
-  const isAsync = draft.chunk.entry!.node.isAsync
-  write(
-    head,
-    `${globalName === undefined ? '' : globalAssignment(globalName)}(${isAsync ? 'async ' : ''}function () {\n"use strict";\n`,
-  )
-  if (draft.usesScriptUrl) write(head, `var ${context.helpers.scriptUrl} = ${SCRIPT_URL};\n`)
-  printHelpers(head, context.helpers, draft.usedHelpers)
-  prepend(draft.writer, head)
+  const assignment = globalName === undefined ? '' : globalAssignment(globalName)
+  const opening = `${assignment}(${draft.chunk.entry!.node.isAsync ? 'async ' : ''}function () {\n"use strict";\n`
+  const scriptUrl = draft.usesScriptUrl ? `var ${context.helpers.scriptUrl} = ${SCRIPT_URL};\n` : ''
+  addHead(context, draft, opening + scriptUrl, draft.usedHelpers)
   write(draft.writer, '})();\n')
 }
 
@@ -140,7 +71,7 @@ function finishModules(context: ProgramContext, drafts: Draft[]): void {
       chunk,
       writer: createWriter(),
       exports: [],
-      lengths: new Map(),
+      lengths: [],
       imports: '',
       usedHelpers: new Set(),
       usesScriptUrl: false,
@@ -153,25 +84,26 @@ function finishModules(context: ProgramContext, drafts: Draft[]): void {
     users.flatMap((user) => (user === home ? [] : [...user.usedHelpers])).sort((a, b) => a - b),
   )
   for (const draft of drafts) {
-    const head = createWriter()
-    if (draft !== home && draft.usedHelpers.size > 0) {
-      const clauses = [...draft.usedHelpers].map((symbol): [string, string] => [
-        exportNameOf(symbol),
-        helpers.names[symbol],
-      ])
-      write(head, importText(locator.chunkUrl(draft.chunk, home!.chunk), clauses))
-      draft.chunk.imports = [...new Set([home!.chunk, ...draft.chunk.imports])]
-    }
-    write(head, draft.imports)
     if (draft === home) {
-      printHelpers(head, helpers, [...exported, ...draft.usedHelpers])
+      addHead(context, draft, draft.imports, [...exported, ...draft.usedHelpers])
       write(
         draft.writer,
         exportText([...exported].map((symbol) => [helpers.names[symbol], exportNameOf(symbol)])),
       )
       draft.exports.push(...[...exported].map(exportNameOf))
-    }
-    prepend(draft.writer, head)
+    } else if (draft.usedHelpers.size > 0) {
+      const clauses = [...draft.usedHelpers].map((symbol): [string, string] => [
+        exportNameOf(symbol),
+        helpers.names[symbol],
+      ])
+      addHead(
+        context,
+        draft,
+        importText(locator.chunkUrl(draft.chunk, home!.chunk), clauses) + draft.imports,
+        [],
+      )
+      draft.chunk.imports = [...new Set([home!.chunk, ...draft.chunk.imports])]
+    } else addHead(context, draft, draft.imports, [])
   }
 }
 
@@ -181,16 +113,16 @@ export function renderProgram(
   options: RenderOptions,
 ): RenderedText[] {
   const { link, chunks, roots } = program
-  const source = { link, isReadable: !options.minify }
+  const source = { link, root: options.root, isReadable: !options.minify }
   const context: ProgramContext = {
     ...options,
     program,
-    helpers: nameHelpers(helperModule, link),
+    helpers: nameHelpers(helperModule, link, source.isReadable),
     lazyRoots: new Map(roots.filter((root) => root.entryName === undefined).map((root) => [root.node, root])),
     exportNames: new Map(chunks.map((chunk) => [chunk, nameExports(source, chunk)])),
   }
   const bySymbol = new Array<string>(link.owners.length).fill('')
-  const drafts = chunks.map((chunk) => draftOf(context, chunk, bySymbol))
+  const drafts = chunks.map((chunk) => draftChunk(context, chunk, bySymbol))
   if (program.options.format === 'iife') finishScript(context, drafts[0])
   else finishModules(context, drafts)
   return drafts

@@ -1,14 +1,17 @@
 // Gives each top-level symbol of a chunk a name that no other has, no inner scope captures at any of
 // its uses, and no module needs as a global.
 import { withoutQuery } from '../files/paths.ts'
-import type { Chunk } from '../link/chunk.ts'
+import type { Chunk, Step } from '../link/chunk.ts'
 import { Extra, type Link, type Node } from '../link/nodes.ts'
 import { symbolsOf } from '../link/steps.ts'
 import { RESERVED_WORDS, toIdentifier } from '../print/names.ts'
 import { SymbolFlag } from '../summary/summary.ts'
+import { nameInSections } from './sections.ts'
 
 /** What generated code counts on, beside the helpers. */
 const ALWAYS_TAKEN = [
+  // `for (async of list)` is a syntax error.
+  'async',
   'exports',
   'module',
   'require',
@@ -30,6 +33,7 @@ export function stemOf(id: string): string {
 
 export interface NameSource {
   link: Link
+  root: string
   /** Minified names do not show, so there is no need to make them from files' names. */
   isReadable: boolean
 }
@@ -55,10 +59,11 @@ export function preferredName({ link, isReadable }: NameSource, symbol: number):
 }
 
 /** The symbols that a node's output declares. */
-function declaredBy({ isLive }: Link, node: Node, into: number[]): void {
+export function declaredBy({ isLive }: Link, node: Node, into: number[]): number[] {
   for (let symbol = node.symbols; symbol < node.extras + Extra.Count; symbol++) {
     if (isLive[symbol] || (node.isWrapped && symbol === node.extras + Extra.Wrapper)) into.push(symbol)
   }
+  return into
 }
 
 /** The symbols whose own names an inner scope would capture where they stand in for another name. */
@@ -89,6 +94,7 @@ export function nameSymbols(
   chunk: Chunk,
   reserved: Iterable<string>,
   bySymbol: string[],
+  sections?: Step[][],
 ): ChunkNames {
   const nodes = chunk.steps.filter(({ callee }) => !callee).map(({ node }) => node)
   const taken = new Set([...ALWAYS_TAKEN, ...RESERVED_WORDS, ...reserved])
@@ -111,6 +117,16 @@ export function nameSymbols(
     return name
   }
 
+  if (sections) {
+    const declared = sections.map((steps) =>
+      steps.reduce(
+        (all: number[], { node, callee }) => (callee ? all : declaredBy(source.link, node, all)),
+        [],
+      ),
+    )
+    nameInSections(source, sections, [chunk.importedSymbols, ...declared], taken, bySymbol)
+    return { bySymbol, claim }
+  }
   const symbols: number[] = []
   // Code that is given to `eval` cannot be renamed, so its module chooses first.
   for (const node of nodes) if (node.summary.hasDirectEval) declaredBy(source.link, node, symbols)

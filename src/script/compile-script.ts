@@ -59,7 +59,7 @@ export function createScriptCompiler(options: ScriptOptions, hasLargeStack: bool
   const defines = createDefines(options.define, options.dropConsole)
   const setup = { options, defines, lowersEverything: !supportsEs2022(options.target) }
   return (job) => {
-    const depth = depthOf(job.code)
+    const depth = depthOf(job.code, job.loader)
     if (depth.score > DEEP && depth.score <= DEPTH_LIMIT && !hasLargeStack) return undefined
     try {
       if (depth.score <= DEPTH_LIMIT) {

@@ -1,5 +1,6 @@
 import { VoltError } from '../diagnostics/diagnostic.ts'
 import { withoutQuery } from '../files/paths.ts'
+import type { ScriptLoader } from '../pipeline/source.ts'
 import type { Problem } from '../summary/walk-state.ts'
 import { type Depth, DEPTH_LIMIT, measureDepth } from './depth.ts'
 import { diagnosticsIn } from './oxc-problems.ts'
@@ -8,8 +9,8 @@ import { diagnosticsIn } from './oxc-problems.ts'
 const SAFE_LENGTH = 2_000
 const SHALLOW: Depth = { score: 0, offset: 0 }
 
-export function depthOf(code: string): Depth {
-  return code.length < SAFE_LENGTH ? SHALLOW : measureDepth(code)
+export function depthOf(code: string, loader: ScriptLoader): Depth {
+  return code.length < SAFE_LENGTH ? SHALLOW : measureDepth(code, loader)
 }
 
 export function tooDeep(offset: number): Problem {
@@ -23,7 +24,7 @@ export function tooDeep(offset: number): Problem {
   }
 }
 
-export function refuseIfTooDeep(id: string, code: string): void {
-  const { score, offset } = depthOf(code)
+export function refuseIfTooDeep(id: string, code: string, loader: ScriptLoader): void {
+  const { score, offset } = depthOf(code, loader)
   if (score > DEPTH_LIMIT) throw new VoltError(diagnosticsIn(withoutQuery(id), code, [tooDeep(offset)]))
 }

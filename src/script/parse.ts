@@ -31,7 +31,7 @@ export function parseCode(code: string, options: ParserOptions): Parsed & { prob
 
 /** An ESTree AST for plugins. Throws a VoltError that points into `code`. */
 export function parseScript(id: string, code: string, lang: ScriptLoader = 'js'): Program {
-  refuseIfTooDeep(id, code)
+  refuseIfTooDeep(id, code, lang)
   const { program, problems } = parseCode(code, { lang, sourceType: 'unambiguous' })
   if (hasError(problems)) throw new VoltError(diagnosticsIn(withoutQuery(id), code, problems))
   return program

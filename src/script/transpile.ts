@@ -90,7 +90,7 @@ export function toJavaScript(
   config: Config,
   tsOptions: TsOptions,
 ): { code: string; map: SourceMap } {
-  refuseIfTooDeep(id, source)
+  refuseIfTooDeep(id, source, loader)
   const file = withoutQuery(id)
   const name = portableId(config.root, file)
   const { code, mappings, problems } = transpile(

@@ -157,6 +157,41 @@ export function addGap(writer: MappingWriter, line: number, column: number): voi
   writer.last = 'unmapped'
 }
 
+/** The source, line, column and name that mappings end on, which the next ones count from. */
+export type MappingState = [source: number, line: number, column: number, name: number]
+
+export function endStateOf(mappings: string): MappingState {
+  const reader = createReader(mappings)
+  while (nextSegment(reader));
+  return [reader.lastSource, reader.sourceLine, reader.sourceColumn, reader.lastName]
+}
+
+/** Adds `shift` to the first value of each field. Every later value counts from that, so all move with it. */
+export function shiftMappings(mappings: string, shift: MappingState): string {
+  const reader = createReader(mappings)
+  const writer = createMappingWriter(LONGEST_SEGMENT)
+  let text = ''
+  let copied = 0
+  let field = 0
+  while (field < shift.length && reader.at < mappings.length) {
+    if (!hasField(reader)) {
+      reader.at++
+      continue
+    }
+    readNumber(reader)
+    for (let index = 0; hasField(reader); index++) {
+      const start = reader.at
+      const value = readNumber(reader)
+      if (index < field) continue
+      writer.length = 0
+      writeNumber(writer, value + shift[field++])
+      text += mappings.slice(copied, start) + finishMappings(writer)
+      copied = reader.at
+    }
+  }
+  return text + mappings.slice(copied)
+}
+
 export function finishMappings({ bytes, length }: MappingWriter): string {
   return Buffer.from(bytes.buffer, 0, length).toString('latin1')
 }

@@ -6,6 +6,8 @@ import type { ImportRecord, Summary } from './summary.ts'
 export interface Packer {
   ints: IntList
   strings: string[]
+  /** The length of all strings together. */
+  chars: number
 }
 
 export interface Unpacker {
@@ -18,7 +20,7 @@ export interface Unpacker {
 const RECORD_KINDS: ImportRecord['kind'][] = ['import', 'require', 'dynamic']
 
 export function createPacker(): Packer {
-  return { ints: createIntList(4096), strings: [] }
+  return { ints: createIntList(4096), strings: [], chars: 0 }
 }
 
 export function putInt({ ints }: Packer, value: number | boolean): void {
@@ -28,7 +30,19 @@ export function putInt({ ints }: Packer, value: number | boolean): void {
 
 export function putString(packer: Packer, text: string | null | undefined): void {
   putInt(packer, text?.length ?? -1)
-  if (text) packer.strings.push(text)
+  if (text) putChars(packer, text)
+}
+
+function putChars(packer: Packer, text: string): void {
+  packer.strings.push(text)
+  packer.chars += text.length
+}
+
+/** Copies what is packed already, from where `from` stands. */
+export function putRange(packer: Packer, from: Unpacker, intCount: number, textCount: number): void {
+  const at = extend(packer.ints, intCount)
+  packer.ints.data.set(from.ints.subarray(from.intAt, from.intAt + intCount), at)
+  putChars(packer, from.text.slice(from.textAt, from.textAt + textCount))
 }
 
 function putStrings(packer: Packer, texts: string[]): void {

@@ -24,7 +24,9 @@ function replaceName(walk: Walk, node: Identifier, flags: number, text: string):
 
 function textOfDefine(walk: Walk, define: Define): string {
   for (const text of define.names) markGlobal(walk, nameOf(walk, text))
-  return define.text
+  // The text means the global, even where the module has a name of its own like it.
+  const isHidden = define.text.startsWith(define.names[0]) && !isUndeclared(walk, define.names[0])
+  return isHidden ? `${globalObjectOf(walk)}.${define.text}` : define.text
 }
 
 function visitSymbol(walk: Walk, node: Identifier, symbol: number, flags: number): void {

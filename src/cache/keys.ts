@@ -1,0 +1,56 @@
+// What a cached result depends on beside its own inputs: this Volt, and the config.
+import { readFileSync } from 'node:fs'
+import type { Config } from '../config/config.ts'
+import { hashOf } from '../files/hash.ts'
+import { shippedFiles } from '../files/shipped.ts'
+
+export async function voltDigest(): Promise<string> {
+  return (await shippedFiles('identity')).digest
+}
+
+function textIfPresent(file: string): string {
+  try {
+    return readFileSync(file, 'latin1')
+  } catch {
+    return ''
+  }
+}
+
+/**
+ * A digest of the config that is the same wherever the project lies. Nothing if the config holds a
+ * function, other than in a plugin, since what that will answer cannot be seen.
+ */
+export function configDigest(config: Config, ignored: (keyof Config)[]): string | undefined {
+  let hasFunction = false
+  const describe = (_key: string, value: unknown): unknown => {
+    if (typeof value === 'function') hasFunction = true
+    return value instanceof RegExp || typeof value === 'function' ? String(value) : value
+  }
+  const settings = Object.entries(config).filter(
+    ([key]) => key !== 'plugins' && key !== 'server' && !ignored.includes(key as keyof Config),
+  )
+  let described: string
+  try {
+    described = JSON.stringify(settings, describe)
+    if (hasFunction) return undefined
+    described += JSON.stringify(
+      config.plugins.map((plugin) => (plugin.cacheable ? plugin : plugin.name)),
+      describe,
+    )
+  } catch {
+    // It holds a cycle, so something that is alive.
+    return undefined
+  }
+  // A cacheable plugin's options are hidden in its closures, but they come from these files and the variables that they name.
+  const texts = config.plugins.some(({ cacheable }) => cacheable)
+    ? config.configDependencies.map(textIfPresent)
+    : []
+  const variables = Object.keys(process.env)
+    .filter((name) => name.length > 1 && texts.some((text) => text.includes(name)))
+    .sort()
+  return hashOf(
+    described.replaceAll(config.projectDir, '\0'),
+    ...texts,
+    ...variables.map((name) => `${name}=${process.env[name]}`),
+  )
+}
