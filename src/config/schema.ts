@@ -118,7 +118,10 @@ const keys: Record<keyof UserConfig, Check> = {
   hash: flag,
   codeSplitting: flag,
   sourcemap: oneOf(true, false, 'hidden', 'inline'),
-  mode: textThat('a name other than "local"', (value) => /^[^/\\]+$/.test(value) && value !== 'local'),
+  mode: textThat(
+    'a name with no slash, other than "local"',
+    (value) => /^[^/\\]+$/.test(value) && value !== 'local',
+  ),
   external: anyOf(filled, regExp, listOf(anyOf(filled, regExp, globals)), globals),
   aliases: anyOf(
     recordOf(filled, filled),

@@ -202,11 +202,16 @@ function adviseOnMap({ session, origin }: Failure, manifest: PackageManifest, re
   const key = isImport ? request : `.${request}`
   const targets = mapTargets(manifest, request)
   if (targets.length === 0) {
-    const keys = Object.keys(mapOf(manifest, request))
+    const keys = Object.keys(mapOf(manifest, request)).filter((other) => other !== key)
     const match = nearest(key, keys)
     const suggestion = match && (isImport ? match : `${String(manifest.fields.name)}${match.slice(1)}`)
     const offer =
-      keys.length > 0 ? ` It has ${keys.slice(0, 8).join(', ')}${keys.length > 8 ? ' and more' : ''}.` : ''
+      keys.length > 0
+        ? ` It has ${keys
+            .slice(0, 8)
+            .map((other) => `"${other}"`)
+            .join(', ')}${keys.length > 8 ? ' and more' : ''}.`
+        : ''
     const cause = isImport ? `"${key}" is not defined by ${where}.` : `"${key}" is not exported by ${where}.`
     return [cause + (suggestion ? ` Did you mean "${suggestion}"?` : offer)]
   }
