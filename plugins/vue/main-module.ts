@@ -2,16 +2,15 @@
 import type * as Vue from 'vue-next/compiler-sfc'
 import { extensionOf, portableId } from '../../src/files/paths.ts'
 import type { CodeResult } from '../../src/pipeline/plugin.ts'
-import { joinMaps } from '../../src/sourcemap/compose.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import { partSpecifier } from '../components/parts.ts'
 import type { Component } from './component.ts'
 import { isProduction, optionsOf } from './options.ts'
+import { importPiece, inputOf, joinPieces, linkAssets, type Piece } from './pieces.ts'
 import { COMPONENT, compileScript, hasTemplateInSetup, isCustomElement, scriptLoader } from './script.ts'
-import { compileTemplate, keepBackendUrls } from './template.ts'
+import { compileTemplate } from './template.ts'
 
 interface Output {
-  pieces: { code: string; map?: SourceMap }[]
+  pieces: Piece[]
   /** Source text by the name of the component's option. */
   attached: Record<string, string>
 }
@@ -30,15 +29,7 @@ export async function writeMainModule(component: Component): Promise<CodeResult>
     output.attached.__file = quote(portableId(config.root, descriptor.filename))
   }
   addExport(component, template, output)
-
-  let line = 0
-  const placed = output.pieces.map(({ code, map }) => {
-    const start = line
-    line += code.split('\n').length
-    return { line: start, map: map && { ...map, sources: [descriptor.filename] } }
-  })
-  const code = output.pieces.map((piece) => piece.code).join('\n')
-  return { code, map: joinMaps(placed), loader: scriptLoader(component) ?? 'js' }
+  return { ...joinPieces(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
 }
 
 async function addScript(component: Component, { pieces, attached }: Output): Promise<Vue.SFCScriptBlock | undefined> {
@@ -48,11 +39,11 @@ async function addScript(component: Component, { pieces, attached }: Output): Pr
   if (script) {
     const hasJsxSettings = context.config.jsx.importSource ?? context.tsOptions(descriptor.filename).jsxImportSource
     if (script.lang?.endsWith('x') && !hasJsxSettings) pieces.push({ code: '/** @jsxImportSource vue */' })
-    pieces.push({ code: await keepBackendUrls(context, script.content, id), map: script.map as SourceMap | undefined })
-    pieces.push({ code: ';' })
+    const compiled = { code: `${script.content}\n;`, map: script.map }
+    pieces.push(...(await linkAssets(component, compiled, inputOf(component))))
   } else if (block) {
     const from = quote(block.src ?? partSpecifier(id, `vue&type=script&lang.${block.lang}`))
-    pieces.push({ code: `import ${COMPONENT} from ${from};\nexport * from ${from};` })
+    pieces.push(importPiece(`import ${COMPONENT} from ${from}; export * from ${from};`, block.src, inputOf(component)))
   } else {
     pieces.push({ code: `const ${COMPONENT} = {};` })
     if (component.vapor) attached.__vapor = 'true'
@@ -76,9 +67,11 @@ async function addTemplate(
     if (component.vapor) attached.__multiRoot = '_sfc_multiRoot'
     return specifier
   }
-  const { code, map, multiRoot } = await compileTemplate(component, script?.bindings)
-  pieces.push({ code: code.replace(/^export function render\(/m, 'function _sfc_render('), map })
-  if (multiRoot) attached.__multiRoot = 'true'
+  const compiled = await compileTemplate(component, script?.bindings)
+  for (const { code, map } of compiled.pieces) {
+    pieces.push({ code: code.replace(/^export function render\(/m, 'function _sfc_render('), map })
+  }
+  if (compiled.multiRoot) attached.__multiRoot = 'true'
   return undefined
 }
 
@@ -96,7 +89,8 @@ async function addStyles(component: Component, { pieces, attached }: Output): Pr
     ]
     const lang = `${style.module ? 'module.' : ''}${languageOf(style) ?? 'css'}`
     const specifier = blockSpecifier(component, style, index, flags, lang)
-    pieces.push({ code: style.module || isInlined ? `import ${name} from ${specifier};` : `import ${specifier};` })
+    const statement = style.module || isInlined ? `import ${name} from ${specifier};` : `import ${specifier};`
+    pieces.push(importPiece(statement, style.src, inputOf(component)))
     if (isInlined) inlined.push(name)
     else if (style.module) {
       const key = style.module === true ? '$style' : style.module
@@ -117,7 +111,8 @@ function addCustomBlocks(component: Component, { pieces }: Output): void {
       .filter(([key]) => !['type', 'index', 'src', 'lang'].includes(key))
       .map(([key, value]) => `${encodeURIComponent(key)}=${encodeURIComponent(value)}`)
     const specifier = blockSpecifier(component, block, index, attributes, languageOf(block) ?? block.type)
-    pieces.push({ code: `import ${name} from ${specifier};\nif (typeof ${name} === 'function') ${name}(${COMPONENT});` })
+    pieces.push(importPiece(`import ${name} from ${specifier};`, block.src, inputOf(component)))
+    pieces.push({ code: `if (typeof ${name} === 'function') ${name}(${COMPONENT});` })
   })
 }
 

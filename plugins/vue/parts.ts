@@ -2,6 +2,7 @@
 // it loads just the same when the component itself came from the cache.
 import type * as Vue from 'vue-next/compiler-sfc'
 import { errorOf, fail, messageOf } from '../../src/diagnostics/diagnostic.ts'
+import { locateOffset } from '../../src/diagnostics/location.ts'
 import { queryOf, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
 import type { CodeResult, Loader, PluginContext } from '../../src/pipeline/plugin.ts'
@@ -10,6 +11,8 @@ import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import { componentOf } from '../components/parts.ts'
 import { type Component, parseComponent, type Tools } from './component.ts'
 import { isProduction, optionsOf } from './options.ts'
+import { inputOf, joinPieces } from './pieces.ts'
+import type { Input } from './problems.ts'
 import { compileScript, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
 
@@ -41,19 +44,22 @@ async function loadTemplate(component: Component): Promise<CodeResult> {
   const { src } = component.descriptor.template!
   const external = src ? await readExternal(component, src) : undefined
   const script = await compileScript(component)
-  const { code, map, multiRoot } = await compileTemplate(component, script?.bindings, external)
+  const { pieces, multiRoot } = await compileTemplate(component, script?.bindings, external)
+  if (component.vapor) pieces.push({ code: `export const multiRoot = ${multiRoot}` })
+  const { code, map } = joinPieces(pieces, external ?? inputOf(component))
   return {
-    code: component.vapor ? `${code}\nexport const multiRoot = ${!!multiRoot}` : code,
-    map: (external || !map ? map : toUserFiles(component, map)) ?? { mappings: '' },
+    code,
+    map: external ? map : toUserFiles(component, map),
     loader: scriptLoader(component)?.startsWith('ts') ? 'ts' : 'js',
   }
 }
 
-async function readExternal({ context, id }: Component, src: string): Promise<{ file: string; code: string }> {
+async function readExternal({ context, id, descriptor }: Component, src: string): Promise<Input> {
   const resolved = await context.resolve(src, id)
   if (!resolved || resolved.external) {
     const { code, message, notes } = context.explainUnresolved(src, id)
-    fail(code, message, { file: withoutQuery(id), notes })
+    const start = descriptor.source.indexOf(src)
+    fail(code, message, { location: locateOffset(descriptor.filename, descriptor.source, start, start + src.length), notes })
   }
   context.addWatchFile(resolved.id)
   return { file: resolved.id, code: readText(resolved.id) }

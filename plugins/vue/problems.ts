@@ -31,7 +31,7 @@ export function failInComponent(errors: unknown[], input: Input): never {
   )
 }
 
-export function diagnose(error: unknown, input: Input): Diagnostic {
+function diagnose(error: unknown, input: Input): Diagnostic {
   const text = messageOf(error)
   const frame = FRAME.exec(text)
   const message = text

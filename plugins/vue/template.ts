@@ -1,24 +1,16 @@
-import { posix } from 'node:path'
 import type * as Vue from 'vue-next/compiler-sfc'
 import { warningOf } from '../../src/diagnostics/diagnostic.ts'
-import { relativePath } from '../../src/files/paths.ts'
-import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { importProjectPackage } from '../../src/resolve/project-package.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import { type Component, failIn } from './component.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
-import { failInComponent } from './problems.ts'
+import { inputOf, linkAssets, type Piece } from './pieces.ts'
+import { failInComponent, type Input } from './problems.ts'
 
 export interface Template {
   /** A module that exports `render`. */
-  code: string
-  /** Back to the component, or to the file that `src` names. */
-  map?: SourceMap
-  multiRoot?: boolean
+  pieces: Piece[]
+  multiRoot: boolean
 }
-
-const RELATIVE_IMPORT = /^(import _imports_\d+ from )'(\.[^'\n]*)'/gm
-const ROOT_IMPORT = /^import (_imports_\d+) from '(\/[^'\n]*)';?/gm
 
 export function templateOptions({
   context,
@@ -63,7 +55,7 @@ function assetUrlOptions(
 export async function compileTemplate(
   component: Component,
   bindings: Vue.BindingMetadata | undefined,
-  external?: { file: string; code: string },
+  external?: Input,
 ): Promise<Template> {
   const { context, descriptor, sfc } = component
   const { content, ast, lang = 'html' } = descriptor.template!
@@ -88,30 +80,6 @@ export async function compileTemplate(
     lang === 'html' ? result.errors : result.errors.map((error) => String(Object(error).message ?? error))
   if (errors.length > 0) return external ? failInComponent(errors, external) : failIn(component, errors)
   for (const tip of result.tips) context.warn(warningOf('vue-warning', tip, { file: filename }))
-  const map = lang === 'html' ? (result.map as SourceMap | undefined) : undefined
-  // The assets of `<template src>` lie beside that file, but the module is a part of the component.
-  const folder = relativePath(posix.dirname(descriptor.filename), posix.dirname(filename))
-  const code = folder
-    ? result.code.replace(
-        RELATIVE_IMPORT,
-        (_, head, url) => head + JSON.stringify(`./${posix.join(folder, url)}`),
-      )
-    : result.code
-  return { code: await keepBackendUrls(context, code, filename), map, multiRoot: result.multiRoot }
-}
-
-/** Vue makes an import of `<img src="/a.png">`. Where that is no file of the project's, the URL stays. */
-export async function keepBackendUrls(
-  context: PluginContext,
-  code: string,
-  importer: string,
-): Promise<string> {
-  const kept = new Set<string>()
-  for (const [, , url] of code.matchAll(ROOT_IMPORT)) {
-    const resolved = await context.resolve(url, importer)
-    if (!resolved || resolved.external) kept.add(url)
-  }
-  return code.replace(ROOT_IMPORT, (statement, name, url) =>
-    kept.has(url) ? `const ${name} = ${JSON.stringify(encodeURI(url))};` : statement,
-  )
+  const compiled = { code: result.code, map: lang === 'html' ? result.map : undefined }
+  return { pieces: await linkAssets(component, compiled, external ?? inputOf(component)), multiRoot: !!result.multiRoot }
 }

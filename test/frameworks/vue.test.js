@@ -108,3 +108,14 @@ test('Vapor mode takes hot updates, by `vue.vapor`', async (t) => {
   await assertNotReloaded()
   assert.deepEqual(page.errors, [])
 })
+
+test('a missing asset or `src` is shown where the component names it', async () => {
+  const project = createProject({
+    'main.js': "import './A.vue'\nimport './B.vue'",
+    'A.vue': '<script setup>\nlet a\n</script>\n<template>\n  <img src="./lost.png" />\n</template>\n<style src="./lost.css"></style>',
+    'B.vue': '\n<template src="./lost.html"></template>',
+  })
+  const { code, stderr } = await project.volt(['build', '--entry', 'main.js'])
+  assert.equal(code, 1)
+  assert.deepEqual(stderr.match(/\w\.vue:\d+:\d+/g).sort(), ['A.vue:5:12', 'A.vue:7:12', 'B.vue:2:16'])
+})
