@@ -1,3 +1,4 @@
+import { Script } from 'node:vm'
 import { didYouMean } from '../diagnostics/suggestion.ts'
 import { isObject } from '../files/json.ts'
 import {
@@ -74,8 +75,26 @@ const plugin: Check = {
 
 const sourceText: Check = {
   expected: 'source text, such as JSON.stringify(value)',
-  fits: (value) => typeof value !== 'function' && typeof value !== 'symbol',
+  fits: (value) => !['function', 'symbol', 'bigint'].includes(typeof value),
+  inspect(value: unknown, path) {
+    if (typeof value !== 'string' || isExpression(value)) return []
+    const notes = [
+      `The value goes into the code as it is. For a string, write JSON.stringify(${JSON.stringify(value)}).`,
+    ]
+    return [{ path, message: `"${keyName(path)}" is not a JavaScript expression`, notes }]
+  },
 }
+
+/** The text is compiled, and never run. */
+function isExpression(code: string): boolean {
+  try {
+    new Script(`(${code.replaceAll('import.meta', 'meta')}\n)`)
+    return true
+  } catch {
+    return false
+  }
+}
+
 const globals = recordOf(filled)
 
 const proxyKey = textThat(

@@ -74,7 +74,7 @@ test('values are brought into one form', async () => {
     assetsDir: './static/',
     target: ['ES2020, safari16.4', 'safari9', 'esnext'],
     envPrefix: ['APP_'],
-    define: { A: '"text"', B: false, C: { d: 1 } },
+    define: { A: '"text"', B: false, M: 'import.meta.url', C: { d: 1 } },
     budgets: 1000,
     server: { poll: true, proxy: { '/api': 'http://localhost:1', '^/v\\d': 'http://localhost:2' } },
     plugins: [
@@ -135,6 +135,10 @@ const REFUSALS = [
   [{ envPrefix: '' }, /"envPrefix" must be a string that is not empty/],
   [{ loaders: { glsl: 'text' } }, /an extension with its dot/],
   [{ loaders: { '.glsl': 'txt' } }, /"loaders\['.glsl'\]" must be .* Did you mean "text"/],
+  [
+    { define: { API: 'https://a.test' } },
+    /not a JavaScript expression.*JSON.stringify\("https:\/\/a.test"\)/,
+  ],
   [{ keep: 0 }, /at least 1/],
   [{ port: 80 }, /Did you mean "server.port"/],
   [{ build: {} }, /at the top level/],
