@@ -52,7 +52,7 @@ function readBytes(file: string, descriptor: number): Buffer {
 }
 
 /** Decodes UTF-8, UTF-16, or the encoding that a stylesheet or page declares. It never guesses a code page. */
-export function decodeText(file: string, bytes: Buffer): string {
+function decodeText(file: string, bytes: Buffer): string {
   const wide = utf16Form(bytes)
   if (wide) return decodeAs(file, bytes, wide)
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf

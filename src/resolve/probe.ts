@@ -39,7 +39,7 @@ export function probePath(disk: Disk, path: string, rules: Rules): string | unde
   return disk.tree.kindOf(path) === 'folder' ? probeFolder(disk, path, rules) : undefined
 }
 
-export function probeFolder(disk: Disk, folder: string, rules: Rules): string | undefined {
+function probeFolder(disk: Disk, folder: string, rules: Rules): string | undefined {
   const fields = disk.tree.list(folder).has('package.json') && disk.manifests.at(folder)?.fields
   for (const field of fields ? orderMainFields(disk, folder, fields, rules) : []) {
     const path = absolutePath(folder, field)
