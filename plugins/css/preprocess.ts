@@ -3,6 +3,8 @@ import type { Sheet } from '../../src/css/sheet.ts'
 import { fail } from '../../src/diagnostics/diagnostic.ts'
 import { withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
+import { identityMap } from '../../src/sourcemap/compose.ts'
+import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import type { StyleJob } from './job.ts'
 
 /** Turns Sass or Less into CSS, by the language that the sheet's id names. */
@@ -17,7 +19,8 @@ export async function preprocess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   })
 }
 
-/** For a compiler that needs a block of its file as CSS. `code` must have the lines that the file has. */
+/** For a compiler that needs a block of its file as CSS. Its problems are placed within the block. */
 export function preprocessStyle(context: PluginContext, id: string, code: string): Promise<Sheet> {
-  return preprocess({ context, id }, { id, code })
+  const getCombinedSourcemap = (): SourceMap => identityMap(id, code)
+  return preprocess({ context: { ...context, getCombinedSourcemap }, id }, { id, code })
 }

@@ -1,5 +1,5 @@
-// Lightning CSS makes two changes that alter what a stylesheet means, and neither can be turned off.
-// The text that would set them off goes in under other names, and gets its own back afterwards.
+// Lightning CSS has faults that no option turns off. The text that would set them off goes in
+// under another name or in another shape, and gets its own name back afterwards.
 import { ancestorsOf, type CssNode, isAtRule, outlineOf, valueOf } from './outline.ts'
 import { type Edit, editSheet, type Sheet } from './sheet.ts'
 import { splitList } from './tokens.ts'
@@ -10,9 +10,34 @@ const LAST_WEBKIT_FILTER = /-webkit-(?=((?:backdrop-)?filter)\s*:(?![^{}]*[;\s]\
 const OTHER_PREFIX = '-_volt_-'
 const LAYER_MARK = /_volt_\d+_/g
 
-export function disguise(sheet: Sheet): Sheet {
-  const marked = /@layer/i.test(sheet.code) ? editSheet(sheet, markLayers(sheet.code)) : sheet
-  return { ...marked, code: marked.code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX) }
+/** Minified output has no line breaks to miscount. */
+export function disguise(sheet: Sheet, minify: boolean): Sheet {
+  const nodes = minify && !/@layer/i.test(sheet.code) ? [] : outlineOf(sheet.code).nodes
+  const marked = editSheet(sheet, markLayers(sheet.code, nodes))
+  const code = minify
+    ? marked.code
+    : joinValueLines(marked.code, marked === sheet ? nodes : outlineOf(marked.code).nodes)
+  return { ...marked, code: code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX) }
+}
+
+/**
+ * It copies the line breaks inside a value that it does not parse, but leaves them out of its map's count
+ * of lines. So they move to just after the value, which keeps all that follows at its line and column.
+ */
+function joinValueLines(code: string, nodes: CssNode[]): string {
+  let joined = ''
+  let at = 0
+  for (const { kind, start, valueEnd } of nodes) {
+    const text = code.slice(start, valueEnd + 1)
+    if (kind === 'rule' || !text.includes('\n')) continue
+    const lines = text.split('\n')
+    const oneLine = text.replace(/(?<!\\\r?)\r?\n\s*/g, ' ')
+    const lostLines = lines.length - oneLine.split('\n').length
+    joined +=
+      code.slice(at, start) + oneLine + '\n'.repeat(lostLines) + ' '.repeat(lines[lines.length - 1].length)
+    at = valueEnd + 1
+  }
+  return joined + code.slice(at)
 }
 
 export function undisguise(code: string): string {
@@ -23,13 +48,13 @@ export function undisguise(code: string): string {
  * It moves each `@layer a {}` up to the first of that name, even past `@media print { @layer a {} }` or
  * `@layer a.b {}`, whose rules then win. So a layer gets a new name whenever it is reached in another way.
  */
-function markLayers(code: string): Edit[] {
+function markLayers(code: string, nodes: CssNode[]): Edit[] {
   const edits: Edit[] = []
   const runs = new Map<string, { route: string; count: number }>()
   const isLayer = (node: CssNode): boolean => isAtRule(node, 'layer')
   // Any other block, and an anonymous layer, is like no other.
   const stepOf = (node: CssNode): string => (isLayer(node) && valueOf(code, node)) || `@${node.start}`
-  for (const node of outlineOf(code).nodes.filter(isLayer)) {
+  for (const node of nodes.filter(isLayer)) {
     const ancestors = ancestorsOf(node)
     let count = 0
     for (const name of splitList(stepOf(node))) {

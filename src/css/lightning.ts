@@ -22,7 +22,7 @@ export async function runLightning(
 ): Promise<{ sheet: Sheet; problems: Warning[] }> {
   const { Features, transform } = await import('lightningcss')
   const wideColors = Features.OklabColors | Features.LabColors | Features.P3Colors | Features.ColorFunction
-  const input = disguise(sheet)
+  const input = disguise(sheet, minify)
   const result = transform({
     filename: 'style.css',
     code: Buffer.from(input.code),

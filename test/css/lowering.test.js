@@ -124,14 +124,16 @@ test('joined styles keep their licences, namespaces and encoding', async () => {
 test('maps lead each rule to its file, line and column', async () => {
   const { compile } = await openStyles({
     'main.css': '@import "parts/a.css" print;\n@import "parts/b.scss";\n\n.main { top: 0 }',
-    'parts/a.css': '/*! A */\n.one{content:"😀é";background:url(a.png)}.two{top:2px}',
+    'parts/a.css':
+      '/*! A\n */.zero{--list:a,\r\n  b;font:var(--a,\n /* c\n */ d)\n}.half{top:0}\n.one{content:"😀é";background:url(a.png)}.two{top:2px}',
     'parts/b.scss': '@use "c";\n\n  .three { top: 3px }',
     'parts/_c.scss': '\n\n\n\n.four { top: 4px }',
     'parts/a.png': LARGE,
   })
   const expected = {
-    '.one': 'a.css:2:0',
-    '.two': 'a.css:2:41',
+    '.half': 'a.css:6:1',
+    '.one': 'a.css:7:0',
+    '.two': 'a.css:7:41',
     '.three': 'b.scss:3:2',
     '.four': '_c.scss:5:0',
     '.main': 'main.css:4:0',
