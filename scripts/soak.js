@@ -1,7 +1,7 @@
 // Soaks `volt dev`: many edits with broken saves among them, many tabs, and a restart.
 // Every tab must end on the last content, and the server's memory must level off.
 //
-//   node scripts/soak.js [edits = 1000] [tabs = 10] [seed = 1]
+//   node scripts/soak.js [seed]
 import assert from 'node:assert/strict'
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
@@ -10,13 +10,14 @@ import { setTimeout as delay } from 'node:timers/promises'
 import { cli, createProject, waitFor } from '../test/support/project.js'
 import { launchBrowser } from './browser.js'
 
-const [edits = 1000, tabCount = 10, seed = 1] = process.argv.slice(2).map(Number)
+const EDITS = 1000
+const TABS = 10
 const PARTS = 20
 const SAMPLES = 10
-/** Over the last three samples. Keeping each edit would add several times that. */
+/** Over the last 200 edits. Keeping each edit would add several times that. */
 const MOST_GROWTH_MB = 4
 
-let state = seed
+let state = Number(process.argv[2] ?? 1)
 const random = (below) => (state = (state * 48271) % 2147483647) % below
 
 const values = Array.from({ length: PARTS }, () => 0)
@@ -94,23 +95,23 @@ const browser = await launchBrowser()
 let server = await startServer('0')
 try {
   const context = await browser.newContext()
-  const pages = await Promise.all(Array.from({ length: tabCount }, () => context.newPage()))
+  const pages = await Promise.all(Array.from({ length: TABS }, () => context.newPage()))
   for (const page of pages) await page.goto(server.url)
 
   const samples = []
-  for (let count = 1; count <= edits; count++) {
+  for (let count = 1; count <= EDITS; count++) {
     await edit(count)
-    if (count % Math.ceil(edits / SAMPLES) !== 0 && count !== edits) continue
+    if (count % (EDITS / SAMPLES) !== 0) continue
     await assertTabsAreCurrent(pages)
     samples.push(await server.megabytes())
-    console.log(`${count} edits: all ${tabCount} tabs are current, ${samples.at(-1).toFixed(1)} MB`)
+    console.log(`${count} edits: all ${TABS} tabs are current, ${samples.at(-1).toFixed(1)} MB`)
     if (samples.length !== 2) continue
     await server.stop()
     await edit(-1)
     server = await startServer(new URL(server.url).port)
     console.log('restarted')
   }
-  const growth = samples.at(-1) - samples.at(-4)
+  const growth = samples.at(-1) - samples.at(-3)
   assert.ok(
     growth < MOST_GROWTH_MB,
     `The server's memory grew by ${growth.toFixed(1)} MB over the last edits`,

@@ -1,5 +1,6 @@
 // Answers that are made from modules: scripts, stylesheets and their maps.
 import type { ServerResponse } from 'node:http'
+import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import { hashOf } from '../files/hash.ts'
 import { encodePath } from '../html/tags.ts'
@@ -17,14 +18,11 @@ const stylesheets = new WeakMap<DevModule, { code: string; tag: string; revision
 export async function sendEntry(site: Site, response: ServerResponse, module: DevModule): Promise<void> {
   const errors = await prepare(site, module, true)
   const { revision } = site.graph
-  let script: Script | undefined = entryScripts.get(module)
-  const isCurrent =
-    entryScripts.get(module)?.revision === revision && script!.packs.every(({ hash }) => site.packs.get(hash))
-  if (!isCurrent || errors.length > 0) {
-    script = entryScript(site, module, errors)
-    if (errors.length === 0) entryScripts.set(module, { ...script, revision })
-  }
-  sendContent(response, { type: SCRIPT_TYPE, body: script!.code })
+  let script = entryScripts.get(module)
+  const isCurrent = script?.revision === revision && script.packs.every(({ hash }) => site.packs.get(hash))
+  if (!script || !isCurrent || errors.length > 0) script = { ...entryScript(site, module, errors), revision }
+  if (errors.length === 0) entryScripts.set(module, script)
+  sendContent(response, { type: SCRIPT_TYPE, body: script.code })
 }
 
 /** `loaded` names the packs that the page has. */
@@ -63,7 +61,11 @@ export async function sendSheet(
   const { revision } = site.graph
   const changedAt = site.sheets.get(path)?.changedAt ?? 0
   site.sheets.set(path, { module, changedAt, servedAt: revision, failed: errors.length > 0 })
-  if (errors.length > 0) {
+  // A broken script leaves the page its styles.
+  if (
+    errors.length > 0 &&
+    closureOf([module]).some((each) => site.graph.broken.has(each) && isStylesheet(each.id))
+  ) {
     return sendText(
       response,
       500,
