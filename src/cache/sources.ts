@@ -22,7 +22,12 @@ const PROJECT = '\0'
 
 /** Without a hook's work there is nothing to save: reading the file is as quick as reading the cache. */
 function isWorthKeeping(source: Source): boolean {
-  const wasWorkedOn = source.map !== undefined || source.style !== undefined || source.watchGlobs.length > 0
+  const { code, original, map, style, watchGlobs } = source
+  const wasWorkedOn =
+    map !== undefined ||
+    style !== undefined ||
+    watchGlobs.length > 0 ||
+    (code !== original && !code.startsWith(original))
   return (
     wasWorkedOn &&
     source.cacheable &&
