@@ -12,6 +12,7 @@ const URL_QUERY = /[?&]url(?:&|$)/
 
 export function stylePlugins(config: Config): Stages {
   let expander: Promise<Expander> | undefined
+  let finisher: Promise<typeof import('./css/finish.ts')> | undefined
   const loadExpander = (): Promise<Expander> =>
     (expander ??= import('./css/expand.ts').then(({ createExpander }) => createExpander(config)))
 
@@ -42,7 +43,7 @@ export function stylePlugins(config: Config): Stages {
     transform: {
       filter: { loader: ['css'] },
       async handler(code, id) {
-        const { finishStylesheet } = await import('./css/finish.ts')
+        const { finishStylesheet } = await (finisher ??= import('./css/finish.ts'))
         return finishStylesheet({ context: this, id }, { id, code }, await loadExpander())
       },
     },

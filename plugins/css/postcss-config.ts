@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { AcceptedPlugin, ProcessOptions } from 'postcss'
 import type { Config } from '../../src/config/config.ts'
@@ -33,9 +33,6 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
   const loadOnce = createCodeLoader<PostcssSetup>()
   const places =
     typeof given === 'string' ? [absolutePath(config.projectDir, given)] : [config.root, config.projectDir]
-  const candidates = [...new Set(places)].flatMap((place) =>
-    isExistingFile(place) ? place : NAMES.map((name) => `${place}/${name}`),
-  )
   let inline: Promise<PostcssSetup> | undefined
 
   return async (job) => {
@@ -44,17 +41,26 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
       job.context.uncacheable()
       return (inline ??= readSetup(config, given, undefined, []))
     }
-    const file = candidates.find((candidate) => {
-      job.context.addWatchFile(candidate)
-      return holdsConfig(candidate)
-    })
-    return file === undefined ? undefined : loadOnce(job, file, () => loadConfig(config, file))
+    for (const place of new Set(places)) {
+      const file = given && isExistingFile(place) ? place : findConfig(job, place)
+      if (file) return loadOnce(job, file, () => loadConfig(config, file))
+    }
+    return undefined
   }
 }
 
-function holdsConfig(file: string): boolean {
-  if (!existsSync(file)) return false
-  if (!file.endsWith('/package.json')) return true
+/** Every stylesheet asks, so this lists the folder once rather than try each name. */
+function findConfig({ context }: StyleJob, folder: string): string | undefined {
+  const present = new Set(existsSync(folder) ? readdirSync(folder) : [])
+  for (const name of NAMES) {
+    const file = `${folder}/${name}`
+    context.addWatchFile(file)
+    if (present.has(name) && (name !== 'package.json' || hasPostcssKey(file))) return file
+  }
+  return undefined
+}
+
+function hasPostcssKey(file: string): boolean {
   const text = readTextIfPresent(file) ?? ''
   return /"postcss"\s*:\s*\{/.test(text) && isObject(parseJsonObject(file, text, 'bad-package-json').postcss)
 }

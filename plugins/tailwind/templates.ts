@@ -56,7 +56,7 @@ function extract(file: string): string[] {
 }
 
 /** Oxide's own long list, as opposed to a pattern of the user's. */
-const DETECTED_EXTENSIONS = /^\*\*\/\*\.\{.*\baspx,astro\b/
+const DETECTED_EXTENSIONS = /\/\*\.\{.*\baspx,astro\b.*/
 /** Files that change all day beside a backend's templates, and that are never scanned. */
 const NOT_TEMPLATES = '!**/*.{log,lock,pid,pyc,db,sqlite,sqlite3}{,-journal,-wal,-shm}'
 
@@ -64,7 +64,7 @@ const NOT_TEMPLATES = '!**/*.{log,lock,pid,pyc,db,sqlite,sqlite3}{,-journal,-wal
 function globsOf(scanner: Scanner): WatchedGlob[] {
   const found = scanner.globs.map(({ base, pattern }) => ({
     base,
-    patterns: [DETECTED_EXTENSIONS.test(pattern) ? '**/*' : pattern],
+    patterns: [widen(pattern)],
   }))
   const awaited = scanner.normalizedSources
     .filter((source) => !isPresent(source))
@@ -77,4 +77,10 @@ function globsOf(scanner: Scanner): WatchedGlob[] {
     patterns: [...patterns, NOT_TEMPLATES],
     contents: true,
   }))
+}
+
+/** For a folder that holds an ignored one, Oxide writes a second wildcard where it means the folder's own files. */
+function widen(pattern: string): string {
+  if (!DETECTED_EXTENSIONS.test(pattern)) return pattern
+  return pattern.startsWith('**') ? '**/*' : '*'
 }

@@ -15,12 +15,14 @@ export interface LightningOptions {
   lowerColors: boolean
 }
 
+let library: Promise<typeof import('lightningcss')> | undefined
+
 /** Lowers and perhaps minifies. What it cannot parse it skips, as a browser does, and reports. */
 export async function runLightning(
   sheet: Sheet,
   { target, minify, sourcemap, lowerColors }: LightningOptions,
 ): Promise<{ sheet: Sheet; problems: Warning[] }> {
-  const { Features, transform } = await import('lightningcss')
+  const { Features, transform } = await (library ??= import('lightningcss'))
   const wideColors = Features.OklabColors | Features.LabColors | Features.P3Colors | Features.ColorFunction
   const input = disguise(sheet, minify)
   const result = transform({

@@ -224,6 +224,31 @@ test('in dev the compiler lives on, and new classes join the old', async () => {
   assert.ok(source.watchGlobs.some(({ base }) => base === project.path('new')))
 })
 
+test('it watches the folders that it scans, and no ignored one', async () => {
+  const names = [
+    'shop/forms.py',
+    'shop/templates/a.html',
+    'shop/__pycache__/a.py',
+    'deps/a/b.ex',
+    'db.sqlite3',
+    'dist/a.js',
+  ]
+  const files = {
+    'main.css': `${UTILITIES};`,
+    '.gitignore': 'deps\n__pycache__',
+    ...Object.fromEntries(names.map((name) => [name, ''])),
+  }
+  const { project, compile } = await openStyles(files, { isolated, command: 'dev' })
+  const { watchGlobs } = (await compile('main.css')).source
+  const isWatched = (name) =>
+    watchGlobs.some((glob) => affectsGlob(glob, { event: 'update', file: project.path(name) }))
+  assert.deepEqual([...names, 'shop/templates/new/b.jinja2'].filter(isWatched), [
+    'shop/forms.py',
+    'shop/templates/a.html',
+    'shop/templates/new/b.jinja2',
+  ])
+})
+
 test('a source that is made later is watched and then scanned', async () => {
   const files = { 'css/main.css': `${UTILITIES} source(none); @source "../lib/later";` }
   const { project, compile } = await openStyles(files, { isolated, command: 'dev' })
