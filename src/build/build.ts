@@ -34,7 +34,7 @@ export async function runBuild(
   const { progress, report } = profileStages(pipeline, onProgress)
   progress('Checking')
   const recordName = pipeline.cacheable ? await recordNameOf(pipeline.config) : undefined
-  const replayed = recordName && !analyze ? await replayRecord(pipeline.config, recordName) : undefined
+  const replayed = recordName && !analyze ? await replayRecord(pipeline, recordName) : undefined
   let result: BuildResult
   if (replayed) {
     const { watchFileCount, ...recorded } = replayed.result as RecordedResult

@@ -8,7 +8,7 @@ import { createCompiler } from '../graph/compiler.ts'
 import type { Graph } from '../graph/graph.ts'
 import type { Compiler } from '../graph/module.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { WatchedGlob } from '../pipeline/source.ts'
+import type { Source, WatchedGlob } from '../pipeline/source.ts'
 import { analyze } from './analysis.ts'
 import { checkBudgets } from './budgets.ts'
 import type { BuildResult, RecordedResult } from './build.ts'
@@ -26,25 +26,22 @@ interface FreshBuildOptions {
 interface Read {
   files: Set<string>
   globs: WatchedGlob[]
-  /** Whether that is all that the modules depend on. */
-  isComplete: boolean
+  /** The modules whose hooks may depend on more than they declare. */
+  unsure: Source[]
 }
 
 function whatWasRead(pipeline: Pipeline, { modules }: Graph, publicFiles: Iterable<string>): Read {
-  const read: Read = {
-    files: new Set([...pipeline.takeWatchFiles(), ...publicFiles]),
-    globs: [],
-    isComplete: true,
-  }
-  for (const { id, compiled } of modules.values()) {
-    const { watchFiles, watchGlobs, emitted, cacheable } = compiled.source
+  const read: Read = { files: new Set([...pipeline.takeWatchFiles(), ...publicFiles]), globs: [], unsure: [] }
+  for (const {
+    id,
+    compiled: { source },
+  } of modules.values()) {
     if (isFileId(id)) read.files.add(withoutQuery(id))
-    for (const file of watchFiles) read.files.add(file)
-    for (const file of emitted)
+    for (const file of source.watchFiles) read.files.add(file)
+    for (const file of source.emitted)
       if (file.type === 'asset' && file.originalFileName) read.files.add(file.originalFileName)
-    for (const glob of watchGlobs) read.globs.push(glob)
-    // A page's hook keeps state for a later one, so it is never skipped alone; but it does declare all that it reads.
-    read.isComplete &&= cacheable || /\.html?$/i.test(id)
+    for (const glob of source.watchGlobs) read.globs.push(glob)
+    if (!source.cacheable) read.unsure.push(source)
   }
   return read
 }
@@ -68,7 +65,7 @@ async function build(
     async whileMinifying(scanned) {
       read = whatWasRead(pipeline, scanned, publicFiles.files.values())
       const paths = [...read.files, ...resolver.lookups(), ...publicFiles.folders]
-      if (recordName && read.isComplete) inputs = await takeInputs(config, paths, read.globs, startedAt)
+      if (recordName) inputs = await takeInputs(config, { ...read, files: paths }, startedAt)
       await compiler.save()
     },
   })

@@ -5,7 +5,8 @@ import { crc32 } from 'node:zlib'
 import type { Config } from '../config/config.ts'
 import { hashOf } from '../files/hash.ts'
 import { isInside } from '../files/paths.ts'
-import type { WatchedGlob } from '../pipeline/source.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { Source, WatchedGlob } from '../pipeline/source.ts'
 import { trimCache, writeCacheFile } from './folder.ts'
 import { expandGlob } from './globs.ts'
 import { configDigest, voltDigest } from './keys.ts'
@@ -18,6 +19,12 @@ export interface Inputs {
   /** By index in `paths`. A folder's stamp also changes when something comes and goes, so its listing has the last word. */
   listings: Record<number, string>
   globs: [WatchedGlob, digest: string][]
+  /** Modules that have to be loaded again to tell whether they changed, such as a stylesheet with Tailwind. */
+  unsure: [id: string, digest: string][]
+}
+
+function digestOf({ code, loader, map, style, emitted, warnings, sideEffects }: Source): string {
+  return hashOf(JSON.stringify([code, loader, map, style, emitted, warnings, sideEffects]))
 }
 
 export async function recordNameOf(config: Config): Promise<string | undefined> {
@@ -46,12 +53,13 @@ function listingOf({ outdir, cacheDir }: Config, folder: string): string {
 /** Nothing if any of them changed while the build was reading, after `startedAt`. */
 export async function takeInputs(
   config: Config,
-  files: Iterable<string>,
-  watched: WatchedGlob[],
+  { files, unsure, ...read }: { files: string[]; globs: WatchedGlob[]; unsure: Source[] },
   startedAt: number,
 ): Promise<Inputs | undefined> {
   const all = new Set(files)
   const globs: Inputs['globs'] = []
+  const checkedByLoading = new Set(unsure.flatMap(({ watchGlobs }) => watchGlobs))
+  const watched = read.globs.filter((glob) => !checkedByLoading.has(glob))
   for (const glob of new Map(watched.map((each) => [JSON.stringify(each), each])).values()) {
     const matches = await expandGlob(config, glob)
     if (glob.contents) for (const file of matches) all.add(file)
@@ -63,6 +71,7 @@ export async function takeInputs(
     stamps: new Float64Array(all.size * STAMP_SIZE),
     listings: {},
     globs,
+    unsure: unsure.map((source) => [source.id, digestOf(source)]),
   }
   for (let index = 0; index < inputs.paths.length; index++) {
     const stats = statOf(inputs.paths[index])
@@ -85,7 +94,7 @@ export function writeRecord(
   outputs.forEach((file, index) => putStamp(stamps, inputs.paths.length + index, statOf(file)))
   const paths = [...inputs.paths, ...outputs]
   const text = Buffer.from(
-    `${JSON.stringify({ listings: inputs.listings, globs: inputs.globs, result })}\0${paths.join('\0')}`,
+    `${JSON.stringify({ listings: inputs.listings, globs: inputs.globs, unsure: inputs.unsure, result })}\0${paths.join('\0')}`,
   )
   const body = Buffer.from(stamps.buffer)
   const header = Buffer.from(Uint32Array.of(crc32(text, crc32(body)), paths.length).buffer)
@@ -111,9 +120,10 @@ function readRecord(file: string): (Inputs & { result: unknown }) | undefined {
 
 /** The result that was recorded and the paths that it depends on, if all is as it was. */
 export async function replayRecord(
-  config: Config,
+  pipeline: Pipeline,
   name: string,
 ): Promise<{ result: unknown; paths: string[] } | undefined> {
+  const { config } = pipeline
   const record = readRecord(`${config.cacheDir}/${name}`)
   if (!record) return undefined
   const { paths, stamps, listings } = record
@@ -124,5 +134,9 @@ export async function replayRecord(
   }
   for (const [glob, digest] of record.globs)
     if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return undefined
-  return record
+  const sources = await Promise.allSettled(record.unsure.map(async ([id]) => pipeline.load(id)))
+  const isSame = sources.every(
+    (source, at) => source.status === 'fulfilled' && digestOf(source.value) === record.unsure[at][1],
+  )
+  return isSame ? record : undefined
 }
