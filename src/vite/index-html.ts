@@ -1,6 +1,6 @@
 // Applies what a `transformIndexHtml` hook returns: new HTML, tags to add, or both.
 import { type Attributes, startTag } from '../html/tags.ts'
-import { wrongShape } from '../pipeline/call-step.ts'
+import { wrongShape } from '../pipeline/hook-results.ts'
 
 type Place = 'head-prepend' | 'head' | 'body-prepend' | 'body'
 
