@@ -12,7 +12,7 @@ export async function loadCompiler<Exports>({ context, id }: StyleJob, name: str
 }
 
 /** The nearest package.json above a file. */
-export function manifestOf(file: string): string {
+function manifestOf(file: string): string {
   const folder = posix.dirname(file)
   const manifest = `${folder}/package.json`
   return isExistingFile(manifest) || folder === file ? manifest : manifestOf(folder)

@@ -4,7 +4,7 @@ import { runLightning } from '../../src/css/lightning.ts'
 import { isAtRule } from '../../src/css/outline.ts'
 import { type Edit, editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { namesBrowsers } from '../../src/css/targets.ts'
-import { type Diagnostic, errorOf, warningOf } from '../../src/diagnostics/diagnostic.ts'
+import { type Diagnostic, errorOf, fail, warningOf } from '../../src/diagnostics/diagnostic.ts'
 import { isForeign, type Locator, locatorOf, report, type StyleJob } from './job.ts'
 import type { OutlinedSheet } from './structure.ts'
 
@@ -30,8 +30,12 @@ export async function lower(
 
   // Tailwind's output needs browsers that have these colours, and fallbacks would double its theme.
   const lowerColors = namesBrowsers(target) || !sheet.code.includes(TAILWIND_BANNER)
-  const lowered = await runLightning(input, { target, minify: false, sourcemap: true, lowerColors })
   const locator = locatorOf(job, input)
+  const options = { target, minify: false, sourcemap: true, lowerColors }
+  const lowered = await runLightning(input, options).catch((error: Error & Partial<Warning>) => {
+    if (!error.loc) throw error
+    return fail('css-syntax', error.message, locator.atLine(error.loc.line - 1, error.loc.column - 1))
+  })
   report(
     job,
     lowered.problems.flatMap((problem) => diagnose(problem, locator)),

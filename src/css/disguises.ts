@@ -8,6 +8,9 @@ import { splitList } from './tokens.ts'
 // evicts the standard property. The other prefix has the same length, so that maps still hold.
 const LAST_WEBKIT_FILTER = /-webkit-(?=((?:backdrop-)?filter)\s*:(?![^{}]*[;\s]\1\s*:))/gi
 const OTHER_PREFIX = '-_volt_-'
+// It folds `translate`, `rotate` and `scale` into `transform`, though the cascade treats each apart.
+const END_OF_TRANSFORM = /e(?=\s*:)(?<=[{;\s](?:translate|rotate|scale))/g
+const NONCHARACTER = '\ufdd0'
 const LAYER_MARK = /_volt_\d+_/g
 
 /** Minified output has no line breaks to miscount. */
@@ -17,7 +20,10 @@ export function disguise(sheet: Sheet, minify: boolean): Sheet {
   const code = minify
     ? marked.code
     : joinValueLines(marked.code, marked === sheet ? nodes : outlineOf(marked.code).nodes)
-  return { ...marked, code: code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX) }
+  return {
+    ...marked,
+    code: code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX).replace(END_OF_TRANSFORM, NONCHARACTER),
+  }
 }
 
 /**
@@ -41,7 +47,7 @@ function joinValueLines(code: string, nodes: CssNode[]): string {
 }
 
 export function undisguise(code: string): string {
-  return code.includes('_volt_') ? code.replaceAll(OTHER_PREFIX, '-webkit-').replace(LAYER_MARK, '') : code
+  return code.replaceAll(OTHER_PREFIX, '-webkit-').replaceAll(NONCHARACTER, 'e').replace(LAYER_MARK, '')
 }
 
 /**

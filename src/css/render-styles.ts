@@ -21,13 +21,10 @@ export async function renderStyles(
   styles: Style[],
   { config, minify, sourcemap, fileUrl }: RenderOptions,
 ): Promise<{ code: string; map?: SourceMap }> {
-  const joined = joinStyles(styles, sourcemap)
+  const leadingRules = styles.flatMap((style) => style.remoteImports)
+  let sheet = withLeadingRules(joinStyles(styles, sourcemap), leadingRules)
   // A style's map marks only the starts of rules, each on a new line, so longer URLs do not upset it.
-  joined.code = joined.code.replace(FILE_REF, (_, ref: string) => fileUrl(ref).replace(/["'()\\\s]/g, '\\$&'))
-  let sheet = withLeadingRules(
-    joined,
-    styles.flatMap((style) => style.remoteImports),
-  )
+  sheet.code = sheet.code.replace(FILE_REF, (_, ref: string) => fileUrl(ref).replace(/["'()\\\s]/g, '\\$&'))
   if (minify) {
     const options = { target: config.target, minify, sourcemap, lowerColors: false }
     sheet = (await runLightning(sheet, options)).sheet

@@ -36,6 +36,25 @@ test('a filter survives the -webkit- form that follows it', async () => {
   }
 })
 
+test('translate, rotate and scale stay apart from transform', async () => {
+  const css = await lower('a { translate: 1px; transform: none; rotate: 2deg; scale: 3 }')
+  assert.deepEqual(css.slice(2, -1).split(';').sort(), [
+    'rotate:2deg',
+    'scale:3',
+    'transform:none',
+    'translate:1px',
+  ])
+})
+
+test('custom media are filled in, and one that is not defined is named', async () => {
+  const files = (name) => ({
+    'main.css': `@import "a.css";\n@media (${name}) { a { top: 0 } }`,
+    'a.css': '\n\n@custom-media --wide (min-width: 9px);',
+  })
+  assert.equal(await cssOf(files('--wide')), '@media (min-width:9px){a{top:0}}')
+  assert.equal(await faultOf(files('--gone')), 'css-syntax at main.css:2')
+})
+
 test('a layer does not move up past other rules of its own', async () => {
   const code = '@layer a{b{top:0}}@media print{@layer a{b{top:1px}}}@layer a{b{top:2px}}'
   assert.equal(await lower(`${code}@layer a{c{top:3px}}`), `${code.slice(0, -1)}c{top:3px}}`)
