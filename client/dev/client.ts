@@ -21,6 +21,7 @@ async function readPack({ path, code }: { path: string; code: string }): Promise
   const url = urlOf(path)
   try {
     if (mayEvaluate)
+      // oxlint-disable-next-line no-eval
       return globalThis.eval(`'use strict';${code}\n//# sourceURL=${url}\n//# sourceMappingURL=${url}.map`)
   } catch {
     mayEvaluate = false

@@ -13,9 +13,13 @@ export interface Address {
 }
 
 const PORTS_TRIED = 100
+const KEEP_ALIVE_MS = 300_000
 
 export async function createHttpServer({ https }: ServerConfig, listener: RequestListener): Promise<Server> {
-  return https ? (await import('node:https')).createServer(https, listener) : createServer(listener)
+  const server = https ? (await import('node:https')).createServer(https, listener) : createServer(listener)
+  // With Node's five seconds, a request that arrives during a long compile can find its connection closed.
+  server.keepAliveTimeout = KEEP_ALIVE_MS
+  return server
 }
 
 function tryPort(server: Server, host: string, port: number): Promise<NodeJS.ErrnoException | undefined> {

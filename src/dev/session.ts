@@ -133,9 +133,13 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   }
   updater.publish()
 
+  const handler = createHandler(site, { before: context.before, after: context.after, directUrl: origin })
   return {
     config,
-    handler: createHandler(site, { before: context.before, after: context.after, directUrl: origin }),
+    handler(request, response, next) {
+      updater.saveWhenIdle()
+      handler(request, response, next)
+    },
     upgrade: createUpgrader(site, sockets),
     close,
     showConfigError(error) {

@@ -16,6 +16,8 @@ export interface Updater {
   invalidate: DevContext['invalidate']
   /** Reports errors and brings the tabs up to date, unless an update will do so. */
   publish(): void
+  /** Writing the cache blocks the thread, so each request puts it off. */
+  saveWhenIdle(): void
   close(): Promise<void>
 }
 
@@ -57,8 +59,15 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
     sockets.publish()
     clearTimeout(retryTimer)
     if (errors.some(isMissing)) retryTimer = setTimeout(() => void enqueue(retryMissing), RETRY_MS)
+    saveWhenIdle()
+  }
+
+  function saveWhenIdle(): void {
     clearTimeout(saveTimer)
-    saveTimer = setTimeout(() => void graph.compiler.save().catch(noteFault), IDLE_MS)
+    if (closed) return
+    saveTimer = setTimeout(() => {
+      if (graph.loading.size === 0) graph.compiler.save().catch(noteFault)
+    }, IDLE_MS)
   }
 
   function isMissing({ code }: Diagnostic): boolean {
@@ -114,6 +123,7 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
     changeListeners,
     hotUpdateHooks,
     publish,
+    saveWhenIdle,
     applyChanges: (changes) => void enqueue(() => applyChanges(changes)),
     async invalidate(ids, force) {
       // A hook that waited for this during an update would wait for itself.

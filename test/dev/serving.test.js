@@ -71,6 +71,25 @@ test("a lazy import leaves out what the page's packs hold", async (t) => {
   assert.doesNotMatch(await codeOf(url, `/@volt/load/lazy.js?have=${have.join('.')}`), /from the package/)
 })
 
+test('an update carries the modules that changed and no others', async (t) => {
+  const names = Array.from({ length: 200 }, (_, index) => `part${index}.js`)
+  const project = createProject({
+    'main.js': names.map((name) => `import "./${name}"`).join('\n'),
+    ...Object.fromEntries(names.map((name) => [name, 'export const value = 1'])),
+  })
+  const url = await serve(t, project, { entry: 'main.js' })
+  assert.equal(packPathsIn((await ask(url, '/main.js')).text).length, 1)
+  const socket = await openSocket(t, `${url}@volt/ws`)
+  socket.send(
+    JSON.stringify({ type: 'sync', since: 0, entries: ['/main.js'], lazy: [], workers: [], links: [] }),
+  )
+  project.write({ 'part3.js': 'export const value = 1', 'part7.js': 'export const value = 2' })
+  const { pack } = await waitFor(() =>
+    socket.messages.map((text) => JSON.parse(text)).find((message) => message.pack),
+  )
+  assert.deepEqual(pack.code.match(/\/\w+\.js/g), ['/part7.js'])
+})
+
 test('maps lead from packs and stylesheets to the original files', async (t) => {
   const project = createProject({
     ...LIBRARY,
