@@ -22,14 +22,17 @@ export async function loadSvelteConfig(config: Config): Promise<SvelteConfig> {
   const file = inline.configFile ? candidates[0] : candidates.find((candidate) => existsSync(candidate))
   const loaded = file ? await importUserFile(file, { provided, resolveDirs: config.resolveDirs }) : undefined
   const exported = loaded ? await loaded.exports.default : {}
-  if (!isObject(exported)) fail('bad-config', 'The Svelte config must export an object as its default', { file })
+  if (!isObject(exported))
+    fail('bad-config', 'The Svelte config must export an object as its default', { file })
 
   const fromFile: Options = exported
   const merged = { ...fromFile, ...fromFile.vitePlugin, ...inline }
   return {
     ...merged,
     compilerOptions: { ...fromFile.compilerOptions, ...inline.compilerOptions },
-    preprocess: [merged.preprocess ?? []].flat().filter((group) => group && (group.markup || group.script || group.style)),
+    preprocess: [merged.preprocess ?? []]
+      .flat()
+      .filter((group) => group && (group.markup || group.script || group.style)),
     dependencies: [...candidates, ...(loaded?.dependencies ?? [])],
   }
 }

@@ -3,7 +3,14 @@ import type { PreprocessorGroup } from 'svelte/compiler'
 import { type Diagnostic, errorOf, messageOf, VoltError } from '../../src/diagnostics/diagnostic.ts'
 import { toPosix, withoutQuery } from '../../src/files/paths.ts'
 import { toJavaScript } from '../../src/script/transpile.ts'
-import { addGap, addSegment, createMappingWriter, createReader, finishMappings, nextSegment } from '../../src/sourcemap/mappings.ts'
+import {
+  addGap,
+  addSegment,
+  createMappingWriter,
+  createReader,
+  finishMappings,
+  nextSegment,
+} from '../../src/sourcemap/mappings.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import { advance, placeOf, type Unit } from './unit.ts'
 
@@ -17,7 +24,9 @@ export async function runUserPreprocessors(unit: Unit): Promise<void> {
   try {
     await preprocess(unit, unit.options.preprocess)
   } catch (error) {
-    throw new VoltError([errorOf('svelte-error', `A preprocessor failed: ${messageOf(error)}`, { file: unit.file })])
+    throw new VoltError([
+      errorOf('svelte-error', `A preprocessor failed: ${messageOf(error)}`, { file: unit.file }),
+    ])
   }
 }
 
@@ -28,8 +37,8 @@ export async function compileStyles(unit: Unit): Promise<void> {
     async style({ content, attributes: { lang = 'css', ...attributes } }) {
       if (lang === 'css' && !NEEDS_EXPANDING.test(content)) return undefined
       const { preprocessStyle } = await import('../css/preprocess.ts')
-      const { code, map } = await preprocessStyle(unit.context, `${unit.file}?lang.${lang}`, content).catch((error) =>
-        rethrowInComponent(unit, content, error),
+      const { code, map } = await preprocessStyle(unit.context, `${unit.file}?lang.${lang}`, content).catch(
+        (error) => rethrowInComponent(unit, content, error),
       )
       return { code, attributes, map: map && ownPart(map, unit) }
     },
@@ -47,7 +56,11 @@ export async function compileScripts(unit: Unit): Promise<void> {
 }
 
 /** `keepImports` is for a script whose imports the markup may be the only one to use. */
-export function stripTypes(unit: Unit, code: string, keepImports: boolean): { code: string; map?: SourceMap } {
+export function stripTypes(
+  unit: Unit,
+  code: string,
+  keepImports: boolean,
+): { code: string; map?: SourceMap } {
   const { context, file } = unit
   // A rune in a class has to stay a field.
   const tsOptions = { ...context.tsOptions(file), useDefineForClassFields: true }
@@ -71,7 +84,7 @@ function ownPart(map: SourceMap, { file }: Unit): SourceMap {
   const isOwn = map.sources.map((source) => posix.basename(withoutQuery(toPosix(source ?? name))) === name)
   const writer = createMappingWriter()
   const own = { version: 3, sources: [name], names: [] }
-  for (const reader = createReader(encoded(map.mappings)); nextSegment(reader); ) {
+  for (const reader = createReader(encoded(map.mappings)); nextSegment(reader);) {
     const { line, column, source, sourceLine, sourceColumn } = reader
     if (isOwn[source]) addSegment(writer, line, column, 0, sourceLine, sourceColumn, -1)
     else addGap(writer, line, column)

@@ -59,10 +59,23 @@ export async function parseComponent(
       notes: ['Update Vue, or remove `vapor` from the component and from the `vue` key of the config.'],
     })
   }
-  return { id, tools, context, sfc, descriptor, inputMap, scopeId, vapor, hot: config.command === 'dev' && !production }
+  return {
+    id,
+    tools,
+    context,
+    sfc,
+    descriptor,
+    inputMap,
+    scopeId,
+    vapor,
+    hot: config.command === 'dev' && !production,
+  }
 }
 
-function wantsVapor({ script, scriptSetup, template, vapor }: Vue.SFCDescriptor, { config }: PluginContext): boolean {
+function wantsVapor(
+  { script, scriptSetup, template, vapor }: Vue.SFCDescriptor,
+  { config }: PluginContext,
+): boolean {
   if (vapor || [script, scriptSetup, template].some((block) => block?.attrs.vapor)) return true
   const options = optionsOf(config)
   // The Options API has no Vapor form.

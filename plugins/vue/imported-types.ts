@@ -42,7 +42,8 @@ export function createTypeFiles(config: Config): TypeFiles {
   return {
     forget,
     use(sfc, watch, compile) {
-      findTypes = (specifier, importer) => findDeclarations((resolver ??= createTypeResolver(config)), specifier, importer)
+      findTypes = (specifier, importer) =>
+        findDeclarations((resolver ??= createTypeResolver(config)), specifier, importer)
       sfc.registerTS(() => typescriptStandIn as never)
       let didRead = false
       const consult = (file: string): string => {

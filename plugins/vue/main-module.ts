@@ -32,18 +32,24 @@ export async function writeMainModule(component: Component): Promise<CodeResult>
   return { ...joinPieces(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
 }
 
-async function addScript(component: Component, { pieces, attached }: Output): Promise<Vue.SFCScriptBlock | undefined> {
+async function addScript(
+  component: Component,
+  { pieces, attached }: Output,
+): Promise<Vue.SFCScriptBlock | undefined> {
   const { context, descriptor, id } = component
   const script = await compileScript(component)
   const block = descriptor.scriptSetup ?? descriptor.script
   if (script) {
-    const hasJsxSettings = context.config.jsx.importSource ?? context.tsOptions(descriptor.filename).jsxImportSource
+    const hasJsxSettings =
+      context.config.jsx.importSource ?? context.tsOptions(descriptor.filename).jsxImportSource
     if (script.lang?.endsWith('x') && !hasJsxSettings) pieces.push({ code: '/** @jsxImportSource vue */' })
     const compiled = { code: `${script.content}\n;`, map: script.map }
     pieces.push(...(await linkAssets(component, compiled, inputOf(component))))
   } else if (block) {
     const from = quote(block.src ?? partSpecifier(id, `vue&type=script&lang.${block.lang}`))
-    pieces.push(importPiece(`import ${COMPONENT} from ${from}; export * from ${from};`, block.src, inputOf(component)))
+    pieces.push(
+      importPiece(`import ${COMPONENT} from ${from}; export * from ${from};`, block.src, inputOf(component)),
+    )
   } else {
     pieces.push({ code: `const ${COMPONENT} = {};` })
     if (component.vapor) attached.__vapor = 'true'
@@ -63,7 +69,9 @@ async function addTemplate(
   // In dev, an edit of the template then leaves this module as it is, and the component keeps its state.
   if (component.hot || template.src) {
     const specifier = quote(partSpecifier(component.id, 'vue&type=template&lang.js'))
-    pieces.push({ code: `import { render as _sfc_render${component.vapor ? ', multiRoot as _sfc_multiRoot' : ''} } from ${specifier};` })
+    pieces.push({
+      code: `import { render as _sfc_render${component.vapor ? ', multiRoot as _sfc_multiRoot' : ''} } from ${specifier};`,
+    })
     if (component.vapor) attached.__multiRoot = '_sfc_multiRoot'
     return specifier
   }
@@ -127,7 +135,12 @@ function blockSpecifier(
   flags: (string | false | undefined)[],
   lang: string,
 ): string {
-  const query = [`vue&type=${type}`, src ? 'src=true' : `index=${index}`, ...flags.filter(Boolean), `lang.${lang}`].join('&')
+  const query = [
+    `vue&type=${type}`,
+    src ? 'src=true' : `index=${index}`,
+    ...flags.filter(Boolean),
+    `lang.${lang}`,
+  ].join('&')
   return quote(src ? `${src}?${query}` : partSpecifier(id, query))
 }
 
@@ -135,7 +148,9 @@ function addExport(component: Component, template: string | undefined, { pieces,
   const { script } = component.descriptor
   const id = quote(component.scopeId)
   if (component.hot) attached.__hmrId = id
-  const options = `{ ${Object.entries(attached).map(([key, value]) => `${key}: ${value}`).join(', ')} }`
+  const options = `{ ${Object.entries(attached)
+    .map(([key, value]) => `${key}: ${value}`)
+    .join(', ')} }`
   // A component that is a class keeps its options apart. Any other may go when nothing uses it.
   const mayBeClass = script && (script.src || /\bclass\b/.test(script.content))
   const finished = mayBeClass

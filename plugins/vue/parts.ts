@@ -16,7 +16,11 @@ import type { Input } from './problems.ts'
 import { compileScript, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
 
-export async function loadPart(tools: Tools, context: PluginContext, id: string): Promise<CodeResult | undefined> {
+export async function loadPart(
+  tools: Tools,
+  context: PluginContext,
+  id: string,
+): Promise<CodeResult | undefined> {
   const query = queryOf(id)
   const type = query.get('type')
   if (query.has('src')) {
@@ -59,7 +63,10 @@ async function readExternal({ context, id, descriptor }: Component, src: string)
   if (!resolved || resolved.external) {
     const { code, message, notes } = context.explainUnresolved(src, id)
     const start = descriptor.source.indexOf(src)
-    fail(code, message, { location: locateOffset(descriptor.filename, descriptor.source, start, start + src.length), notes })
+    fail(code, message, {
+      location: locateOffset(descriptor.filename, descriptor.source, start, start + src.length),
+      notes,
+    })
   }
   context.addWatchFile(resolved.id)
   return { file: resolved.id, code: readText(resolved.id) }
@@ -72,7 +79,12 @@ function toUserFiles({ descriptor, inputMap }: Component, map: Vue.SFCBlock['map
 }
 
 /** Applies `scoped` and `v-bind()` to a block that is plain CSS by now. */
-export async function scopeStyle(tools: Tools, context: PluginContext, code: string, id: string): Promise<CodeResult> {
+export async function scopeStyle(
+  tools: Tools,
+  context: PluginContext,
+  code: string,
+  id: string,
+): Promise<CodeResult> {
   const sfc = await tools.loadCompiler(context, id)
   const query = queryOf(id)
   const filename = withoutQuery(id)
@@ -96,7 +108,9 @@ export async function scopeStyle(tools: Tools, context: PluginContext, code: str
 /** A custom block that no plugin made a module of, such as `<docs>`, is left out. */
 export function dropUnclaimedBlock(context: PluginContext, code: string, id: string): CodeResult | undefined {
   const isScript = /&lang\.[jt]sx?$/.test(id)
-  return isScript || hasExports(context, code) ? undefined : { code: 'export default undefined', map: { mappings: '' } }
+  return isScript || hasExports(context, code)
+    ? undefined
+    : { code: 'export default undefined', map: { mappings: '' } }
 }
 
 function hasExports(context: PluginContext, code: string): boolean {

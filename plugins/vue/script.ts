@@ -14,7 +14,11 @@ export function scriptLoader({ descriptor: { script, scriptSetup } }: Component)
 }
 
 /** In a build, the template of `<script setup>` goes inside `setup`, which is smaller and faster. */
-export function hasTemplateInSetup({ descriptor: { scriptSetup, template }, hot, context }: Component): boolean {
+export function hasTemplateInSetup({
+  descriptor: { scriptSetup, template },
+  hot,
+  context,
+}: Component): boolean {
   const isPlain = !template?.src && (template?.lang ?? 'html') === 'html'
   return !!scriptSetup && isPlain && !hot && !optionsOf(context.config).features?.prodDevtools
 }
@@ -49,7 +53,9 @@ export async function compileScript(component: Component): Promise<Vue.SFCScript
     vapor: component.vapor,
   }
   try {
-    const script = tools.typeFiles.use(sfc, context.addWatchFile, (fs) => sfc.compileScript(descriptor, { fs, ...settings }))
+    const script = tools.typeFiles.use(sfc, context.addWatchFile, (fs) =>
+      sfc.compileScript(descriptor, { fs, ...settings }),
+    )
     const dependsOnOtherFiles = script.deps?.length || settings.globalTypeFiles?.length
     if (!dependsOnOtherFiles && component.id === descriptor.filename) tools.scripts.set(descriptor, script)
     return script

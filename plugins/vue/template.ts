@@ -81,5 +81,8 @@ export async function compileTemplate(
   if (errors.length > 0) return external ? failInComponent(errors, external) : failIn(component, errors)
   for (const tip of result.tips) context.warn(warningOf('vue-warning', tip, { file: filename }))
   const compiled = { code: result.code, map: lang === 'html' ? result.map : undefined }
-  return { pieces: await linkAssets(component, compiled, external ?? inputOf(component)), multiRoot: !!result.multiRoot }
+  return {
+    pieces: await linkAssets(component, compiled, external ?? inputOf(component)),
+    multiRoot: !!result.multiRoot,
+  }
 }

@@ -5,8 +5,6 @@ import { fileOf, type Runner, type Subject } from './runner.ts'
 import { callNumber, guardAgainstStall } from './stalls.ts'
 import type { Step } from './steps.ts'
 
-export { wrongShape } from './hook-results.ts'
-
 /**
  * Calls a hook and hands its result to `accept`, with no promise unless the hook made one.
  * What either of them throws is put down to the plugin.

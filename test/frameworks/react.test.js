@@ -16,7 +16,10 @@ test('a React app builds without Fast Refresh', async (t) => {
 })
 
 test("Fast Refresh works on a backend's page with no preamble", async (t) => {
-  const project = createProject({ 'volt.config.js': "export default { entry: 'main.tsx' }" }, { fixture: 'frameworks/react' })
+  const project = createProject(
+    { 'volt.config.js': "export default { entry: 'main.tsx' }" },
+    { fixture: 'frameworks/react' },
+  )
   const html = `<div id="app"></div><script type="module" src="${await startDev(t, project.dir)}main.tsx"></script>`
   const page = await openPage(t, await serveFolder(t, project.path('nothing'), { pages: { '/': html } }))
   await page.fill('input', 'typed')
@@ -59,7 +62,8 @@ for (const [way, config] of [
     const project = createProject({
       'volt.config.js': `export default ${config}`,
       'index.html': '<body><script type="module" src="./main.jsx"></script></body>',
-      'main.jsx': "import { render } from 'preact'\nimport { App } from './App'\nrender(<App />, document.body)",
+      'main.jsx':
+        "import { render } from 'preact'\nimport { App } from './App'\nrender(<App />, document.body)",
       'App.jsx': 'export const App = () => <p>one</p>',
     })
     const page = await openApp(t, project, 'dev')

@@ -55,7 +55,9 @@ test('a Vue app takes hot updates', async (t) => {
     page.errors.length = 0
   })
   await t.test('a script and a template that change together mount the component again', async () => {
-    const source = project.read('Counter.vue').replace('const width', "const sign = { text: '>' }\nconst width")
+    const source = project
+      .read('Counter.vue')
+      .replace('const width', "const sign = { text: '>' }\nconst width")
     project.write({ 'Counter.vue': source.replace('}} =', '}} {{ sign.text }}') })
     await waitForText(page, 'button', 'Clicks > 0')
   })
@@ -112,7 +114,8 @@ test('Vapor mode takes hot updates, by `vue.vapor`', async (t) => {
 test('a missing asset or `src` is shown where the component names it', async () => {
   const project = createProject({
     'main.js': "import './A.vue'\nimport './B.vue'",
-    'A.vue': '<script setup>\nlet a\n</script>\n<template>\n  <img src="./lost.png" />\n</template>\n<style src="./lost.css"></style>',
+    'A.vue':
+      '<script setup>\nlet a\n</script>\n<template>\n  <img src="./lost.png" />\n</template>\n<style src="./lost.css"></style>',
     'B.vue': '\n<template src="./lost.html"></template>',
   })
   const { code, stderr } = await project.volt(['build', '--entry', 'main.js'])

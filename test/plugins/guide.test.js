@@ -6,7 +6,10 @@ import { openApp } from '../support/app.js'
 import { createProject, repository } from '../support/project.js'
 
 const guide = readFileSync(join(repository, 'docs/plugins.md'), 'utf8')
-const examples = [...guide.matchAll(/^```[jt]s\n\/\/ (\S+)\n([^]*?)^```/gm)].map(([, name, code]) => [name, code])
+const examples = [...guide.matchAll(/^```[jt]s\n\/\/ (\S+)\n([^]*?)^```/gm)].map(([, name, code]) => [
+  name,
+  code,
+])
 
 for (const mode of ['build', 'dev']) {
   test(`the guide's Markdown plugin works (${mode})`, async (t) => {

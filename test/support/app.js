@@ -17,7 +17,10 @@ export function edit(project, file, from, to) {
 }
 
 export function waitForText(page, selector, text) {
-  return page.waitForFunction((args) => document.querySelector(args.selector)?.textContent === args.text, { selector, text })
+  return page.waitForFunction((args) => document.querySelector(args.selector)?.textContent === args.text, {
+    selector,
+    text,
+  })
 }
 
 export function waitForStyle(page, selector, property, value) {
