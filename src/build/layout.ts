@@ -34,13 +34,14 @@ export interface Layout {
   scriptPaths: Map<string, string>
 }
 
-function lazyName(root: Root): string {
-  return `${root.entry.entryName}-${stemOf(root.node.id)}`
+/** A pattern from the config adds whatever it wants in front of the module's own name. */
+function lazyName({ assets }: Layout, { entry, node }: Root): string {
+  return assets.namer.config.fileNames.chunk ? stemOf(node.id) : `${entry.entryName}-${stemOf(node.id)}`
 }
 
-function chunkName({ roots }: Program, { entry, manualName, homeOf, steps }: Chunk): string {
+function chunkName(layout: Layout, { roots }: Program, { entry, manualName, homeOf, steps }: Chunk): string {
   if (entry || manualName !== undefined) return entry?.entryName ?? manualName!
-  if (homeOf.length > 0) return lazyName(homeOf[0])
+  if (homeOf.length > 0) return lazyName(layout, homeOf[0])
   const entries = new Set(steps[0].node.roots.map((root) => roots[root].entry))
   return entries.size === 1 ? `${[...entries][0].entryName}-shared` : 'shared'
 }
@@ -63,7 +64,7 @@ export function chunkFileOf(
   let file = layout.chunkFiles.get(chunk)
   if (file) return file
   const { namer } = layout.assets
-  const name = chunkName(program, chunk)
+  const name = chunkName(layout, program, chunk)
   const kind = chunk.entry && !start?.emitted ? 'entry' : 'chunk'
   const describe = (): object => ({
     isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0,
@@ -125,7 +126,7 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
   const files = new Map<Node[], StyleFile>()
   for (const [root, runs] of styleRuns(joinsLazy ? [] : roots.filter((root) => !whole.includes(root)))) {
     for (const run of runs) {
-      const name = run[0].roots.length > 1 ? stemOf(run[0].id) : (root.entryName ?? lazyName(root))
+      const name = run[0].roots.length > 1 ? stemOf(run[0].id) : (root.entryName ?? lazyName(layout, root))
       if (!files.has(run))
         files.set(
           run,

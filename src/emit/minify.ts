@@ -33,6 +33,9 @@ export interface Minified extends MappedLines {
   gzip?: number
 }
 
+/** The minifier goes on while anything changes, and a chain of constants changes one link a pass. */
+const MOST_PASSES = 4
+
 async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: string; map?: SourceMap }> {
   const { minify } = await import('oxc-minify')
   const keepNames = { function: config.keepNames, class: config.keepNames }
@@ -40,7 +43,7 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: stri
   const exported = job.shared?.length ? `export{${job.shared.join()}};` : ''
   const result = await minify(job.fileName, job.code + exported, {
     module: job.isModule,
-    compress: job.compress && { target: config.target, keepNames },
+    compress: job.compress && { target: config.target, keepNames, maxIterations: MOST_PASSES },
     mangle: { keepNames, toplevel: job.shared ? false : undefined },
     codegen: { removeWhitespace: true, legalComments: 'none' },
     sourcemap: job.sourcemap,

@@ -1,4 +1,4 @@
-// The leaves of the walk: names, members, `require` and `import()`, each of which may become a site.
+// The leaves of the walk: names, members, `this`, `require` and `import()`, each of which may become a site.
 import type { Node } from 'oxc-parser'
 import { stringOf } from './constants.ts'
 import { type Define, findDefine, isImportMeta, propertyOf } from './defines.ts'
@@ -147,4 +147,32 @@ export function addImportSite(
 ): void {
   const siteKind = kind === 'require' ? SiteKind.Require : SiteKind.DynamicImport
   addSite(walk, siteKind, node.start, node.end, addRecord(walk, kind, specifier, source))
+}
+
+export function isConsoleMethod(walk: Walk, callee: Node): boolean {
+  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return false
+  return callee.object.name === 'console' && isUndeclared(walk, 'console')
+}
+
+export function visitThis(walk: Walk, node: Node): void {
+  if (walk.thisValue === 'function') walk.usesThis = true
+  else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, globalObjectOf(walk))
+  else if (walk.summary.format === 'cjs') walk.needsCommonJs = true
+  else replaceRange(walk, node.start, node.end, '(void 0)')
+}
+
+export function noteTopLevelAwait(walk: Walk): void {
+  walk.summary.hasTopLevelAwait = walk.needsModule = true
+}
+
+export function refuseDecorator(walk: Walk, node: Node): void {
+  const isAccessor = node.type === 'AccessorProperty'
+  report(walk, node, {
+    severity: 'error',
+    code: 'unsupported-syntax',
+    message: `Browsers cannot run ${isAccessor ? '"accessor" fields' : 'standard decorators'}, and Volt cannot lower them`,
+    note: isAccessor
+      ? 'Write a getter and a setter, or set "experimentalDecorators": true in tsconfig.json.'
+      : 'Set "experimentalDecorators": true in tsconfig.json, or compile this file with a Babel or SWC plugin.',
+  })
 }

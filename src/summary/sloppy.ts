@@ -1,6 +1,6 @@
 // Output is always strict code. These rewrite what only sloppy CommonJS may do, or name the place.
 import type { Node } from 'oxc-parser'
-import { declareInner, isUndeclared, markGlobal, nameOf } from './scopes.ts'
+import { type Body, declareInner, isUndeclared, markGlobal, nameOf } from './scopes.ts'
 import { type Name, type Range, replaceRange, report, type Walk } from './walk-state.ts'
 
 const STRICT_WORDS = new Set(
@@ -84,4 +84,17 @@ export function rewriteLeakedFunctions(walk: Walk, leaked: Name[], offset: numbe
     replaceRange(walk, offset, offset, `var ${variable}${text}$set = (value$) => ${text} = value$;`)
     for (const end of found.ends) replaceRange(walk, end, end, `${text}$set(${text});`)
   }
+}
+
+export function isStrict(body: Body): boolean {
+  for (const statement of body) {
+    if (!('directive' in statement) || typeof statement.directive !== 'string') return false
+    if (statement.directive === 'use strict') return true
+  }
+  return false
+}
+
+export function visitLabel(walk: Walk, label: (Node & { type: 'Identifier' }) | null): void {
+  const strictName = label && strictNameOf(label.name)
+  if (strictName) replaceRange(walk, label.start, label.end, strictName)
 }

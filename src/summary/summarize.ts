@@ -1,10 +1,11 @@
 import type { Comment, Program } from 'oxc-parser'
 import { readAnnotations } from './annotations.ts'
 import type { Defines } from './defines.ts'
+import { isStrict } from './sloppy.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteKind, StatementFlag, StatementKind, type Summary } from './summary.ts'
 import { summarizeTopLevel } from './top-level.ts'
 import { createWalk, type Problem, replaceRange, type Walk } from './walk-state.ts'
-import { isStrict, visitBody } from './walk.ts'
+import { visitBody } from './walk.ts'
 
 export interface Parsed {
   code: string

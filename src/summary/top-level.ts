@@ -1,35 +1,26 @@
 // Turns the top level of an ES module into imports, exports and statements.
 import type { ImportAttribute, ModuleExportName, Node, StringLiteral } from 'oxc-parser'
 import type { Annotations } from './annotations.ts'
-import { type Analysis, isPlainObject, isPrimitive, isPure, ownerOf } from './effects.ts'
-import {
-  type Body,
-  declareLexical,
-  declarePattern,
-  declareTopLevel,
-  declareVars,
-  markInner,
-  nameOf,
-} from './scopes.ts'
-import { SiteFlag, SiteKind, type Statement, StatementFlag, StatementKind, SymbolFlag } from './summary.ts'
+import { judge, type Pending } from './judge.ts'
+import { type Body, declareLexical, declareTopLevel, declareVars, markInner, nameOf } from './scopes.ts'
+import { SiteFlag, SiteKind, type Statement, StatementKind, SymbolFlag } from './summary.ts'
 import { addRecord, addSite, addSymbol, report, type Walk } from './walk-state.ts'
 import { visit, visitDeclarator, visitFunction, visitValueOf } from './walk.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 
-/** A statement with the node that is judged for effects once the whole module has been seen. */
-interface Pending {
-  statement: Statement
-  node: Node
-  /** Where an annotation in front of the whole declaration would end. */
-  outerStart: number
-}
-
 const EXPORT_DEFAULT = /export(?:\s|\/\*[^]*?\*\/|\/\/.*)*default/y
+const UP_TO_PARAMETERS = /(?:\/\*[^]*?\*\/|\/\/.*|[^(])*/y
 const DECLARATOR_KINDS: Record<string, number | undefined> = {
   var: StatementKind.Var,
   let: StatementKind.Let,
   const: StatementKind.Const,
+}
+
+function endOf(pattern: RegExp, code: string, start: number): number {
+  pattern.lastIndex = start
+  pattern.test(code)
+  return pattern.lastIndex
 }
 
 function exportNameOf(node: ModuleExportName): string {
@@ -174,19 +165,12 @@ function addDefaultExport(walk: Walk, pending: Pending[], outer: NodeOf<'ExportD
     symbol,
   )
   if (node.type === 'FunctionDeclaration') {
-    const nameAt =
-      node.start +
-      code
-        .slice(node.start, node.body!.start)
-        .replace(/\/\*[^]*?\*\/|\/\/.*/g, (comment) => ' '.repeat(comment.length))
-        .indexOf('(')
+    const nameAt = endOf(UP_TO_PARAMETERS, code, node.start)
     addSite(walk, SiteKind.Name | SiteFlag.Declares, nameAt, nameAt, symbol)
     if (visitFunction(walk, node)) symbolFlags[symbol] |= SymbolFlag.UsesThis
   } else {
     // Parentheses and annotations around the expression are not part of its node.
-    EXPORT_DEFAULT.lastIndex = outer.start
-    EXPORT_DEFAULT.test(code)
-    statement.start = EXPORT_DEFAULT.lastIndex
+    statement.start = endOf(EXPORT_DEFAULT, code, outer.start)
     statement.end = outer.end
     visitValueOf(walk, node.type === 'ClassDeclaration' ? { ...node, type: 'ClassExpression' } : node, symbol)
   }
@@ -206,77 +190,6 @@ function addBareVariable(walk: Walk, symbol: number): void {
     firstSite,
     endSite: walk.sites.length,
   })
-}
-
-/** A name that is declared twice changes its value as if it were assigned to. */
-function markRedeclared(walk: Walk, pending: Pending[]): void {
-  const seen = new Uint8Array(walk.summary.symbols.length)
-  const note = (_: Walk, text: string): void => {
-    const { symbol } = nameOf(walk, text)
-    if (seen[symbol]++ > 0) walk.summary.symbolFlags[symbol] |= SymbolFlag.Reassigned
-  }
-  for (const { statement, node } of pending) {
-    if (statement.kind === StatementKind.Var && node.type === 'VariableDeclarator')
-      declarePattern(walk, node.id, note)
-  }
-}
-
-/** Learns what a declaration's symbol always holds. Says whether `export default name` can go, as an alias. */
-function learn(
-  analysis: Analysis,
-  { statement, node, outerStart }: Pending,
-  annotations: Annotations,
-  settled: Set<number>,
-): boolean {
-  const { walk } = analysis
-  const { symbols, symbolFlags, exports } = walk.summary
-  const isDeclarator = node.type === 'VariableDeclarator'
-  const value = isDeclarator ? node.init : node
-  let { symbol } = statement
-  if (isDeclarator && node.id.type === 'Identifier') symbol = nameOf(walk, node.id.name).symbol
-  if (!value || symbol < 0 || symbolFlags[symbol] & SymbolFlag.Reassigned) return false
-  const original = value.type === 'Identifier' ? nameOf(walk, value.name).symbol : -1
-  if (statement.kind === StatementKind.DefaultValue && settled.has(original)) {
-    exports.find(({ name }) => name === 'default')!.symbol = original
-    return true
-  }
-  settled.add(symbol)
-  if (isPlainObject(value)) analysis.plainObjects.add(symbols[symbol])
-  else if (!(statement.flags & StatementFlag.Effects) && isPrimitive(analysis, value))
-    analysis.primitives.add(symbols[symbol])
-  const { pureFunctions } = annotations
-  if (
-    pureFunctions.size > 0 &&
-    value.type.includes('Function') &&
-    (pureFunctions.has(outerStart) || pureFunctions.has(value.start))
-  ) {
-    symbolFlags[symbol] |= SymbolFlag.NoSideEffects
-  }
-  return false
-}
-
-function judge(walk: Walk, pending: Pending[], annotations: Annotations): void {
-  if (pending.length === 0) return
-  markRedeclared(walk, pending)
-  const analysis: Analysis = {
-    walk,
-    statement: pending[0].statement,
-    pureCalls: annotations.pureCalls,
-    primitives: new Set(),
-    plainObjects: new Set(),
-    guarded: [],
-  }
-  /** Symbols that have their one and only value by now. */
-  const settled = new Set<number>()
-  for (const item of pending) {
-    const { statement, node } = item
-    analysis.statement = statement
-    if (statement.kind === StatementKind.Code) statement.symbol = ownerOf(analysis, node)
-    const isOwned = statement.kind === StatementKind.Code && statement.symbol >= 0
-    if (!isOwned && !isPure(analysis, node)) statement.flags |= StatementFlag.Effects
-    if (statement.kind === StatementKind.Code || !learn(analysis, item, annotations, settled))
-      walk.summary.statements.push(statement)
-  }
 }
 
 export function summarizeTopLevel(walk: Walk, body: Body, annotations: Annotations): void {

@@ -2,7 +2,16 @@
 import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
 import { knownTypeOf, stringOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta, propertyOf } from './defines.ts'
-import { addImportSite, visitIdentifier, visitKnownCall, visitKnownMember } from './references.ts'
+import {
+  addImportSite,
+  isConsoleMethod,
+  noteTopLevelAwait,
+  refuseDecorator,
+  visitIdentifier,
+  visitKnownCall,
+  visitKnownMember,
+  visitThis,
+} from './references.ts'
 import {
   type Body,
   closeScope,
@@ -16,16 +25,17 @@ import {
 } from './scopes.ts'
 import {
   declareLeakedFunction,
-  globalObjectOf,
+  isStrict,
   refuseSloppy,
   rewriteDelete,
   rewriteLeakedFunctions,
   rewriteOctal,
   rewriteRepeatedParameter,
-  strictNameOf,
+  visitLabel,
 } from './sloppy.ts'
 import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
-import { addSite, type Name, replaceRange, report, type Walk } from './walk-state.ts'
+import { dropBranch, openDeclaration } from './variables.ts'
+import { addSite, type Name, replaceRange, type Walk } from './walk-state.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 type FunctionNode = PlainFunction | ArrowFunctionExpression
@@ -154,11 +164,6 @@ function visitCallee(walk: Walk, callee: Node): void {
   else visit(walk, callee)
 }
 
-function isConsoleMethod(walk: Walk, callee: Node): boolean {
-  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return false
-  return callee.object.name === 'console' && isUndeclared(walk, 'console')
-}
-
 function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   const { callee } = node
   if (callee.type === 'Identifier' && visitKnownCall(walk, node, callee)) return
@@ -180,13 +185,6 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
   }
 }
 
-function visitThis(walk: Walk, node: Node): void {
-  if (walk.thisValue === 'function') walk.usesThis = true
-  else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, globalObjectOf(walk))
-  else if (walk.summary.format === 'cjs') walk.needsCommonJs = true
-  else replaceRange(walk, node.start, node.end, '(void 0)')
-}
-
 function visitUnary(walk: Walk, node: NodeOf<'UnaryExpression'>): void {
   const { operator, argument } = node
   if (operator === 'delete') {
@@ -201,10 +199,6 @@ function visitUnary(walk: Walk, node: NodeOf<'UnaryExpression'>): void {
       markGlobal(walk, nameOf(walk, argument.name))
     else visit(walk, argument)
   } else visit(walk, argument)
-}
-
-function noteTopLevelAwait(walk: Walk): void {
-  walk.summary.hasTopLevelAwait = walk.needsModule = true
 }
 
 /** Walks a test, and says whether it is truthy where that is known. */
@@ -232,23 +226,7 @@ function visitCondition(walk: Walk, node: Node): boolean | undefined {
 function visitBranch(walk: Walk, node: Node | null, isDead: boolean): void {
   if (node?.type === 'FunctionDeclaration') refuseSloppy(walk, node, 'A function as the body of an "if"')
   if (!node || !isDead) return visit(walk, node)
-  // The branch goes, but the variables that it declares are there whether it runs or not.
-  const variables: string[] = []
-  declareVars(walk, node, (_, text) => void variables.push(text))
-  if (isAtTopLevel(walk)) walk.undeclaredVars.push(...variables.splice(0))
-  const declaration =
-    variables.length > 0 ? `var ${variables.map((text) => strictNameOf(text) ?? text).join(', ')}` : ''
-  replaceRange(
-    walk,
-    node.start,
-    node.end,
-    /(?:Statement|Declaration)$/.test(node.type) ? `{${declaration}}` : ' 0',
-  )
-}
-
-/** Whether a `var` here would be a top-level symbol. */
-function isAtTopLevel({ functionDepth, thisValue, summary }: Walk): boolean {
-  return functionDepth === 0 && thisValue === 'module' && summary.format === 'esm'
+  dropBranch(walk, node)
 }
 
 /** The left side of an assignment, a parameter, or what a declarator declares. */
@@ -303,27 +281,9 @@ export function visitDeclarator(walk: Walk, { id, init }: NodeOf<'VariableDeclar
   visitValue(walk, init, id)
 }
 
-/** In `catch (e) { var e = 1 }` the name is the parameter's, so it stays, and the symbol needs a declaration of its own. */
-function keepIfCaught(walk: Walk, text: string): void {
-  const name = nameOf(walk, text)
-  if (name.depth === 0) return
-  markGlobal(walk, name)
-  walk.undeclaredVars.push(text)
-}
-
 function visitDeclaration(walk: Walk, node: NodeOf<'VariableDeclaration'>, isLoopVariable: boolean): void {
-  const { kind, declarations, start } = node
-  if (kind.endsWith('using')) walk.hasRecentSyntax = true
-  if (kind === 'await using' && walk.functionDepth === 0) noteTopLevelAwait(walk)
-  const isTopLevel = kind === 'var' && isAtTopLevel(walk)
-  if (isTopLevel) {
-    declareVars(walk, node, keepIfCaught)
-    const startsWithPattern = !isLoopVariable && declarations[0].id.type !== 'Identifier'
-    addSite(walk, SiteKind.VarKeyword, start, start + 'var'.length, Number(startsWithPattern))
-  }
-  // Such a declaration may run many times or never.
-  const flags = isTopLevel ? SiteFlag.Declares | SiteFlag.Writes : SiteFlag.Declares
-  for (const declarator of declarations) visitDeclarator(walk, declarator, flags)
+  const flags = openDeclaration(walk, node, isLoopVariable)
+  for (const declarator of node.declarations) visitDeclarator(walk, declarator, flags)
 }
 
 function visitStatements(walk: Walk, body: Body): void {
@@ -354,14 +314,6 @@ export function visitBody(walk: Walk, body: Body, scope: number): void {
   for (const statement of body) declareVars(walk, statement, () => {}, declareLeaked)
   visitStatements(walk, body)
   if (leaked.length > 0) rewriteLeakedFunctions(walk, leaked, body[0].start)
-}
-
-export function isStrict(body: Body): boolean {
-  for (const statement of body) {
-    if (!('directive' in statement) || typeof statement.directive !== 'string') return false
-    if (statement.directive === 'use strict') return true
-  }
-  return false
 }
 
 function visitFunctionDeclaration(walk: Walk, node: FunctionNode): void {
@@ -413,18 +365,6 @@ export function visitFunction(walk: Walk, node: FunctionNode, isCalledAtOnce = f
   return usesOwnThis
 }
 
-function refuseDecorator(walk: Walk, node: Node): void {
-  const isAccessor = node.type === 'AccessorProperty'
-  report(walk, node, {
-    severity: 'error',
-    code: 'unsupported-syntax',
-    message: `Browsers cannot run ${isAccessor ? '"accessor" fields' : 'standard decorators'}, and Volt cannot lower them`,
-    note: isAccessor
-      ? 'Write a getter and a setter, or set "experimentalDecorators": true in tsconfig.json.'
-      : 'Set "experimentalDecorators": true in tsconfig.json, or compile this file with a Babel or SWC plugin.',
-  })
-}
-
 function visitClass(walk: Walk, node: Class): void {
   const { thisValue, usesThis, isSloppy } = walk
   const scope = walk.declared.length
@@ -454,11 +394,6 @@ function visitClass(walk: Walk, node: Class): void {
   closeScope(walk, scope)
   walk.usesThis = usesThis
   walk.isSloppy = isSloppy
-}
-
-function visitLabel(walk: Walk, label: NodeOf<'Identifier'> | null): void {
-  const strictName = label && strictNameOf(label.name)
-  if (strictName) replaceRange(walk, label.start, label.end, strictName)
 }
 
 function visitControlFlow(walk: Walk, node: Node): void {
