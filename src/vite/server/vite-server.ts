@@ -8,6 +8,9 @@ import { createHotChannel } from './hot-channel.ts'
 import { createMiddlewares, type Middlewares } from './middlewares.ts'
 import { createModuleGraph, type ModuleGraph, type ModuleNode } from './module-graph.ts'
 
+/** Routers reload a page's modules on every save. Run again unchanged, a component would lose its state. */
+const COMPONENT = /\.(?:vue|svelte)(?:\?|$)/
+
 export interface ViteServer extends Options {
   middlewares: Middlewares
   moduleGraph: ModuleGraph
@@ -30,7 +33,7 @@ export function createViteServer(context: DevContext, config: ResolvedConfig, se
     moduleGraph,
     pluginContainer: { resolveId },
     // It does not wait, because a plugin may call it while the server waits for that plugin.
-    reloadModule: async ({ id }: ModuleNode) => inTurn(() => context.invalidate([id], true)),
+    reloadModule: async ({ id }: ModuleNode) => inTurn(() => context.invalidate([id], !COMPONENT.test(id))),
     async transformRequest(url: string) {
       const resolved = await resolveId(url)
       if (!resolved) return null
