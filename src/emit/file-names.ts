@@ -29,9 +29,8 @@ export function placeholderPattern({ marker }: Namer): RegExp {
 
 /** Django and `go:embed` skip names that start with a dot or an underscore. */
 function safeName(name: string): string {
-  // oxlint-disable-next-line no-control-regex
   const clean = (part: string): string =>
-    part.replace(/[\0-\x1f"#%&*+:;<=>?[\\\]^`{|}\x7f]/g, '_').replace(/^[._]+/, '')
+    part.replace(/[\p{Cc}"#%&*+:;<=>?[\\\]^`{|}]/gu, '_').replace(/^[._]+/, '')
   return name.split('/').map(clean).filter(Boolean).join('/') || 'file'
 }
 

@@ -223,8 +223,8 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
     node.extras = node.symbols + node.summary.symbols.length
     while (owners.length < node.extras + Extra.Count) owners.push(node)
   })
-  const bindings = new Array<Binding | undefined>(owners.length).fill(undefined)
-  const isLive = new Array<boolean>(owners.length).fill(false)
+  const bindings = owners.map((): Binding | undefined => undefined)
+  const isLive = owners.map(() => false)
   return {
     link: { nodes, owners, bindings, isLive, externalNames: new Map(), errors: [], warnings: [] },
     startNodes,

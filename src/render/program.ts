@@ -121,7 +121,7 @@ export function renderProgram(
     lazyRoots: new Map(roots.filter((root) => root.entryName === undefined).map((root) => [root.node, root])),
     exportNames: new Map(chunks.map((chunk) => [chunk, nameExports(source, chunk)])),
   }
-  const bySymbol = new Array<string>(link.owners.length).fill('')
+  const bySymbol = link.owners.map(() => '')
   const drafts = chunks.map((chunk) => draftChunk(context, chunk, bySymbol))
   if (program.options.format === 'iife') finishScript(context, drafts[0])
   else finishModules(context, drafts)
