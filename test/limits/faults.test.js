@@ -39,11 +39,7 @@ for (const hash of [true, false]) {
 }
 
 test('an outdir that may not be written gives a clear error', async () => {
-  assertClearFailure(
-    await buildWithFault(createSite(), 'dist', 'EACCES', 0),
-    /dist/,
-    /permission|not allowed/i,
-  )
+  assertClearFailure(await buildWithFault(createSite(), 'dist', 'EACCES', 0), /dist/, /who may write/)
 })
 
 test('a file in the place of outdir, or a folder in the place of an output, is named and left', async () => {
