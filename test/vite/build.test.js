@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { test } from 'node:test'
 import { waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
-import { readOutput } from '../support/build.js'
+import { buildProject, readOutput } from '../support/build.js'
 import { createProject } from '../support/project.js'
 import { buildApp, createApp, installPackages, openBuiltApp } from '../support/vite-apps.js'
 
@@ -241,4 +241,25 @@ test('warnings and refusals reach the terminal', async () => {
   const refused = await project.volt(['build'])
   assert.equal(refused.code, 1)
   assert.match(refused.stderr, /library mode[^]*vite\.config\.js[^]*"build\.lib"/)
+})
+
+test("plugins given to the API may import `vite` too, and a framework's real plugin is replaced", async () => {
+  const project = createProject({
+    'main.js': `import App from './App.vue'; console.log(App, WHERE)`,
+    'App.vue': '<template><x-y /></template>',
+  })
+  const realVue = {
+    name: 'vite:vue',
+    api: { options: { template: { compilerOptions: { isCustomElement: () => true } } } },
+    transform: () => assert.fail('The real plugin ran'),
+  }
+  const late = {
+    name: 'late',
+    config: async () => ({
+      define: { WHERE: JSON.stringify((await import('vite')).normalizePath('/a/../found')) },
+    }),
+  }
+  await buildProject(project, { entry: 'main.js', external: ['vue'], hash: false, plugins: [realVue, late] })
+  assert.match(project.read('dist/main.js'), /\/found/)
+  assert.doesNotMatch(project.read('dist/main.js'), /resolveComponent/)
 })

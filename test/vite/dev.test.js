@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import { get } from 'node:http'
-import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
+import { startPreview } from '../../lib/src/dev/preview.js'
+import { loadProject } from '../../lib/src/project/load-project.js'
 import { edit } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
@@ -161,15 +161,27 @@ test('a script URL that only a load hook knows is served, and no file by its abs
       'secret.js': 'password',
     },
   )
-  const statusAndText = (path) =>
-    new Promise((resolve, reject) => {
-      const headers = { 'sec-fetch-dest': 'serviceworker' }
-      get(new URL(path, url), { headers }, async (response) =>
-        resolve([response.statusCode, await text(response)]),
-      ).on('error', reject)
-    })
-  assert.deepEqual(await statusAndText('/worker.js?dev'), [200, 'self.loaded = true'])
+  assert.equal(await textAt(`${url}worker.js?dev`), 'self.loaded = true')
   for (const path of ['/other.js', '/secret.js', project.path('secret.js')]) {
-    assert.doesNotMatch((await statusAndText(path))[1], /password|loaded/)
+    assert.doesNotMatch(await textAt(new URL(path, url)), /password|loaded/)
   }
+})
+
+test('volt preview takes its options and its middlewares from the config', async (t) => {
+  const project = createProject({
+    'vite.config.js': `export default {
+      build: { outDir: 'out' },
+      preview: { host: '127.0.0.1', port: 0, headers: { 'x-served': 'preview' } },
+      plugins: [{ name: 'mine', configurePreviewServer({ middlewares }) { middlewares.use('/api', (_, response) => response.end('api')) } }],
+    }`,
+    'out/index.html': 'built',
+  })
+  const { config } = await loadProject({ command: 'build', preview: true, cwd: project.dir })
+  const { url, close } = await startPreview(config, config.server)
+  t.after(close)
+  const page = await fetch(url)
+  assert.deepEqual(
+    [await page.text(), page.headers.get('x-served'), await textAt(`${url}api`)],
+    ['built', 'preview', 'api'],
+  )
 })

@@ -115,7 +115,7 @@ test('server and preview options', async () => {
   const options = `{
     base: 'https://cdn.example/app/',
     server: {
-      host: '127.0.0.1', port: 4001, strictPort: true, allowedHosts: ['.app.test'], headers: { 'x-a': 1 },
+      https: { cert: 'index.html', key: 'text' }, host: '127.0.0.1', port: 4001, strictPort: true, allowedHosts: ['.app.test'], headers: { 'x-a': 1 },
       cors: { origin: ['https://app.example'] }, watch: { usePolling: true, interval: 250 }, fs: { allow: ['..', 'docs'] },
       proxy: { '/api': 'http://localhost:4000', '^/v\\\\d': { target: 'http://localhost:4002', rewrite: (path) => path.slice(3) } },
     },
@@ -130,6 +130,7 @@ test('server and preview options', async () => {
     [server.allowedHosts, server.allowedOrigins, server.headers],
     [['.app.test'], ['https://app.example'], { 'x-a': '1' }],
   )
+  assert.deepEqual([server.https.cert, server.https.key, server.portIsHint], [Buffer.alloc(0), 'text', false])
   assert.deepEqual(server.allow, [`${dir}/docs`])
   assert.deepEqual(server.proxy[0], { match: '/api', target: 'http://localhost:4000', changeOrigin: true })
   assert.deepEqual([server.proxy[1].match, server.proxy[1].rewrite('/v1/users')], [/^\/v\d/, '/users'])

@@ -28,11 +28,11 @@ const PLAIN_SCRIPT_URL = /^(\/[\w/-]+(?:\.\w+)*\.js)(?:\?[\w-]*)?$/
 
 /** A URL that nothing resolves goes to the `load` hooks as it is. vite-plugin-pwa serves its worker so. */
 export function loadedScripts({ pipeline }: DevContext): Middleware {
-  return async ({ url = '', headers }, response, next) => {
+  return async ({ url = '' }, response, next) => {
     const path = PLAIN_SCRIPT_URL.exec(url)?.[1]
-    const isScript = /^(?:script|serviceworker)$/.test(headers['sec-fetch-dest'] ?? '')
+
     // With no hook to answer, the pipeline would read the file of that name.
-    if (!path || !isScript || existsSync(path) || existsSync(pipeline.config.root + path)) return next()
+    if (!path || existsSync(path) || existsSync(pipeline.config.root + path)) return next()
     try {
       sendContent(response, { type: SCRIPT_TYPE, body: (await pipeline.load(url)).code })
     } catch (error) {
