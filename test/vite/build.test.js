@@ -10,7 +10,9 @@ import { buildApp, createApp, installPackages, openBuiltApp } from '../support/v
 const PAGE =
   '<!doctype html><html><head></head><body><h1>Title</h1><script type="module" src="/main.js"></script></body></html>'
 const filesOf = (project) =>
-  Object.keys(readOutput(project.path('dist'))).map((file) => file.replace(/-\w{8}\./, '-HASH.'))
+  Object.keys(readOutput(project.path('dist')))
+    .map((file) => file.replace(/-\w{8}\./, '-HASH.'))
+    .sort()
 
 test('a build says which config it read, and writes what Vite would', async () => {
   const project = createProject({
