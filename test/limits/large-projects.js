@@ -44,11 +44,12 @@ export function longExpression(terms) {
 
 /** One line of about a megabyte for each unit of `size`. */
 export function minifiedFile(size) {
-  const count = size * 10_000
-  const part = (index) =>
-    `function f${index}(a,b){var c=a.length>${index}?"first of ${index}":b;return c+[a,b].join("-")}t.push(f${index});`
+  const helper = (index) =>
+    `function g${index}(a,b){var c=a.length>${index}?"the first of part ${index}":b;return c+[a,b,"and the rest"].join("-")}`
+  const body = `${times(10, helper).join('')}return[${times(10, (index) => `g${index}`)}]`
+  const part = (index) => `function f${index}(){${body}}t.push(f${index});`
   return {
-    'vendor.js': `var t=[];${times(count, part).join('')}export{t as parts}`,
-    'main.js': `import { parts } from './vendor.js'\nconsole.log(parts.length / 10_000)`,
+    'vendor.js': `var t=[];${times(size * 1000, part).join('')}export{t as parts}`,
+    'main.js': `import { parts } from './vendor.js'\nconsole.log(parts.length / 1000)`,
   }
 }
