@@ -10,7 +10,6 @@ interface Tab {
   session?: string
   /** Nothing on the page is older than this. */
   revision: number
-
   workers: Set<string>
   /** Modules that did not compile as of a revision, and what to do once they may. */
   blocked: Set<{ id: string; kind: 'entry' | 'lazy'; revision: number; retry(): void }>
@@ -19,7 +18,6 @@ interface Tab {
 
 export const tab: Tab = {
   revision: Infinity,
-
   workers: new Set(),
   blocked: new Set(),
   isReloading: false,

@@ -35,7 +35,7 @@ export function esSummaryOf(module: DevModule | undefined): Summary | undefined 
   return summary?.format === 'esm' ? summary : undefined
 }
 
-export function starTargetsOf(module: DevModule): DevModule[] {
+function starTargetsOf(module: DevModule): DevModule[] {
   return (esSummaryOf(module)?.stars ?? []).flatMap((record) => module.snapshot!.targets[record] ?? [])
 }
 

@@ -2,6 +2,7 @@
 
 import type { AddressInfo } from 'node:net'
 import { displayPath } from '../diagnostics/format.ts'
+import { encodePath } from '../html/tags.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { DevServer, DevServerOptions } from './dev-server.ts'
 import { writeHotFile } from './hot-file.ts'
@@ -94,7 +95,7 @@ export async function createServer(
     },
     get url() {
       const origin = options.origin()
-      return origin && origin + session.config.server.prefix
+      return origin && origin + encodePath(session.config.server.prefix)
     },
     async listen(port) {
       if (httpServer.listening) return server

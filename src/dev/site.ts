@@ -79,7 +79,7 @@ export async function resolveEntries({ config, pipeline, graph, entries }: Site)
   for (const { path } of config.entries) {
     const resolution = await pipeline.resolve(path, undefined, 'entry')
     if (resolution) entries.add(moduleFor(graph, resolution.id))
-    else {
+    else if (!graph.byId.has(path)) {
       const { code, message, notes } = pipeline.resolver.explain(path, undefined, 'entry')
       graph.warn(warningOf(code, message, { notes }))
     }

@@ -11,6 +11,8 @@ export interface WatchedFolder {
   /** False for a folder that is watched only to notice a subfolder come and go. */
   reports: boolean
   handle?: FSWatcher
+  /** Which folder of this name the handle is on. */
+  identity?: string
   /** Set while it is polled: each name's size, times and inode. */
   stamps?: Map<string, string>
 }
@@ -34,6 +36,17 @@ export function statOf(path: string): ReturnType<typeof statSync> {
   }
 }
 
+/** An inode alone will not do, as a new folder often gets that of the one just deleted. */
+function identityOf(path: string): string | undefined {
+  const stats = statOf(path)
+  return stats?.birthtimeMs ? `${stats.ino} ${stats.birthtimeMs}` : undefined
+}
+
+/** Whether its watch still holds. Some systems report a folder whenever anything in it changes. */
+export function isSameFolder({ path, identity, handle }: WatchedFolder): boolean {
+  return handle !== undefined && identity !== undefined && identity === identityOf(path)
+}
+
 /**
  * Asks the system for the folder's events, and returns false if it has no watch left to give.
  * `onEvent` gets no name when anything may have changed.
@@ -41,6 +54,7 @@ export function statOf(path: string): ReturnType<typeof statSync> {
 export function subscribe(folder: WatchedFolder, onEvent: (name?: string) => void): boolean {
   folder.handle?.close()
   folder.handle = undefined
+  folder.identity = identityOf(folder.path)
   try {
     folder.handle = watch(folder.path, (_type, name) => onEvent(name ?? undefined))
     folder.handle.on('error', () => onEvent())

@@ -9,7 +9,7 @@ import { isInside } from '../files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import { childOf } from '../resolve/file-tree.ts'
 import { affectsGlob, foldersOf } from './glob-matcher.ts'
-import { namesIn, pollFolder, statOf, subscribe, type WatchedFolder } from './watched-folder.ts'
+import { isSameFolder, namesIn, pollFolder, statOf, subscribe, type WatchedFolder } from './watched-folder.ts'
 
 export interface FileChange {
   file: string
@@ -74,7 +74,7 @@ export function createWatcher(options: WatcherOptions): Watcher {
   }
 
   function looksUnfinished(path: string): boolean {
-    return (files.has(path) || folders.has(path)) && !statOf(path)?.size
+    return folders.has(path) ? !statOf(path) : files.has(path) && !statOf(path)?.size
   }
 
   function report(): void {
@@ -93,7 +93,7 @@ export function createWatcher(options: WatcherOptions): Watcher {
       if (folder) revisit(folder)
       else if (stats?.isDirectory()) {
         if (!parent?.reports || !isEntered(path)) continue
-        if (parent.recursive) revisit(Object.assign(watchFolder(path), { recursive: true, names: new Set() }))
+        if (parent.recursive) addNewTree(watchFolder(path))
         // Whoever watches `*` here decides whether the new folder is to be watched too.
         else if (!existed && matchesGlob({ file: path, event: 'create' }))
           changes.push({ file: path, event: 'create' })
@@ -105,18 +105,27 @@ export function createWatcher(options: WatcherOptions): Watcher {
     if (changes.length > 0) options.onChange(changes)
   }
 
+  /** All that is in it counts as created. */
+  function addNewTree(folder: WatchedFolder): void {
+    for (const name of folder.names) touched.add(childOf(folder.path, name))
+    folder.names.clear()
+    folder.recursive = true
+  }
+
   function matchesGlob(change: FileChange): boolean {
     return [...globs.values()].some((glob) => affectsGlob(glob, change))
   }
 
   /** The folder may be a new one under the old name, of which the old watch hears nothing. */
   function revisit(folder: WatchedFolder): void {
+    if (isSameFolder(folder)) return
     if (!folder.stamps) listen(folder)
     for (const name of [...folder.names, ...namesIn(folder.path)]) touched.add(childOf(folder.path, name))
   }
 
   function listen(folder: WatchedFolder): void {
     const onEvent = (name?: string): void => {
+      if (name === undefined) folder.identity = undefined
       const path = name === undefined ? folder.path : childOf(folder.path, name)
       if (folder.reports || folders.has(path)) touch(path)
     }
@@ -175,8 +184,8 @@ export function createWatcher(options: WatcherOptions): Watcher {
       if (folder.recursive) continue
       folder.recursive = true
       if (Number(statOf(path)?.ctimeMs) > readAt) {
-        folder.names.clear()
         touch(path)
+        addNewTree(folder)
       }
       try {
         for (const entry of readdirSync(path, { withFileTypes: true })) {

@@ -55,6 +55,21 @@ test('a page that never started does so once it is fixed, and a lazy import wait
   await assertNotReloaded()
 })
 
+test('a broken page shows its error and then itself, whatever the files are called', async (t) => {
+  const folder = 'my app (é) #1 100%'
+  const project = createProject({
+    [`${folder}/index.html`]: loggingHtml('<img src="./later.png">'),
+    [`${folder}/main.js`]: 'import("./a #%41.js")',
+    [`${folder}/a #%41.js`]: 'log("one"); import.meta.hot.accept()',
+  })
+  const page = await openPage(t, await serve(t, { dir: project.path(folder) }))
+  await overlayShows(page, /later\.png.*index\.html:1/s)
+  project.write({ [`${folder}/later.png`]: 'picture' })
+  await waitForLog(page, ['one'])
+  edit(project, `${folder}/a #%41.js`, 'one', 'two')
+  await waitForLog(page, ['two'])
+})
+
 test('a fix restarts what threw, and a lazy import that throws on purpose costs no reloads', async (t) => {
   const project = createProject({
     'index.html': loggingHtml(),

@@ -1,6 +1,6 @@
 // Files as editors, generators and git really write them.
 import assert from 'node:assert/strict'
-import fs, { mkdirSync, renameSync, symlinkSync } from 'node:fs'
+import fs, { mkdirSync, renameSync, symlinkSync, utimesSync } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import { test } from 'node:test'
 import { setImmediate as nextTurn } from 'node:timers/promises'
@@ -120,7 +120,7 @@ function watch(t, project) {
 }
 
 test('the watcher tells creating, updating and deleting apart, and skips what it should', async (t) => {
-  const project = createProject({ 'src/a.js': '1', 'src/b.js': '1' })
+  const project = createProject({ 'src/a.js': '1', 'src/b.js': '1', 'src/still/d.js': '1' })
   const { watcher, changes } = watch(t, project)
   watcher.addTree(project.path('src'))
   project.write({
@@ -131,6 +131,7 @@ test('the watcher tells creating, updating and deleting apart, and skips what it
   })
   project.remove('src/passing.tmp')
   project.remove('src/b.js')
+  utimesSync(project.path('src/still'), 1, 1)
   project.write({ 'src/a.js': '2', 'src/new/c.js': '1' })
   await waitFor(() => changes.length >= 3)
   assert.deepEqual(changes.sort(), ['create src/new/c.js', 'delete src/b.js', 'update src/a.js'])
