@@ -1,6 +1,13 @@
 // Follows each import to the declaration that it names.
 import { ambiguousExport, mayBeType, missingExport } from '../graph/binding-problems.ts'
-import { type ImportBinding, SymbolFlag } from '../summary/summary.ts'
+import {
+  type ImportBinding,
+  SITE_KIND_MASK,
+  SITE_SIZE,
+  SiteFlag,
+  SiteKind,
+  SymbolFlag,
+} from '../summary/summary.ts'
 import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from './exports.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
 
@@ -21,6 +28,7 @@ function externalSymbol(link: Link, node: Node, name: string): number {
     link.owners.push(node)
     link.bindings.push(undefined)
     link.isLive.push(false)
+    link.isExported.push(false)
   }
   return symbols.get(name)!
 }
@@ -147,7 +155,7 @@ export function boundExportsOf(link: Link, node: Node): [name: string, binding: 
 }
 
 /** The node whose namespace a binding is, if it is one whose members can be bound. */
-export function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding): Node | undefined {
+function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding): Node | undefined {
   const node = owners[symbol]
   const extra = symbol - node.extras
   const isNamespace = property === undefined && (extra === Extra.Namespace || extra === Extra.NodeNamespace)
@@ -155,7 +163,7 @@ export function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding)
 }
 
 /** What `namespace.property` comes to. Nothing where the namespace object itself has to be asked. */
-export function bindMember(
+function bindMember(
   link: Link,
   namespace: Binding,
   property: string,
@@ -166,6 +174,44 @@ export function bindMember(
   const binding = bindExport(link, node, property, namespace.symbol === node.extras + Extra.NodeNamespace)
   if (typeof binding === 'string') return 'missing'
   return isCalled && flagsOf(link, binding.symbol) & SymbolFlag.UsesThis ? undefined : binding
+}
+
+export interface BoundSite {
+  binding: Binding | 'missing'
+  /** Whether the binding stands for a member of a namespace, up to the end of the site at `last`, rather than for the name. */
+  isMember: boolean
+  last: number
+  /** The module whose namespace was asked last. */
+  namespace?: Node
+}
+
+/** What a Name or Member site comes to, going through as many namespaces as it can. */
+export function bindSite(link: Link, node: Node, at: number): BoundSite {
+  const { sites, texts } = node.summary
+  const bound: BoundSite = {
+    binding: bindSymbol(link, node, sites[at + 3]) as Binding,
+    isMember: false,
+    last: at,
+  }
+  let expected: number = SiteKind.Member
+  for (
+    let next = at;
+    (sites[next] & SITE_KIND_MASK) === expected && bound.binding !== 'missing';
+    next += SITE_SIZE
+  ) {
+    const outer: Binding = bound.binding
+    const member = bindMember(link, outer, texts[sites[next + 4]], (sites[next] & SiteFlag.Called) !== 0)
+    if (!member) break
+    bound.namespace = link.owners[outer.symbol]
+    const isDirect = member === 'missing' || !(outer.through ?? member.through)
+    bound.binding = isDirect
+      ? member
+      : { ...member, through: [...(outer.through ?? []), bound.namespace, ...(member.through ?? [])] }
+    bound.isMember = true
+    bound.last = next
+    expected = SiteKind.NextMember
+  }
+  return bound
 }
 
 export function bindImports(link: Link): void {

@@ -99,6 +99,8 @@ export interface Link {
   owners: Node[]
   bindings: (Binding | undefined)[]
   isLive: boolean[]
+  /** Whether a namespace or a file's exports give the symbol out. */
+  isExported: boolean[]
   externalNames: Map<number, string>
   errors: Diagnostic[]
   warnings: Diagnostic[]
@@ -226,7 +228,16 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
   const bindings = owners.map((): Binding | undefined => undefined)
   const isLive = owners.map(() => false)
   return {
-    link: { nodes, owners, bindings, isLive, externalNames: new Map(), errors: [], warnings: [] },
+    link: {
+      nodes,
+      owners,
+      bindings,
+      isLive,
+      isExported: [...isLive],
+      externalNames: new Map(),
+      errors: [],
+      warnings: [],
+    },
     startNodes,
   }
 }

@@ -11,7 +11,7 @@ import {
   StatementFlag,
   SymbolFlag,
 } from '../summary/summary.ts'
-import { bindExport, bindMember, bindSymbol, boundExportsOf, importOf, namespaceNodeOf } from './bind.ts'
+import { bindExport, bindSite, boundExportsOf, importOf } from './bind.ts'
 import { exportNamesOf, openStarsOf, ownExport, REQUIRED_EXPORT } from './exports.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 
@@ -83,31 +83,19 @@ function isMutable(link: Link, { symbol, property, isDefaultOf }: Binding): bool
 }
 
 function markImportSite(shaker: Shaker, node: Node, at: number): void {
-  const { link } = shaker
-  const { sites, texts, symbols } = node.summary
-  const flags = sites[at]
+  const { link, isNoted } = shaker
+  const { sites, symbols } = node.summary
   const local = sites[at + 3]
-  const imported = link.bindings[node.symbols + local]!
-  const isMember = (flags & SITE_KIND_MASK) === SiteKind.Member
-  const member = isMember
-    ? bindMember(link, imported, texts[sites[at + 4]], (flags & SiteFlag.Called) !== 0)
-    : undefined
-  if (member === 'missing') {
-    if (!isInPackage(node.id))
-      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespaceNodeOf(link, imported)!)))
+  const { binding, isMember, last, namespace } = bindSite(link, node, at)
+  if (binding === 'missing') {
+    if (!isInPackage(node.id) && last === at)
+      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespace!)))
     return
   }
-  if (flags & SiteFlag.Eager && isMutable(link, member ?? imported)) sensitize(node, Sensitivity.Reads)
-  if (member) {
-    const isDirect = !imported.through && !member.through
-    const through = isDirect
-      ? undefined
-      : [...(imported.through ?? []), link.owners[imported.symbol], ...(member.through ?? [])]
-    use(shaker, node, { ...member, through }, importOf(node, local).record)
-  } else if (!shaker.isNoted[node.symbols + local]) {
-    shaker.isNoted[node.symbols + local] = 1
-    use(shaker, node, imported, importOf(node, local).record, symbols[local])
-  }
+  if (sites[at] & SiteFlag.Eager && isMutable(link, binding)) sensitize(node, Sensitivity.Reads)
+  if (!isMember && isNoted[node.symbols + local]) return
+  if (!isMember) isNoted[node.symbols + local] = 1
+  use(shaker, node, binding, importOf(node, local).record, isMember ? undefined : symbols[local])
 }
 
 /** What `require` of a node gives, where that is a symbol. */
@@ -126,6 +114,7 @@ function markRequire(shaker: Shaker, node: Node, record: number): void {
   const binding = requiredBinding(shaker.link, target)
   include(shaker, target)
   use(shaker, node, binding, -1)
+  shaker.link.isExported[binding.symbol] = true
   node.required.push(target)
   if (target.kind === 'esm') expose(shaker, target)
 }
@@ -164,14 +153,12 @@ function markStatement(shaker: Shaker, node: Node, index: number): void {
 /** Settles what the summary left open: whether a callee is marked pure, and whether an object is a namespace. */
 function hasEffects(link: Link, node: Node, statement: Statement): boolean {
   if (statement.flags & StatementFlag.Effects) return true
-  const { sites, texts } = node.summary
+  const { sites } = node.summary
   for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
     const flags = sites[at]
     if (!(flags & (SiteFlag.MustBePureFunction | SiteFlag.MustBeNamespace))) continue
-    const named = bindSymbol(link, node, sites[at + 3]) as Binding
-    const isMember = (flags & SITE_KIND_MASK) === SiteKind.Member
-    const binding = isMember ? bindMember(link, named, texts[sites[at + 4]], false) : named
-    if (!binding) return true
+    const { binding, isMember } = bindSite(link, node, at)
+    if ((flags & SITE_KIND_MASK) === SiteKind.Member && !isMember) return true
     const isPureFunction = binding !== 'missing' && flagsOf(link, binding.symbol) & SymbolFlag.NoSideEffects
     if (flags & SiteFlag.MustBePureFunction && !isPureFunction) return true
   }
@@ -185,6 +172,25 @@ function keepStyles(shaker: Shaker, node: Node, record: number, target: Node): v
   for (const found of postOrder([target], bareTargets)) {
     if (found.module?.source.style) reach(shaker, node, record, Rank.Through, found)
   }
+}
+
+/**
+ * A module without side effects need not keep what its stars lead to. But a package may add a method as
+ * its side effect, as d3-transition does behind d3, so it stays if the app mentions one of its names as a property.
+ */
+function isSkippedStar({ nodes }: Link, node: Node, record: number): boolean {
+  const target = node.targets[record]!
+  if (
+    node.sideEffects ||
+    !node.summary.stars.includes(record) ||
+    target.kind !== 'esm' ||
+    !isInPackage(target.id)
+  )
+    return false
+  const properties = exportNamesOf(target).map((name) => `.${name}(`)
+  return !nodes.some(
+    ({ id, summary }) => !isInPackage(id) && properties.some((text) => summary.code.includes(text)),
+  )
 }
 
 function effectsOf({ sideEffects, summary }: Node): number {
@@ -202,7 +208,8 @@ function markNode(shaker: Shaker, node: Node): void {
   for (let record = 0; record < records.length; record++) {
     const target = node.targets[record]
     if (!target || records[record].kind !== 'import') continue
-    if (target.sideEffects) reach(shaker, node, record, Rank.Target, target)
+    if (target.sideEffects && !isSkippedStar(shaker.link, node, record))
+      reach(shaker, node, record, Rank.Target, target)
     else if (records[record].bare) keepStyles(shaker, node, record, target)
   }
   for (let index = 0; index < statements.length; index++) {
@@ -247,6 +254,7 @@ function expose(shaker: Shaker, node: Node): void {
   for (const [name, binding] of boundExportsOf(shaker.link, node)) {
     const own = ownExport(node, name)
     const isImport = own !== undefined && node.summary.symbolFlags[own] & SymbolFlag.Import
+    shaker.link.isExported[binding.symbol] = true
     if (shaker.link.owners[binding.symbol] === node) mark(shaker, binding.symbol)
     else use(shaker, node, binding, isImport ? importOf(node, own).record : (node.summary.stars[0] ?? last))
   }

@@ -17,8 +17,12 @@ export interface PrintPolicy {
    * sees to shorthands and to calls, which pass no `this`. `flags` are SiteFlags.
    */
   name(symbol: number, flags: number): string
-  /** Text for the whole of `symbol.property`. Nothing keeps the property access as it is. */
+  /** Text for the Member site at `at`, and for those after it up to `last`. Nothing keeps the property access as it is. */
+  boundMember?(at: number): { text: string; last: number } | undefined
+  /** The same for that one site alone. */
   member?(symbol: number, property: string, flags: number): string | undefined
+  /** Prints the function itself where it is called, if this is the place for it, and gives the last site that this covers. */
+  inlineCall?(at: number): { last: number; print(): void } | undefined
   /** Each is a call, a chain of properties, or in parentheses. */
   require(record: number): string
   dynamicImport(record: number): string
@@ -59,6 +63,8 @@ function siteText(module: CompiledModule, policy: PrintPolicy, kind: number, a: 
     case SiteKind.VarKeyword:
       // A statement cannot start with the `{` of a pattern.
       return policy.assignsOnly ? (a ? '0,' : '') : undefined
+    case SiteKind.NextMember:
+      return undefined
     case SiteKind.NamedStart:
       // `a$1 = { a: () => {} }.a` names the function as `a = () => {}` did.
       return wrapsForName(module, policy, a) ? `{ ${keyOf(symbols[a])}: ` : undefined
@@ -67,37 +73,55 @@ function siteText(module: CompiledModule, policy: PrintPolicy, kind: number, a: 
   }
 }
 
+/** The text for a name, or for the name alone at a Member site; nothing if it stays. */
+function renamedText(
+  { summary: { sites, symbols } }: CompiledModule,
+  policy: PrintPolicy,
+  at: number,
+): string | undefined {
+  const symbol = sites[at + 3]
+  const flags = (sites[at] & SITE_KIND_MASK) === SiteKind.Member ? sites[at] & ~SiteFlag.Called : sites[at]
+  if (flags & SiteFlag.InsideOwnClass) return undefined
+  const name = policy.name(symbol, flags)
+  // `export default function () {}` has only a place for its name.
+  if (sites[at + 1] === sites[at + 2]) return ` ${name}`
+  return name === symbols[symbol] ? undefined : nameText(symbols[symbol], name, flags)
+}
+
+function memberOf(
+  { summary: { sites, texts } }: CompiledModule,
+  policy: PrintPolicy,
+  at: number,
+): { text: string; last: number } | undefined {
+  const text = policy.member?.(sites[at + 3], texts[sites[at + 4]], sites[at])
+  return text === undefined ? policy.boundMember?.(at) : { text, last: at }
+}
+
 function printRange(writer: Writer, module: CompiledModule, statement: Statement, policy: PrintPolicy): void {
-  const { sites, symbols, texts } = module.summary
+  const { sites, symbols } = module.summary
   let copied = statement.start
   for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
-    let flags = sites[at]
+    const flags = sites[at]
     const kind = flags & SITE_KIND_MASK
     const start = sites[at + 1]
+    const inlined = kind <= SiteKind.Member ? policy.inlineCall?.(at) : undefined
+    const member = kind === SiteKind.Member && !inlined ? memberOf(module, policy, at) : undefined
+    let text = inlined ? '(' : member?.text
     let end = sites[at + 2]
-    const a = sites[at + 3]
-    let text: string | undefined
-    if (kind > SiteKind.Member) text = siteText(module, policy, kind, a)
-    else if (flags & SiteFlag.InsideOwnClass) continue
-    // `export default function () {}` has only a place for its name.
-    else if (start === end) text = ` ${policy.name(a, flags)}`
-    else {
-      text = kind === SiteKind.Member ? policy.member?.(a, texts[sites[at + 4]], flags) : undefined
-      if (text === undefined) {
-        if (kind === SiteKind.Member) {
-          end = start + symbols[a].length
-          flags &= ~SiteFlag.Called
-        }
-        const name = policy.name(a, flags)
-        if (name !== symbols[a]) text = nameText(symbols[a], name, flags)
-      }
-    }
+    if (text !== undefined) end = sites[(at = (inlined ?? member)!.last) + 2]
+    else if (kind > SiteKind.Member) text = siteText(module, policy, kind, sites[at + 3])
+    else text = renamedText(module, policy, at)
     if (text === undefined) continue
+    if (kind === SiteKind.Member && !inlined && !member) end = start + symbols[sites[at + 3]].length
     if (kind === SiteKind.RequireValue && flags & SiteFlag.Shorthand) text = `require: ${text}`
-    if (flags & SiteFlag.Constructed && text.includes('(')) text = `(${text})`
+    if (flags & SiteFlag.Constructed && text.includes('(') && !inlined) text = `(${text})`
     if (flags & SiteFlag.StartsStatement && text[0] === '(') text = `;${text}`
     copy(writer, module, copied, start)
     replace(writer, module, start, end, text)
+    if (inlined) {
+      inlined.print()
+      write(writer, ')')
+    }
     copied = end
   }
   copy(writer, module, copied, statement.end)

@@ -4,6 +4,7 @@ import { openStarsOf } from '../link/exports.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { createWriter, write, type Writer } from '../print/writer.ts'
 import type { ChunkContext, ProgramContext } from './context.ts'
+import { findInlined } from './inlining.ts'
 import { exportText, importsText, rootExports } from './module-syntax.ts'
 import { callText, hoistedText, printNode } from './node.ts'
 import { divideChunk, findShared } from './sections.ts'
@@ -89,18 +90,20 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
   const { helpers, program, minify, keepNames, root } = shared
   const reserved = [...helpers.names, helpers.scriptUrl, ...helpers.module.summary.globals]
   const divided = minify && !keepNames ? divideChunk(chunk, root) : undefined
+  const moved = new Set<number>()
+  const inlined = minify && !keepNames && !divided ? findInlined(program.link, chunk, moved) : new Map()
   const names = nameSymbols(
     { link: program.link, root, isReadable: !minify || keepNames },
     chunk,
-    reserved,
+    { reserved, moved, sections: divided },
     bySymbol,
-    divided,
   )
   const mentioned = new Set<number>()
   const context: ChunkContext = {
     ...shared,
     chunk,
     names,
+    inlined,
     usedHelpers: new Set(),
     usesScriptUrl: false,
     mentioned,

@@ -3,6 +3,7 @@ import type { Program } from '../link/link.ts'
 import type { Binding, Node } from '../link/nodes.ts'
 import { accessOf } from '../print/names.ts'
 import { type HelperName, type Helpers, helperSymbol } from './helpers.ts'
+import type { Inlined } from './inlining.ts'
 import type { ChunkNames } from './symbol-names.ts'
 
 /** Where the output's files are, as seen from a chunk. Each URL is relative to it, unless it says otherwise. */
@@ -32,6 +33,7 @@ export interface ProgramContext extends RenderOptions {
 export interface ChunkContext extends ProgramContext {
   chunk: Chunk
   names: ChunkNames
+  inlined: Map<number, Inlined>
   usedHelpers: Set<number>
   usesScriptUrl: boolean
   /** While it is set, collects the symbols that are printed. */

@@ -18,8 +18,14 @@ function hasExtra({ program }: ChunkContext, node: Node, extra: number): boolean
   return program.link.isLive[node.extras + extra]
 }
 
-function liveStatementsOf({ summary, liveStatements }: Node): Statement[] {
-  return summary.statements.filter((_, index) => liveStatements![index])
+function printedStatementsOf(
+  { inlined }: ChunkContext,
+  { summary, liveStatements, symbols }: Node,
+): Statement[] {
+  return summary.statements.filter(
+    (statement, index) =>
+      liveStatements![index] && inlined.get(symbols + statement.symbol)?.statement !== statement,
+  )
 }
 
 function gettersText(context: ChunkContext, node: Node): string {
@@ -42,7 +48,7 @@ export function hoistedText(context: ChunkContext, node: Node): string {
     text += `var ${namespace} = /* @__PURE__ */ ${helper(context, '__namespace')}(${isOpen ? '' : gettersText(context, node)});\n`
     if (!isOpen && hasExtra(context, node, Extra.Exports)) text += `var ${requiredText(context, node)}`
   }
-  for (const { kind, symbol } of context.keepNames ? liveStatementsOf(node) : []) {
+  for (const { kind, symbol } of context.keepNames ? printedStatementsOf(context, node) : []) {
     if (kind !== StatementKind.Function) continue
     const [name, original] = [context.names.bySymbol[node.symbols + symbol], node.summary.symbols[symbol]]
     if (name !== original) text += `${helper(context, '__name')}(${name}, ${JSON.stringify(original)});\n`
@@ -87,7 +93,7 @@ function printBody(writer: Writer, context: ChunkContext, node: Node, statements
   const keyword = node.isWrapped ? '' : 'var '
   if (node.kind === 'facade') return write(writer, facadeText(context, node, keyword))
   if (node.summary.stars.length > 0) write(writer, fillText(context, node, keyword))
-  const policy = policyOf(context, node)
+  const policy = policyOf(writer, context, node)
   for (const statement of statements) printStatement(writer, node.module!, statement, policy)
 }
 
@@ -105,11 +111,11 @@ function variablesOf(context: ChunkContext, node: Node, functions: Statement[]):
 }
 
 function printWrapped(writer: Writer, context: ChunkContext, node: Node): void {
-  const statements = node.kind === 'esm' ? liveStatementsOf(node) : []
+  const statements = node.kind === 'esm' ? printedStatementsOf(context, node) : []
   const functions = statements.filter(({ kind }) => kind === StatementKind.Function)
   const variables = variablesOf(context, node, functions)
   if (variables.length > 0) write(writer, `var ${variables.join(', ')};\n`)
-  const policy = policyOf(context, node)
+  const policy = policyOf(writer, context, node)
   for (const statement of functions) printStatement(writer, node.module!, statement, policy)
   const starts = node.imports
     .filter(({ isWrapped }) => isWrapped)
@@ -143,7 +149,7 @@ export function printNode(writer: Writer, context: ChunkContext, node: Node): vo
   }
   if (node.kind === 'cjs') printCommonJs(writer, context, node)
   else if (node.isWrapped) printWrapped(writer, context, node)
-  else printBody(writer, context, node, node.kind === 'esm' ? liveStatementsOf(node) : [])
+  else printBody(writer, context, node, node.kind === 'esm' ? printedStatementsOf(context, node) : [])
 }
 
 export function callText(context: ChunkContext, callee: Node): string {

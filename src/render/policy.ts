@@ -1,10 +1,11 @@
 // The text that the linker puts at each site of a module.
-import { bindMember, namespaceOf } from '../link/bind.ts'
+import { bindSite, namespaceOf } from '../link/bind.ts'
 import { isAtHand } from '../link/interfaces.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { fileRefOf, requiredBinding } from '../link/shake.ts'
 import { accessOf } from '../print/names.ts'
-import type { PrintPolicy } from '../print/statement.ts'
+import { type PrintPolicy, printStatement } from '../print/statement.ts'
+import type { Writer } from '../print/writer.ts'
 import { SiteFlag, SymbolFlag } from '../summary/summary.ts'
 import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
 
@@ -74,7 +75,25 @@ function importMetaText(context: ChunkContext, property: string | undefined): st
   return property === 'url' ? ownUrl(context) : '(void 0)'
 }
 
-export function policyOf(context: ChunkContext, node: Node): PrintPolicy {
+function inlineCall(
+  writer: Writer,
+  context: ChunkContext,
+  node: Node,
+  at: number,
+): ReturnType<NonNullable<PrintPolicy['inlineCall']>> {
+  if (node.summary.sites[at] & SiteFlag.Declares) return undefined
+  const { binding, last } = bindSite(context.program.link, node, at)
+  const callee = binding === 'missing' ? undefined : context.inlined.get(binding.symbol)
+  return (
+    callee && {
+      last,
+      print: () =>
+        printStatement(writer, callee.node.module!, callee.statement, policyOf(writer, context, callee.node)),
+    }
+  )
+}
+
+export function policyOf(writer: Writer, context: ChunkContext, node: Node): PrintPolicy {
   const { link } = context.program
   const { symbolFlags, hasDirectEval } = node.summary
   return {
@@ -82,15 +101,13 @@ export function policyOf(context: ChunkContext, node: Node): PrintPolicy {
       if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
       return bindingText(context, link.bindings[node.symbols + symbol]!)
     },
-    member(symbol, property, flags) {
-      const binding = bindMember(
-        link,
-        link.bindings[node.symbols + symbol]!,
-        property,
-        (flags & SiteFlag.Called) !== 0,
-      )
-      return binding === 'missing' ? '(void 0)' : binding && bindingText(context, binding)
+    boundMember(at) {
+      const { binding, isMember, last } = bindSite(link, node, at)
+      return isMember
+        ? { text: binding === 'missing' ? '(void 0)' : bindingText(context, binding), last }
+        : undefined
     },
+    inlineCall: context.inlined.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
     require: (record) => requireText(context, node, record),
     dynamicImport: (record) => dynamicImportText(context, node, record),
     requireValue: () => helper(context, '__require'),

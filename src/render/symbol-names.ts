@@ -89,12 +89,18 @@ export interface ChunkNames {
   claim(preferred: string): string
 }
 
+interface Constraints {
+  reserved: string[]
+  /** Symbols that are printed in scopes of other modules than those that mention them. */
+  moved: Set<number>
+  sections: Step[][] | undefined
+}
+
 export function nameSymbols(
   source: NameSource,
   chunk: Chunk,
-  reserved: Iterable<string>,
+  { reserved, moved, sections }: Constraints,
   bySymbol: string[],
-  sections?: Step[][],
 ): ChunkNames {
   const nodes = chunk.steps.filter(({ callee }) => !callee).map(({ node }) => node)
   const taken = new Set([...ALWAYS_TAKEN, ...RESERVED_WORDS, ...reserved])
@@ -133,7 +139,8 @@ export function nameSymbols(
   for (const symbol of chunk.importedSymbols) symbols.push(symbol)
   for (const node of nodes) if (!node.summary.hasDirectEval) declaredBy(source.link, node, symbols)
   const captured = findCaptured(source, nodes)
-  for (const symbol of symbols) bySymbol[symbol] = claim(preferredName(source, symbol), captured.has(symbol))
+  for (const symbol of symbols)
+    bySymbol[symbol] = claim(preferredName(source, symbol), captured.has(symbol) || moved.has(symbol))
   return { bySymbol, claim }
 }
 

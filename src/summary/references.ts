@@ -4,7 +4,7 @@ import { stringOf } from './constants.ts'
 import { type Define, findDefine, isImportMeta, propertyOf } from './defines.ts'
 import { isUndeclared, markGlobal, nameOf } from './scopes.ts'
 import { globalObjectOf, refuseSloppy, strictNameOf } from './sloppy.ts'
-import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
+import { SITE_KIND_MASK, SITE_SIZE, SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
 import {
   addRecord,
   addSite,
@@ -103,6 +103,25 @@ export function visitKnownMember(
     addSite(walk, SiteKind.Member | flags, node.start, node.end, name.symbol, addText(walk, property))
   } else return false
   return true
+}
+
+/** Follows up a Member site with the next property, as a namespace may hold another: `z.coerce.number()`. */
+export function visitNextMember(walk: Walk, node: Node & { type: 'MemberExpression' }, flags: number): void {
+  const { data, length } = walk.sites
+  const { object } = node
+  const last = length - SITE_SIZE
+  const kind = data[last] & SITE_KIND_MASK
+  if (last < 0 || (kind !== SiteKind.Member && kind !== SiteKind.NextMember) || node.optional) return
+  const property = propertyOf(node)
+  if (
+    property !== undefined &&
+    object.type === 'MemberExpression' &&
+    !object.computed &&
+    object.start === node.start &&
+    data[last + 2] === object.end
+  ) {
+    addSite(walk, SiteKind.NextMember | flags, object.end, node.end, 0, addText(walk, property))
+  }
 }
 
 function warnOfCallee(walk: Walk, node: Range): void {

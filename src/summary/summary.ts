@@ -98,6 +98,8 @@ export const SiteKind = {
   NamedEnd: 8,
   /** `require` other than in a call with a constant argument. */
   RequireValue: 9,
+  /** The `.c` of `a.b.c`, right after the Member site or another of these; text `b` is its name. */
+  NextMember: 10,
 } as const
 
 export const SiteFlag = {

@@ -10,6 +10,7 @@ import {
   visitIdentifier,
   visitKnownCall,
   visitKnownMember,
+  visitNextMember,
   visitThis,
 } from './references.ts'
 import {
@@ -155,6 +156,7 @@ function visitMember(walk: Walk, node: NodeOf<'MemberExpression'>, flags: number
   if (visitKnownMember(walk, node, flags)) return
   visit(walk, node.object)
   if (node.computed) visit(walk, node.property)
+  else if (!(flags & SiteFlag.Writes)) visitNextMember(walk, node, flags)
 }
 
 function visitCallee(walk: Walk, callee: Node): void {
