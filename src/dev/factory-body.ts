@@ -141,9 +141,14 @@ function declareBindings(
     (flags & (SiteFlag.Writes | SiteFlag.Declares)) === SiteFlag.Writes && live.has(symbol)
       ? `${scope}.live.${names[symbol]}`
       : names[symbol]
-  const member = (symbol: number, property: string, flags: number): string | undefined =>
-    namespaces.has(symbol) && property !== 'default' && !(flags & SiteFlag.Writes)
-      ? `${namespaces.get(symbol)}.members()${accessOf(property)}`
+  const member: PrintPolicy['member'] = (at) => {
+    const [namespace, property] = [
+      namespaces.get(summary.sites[at + 3]),
+      summary.texts[summary.sites[at + 4]],
+    ]
+    return namespace && property !== 'default'
+      ? { text: `${namespace}.members()${accessOf(property)}`, last: at }
       : undefined
+  }
   return { prelude, name, member }
 }

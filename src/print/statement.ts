@@ -18,9 +18,7 @@ export interface PrintPolicy {
    */
   name(symbol: number, flags: number): string
   /** Text for the Member site at `at`, and for those after it up to `last`. Nothing keeps the property access as it is. */
-  boundMember?(at: number): { text: string; last: number } | undefined
-  /** The same for that one site alone. */
-  member?(symbol: number, property: string, flags: number): string | undefined
+  member?(at: number): { text: string; last: number } | undefined
   /** Prints the function itself where it is called, if this is the place for it, and gives the last site that this covers. */
   inlineCall?(at: number): { last: number; print(): void } | undefined
   /** Each is a call, a chain of properties, or in parentheses. */
@@ -88,15 +86,6 @@ function renamedText(
   return name === symbols[symbol] ? undefined : nameText(symbols[symbol], name, flags)
 }
 
-function memberOf(
-  { summary: { sites, texts } }: CompiledModule,
-  policy: PrintPolicy,
-  at: number,
-): { text: string; last: number } | undefined {
-  const text = policy.member?.(sites[at + 3], texts[sites[at + 4]], sites[at])
-  return text === undefined ? policy.boundMember?.(at) : { text, last: at }
-}
-
 function printRange(writer: Writer, module: CompiledModule, statement: Statement, policy: PrintPolicy): void {
   const { sites, symbols } = module.summary
   let copied = statement.start
@@ -105,7 +94,7 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
     const kind = flags & SITE_KIND_MASK
     const start = sites[at + 1]
     const inlined = kind <= SiteKind.Member ? policy.inlineCall?.(at) : undefined
-    const member = kind === SiteKind.Member && !inlined ? memberOf(module, policy, at) : undefined
+    const member = kind === SiteKind.Member && !inlined ? policy.member?.(at) : undefined
     let text = inlined ? '(' : member?.text
     let end = sites[at + 2]
     if (text !== undefined) end = sites[(at = (inlined ?? member)!.last) + 2]

@@ -101,7 +101,7 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
       if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
       return bindingText(context, link.bindings[node.symbols + symbol]!)
     },
-    boundMember(at) {
+    member(at) {
       const { binding, isMember, last } = bindSite(link, node, at)
       return isMember
         ? { text: binding === 'missing' ? '(void 0)' : bindingText(context, binding), last }
