@@ -6,7 +6,8 @@ import { applyHtmlResult } from './index-html.ts'
 import { isStandIn } from './modules/stand-ins.ts'
 import { type Hook, hookOf } from './plugin-hooks.ts'
 import type { Session } from './session.ts'
-import { type Options, VITE_VERSION, type VitePlugin } from './vite-config.ts'
+import { componentJsxPlugin, uncompiledScripts, withEarlyTransform } from './transform-order.ts'
+import { type Options, VITE_VERSION, type ViteConfig, type VitePlugin } from './vite-config.ts'
 
 /** The position of the argument in which Vite says whether it builds for a server. */
 const SSR_ARGUMENT: Record<string, number> = { resolveId: 2, load: 1, transform: 2 }
@@ -22,7 +23,6 @@ const UNRUN_HOOKS = [
   'renderDynamicImport',
   'renderError',
   'onLog',
-  'closeWatcher',
   'buildApp',
 ]
 
@@ -35,33 +35,16 @@ export function unrunHookWarnings(plugins: VitePlugin[], file: string | undefine
   return [...new Set(messages)].map((message) => warningOf('unsupported-hook', message, { file }))
 }
 
-export function adaptPlugins(session: Session): Plugin[] {
+export function adaptPlugins(session: Session, vite: ViteConfig): Plugin[] {
   const { plugins } = session
-  const compilerAt = plugins.findIndex(({ name }) => name === 'vite:vue')
+  const vueAt = plugins.findIndex(({ name }) => name === 'vite:vue')
+  const isUncompiled = uncompiledScripts(vite)
   return plugins.flatMap((plugin, at) => {
     if (isStandIn(plugin)) return []
     const adapted = adaptPlugin(plugin, session)
-    return at < compilerAt && !plugin.enforce ? splitAtComponents(adapted) : adapted
+    const isComponent = at < vueAt && ((id: string): boolean => id.endsWith('.vue'))
+    return [...componentJsxPlugin(adapted), ...withEarlyTransform(adapted, [isComponent, isUncompiled])]
   })
-}
-
-/**
- * In Vite, a plugin listed before `vue()` is given components as they were written. Volt compiles them
- * ahead of all such plugins, so for components alone the `transform` hook is moved further ahead still.
- */
-function splitAtComponents(plugin: Plugin): Plugin[] {
-  const { name, transform } = plugin
-  if (typeof transform !== 'object' || transform.order) return [plugin]
-  const forComponents = (wanted: boolean): Plugin['transform'] => ({
-    ...transform,
-    handler(...args) {
-      return args[1].endsWith('.vue') === wanted ? transform.handler.apply(this, args) : undefined
-    },
-  })
-  return [
-    { name, cacheable: plugin.cacheable, enforce: 'pre', transform: forComponents(true) },
-    { ...plugin, transform: forComponents(false) },
-  ]
 }
 
 function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
@@ -107,7 +90,8 @@ function asHtmlHook({ order, handler }: Hook, session: Session): Plugin['transfo
         bundle,
         chunk,
       }
-      return applyHtmlResult(html, await handler.call(this, html, page))
+      const changed = applyHtmlResult(html, await handler.call(this, html, page))
+      return order === 'pre' || !session.serveNamedFiles ? changed : session.serveNamedFiles(changed)
     },
   }
 }

@@ -2,6 +2,7 @@
 import { realPathOf } from '../config/entries.ts'
 import { envFiles, readEnv, withPrefix } from '../config/env.ts'
 import { absolutePath } from '../files/paths.ts'
+import { addLateStyles } from './late-styles.ts'
 import { aliasList, listOf, mergeConfig, unifyBundlerOptions, withDefaults } from './merge-config.ts'
 import { createFilter } from './modules/file-helpers.ts'
 import { createLogger } from './modules/logger.ts'
@@ -59,6 +60,7 @@ export async function announceConfig(
   isProduction: boolean,
   session: Session,
 ): Promise<ResolvedConfig> {
+  addLateStyles(session)
   const { env, plugins, configFile } = session
   const mode = options.mode ?? env.mode
   const assets = assetPatterns(options.assetsInclude)

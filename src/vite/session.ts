@@ -3,6 +3,7 @@ import { defaultMode } from '../config/resolve-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
 import { loadGlobSupport } from '../pipeline/filters.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { Source } from '../pipeline/source.ts'
 import { listOf } from './merge-config.ts'
 import { replaceIfBuiltIn } from './modules/stand-ins.ts'
 import { outputOf } from './options/build-options.ts'
@@ -42,6 +43,9 @@ export interface Session {
   pipeline?: Pipeline
   /** The dev server in Vite's shape. */
   server?: Options
+  /** In dev: makes the files that a plugin names in a page servable, and gives the page with their URLs. */
+  serveNamedFiles?(html: string): Promise<string>
+  onLoad?(source: Source): void
 }
 
 export function viteEnvOf({ command, preview = false, mode }: OpenRequest): ViteEnv {

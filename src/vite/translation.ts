@@ -2,6 +2,7 @@
 import type { Config } from '../config/config.ts'
 import type { UserConfig } from '../config/user-config.ts'
 import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { adaptPlugins, unrunHookWarnings } from './adapted-plugin.ts'
 import { definedOptions } from './merge-config.ts'
@@ -65,14 +66,26 @@ export function finishConfig(
     ...unrunHookWarnings(plugins, configFile),
   ]
   config.plugins = [
-    ...adaptPlugins(session),
+    ...adaptPlugins(session, vite),
     ...jsxInjectPlugins(vite),
     ...addonPlugins(output),
     serverPlugin(resolved, session),
     ...warningPlugins(warnings),
     viteImportsPlugin(),
   ]
-  return { config, attach: (pipeline) => void (session.pipeline = pipeline) }
+  return { config, attach: (pipeline) => attach(session, pipeline) }
+}
+
+function attach(session: Session, pipeline: Pipeline): void {
+  session.pipeline = pipeline
+  const { onLoad } = session
+  if (!onLoad) return
+  const { load } = pipeline
+  pipeline.load = async (id) => {
+    const source = await load(id)
+    onLoad(source)
+    return source
+  }
 }
 
 /** A `banner` or `footer` that is text is one of Volt's own settings. */

@@ -265,3 +265,38 @@ test("plugins given to the API may import `vite` too, and a framework's real plu
   assert.match(project.read('dist/main.js'), /\/found/)
   assert.doesNotMatch(project.read('dist/main.js'), /resolveComponent/)
 })
+
+test("JSX that the config keeps from Vite's compiler reaches the plugin that compiles it", async () => {
+  const project = createProject({
+    'vite.config.js': `export default {
+      build: { rollupOptions: { input: 'main.tsx', external: ['vue'], output: { entryFileNames: 'main.mjs' } } },
+      plugins: [{
+        name: 'vite:vue-jsx',
+        config: () => ({ esbuild: { include: /\\.ts$/ } }),
+        transform: (code, id) => (id.endsWith('.tsx') ? code.replace(/<(\\w+) \\/>/, '"own $1"') : null),
+      }],
+    }`,
+    'main.tsx': `import './App.vue'; console.log(<a />)`,
+    'App.vue': '<script lang="tsx">console.log(<b />); export default {}</script>',
+  })
+  await buildApp(project)
+  assert.equal((await project.node(['dist/main.mjs'])).stdout, 'own b\nown a\n')
+})
+
+test('a stylesheet that UnoCSS hands to vite:css-post takes the place of its placeholder', async () => {
+  const project = createProject({
+    'vite.config.js': `let receiver
+      export default { plugins: [{
+        name: 'unocss:global:build:generate',
+        configResolved({ plugins }) { receiver = plugins.find(({ name }) => name === 'vite:css-post') },
+        resolveId: (id) => (id === 'uno.css' ? '/__uno.css' : null),
+        load: (id) => (id === '/__uno.css' ? '#--unocss--{layer:__ALL__}' : null),
+        renderChunk(code, { modules }) { if (modules['/__uno.css']) receiver.transform('.p-4 { padding: 1rem }', '/__uno.css') },
+      }] }`,
+    'index.html': PAGE,
+    'main.js': `import 'uno.css'`,
+  })
+  await buildApp(project)
+  const [, css] = Object.entries(readOutput(project.path('dist'))).find(([file]) => file.endsWith('.css'))
+  assert.equal(css.trim(), '.p-4{padding:1rem}')
+})

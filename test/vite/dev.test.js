@@ -185,3 +185,18 @@ test('volt preview takes its options and its middlewares from the config', async
     ['built', 'preview', 'api'],
   )
 })
+
+test("a plugin's tag may name a file of its own, and each tab has a socket", async (t) => {
+  const { url } = await serve(
+    t,
+    `resolveId: (id) => (id === 'virtual:tools' ? __dirname + '/tools/panel.js' : null),
+    transformIndexHtml: () => [{ tag: 'script', attrs: { type: 'module', src: '/@id/virtual:tools' } }],
+    configureServer({ ws }) {
+      ws.on('ask', (data, client) => client.send('answer', [ws.clients.has(client), client.socket.readyState === client.socket.OPEN]))
+    }`,
+    {
+      'tools/panel.js': `import.meta.hot.on('answer', (data) => (document.title = data)); import.meta.hot.send('ask')`,
+    },
+  )
+  await titleIs(await openPage(t, url), 'true,true')
+})

@@ -1,10 +1,11 @@
-// Two things that Vite's dev server gives out unasked, and that Volt's serves only when it is told to.
+// What Vite's dev server gives out unasked, and Volt's serves only when it is told to.
 import { existsSync } from 'node:fs'
 import type { DevContext, Middleware } from '../../dev/dev-server.ts'
 import { parseUrl, SCRIPT_TYPE, sendContent } from '../../dev/exchange.ts'
 import { findFile } from '../../dev/files.ts'
 import { VoltError } from '../../diagnostics/diagnostic.ts'
-import { isInPackage, isInside } from '../../files/paths.ts'
+import { isFileId, isInPackage, isInside } from '../../files/paths.ts'
+import { encodePath } from '../../html/tags.ts'
 
 /** Any HTML file under the root of a site is a page, whether or not it is an input of the build. */
 export function unlistedPages({ pipeline: { config }, addEntry }: DevContext): Middleware {
@@ -22,6 +23,20 @@ export function unlistedPages({ pipeline: { config }, addEntry }: DevContext): M
       addEntry(page)
     next()
   }
+}
+
+/** A plugin's `/@id/` URL may stand for a file of its own, which no request could reach by that name. */
+export async function serveNamedFiles(context: DevContext, html: string): Promise<string> {
+  const { pipeline } = context
+  let page = html
+  for (const [url, specifier] of html.matchAll(/(?<=["'])[^"'\s]*\/@id\/([^"'\s]+)(?=["'])/g)) {
+    const resolved = await pipeline.resolve(specifier.replace('__x00__', '\0'), undefined, 'entry')
+    if (!resolved || !isFileId(resolved.id)) continue
+    context.addEntry(resolved.id)
+    const { path } = context.modules().get(resolved.id)!
+    page = page.replace(url, () => pipeline.config.server.prefix + encodePath(path.slice(1)))
+  }
+  return page
 }
 
 const PLAIN_SCRIPT_URL = /^(\/[\w/-]+(?:\.\w+)*\.js)(?:\?[\w-]*)?$/

@@ -1,4 +1,5 @@
 // `server.ws` and `server.hot`: Vite's messages, sent as Volt's.
+import { EventEmitter } from 'node:events'
 import type { DevClient, DevContext } from '../../dev/dev-server.ts'
 import type { ModuleGraph } from './module-graph.ts'
 
@@ -13,8 +14,16 @@ interface Payload {
 type Send = (payload: Payload | string, data?: unknown) => void
 type Listener = (...args: unknown[]) => void
 
+/** Plugins that talk with one tab tell it by its socket, and look whether that is still open. */
+interface Client {
+  send: Send
+  socket: EventEmitter & { readyState: number }
+}
+
+const SOCKET_STATES = { OPEN: 1, CLOSED: 3 }
+
 export interface HotChannel {
-  clients: Set<DevClient>
+  readonly clients: Set<Client>
   send: Send
   on(event: string, listener: Listener): void
   off(event: string, listener: Listener): void
@@ -33,9 +42,20 @@ export function createHotChannel(
   inTurn: (job: () => unknown) => void,
 ): HotChannel {
   const subscriptions: { event: string; listener: Listener; undo(): void }[] = []
-  const clients = new Set<DevClient>()
-  context.on('volt:connect', (_, client) => clients.add(client))
-  context.on('volt:disconnect', (_, client) => clients.delete(client))
+  const clients = new Set<Client>()
+  const clientOf = new WeakMap<DevClient, Client>()
+  context.on('volt:connect', (_, tab) => {
+    const socket = Object.assign(new EventEmitter(), SOCKET_STATES, { readyState: SOCKET_STATES.OPEN })
+    const client = { send: senderTo(tab), socket }
+    clientOf.set(tab, client)
+    clients.add(client)
+  })
+  context.on('volt:disconnect', (_, tab) => {
+    const client = clientOf.get(tab)!
+    clients.delete(client)
+    client.socket.readyState = SOCKET_STATES.CLOSED
+    client.socket.emit('close')
+  })
 
   const senderTo =
     (target: DevClient): Send =>
@@ -58,9 +78,9 @@ export function createHotChannel(
     clients,
     send: senderTo(context),
     on(event, listener) {
-      const undo = context.on(CONNECTION_EVENTS[event] ?? event, (data, client) => {
-        const sender = { send: senderTo(client) }
-        return event === 'connection' ? listener(sender) : listener(data, sender)
+      const undo = context.on(CONNECTION_EVENTS[event] ?? event, (data, tab) => {
+        const client = clientOf.get(tab)
+        return event === 'connection' ? listener(client?.socket) : listener(data, client)
       })
       subscriptions.push({ event, listener, undo })
     },

@@ -16,11 +16,14 @@ export function serverPlugin(config: ResolvedConfig, session: Session): Plugin &
   return {
     name: 'vite:server',
     async configureDev(context) {
-      const [{ createViteServer }, { loadedScripts }] = await Promise.all([
+      const [{ createViteServer }, { loadedScripts, serveNamedFiles }] = await Promise.all([
         import('./vite-server.ts'),
         import('./fallbacks.ts'),
       ])
       const server = (session.server = createViteServer(context, config, session))
+      session.serveNamedFiles = (html) => serveNamedFiles(context, html)
+      for (const hook of hooksOf(plugins, 'closeWatcher'))
+        context.onClose(async () => void (await callHook(hook, [])))
       await withOwnListeners(context, () =>
         configureServer(context, server, hooksOf(plugins, 'configureServer')),
       )
