@@ -32,16 +32,15 @@ const SOURCE_RULES: Rules = {
   json: passing('namedExports stringify'),
   html: {},
   esbuild: {
-    ...passing(`jsxFactory jsxFragment jsxImportSource jsxDev jsxInject jsxSideEffects define drop keepNames
+    ...passing(`jsx jsxFactory jsxFragment jsxImportSource jsxDev jsxInject jsxSideEffects define drop keepNames
       include exclude target sourcemap charset logLevel logOverride logLimit treeShaking`),
-    jsx: only('automatic', 'transform'),
+
     loader: only('jsx', 'tsx', 'ts', 'js'),
     legalComments: only('inline', 'eof'),
     supported: passing('top-level-await dynamic-import import-meta bigint'),
   },
   oxc: {
-    ...passing('jsxInject include exclude jsxRefreshInclude jsxRefreshExclude target sourcemap lang'),
-    jsx: passing('runtime importSource pragma pragmaFrag development refresh pure throwIfNamespace'),
+    ...passing('jsxInject include exclude jsxRefreshInclude jsxRefreshExclude target sourcemap lang jsx'),
   },
   worker: { format: true, rollupOptions: {}, rolldownOptions: {} },
   experimental: passing('hmrPartialAccept bundledDev enableNativePlugin'),
