@@ -3,18 +3,20 @@ import { builtinModules } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import type { Config } from '../config/config.ts'
 import { absolutePath, isFileId, isInPackage, isInside, relativePath, toPosix } from '../files/paths.ts'
-import { createFileTree } from './file-tree.ts'
+import { childOf, createFileTree, parentOf } from './file-tree.ts'
 import {
   createManifests,
   hasSideEffects,
+  isOptionalPeer,
   owningManifest,
+  packageHolders,
   splitPackageName,
   type PackageManifest,
 } from './manifests.ts'
 import { createMapMatcher } from './package-maps.ts'
 import { resolvePackage, type PackageDisk } from './packages.ts'
 import { joinPath, probePath, type Rules } from './probe.ts'
-import { EMPTY_MODULE, type ImportKind, type Resolution } from './resolution.ts'
+import { EMPTY_MODULE, MISSING_MODULE, type ImportKind, type Resolution } from './resolution.ts'
 import { createTsconfigFinder, mappedPaths, type Tsconfig } from './tsconfigs.ts'
 
 export type ResolverOptions = Pick<
@@ -88,6 +90,10 @@ export function isNodeBuiltin(specifier: string): boolean {
   return specifier.startsWith('node:') || NODE_BUILTINS.has(specifier)
 }
 
+function isScript(kind: ImportKind): boolean {
+  return kind === 'import' || kind === 'dynamic' || kind === 'require'
+}
+
 /** `specifier` has no query. */
 export function lookUp(session: Session, specifier: string, origin: Origin): Resolution | undefined {
   const rules = session.rules[origin.kind]
@@ -95,7 +101,8 @@ export function lookUp(session: Session, specifier: string, origin: Origin): Res
     const file = probePath(session, path, rules)
     if (file) return resolutionOf(session, file, origin)
   }
-  if (isRelative(specifier) || isFileId(specifier)) return undefined
+  if (isRelative(specifier)) return replacementOf(session, absolutePath(origin.folder, specifier), origin)
+  if (isFileId(specifier)) return undefined
 
   const scope = session.manifests.nearest(origin.folder)
   const replacement = browserMap(session, scope)?.[specifier]
@@ -105,7 +112,33 @@ export function lookUp(session: Session, specifier: string, origin: Origin): Res
       ? findReplacement(session, scope, replacement, rules)
       : findBare(session, specifier, origin)
   if (file) return resolutionOf(session, file, origin)
-  return isNodeBuiltin(specifier) ? emptyBuiltin(session, specifier, origin) : undefined
+  return isNodeBuiltin(specifier)
+    ? emptyBuiltin(session, specifier, origin)
+    : missingPeer(session, specifier, origin)
+}
+
+/** A package that can do without a peer must not stop the build. Asking for the peer fails when the code runs. */
+function missingPeer(
+  { manifests, tree, options }: Session,
+  specifier: string,
+  { folder, kind }: Origin,
+): Resolution | undefined {
+  const [name] = splitPackageName(specifier)
+  if (
+    !isScript(kind) ||
+    !isInPackage(`${folder}/`) ||
+    !isOptionalPeer(owningManifest(manifests, childOf(folder, 'index.js')), name)
+  )
+    return undefined
+  if (packageHolders(folder, options.resolveDirs).some((holder) => tree.kindOf(childOf(holder, name))))
+    return undefined
+  if (kind !== 'import') return { id: MISSING_MODULE + specifier }
+  const warning = {
+    code: 'missing-peer',
+    message: `A package imports its optional peer "${name}", which is not installed, so it is left empty`,
+    notes: [`If you use the part that needs it, run "volt add ${name}".`],
+  }
+  return { id: EMPTY_MODULE + specifier, warning }
 }
 
 /** The paths that a specifier may stand for, before it is taken for a package. */
@@ -124,9 +157,8 @@ export function candidatePaths(
     return [...underRoot, joinPath(folder, specifier), ...mapped.filter((path) => path !== specifier)]
   }
   // In a stylesheet or a URL, and in `entry`, "a/b" is a relative path first.
-  const isScript = kind === 'import' || kind === 'dynamic' || kind === 'require'
   return [
-    ...(isScript ? [] : [joinPath(folder, `./${specifier}`)]),
+    ...(isScript(kind) ? [] : [joinPath(folder, `./${specifier}`)]),
     ...mapped,
     ...(tsconfig?.baseUrl ? [joinPath(tsconfig.baseUrl, `./${specifier}`)] : []),
   ]
@@ -161,27 +193,45 @@ function findReplacement(
   return asPackage ?? probePath(session, absolutePath(scope.folder, target), rules)
 }
 
-/** Applies the package's `browser` map and `sideEffects` to a file that was found. */
-function resolutionOf(session: Session, found: string, { kind }: Origin): Resolution | undefined {
-  const { tree, manifests, options } = session
-  const realPath = (path: string): string => (options.preserveSymlinks ? path : tree.realPath(path))
-  let file = realPath(found)
-  let manifest = owningManifest(manifests, file)
+/** What the package's `browser` map has in place of a path, whether or not there is such a file. */
+function replacementOf(session: Session, file: string, { kind }: Origin): Resolution | undefined {
+  const manifest = parentOf(file) === undefined ? undefined : owningManifest(session.manifests, file)
   const browser = browserMap(session, manifest)
-  if (manifest && browser) {
-    const path = relativePath(manifest.folder, file)
-    const stem = path.replace(/\.\w+$/, '')
-    const keys = [`./${path}`, path, `./${stem}`, `./${stem.replace(/\/index$/, '')}`]
-    const replacement = keys.map((key) => browser[key]).find((value) => value !== undefined)
-    if (replacement === false) return { id: `${EMPTY_MODULE}${String(manifest.fields.name ?? '.')}/${stem}` }
-    const other =
-      typeof replacement === 'string' && findReplacement(session, manifest, replacement, session.rules[kind])
-    if (other) {
-      file = realPath(other)
-      manifest = owningManifest(manifests, file)
-    }
+  if (!manifest || !browser) return undefined
+  const path = relativePath(manifest.folder, file)
+  const stem = path.replace(/\.\w+$/, '')
+  const keys = [`./${path}`, path, `./${stem}`, `./${path}.js`, `./${stem.replace(/\/index$/, '')}`]
+  const replacement = keys.map((key) => browser[key]).find((value) => value !== undefined)
+  if (replacement === false) return { id: `${EMPTY_MODULE}${String(manifest.fields.name ?? '.')}/${stem}` }
+  const other =
+    typeof replacement === 'string' && findReplacement(session, manifest, replacement, session.rules[kind])
+  return other ? fileResolution(session, realPathOf(session, other)) : undefined
+}
+
+function realPathOf({ options, tree }: Session, path: string): string {
+  return options.preserveSymlinks ? path : tree.realPath(path)
+}
+
+function fileResolution({ manifests }: Session, file: string): Resolution {
+  return hasSideEffects(owningManifest(manifests, file), file)
+    ? { id: file }
+    : { id: file, sideEffects: false }
+}
+
+/**
+ * Moment ships every file twice, and its locales and plugins add themselves to the copy that they ask for.
+ * With both in a bundle, dates would silently stay in English, so its CommonJS copy stands for both.
+ */
+const MOMENT_TWIN = /(\/node_modules\/moment\/)dist\/(moment\.js|locale\/[\w-]+\.js)$/
+
+/** Applies the package's `browser` map and `sideEffects` to a file that was found. */
+function resolutionOf(session: Session, found: string, origin: Origin): Resolution {
+  let file = realPathOf(session, found)
+  if (MOMENT_TWIN.test(file)) {
+    const twin = file.replace(MOMENT_TWIN, '$1$2')
+    if (session.tree.kindOf(twin) === 'file') file = twin
   }
-  return hasSideEffects(manifest, file) ? { id: file } : { id: file, sideEffects: false }
+  return replacementOf(session, file, origin) ?? fileResolution(session, file)
 }
 
 function emptyBuiltin(session: Session, specifier: string, { folder }: Origin): Resolution | undefined {

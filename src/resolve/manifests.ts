@@ -93,6 +93,12 @@ export function listedPackages({ fields }: PackageManifest): string[] {
   return lists.flatMap((list) => (isObject(list) ? Object.keys(list) : []))
 }
 
+export function isOptionalPeer(manifest: PackageManifest | undefined, name: string): boolean {
+  const peers = manifest?.fields.peerDependenciesMeta
+  const peer = isObject(peers) ? peers[name] : undefined
+  return isObject(peer) && peer.optional === true
+}
+
 /** The folders that may hold packages for an importer in `folder`, nearest first. */
 export function packageHolders(folder: string, resolveDirs: string[]): string[] {
   const holders: string[] = []

@@ -15,6 +15,16 @@ export interface Resolution {
 /** Starts the id of a module with no contents: `browser: false`, or a Node built-in in a package. */
 export const EMPTY_MODULE = '\0volt/empty:'
 
+/** Starts the id of a module that throws, in place of an optional peer dependency that is not installed. */
+export const MISSING_MODULE: string = `${EMPTY_MODULE}missing:`
+
+/** The code for an id that starts with `EMPTY_MODULE`. It is CommonJS, so that any name may be imported from it. */
+export function standInCode(id: string): string {
+  if (!id.startsWith(MISSING_MODULE)) return 'module.exports = {}'
+  const message = JSON.stringify(`Cannot find module '${id.slice(MISSING_MODULE.length)}'`)
+  return `module.exports = {}; throw Object.assign(new Error(${message}), { code: 'MODULE_NOT_FOUND' })`
+}
+
 /** What the tsconfig that covers a file says about compiling it. */
 export interface TsOptions {
   jsx?: string

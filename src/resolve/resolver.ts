@@ -1,4 +1,4 @@
-import { extensionOf, isFileId, isInPackage, toPosix, withoutQuery } from '../files/paths.ts'
+import { absolutePath, extensionOf, isFileId, isInPackage, toPosix, withoutQuery } from '../files/paths.ts'
 import { applyAliases } from './aliases.ts'
 import { explainFailure } from './explanation.ts'
 import { createExternalMatcher } from './externals.ts'
@@ -90,12 +90,17 @@ export function createResolver(options: ResolverOptions): Resolver {
   }
 }
 
+/** Plugins join paths by hand. */
+function normalized(path: string): string {
+  return /.\/\.{0,2}\//.test(path) ? absolutePath(path) : path
+}
+
 function originOf(session: Session, importer: string | undefined, kind: ImportKind): Origin {
   const { projectDir, root } = session.options
   if (importer === undefined && kind === 'entry') return { folder: projectDir, kind }
   // A virtual module imports as a file in `root` would, unless its name is a path.
   const path = withoutQuery(toPosix(importer ?? '')).replace(/^\0/, '')
-  const file = isFileId(path) && !/^\/(?:@|virtual:)/.test(path) ? path : `${root}/index.ts`
+  const file = isFileId(path) && !/^\/(?:@|virtual:)/.test(path) ? normalized(path) : `${root}/index.ts`
   return { folder: parentOf(file) ?? root, kind, tsconfig: session.tsconfigOf(file) }
 }
 

@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser'
 import { stringOf } from './constants.ts'
 import { type Define, findDefine, isImportMeta, propertyOf } from './defines.ts'
 import { isUndeclared, markGlobal, nameOf } from './scopes.ts'
-import { globalObjectOf, refuseSloppy, strictNameOf } from './sloppy.ts'
+import { globalObjectOf, refuseSloppy, rewriteCallee, strictNameOf } from './sloppy.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
 import {
   addRecord,
@@ -58,7 +58,8 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
   markGlobal(walk, name)
   if (text === 'require' && !(flags & SiteFlag.Writes)) {
     addSite(walk, SiteKind.RequireValue | flags, node.start, node.end)
-  } else if (isCommonJs && text === 'global') replaceName(walk, node, flags, globalObjectOf(walk))
+  } else if (text === 'global' && (isCommonJs || !(flags & SiteFlag.Writes)))
+    replaceName(walk, node, flags, globalObjectOf(walk))
   else if (walk.isSloppy && flags & SiteFlag.Writes) {
     // Strict code may not create a global by assigning to it.
     if (text === 'arguments' || text === 'eval') refuseSloppy(walk, node, `Assigning to "${text}"`)
@@ -95,7 +96,14 @@ export function visitKnownMember(
     addSite(walk, SiteKind.ImportMeta, node.start, node.end, addText(walk, property))
   else if (object.type === 'Identifier') {
     const name = walk.names.get(object.name)
-    if (walk.isSloppy && property === 'callee' && object.name === 'arguments') warnOfCallee(walk, node)
+    if (walk.isSloppy && property === 'callee' && object.name === 'arguments')
+      return rewriteCallee(walk, node)
+    if (property === 'env' && object.name === 'process' && isUndeclared(walk, 'process')) {
+      // Packages read settings from it without asking whether there is one. A page may still provide it.
+      const process = `${globalObjectOf(walk)}.process`
+      replaceRange(walk, node.start, node.end, `(${process} && ${process}.env || {})`)
+      return true
+    }
     if (!name || name.depth > 0 || name.symbol < 0) return false
     const isPlain =
       !node.optional && object.start === node.start && object.end - object.start === object.name.length
@@ -122,15 +130,6 @@ export function visitNextMember(walk: Walk, node: Node & { type: 'MemberExpressi
   ) {
     addSite(walk, SiteKind.NextMember | flags, object.end, node.end, 0, addText(walk, property))
   }
-}
-
-function warnOfCallee(walk: Walk, node: Range): void {
-  report(walk, node, {
-    severity: 'warning',
-    code: 'sloppy-syntax',
-    message: '"arguments.callee" throws in a bundle, which is strict code',
-    note: 'Give the function a name and use that.',
-  })
 }
 
 /** Takes care of `require('constant')`, and notes a direct `eval`. */
@@ -176,6 +175,8 @@ export function isConsoleMethod(walk: Walk, callee: Node): boolean {
 export function visitThis(walk: Walk, node: Node): void {
   if (walk.thisValue === 'function') walk.usesThis = true
   else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, globalObjectOf(walk))
+  else if (walk.thisValue === 'factory')
+    replaceRange(walk, node.start, node.end, `(this || ${globalObjectOf(walk)})`)
   else if (walk.summary.format === 'cjs') walk.needsCommonJs = true
   else replaceRange(walk, node.start, node.end, '(void 0)')
 }

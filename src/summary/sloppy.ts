@@ -7,6 +7,8 @@ const STRICT_WORDS = new Set(
   'await implements interface let package private protected public static yield'.split(' '),
 )
 
+const ANONYMOUS_HEAD = /function\s*\(/y
+
 /** Another name for an identifier that strict code reserves. */
 export function strictNameOf(text: string): string | undefined {
   return STRICT_WORDS.has(text) ? `${text}$sloppy` : undefined
@@ -47,6 +49,31 @@ export function rewriteRepeatedParameter(walk: Walk, params: Node[], index: numb
   if (!params.some(isRepeat)) return false
   replaceRange(walk, param.start, param.end, `unused$${index}`)
   return true
+}
+
+/** Gives `arguments.callee` the function's name, and the function a name if it has none. Says whether it could. */
+export function rewriteCallee(walk: Walk, node: Range): boolean {
+  const { callee, summary } = walk
+  if (callee && !callee.id) {
+    ANONYMOUS_HEAD.lastIndex = callee.start
+    // A method has no place for a name.
+    if (ANONYMOUS_HEAD.test(summary.code)) {
+      const end = ANONYMOUS_HEAD.lastIndex
+      replaceRange(walk, end - 1, end, ' callee$(')
+      replaceRange(walk, node.start, node.end, 'callee$')
+      return (walk.needsCommonJs = true)
+    }
+  } else if (callee?.id && nameOf(walk, callee.id.name).depth === 1) {
+    replaceRange(walk, node.start, node.end, strictNameOf(callee.id.name) ?? callee.id.name)
+    return (walk.needsCommonJs = true)
+  }
+  report(walk, node, {
+    severity: 'warning',
+    code: 'sloppy-syntax',
+    message: '"arguments.callee" throws in a bundle, which is strict code',
+    note: 'Give the function a name that nothing around it or in it has, and use that.',
+  })
+  return false
 }
 
 export function refuseSloppy(walk: Walk, node: Range, what: string): void {

@@ -1,6 +1,7 @@
 import type { Comment, Program } from 'oxc-parser'
 import { readAnnotations } from './annotations.ts'
 import type { Defines } from './defines.ts'
+import { assignsExports, declareImported } from './mixed-module.ts'
 import { isStrict } from './sloppy.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteKind, StatementFlag, StatementKind, type Summary } from './summary.ts'
 import { summarizeTopLevel } from './top-level.ts'
@@ -45,6 +46,7 @@ function walkCommonJs({ code, program, comments }: Parsed, defines: Defines): Wa
   const walk = createWalk(code, 'cjs', defines)
   const { body } = program
   walk.isSloppy = !isStrict(body)
+  declareImported(walk, body)
   visitBody(walk, body, 0)
   const first = body.find((node) => !('directive' in node && node.directive))
   const [start, end] = first ? [first.start, body.at(-1)!.end] : [0, 0]
@@ -71,6 +73,14 @@ function walkCommonJs({ code, program, comments }: Parsed, defines: Defines): Wa
   return walk
 }
 
+function isMixed(walk: Walk, { body }: Program): boolean {
+  const { exports, stars, hasTopLevelAwait } = walk.summary
+  if (exports.length + stars.length > 0 || hasTopLevelAwait) return false
+  return (
+    assignsExports(walk, body) && !body.some((node) => node.type === 'ExportNamedDeclaration' && node.source)
+  )
+}
+
 export function summarize(parsed: Parsed, defines: Defines, scriptFormat: ScriptFormat): Summarized {
   const { code, program, comments } = parsed
   const annotations = readAnnotations(code, comments)
@@ -86,6 +96,7 @@ export function summarize(parsed: Parsed, defines: Defines, scriptFormat: Script
     walk = createWalk(code, 'esm', defines)
     summarizeTopLevel(walk, program.body, annotations)
     walk.summary.sites = walk.sites.data.slice(0, walk.sites.length)
+    if (scriptFormat !== 'esm' && isMixed(walk, program)) walk = walkCommonJs(parsed, defines)
   }
   walk.summary.hasModuleSyntax = hasModuleSyntax
   walk.summary.legalComments = annotations.legalComments

@@ -1,3 +1,4 @@
+import type { Function as PlainFunction } from 'oxc-parser'
 import { createIntList, extend, type IntList } from '../files/int-list.ts'
 import type { Defines } from './defines.ts'
 import { type ImportRecord, SITE_SIZE, SiteFlag, SiteKind, type Summary } from './summary.ts'
@@ -45,8 +46,10 @@ export interface Walk {
   sites: IntList
   problems: Problem[]
   functionDepth: number
-  /** What `this` is here. It is `global` in a sloppy function that is called on the spot. */
-  thisValue: 'module' | 'function' | 'global'
+  /** What `this` is here: `global` in a sloppy function that is called on the spot, `factory` in one that is passed to such. */
+  thisValue: 'module' | 'function' | 'global' | 'factory'
+  /** What `arguments.callee` is here. */
+  callee: PlainFunction | undefined
   usesThis: boolean
   isSloppy: boolean
   tryDepth: number
@@ -101,6 +104,7 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
     problems: [],
     functionDepth: 0,
     thisValue: 'module',
+    callee: undefined,
     usesThis: false,
     isSloppy: false,
     tryDepth: 0,

@@ -2,6 +2,7 @@
 import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
 import { knownTypeOf, stringOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta, propertyOf } from './defines.ts'
+import { rewriteImport } from './mixed-module.ts'
 import {
   addImportSite,
   isConsoleMethod,
@@ -162,7 +163,7 @@ function visitMember(walk: Walk, node: NodeOf<'MemberExpression'>, flags: number
 function visitCallee(walk: Walk, callee: Node): void {
   if (callee.type === 'Identifier') visitIdentifier(walk, callee, SiteFlag.Called)
   else if (callee.type === 'MemberExpression') visitMember(walk, callee, SiteFlag.Called)
-  else if (callee.type === 'FunctionExpression') visitFunction(walk, callee, true)
+  else if (callee.type === 'FunctionExpression') visitFunction(walk, callee, 'global')
   else visit(walk, callee)
 }
 
@@ -175,7 +176,12 @@ function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   walk.tryDepth += catches
   visitCallee(walk, callee)
   walk.tryDepth -= catches
-  visitAll(walk, node.arguments)
+  if (!walk.isSloppy || callee.type !== 'FunctionExpression') return visitAll(walk, node.arguments)
+  // UMD hands its factory to a wrapper, which calls it with no `this`.
+  for (const argument of node.arguments) {
+    if (argument.type === 'FunctionExpression') visitFunction(walk, argument, 'factory')
+    else visit(walk, argument)
+  }
 }
 
 function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void {
@@ -333,19 +339,24 @@ function visitFunctionDeclaration(walk: Walk, node: FunctionNode): void {
   }
 }
 
-/** Says whether the function uses a `this` of its own. */
-export function visitFunction(walk: Walk, node: FunctionNode, isCalledAtOnce = false): boolean {
-  const { thisValue, usesThis, isSloppy, tryDepth } = walk
+/** Says whether the function uses a `this` of its own. `sloppyThis` is `global` for one that is called on the spot. */
+export function visitFunction(
+  walk: Walk,
+  node: FunctionNode,
+  sloppyThis: Walk['thisValue'] = 'function',
+): boolean {
+  const { thisValue, usesThis, isSloppy, tryDepth, callee } = walk
   const { params, body } = node
   const scope = walk.declared.length
   const isArrow = node.type === 'ArrowFunctionExpression'
   if (isSloppy && body?.type === 'BlockStatement' && isStrict(body.body)) walk.isSloppy = false
   if (!isArrow) {
-    walk.thisValue = isCalledAtOnce && walk.isSloppy ? 'global' : 'function'
+    walk.thisValue = walk.isSloppy ? sloppyThis : 'function'
+    walk.callee = node
     walk.usesThis = false
   }
   walk.functionDepth++
-  walk.tryDepth = isCalledAtOnce ? tryDepth : 0
+  walk.tryDepth = sloppyThis === 'global' ? tryDepth : 0
   if (node.type === 'FunctionExpression' && node.id) {
     declareInner(walk, node.id.name)
     visitIdentifier(walk, node.id, SiteFlag.Declares)
@@ -364,6 +375,7 @@ export function visitFunction(walk: Walk, node: FunctionNode, isCalledAtOnce = f
   walk.thisValue = thisValue
   walk.isSloppy = isSloppy
   walk.tryDepth = tryDepth
+  walk.callee = callee
   return usesOwnThis
 }
 
@@ -446,6 +458,13 @@ function visitControlFlow(walk: Walk, node: Node): void {
     case 'BreakStatement':
     case 'ContinueStatement':
       visitLabel(walk, node.label)
+      break
+    // Only CommonJS gets here with these, and its `export` lists are empty.
+    case 'ImportDeclaration':
+      rewriteImport(walk, node)
+      break
+    case 'ExportNamedDeclaration':
+      replaceRange(walk, node.start, node.end, ';')
       break
     case 'WithStatement':
       walk.needsCommonJs = true

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { importProjectPackage } from '../../lib/src/resolve/project-package.js'
-import { EMPTY_MODULE } from '../../lib/src/resolve/resolution.js'
+import { EMPTY_MODULE, MISSING_MODULE } from '../../lib/src/resolve/resolution.js'
 import { diagnosticsFrom, placeOf } from '../support/diagnostics.js'
 import { empty, resolving } from './setup.js'
 
@@ -202,4 +202,46 @@ test("the project's own package is loaded as Node would, or the command that add
     (await diagnosticsFrom(() => importProjectPackage(config, name)))[0].notes.join()
   assert.match(await advice('vue/compiler-sfc'), /`volt add vue`/)
   assert.match(await advice('less'), /`volt install`/)
+})
+
+test('the `browser` map holds for files that were not published', async () => {
+  const browser = { './native.js': './web.js', './tty.js': false }
+  const { find, resolve } = await resolving(inPackage('p', { name: 'p', browser }, 'web.js'))
+  const from = 'node_modules/p/web.js'
+  assert.equal(find('./native', from), from)
+  assert.deepEqual(resolve('./tty.js', from), { id: `${EMPTY_MODULE}p/tty` })
+  assert.equal(find('./other.js', from), undefined)
+})
+
+test('an optional peer that is not installed does not stop the build', async () => {
+  const peerDependenciesMeta = { absent: { optional: true }, present: { optional: true }, needed: {} }
+  const { find, resolve } = await resolving({
+    ...inPackage('p', { name: 'p', peerDependenciesMeta }, 'index.js'),
+    ...inPackage('present', {}, 'index.js'),
+  })
+  const from = 'node_modules/p/index.js'
+  assert.equal(resolve('absent', from).warning.code, 'missing-peer')
+  assert.deepEqual(resolve('absent/a', from, 'require'), { id: `${MISSING_MODULE}absent/a` })
+  assert.deepEqual(resolve('absent', from, 'dynamic'), { id: `${MISSING_MODULE}absent` })
+  assert.equal(find('present/typo', from), undefined)
+  assert.equal(find('needed', from), undefined)
+  assert.equal(find('absent'), undefined)
+})
+
+test('Moment and its locales are one copy, however they are asked for', async () => {
+  const fields = { main: 'moment.js', 'jsnext:main': 'dist/moment.js' }
+  const { find } = await resolving(
+    inPackage('moment', fields, 'moment.js', 'locale/de.js', 'dist/moment.js', 'dist/locale/de.js'),
+  )
+  assert.equal(find('moment'), find('moment', undefined, 'require'))
+  assert.equal(find('moment/dist/locale/de'), 'node_modules/moment/locale/de.js')
+})
+
+test('an importer whose path a plugin joined by hand finds its packages', async () => {
+  const { resolver, project } = await resolving({
+    ...inPackage('p', {}, 'src/a.js', 'node_modules/q/index.js'),
+  })
+  const wanted = resolver.resolve('q', project.path('node_modules/p/src/a.js')).id
+  for (const rest of ['//src/a.js?x', '/src/../src/a.js'])
+    assert.equal(resolver.resolve('q', project.path('node_modules/p') + rest).id, wanted)
 })
