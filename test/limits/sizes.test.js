@@ -59,6 +59,9 @@ const TOO_DEEP = {
   'loops.js': nested('for(;;)\n', ';'),
   'elements.jsx': nested('<a>', '', '</a>'),
   'generics.ts': `let x: ${nested('A<', 'B', '>')}`,
+  'lines.js': nested('if(x)\n', ';'),
+  'casts.ts': `x${nested(' as T', '')}`,
+  'texts.jsx': nested('<a>one, two\n', '', '</a>'),
   'arrays.json': nested('[', '', ']'),
   'rules.css': nested('a{', '', '}'),
 }

@@ -30,6 +30,7 @@ for (const entry of programs.filter((file) => !NEED_A_PAGE.includes(file))) {
   test(`${entry} prints what it does on Node`, async (t) => {
     const project = createProject({}, { fixture: 'packages' })
     const expected = await runUnbundled(project, [entry])
+    assert.ok(expected.length > 0)
     assert.doesNotMatch(expected.join('\n'), /^uncaught:/m)
 
     for (const config of [{ minify: true }, { minify: false, format: 'iife', sourcemap: false }]) {
@@ -43,6 +44,14 @@ for (const entry of programs.filter((file) => !NEED_A_PAGE.includes(file))) {
     assert.deepEqual(await dev.run([entry]), expected)
   })
 }
+
+test('d3 keeps the method that one of its packages adds as a side effect', async () => {
+  const project = createProject({
+    'main.js': `import { selectAll } from 'd3'\nconsole.log(selectAll([]).transition().duration(5).size())`,
+  })
+  const { run } = await openBuild(project, { entry: 'main.js' })
+  assert.deepEqual(await run(['main.js']), ['0'])
+})
 
 for (const entry of NEED_A_PAGE) {
   test(`${entry} renders and answers a click`, async (t) => {

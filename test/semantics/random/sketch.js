@@ -13,7 +13,7 @@ const sometimes = (times, item) => fc.oneof({ arbitrary: fc.constant([]), weight
 
 const declaration = fc.record({
   form: fc.oneof(
-    fc.constantFrom('const', 'var', 'function', 'reader', 'class', 'pattern', 'nested'),
+    fc.constantFrom('const', 'var', 'function', 'caller', 'reader', 'class', 'pattern', 'nested'),
     fc.constantFrom('counter', 'snapshot'),
   ),
   name,

@@ -18,8 +18,14 @@ function read(reference, binding, bumps = false) {
   if (binding.form === 'class') return `new ${reference}().id`
   if (binding.form === 'counter') return bumps ? `${reference}.next()` : `${reference}.value`
   if (binding.form === 'module.exports') return `${reference}.${binding.key}`
-  if (binding.form === 'space') return `typeof ${reference}`
+  if (binding.form === 'space') return readThrough(reference, binding.target)
   return `${reference}()`
+}
+
+/** One value inside a namespace that is itself an export. */
+function readThrough(reference, module) {
+  const name = exportedNames(module).find((each) => VALUES.includes(resolveExport(module, each).form))
+  return name ? member(reference, name) : `typeof ${reference}`
 }
 
 function readExports(reference, module) {
@@ -56,21 +62,27 @@ function importLine({ form, target, imported, local, as }) {
     : `import { ${specifierName(imported)} as ${local} } ${from}`
 }
 
+const freeNames = (module) => [...NAMES, 'a$2', 'b$1', 'b2'].filter((name) => !module.locals.has(name))
+
 /** A function that gives `expressions`, in a scope that declares every name they do not use. */
 function shadowing(module, expressions) {
-  const others = [...NAMES, 'a$2', 'b$1', 'b2'].filter((name) => !module.locals.has(name))
-  return `(${others.join(', ')}) => [${expressions.join(', ')}].join()`
+  return `(${freeNames(module).join(', ')}) => [${expressions.join(', ')}].join()`
 }
 
 function declare(module, { form, local }, uses) {
   const id = quote(`${module.id}.${local}`)
   const values = uses.filter(({ binding }) => VALUES.includes(binding.form) || binding.form === 'counter')
   const references = (chosen) => [id, ...chosen.map(({ reference }) => reference)]
+  const callable = uses.filter(
+    ({ binding, isReady }) => isReady && ['function', 'caller'].includes(binding.form),
+  )
+  const calls = [...references(values), ...callable.map(({ reference }) => `${reference}()`)]
   const base = uses.find(({ binding, isReady }) => binding.form === 'class' && isReady)
   return {
     const: `const ${local} = ${id}`,
     var: `var ${local} = ${id}`,
     function: `function ${local}() { return ${id} }`,
+    caller: `function ${local}(${freeNames(module)[0]}) { return [${calls.join(', ')}].join() }`,
     reader: `const ${local} = ${shadowing(module, references(values))}`,
     class: `class ${local} ${base ? `extends ${base.reference} ` : ''}{ static own = ${id}; id = [this.id, ${local}.own] }`,
     counter: `let ${local} = /* @__PURE__ */ (function count(value) { return { value, toString: () => value, next: () => (${local} = count(value + 1)) } })(0)`,
