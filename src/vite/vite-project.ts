@@ -21,9 +21,11 @@ let ownNodeEnv: string | undefined
 export async function openViteProject(file: string, request: OpenRequest): Promise<OpenedConfig> {
   const { provideVite, providedModules } = await import('./provide-vite.ts')
   settleNodeEnv(request, {})
+  // A config that calls `require` cannot wait for this when it meets its first package.
+  await provideVite()
+
   const { user, dependencies } = await loadConfigFile(file, viteEnvOf(request), {
     provided: await providedModules(),
-    beforePackages: provideVite,
   })
   // Vite starts from the working directory, even with a config elsewhere. That of another package is its own.
   const folder = posix.dirname(file)

@@ -61,6 +61,9 @@ test('packages import and require `vite` where it is not installed', async () =>
   )
   await buildApp(project)
   assert.equal((await project.node(['dist/main.mjs'])).stdout, '/ESM /CJS\n')
+
+  project.write({ 'vite.required.cjs': `module.exports = { plugins: [require('cjs')], input: 'main.js' }` })
+  await buildApp(project, ['--config', 'vite.required.cjs'])
 })
 
 test('file names, manualChunks, externals, define and a manifest', async () => {
