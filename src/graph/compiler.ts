@@ -31,7 +31,7 @@ function jobOf({ config, resolver }: Pipeline, source: Source, nodeInterop: bool
     sourceType,
     tsOptions: loader !== 'js' && isFileId(id) ? resolver.tsOptions(file) : NO_TS_OPTIONS,
     refresh: source.refresh === true,
-    scriptFormat: sourceType === 'module' ? 'esm' : isCommonJs ? 'cjs' : 'either',
+    scriptFormat: sourceType === 'module' || source.style ? 'esm' : isCommonJs ? 'cjs' : 'either',
     checksScopes: !isPackage,
   }
 }

@@ -116,7 +116,16 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
   copy(writer, module, copied, statement.end)
 }
 
-function keywordOf(kind: number, policy: PrintPolicy): string {
+/** Such as `b = a + 1`. The minifier folds a chain of these at once if they are `const`, and in cubic time as `var`. */
+function isFormula({ summary }: CompiledModule, { start, end, firstSite, endSite }: Statement): boolean {
+  return (
+    endSite - firstSite > SITE_SIZE &&
+    end - start < 200 &&
+    /^[^=]+=[^=({[]*[-+*/%|&^<>][^({[]*$/.test(summary.code.slice(start, end))
+  )
+}
+
+function keywordOf(kind: number, policy: Pick<PrintPolicy, 'assignsOnly' | 'prefersVar'>): string {
   if (policy.assignsOnly) return ''
   if (policy.prefersVar || kind === StatementKind.Var) return 'var '
   return kind === StatementKind.Const ? 'const ' : 'let '
@@ -144,7 +153,7 @@ export function printStatement(
   } else if (kind === StatementKind.DefaultValue) {
     prefix = `${keywordOf(StatementKind.Var, policy)}${policy.name(symbol, SiteFlag.Declares)} =`
   } else if (kind !== StatementKind.Code) {
-    prefix = keywordOf(kind, policy)
+    prefix = keywordOf(kind, isFormula(module, statement) ? { assignsOnly: policy.assignsOnly } : policy)
     if (policy.assignsOnly && code[start] === '{') [prefix, suffix] = ['(', ');\n']
   }
   replace(writer, module, start, start, prefix)
