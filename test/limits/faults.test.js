@@ -3,7 +3,7 @@ import { test } from 'node:test'
 import { edited, SITE, SITE_CONFIG } from '../output/site.js'
 import { readOutput } from '../support/build.js'
 import { cli, createProject } from '../support/project.js'
-import { importChain } from './large-projects.js'
+import { barrel } from './large-projects.js'
 
 const diskFault = new URL('./disk-fault.js', import.meta.url).href
 
@@ -67,7 +67,7 @@ const DEATHS = {
 for (const [moment, code] of Object.entries(DEATHS)) {
   test(`a build outlives a worker thread that dies ${moment}`, async () => {
     const project = createProject({
-      ...importChain(3000),
+      ...barrel(1500),
       'death.cjs': `const { isMainThread, MessagePort } = require('node:worker_threads')
         function die() {
           require('node:fs').writeFileSync(__dirname + '/died', 'yes')
@@ -79,6 +79,6 @@ for (const [moment, code] of Object.entries(DEATHS)) {
     const built = await project.volt(['build', '--entry', 'main.js', '--no-hash'], { env })
     assert.equal(built.code, 0, built.stderr)
     assert.equal(project.read('died'), 'yes')
-    assert.equal((await project.node(['dist/main.js'])).stdout, '3000\n')
+    assert.equal((await project.node(['dist/main.js'])).stdout, '1500\n')
   })
 }

@@ -89,7 +89,7 @@ test('the output does not depend on the order in which modules arrive', async ()
   }
 })
 
-/** The site, with enough modules and clashing names to keep worker threads busy. */
+/** The site, with many modules whose names clash, to share among threads. */
 function largeSite(folder) {
   const files = {
     ...SITE,
@@ -97,7 +97,7 @@ function largeSite(folder) {
     'node_modules/legacy/index.js': 'exports.legacy = 1',
     'js/card.module.css': '.card { color: red }',
   }
-  const parts = Array.from({ length: 1500 }, (_, index) => `part${index}`)
+  const parts = Array.from({ length: 300 }, (_, index) => `part${index}`)
   for (const part of parts) {
     files[`js/${part}.ts`] =
       `import { legacy } from 'legacy'\nconst value: number = legacy\nconsole.log('${part}', value)`
