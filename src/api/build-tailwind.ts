@@ -1,28 +1,30 @@
 import { createExpander } from '../../plugins/css/expand.ts'
 import { toStyle } from '../../plugins/css/finish.ts'
 import { resolveConfig } from '../config/resolve-config.ts'
-import type { TailwindSource } from '../config/user-config.ts'
+import type { TailwindSource, UserConfig } from '../config/user-config.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import { absolutePath } from '../files/paths.ts'
 import { createPipeline } from '../pipeline/create-pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
+import { projectOptions } from './inline-config.ts'
 
-export interface BuildTailwindOptions {
+/** Other keys of a config, such as `target`, `aliases` and `resolveDirs`, hold too. */
+export interface BuildTailwindOptions extends Omit<UserConfig, 'entry' | 'tailwind' | 'plugins'> {
   /** The path of a stylesheet, or its text. Default: `@import "tailwindcss";` */
   css?: string
   /** Where the classes are. Default: all of `cwd`, but for what Git ignores. */
-  sources?: TailwindSource[]
-  minify?: boolean
+  sources?: (string | TailwindSource)[]
   /** What relative paths start from. Default: the working directory. */
   cwd?: string
 }
 
 /** Compiles one Tailwind stylesheet and gives its text. Nothing is written, so its URLs stay relative to it. */
 export async function buildTailwind(options: BuildTailwindOptions = {}): Promise<string> {
-  const { css = '@import "tailwindcss";', sources, minify = false, cwd = process.cwd() } = options
+  const { css = '@import "tailwindcss";', sources, minify = false, ...rest } = options
+  const { cwd, inline } = projectOptions('build', rest)
   const resolved = await resolveConfig(
-    { tailwind: { sources }, minify, sourcemap: false },
+    { ...inline, tailwind: { sources }, minify, sourcemap: false },
     { command: 'build', projectDir: cwd },
   )
   const config = { ...resolved, css: { ...resolved.css, postcss: {} } }

@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
+import { expandGlob } from '../cache/globs.ts'
 import type { Config } from '../config/config.ts'
-import { affectsGlob } from '../dev/glob-matcher.ts'
+import { affectsGlob, entryGlobOf } from '../dev/glob-matcher.ts'
+import { statOf } from '../dev/watched-folder.ts'
 import { createWatcher, type FileChange, type Watcher } from '../dev/watcher.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
@@ -22,6 +24,7 @@ export async function watchAndBuild(
   let pipeline = await openProject(project)
   announceConfig(pipeline.config)
   const pending: FileChange[] = []
+  const watchedGlobs = new Set<string>()
   let hasFailed = false
   let isConfigStale = false
   let isClosed = false
@@ -48,7 +51,7 @@ export async function watchAndBuild(
       for (const { file, event } of changes) await pipeline.run('watchChange', file, { event })
       const result = await buildAndReport(pipeline, { ...options, startedAt, brief: changes.length > 0 })
       for (const file of result.watchFiles) watcher.addFile(file, readAt)
-      for (const glob of result.watchGlobs) watcher.addGlob(glob)
+      for (const glob of result.watchGlobs) await watchGlob(glob, readAt)
       hasFailed = false
     } catch (error) {
       for (const file of filesBehindFailure(pipeline, error)) watcher.addFile(file, readAt)
@@ -59,6 +62,16 @@ export async function watchAndBuild(
     watchSurroundings(watcher, pipeline, readAt)
   }
 
+  /** A match that was saved during the build, before anything watched it, counts as a change. */
+  async function watchGlob(glob: WatchedGlob, readAt: number): Promise<void> {
+    if (watchedGlobs.has(JSON.stringify(glob))) return
+    watchedGlobs.add(JSON.stringify(glob))
+    watcher.addGlob(glob)
+    for (const file of await expandGlob(pipeline.config, glob)) {
+      if (Number(statOf(file)?.ctimeMs) > readAt) watcher.addFile(file, readAt)
+    }
+  }
+
   async function rebuild(changes: FileChange[]): Promise<void> {
     const { config } = pipeline
     const relevant = changes.filter(
@@ -66,7 +79,7 @@ export async function watchAndBuild(
     )
     if (isClosed || relevant.length === 0) return
     isConfigStale ||= relevant.some(
-      (change) => config.configDependencies.includes(change.file) || affectsGlob(entryGlob(config), change),
+      (change) => config.configDependencies.includes(change.file) || affectsGlob(entryGlobOf(config), change),
     )
     // A plain entry that was missing may be there now.
     isConfigStale ||= hasFailed && config.entries.some(({ path }) => !isFileId(path))
@@ -84,10 +97,6 @@ export async function watchAndBuild(
       return queue
     },
   }
-}
-
-function entryGlob({ projectDir, entryGlobs }: Config): WatchedGlob {
-  return { base: projectDir, patterns: entryGlobs, contents: false }
 }
 
 const SOURCE = /(?<!\.d)\.(?:[cm]?[jt]sx?|p?css|s[ac]ss|less|vue|svelte|html)$/i
@@ -118,7 +127,7 @@ function filesBehindFailure(pipeline: Pipeline, error: unknown): string[] {
 function watchSurroundings(watcher: Watcher, { config, resolver }: Pipeline, readAt: number): void {
   for (const file of config.configDependencies) watcher.addFile(file, readAt)
   for (const folder of watchedTrees(config)) watcher.addTree(folder)
-  watcher.addGlob(entryGlob(config))
+  watcher.addGlob(entryGlobOf(config))
   for (const path of resolver.lookups()) {
     const isSettings = /(?:\/package|config[^/]*)\.json$/.test(path) && !isInPackage(path)
     if (isSettings && (posix.dirname(path) === config.projectDir || existsSync(path)))

@@ -14,7 +14,10 @@ export async function runPreview(call: Call): Promise<void> {
     const { config } = await loadProject(options)
     // In a Volt config, `server.port` is the dev server's. A Vite config has one for previews.
     const hasOwnPort = config.configFile !== undefined && isViteConfig(config.configFile)
-    const server = await startPreview(config, hasOwnPort ? config.server : options.overrides?.server)
+    const server = await startPreview(
+      config,
+      hasOwnPort ? config.server : { host: call.value('host'), port: options.overrides?.server?.port },
+    )
     announceConfig(config)
     const title = `Serving ${paint.bold(displayPath(config.outdir, options.cwd))}`
     announceAddress(title, server.url, config.server, call.has('open'))

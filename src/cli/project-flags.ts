@@ -1,11 +1,11 @@
 // From flags to the options that open a project. Paths in flags are relative to the working directory.
-import { existsSync, statSync } from 'node:fs'
-import { posix } from 'node:path'
+import { existsSync } from 'node:fs'
 import { keyName } from '../config/checks.ts'
 import { isViteConfig } from '../config/config-file.ts'
 import type { Config } from '../config/config.ts'
 import { checkConfig } from '../config/schema.ts'
-import type { Command, TailwindSource, UserConfig } from '../config/user-config.ts'
+import { tailwindSource } from '../config/tailwind-config.ts'
+import type { Command, UserConfig } from '../config/user-config.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { absolutePath } from '../files/paths.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
@@ -37,7 +37,7 @@ function overridesOf({ has, value, values }: Call): UserConfig {
   const port = value('port')
   const tailwind = defined({
     css: path('tailwind-css'),
-    sources: values('tailwind-source')?.map(tailwindSource),
+    sources: values('tailwind-source')?.map((source) => tailwindSource(source, absolutePath())),
   })
   return (
     defined({
@@ -77,18 +77,6 @@ const GLOB_SYNTAX = /[*{]/
 function entryPath(entry: string): string {
   const isPath = entry !== '' && entry[0] !== '!' && (existsSync(entry) || GLOB_SYNTAX.test(entry))
   return isPath ? absolutePath(entry) : entry
-}
-
-function tailwindSource(source: string): TailwindSource {
-  const segments = source.split(/[/\\]/)
-  const wild = segments.findIndex((segment) => GLOB_SYNTAX.test(segment))
-  if (wild !== -1)
-    return { base: absolutePath(segments.slice(0, wild).join('/')), pattern: segments.slice(wild).join('/') }
-  const path = absolutePath(source)
-  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile()
-  return isFile
-    ? { base: posix.dirname(path), pattern: posix.basename(path) }
-    : { base: path, pattern: '**/*' }
 }
 
 /** Nobody expects Volt to read a Vite config, so it says when it has. */

@@ -52,6 +52,7 @@ function either(names: string[]): string {
 export const text: Check = { expected: 'a string', fits: (value) => typeof value === 'string' }
 export const flag: Check = { expected: 'true or false', fits: (value) => typeof value === 'boolean' }
 export const regExp: Check = { expected: 'a regular expression', fits: (value) => value instanceof RegExp }
+export const callable: Check = { expected: 'a function', fits: (value) => typeof value === 'function' }
 export const anyObject: Check = { expected: 'an object', fits: isObject }
 
 export function textThat(expected: string, test: (value: string) => boolean): Check {

@@ -10,6 +10,7 @@ import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
 import { checkConfig, splitTargets } from './schema.ts'
 import { serverConfig } from './server-config.ts'
+import { tailwindConfig } from './tailwind-config.ts'
 import type { Command, UserConfig } from './user-config.ts'
 
 export interface ConfigContext {
@@ -48,14 +49,16 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
       message: `The root folder ${relativePath(projectDir, root)} does not exist`,
     })
   }
-  const tailwind = tailwindConfig(user.tailwind, place)
+  const tailwind = tailwindConfig(user.tailwind, projectDir)
   const stylesheet = tailwind ? tailwind.css : undefined
   const entries = await resolveEntries(user.entry, { projectDir, root, stylesheet }, problems)
   if (problems.length > 0) throw await configError(problems, configFile)
 
   const hasPage = entries.some(({ path }) => isHtml(path))
   const publicDir = user.publicDir ?? (hasPage && defaultPublicDir(root, projectDir))
-  const { files, ...environment } = environmentConfig(user, { ...context, projectDir })
+  const server = serverConfig(user.server ?? {}, projectDir)
+  const pagesAt = command === 'dev' && hasPage ? server.prefix : '/'
+  const { files, ...environment } = environmentConfig(user, { ...context, projectDir }, pagesAt)
   const plugins = await flattenPlugins(user.plugins)
   return {
     command,
@@ -86,7 +89,7 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
     vue: { ...user.vue },
     svelte: {},
     plugins: plugins.filter(({ apply }) => apply !== (command === 'build' ? 'serve' : 'build')),
-    server: serverConfig(user.server ?? {}, projectDir),
+    server,
   }
 }
 
@@ -95,18 +98,13 @@ function defaultPublicDir(root: string, projectDir: string): string {
   return existsSync(besidePage) && !existsSync(`${projectDir}/public`) ? besidePage : 'public'
 }
 
-function tailwindConfig(option: UserConfig['tailwind'], place: (path: string) => string): Config['tailwind'] {
-  if (option === false) return false
-  const { css, sources = [] } = typeof option === 'object' ? option : {}
-  return {
-    css: css && place(css),
-    sources: sources.map(({ base, pattern }) => ({ base: place(base), pattern })),
-  }
-}
-
 type Environment = Pick<Config, 'mode' | 'production' | 'base' | 'env' | 'envPrefix' | 'define'>
 
-function environmentConfig(user: UserConfig, context: ConfigContext): Environment & { files: string[] } {
+function environmentConfig(
+  user: UserConfig,
+  context: ConfigContext,
+  pagesAt: string,
+): Environment & { files: string[] } {
   const { command, envDir = context.projectDir } = context
   const mode = user.mode ?? defaultMode(command)
   const files = envDir === false ? [] : envFiles(mode, absolutePath(context.projectDir, envDir))
@@ -116,7 +114,8 @@ function environmentConfig(user: UserConfig, context: ConfigContext): Environmen
     (command === 'build' && mode !== 'development' && variables.NODE_ENV !== 'development')
   const envPrefix = [user.envPrefix ?? 'VOLT_'].flat()
   const base = normalizeBase(user.base)
-  const BASE_URL = base ?? '/'
+  // In dev nothing has been deployed, so a CDN's host is left out.
+  const BASE_URL = base && command === 'dev' ? basePathOf(base) : (base ?? pagesAt)
   const env = {
     ...withPrefix(variables, envPrefix),
     BASE_URL,
@@ -137,6 +136,10 @@ function normalizeBase(base: string | undefined): string | undefined {
   if (base === '' || base === '.') return './'
   const rooted = /^(?:[a-z][\w+.-]*:|\.{0,2}\/)/i.test(base) ? base : `/${base}`
   return rooted.endsWith('/') ? rooted : `${rooted}/`
+}
+
+function basePathOf(base: string): string {
+  return URL.canParse(base, 'http://localhost') ? new URL(base, 'http://localhost').pathname : base
 }
 
 const OUTPUT_DEFAULTS = {
@@ -167,6 +170,7 @@ function outputConfig(user: UserConfig): Output {
   const target = splitTargets(user.target ?? []).map((name) => (name === 'es6' ? 'es2015' : name))
   return {
     ...(Object.fromEntries(chosen) as typeof OUTPUT_DEFAULTS),
+    ...(user.manifest === true && { manifest: OUTPUT_DEFAULTS.manifest }),
     target: target.length > 0 ? lowestTargets(target) : ['es2022'],
     budgets: typeof user.budgets === 'number' ? { '*': user.budgets } : (user.budgets ?? {}),
     fileNames: {},

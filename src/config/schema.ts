@@ -4,6 +4,7 @@ import { isObject } from '../files/json.ts'
 import {
   anyObject,
   anyOf,
+  callable,
   flag,
   keyName,
   listOf,
@@ -18,7 +19,7 @@ import {
   type Check,
   type ConfigProblem,
 } from './checks.ts'
-import type { ServerOptions, UserConfig } from './user-config.ts'
+import type { ProxyOptions, ServerOptions, UserConfig } from './user-config.ts'
 
 const filled = textThat('a string that is not empty', (value) => value !== '')
 const list = listOf(filled)
@@ -53,7 +54,10 @@ const targetName: Check = {
         return []
       const notes = /^(?:es[35]|ie\s*\d+)$/.test(name)
         ? ['The oldest target is "es2015".']
-        : didYouMean(name, [...EDITIONS, ...ENGINES.map((other) => other + (version ?? '100'))])
+        : didYouMean(name, [
+            ...EDITIONS,
+            ...(engine === 'es' ? [] : ENGINES).map((other) => other + (version ?? '100')),
+          ])
       notes.push('A target is an edition such as "es2020" or "esnext", or a browser such as "safari16.4".')
       return [{ path, message: `Unknown target "${name}"`, notes }]
     }),
@@ -108,16 +112,25 @@ const proxyKey = textThat(
   },
 )
 
+const proxyOptions: Record<keyof ProxyOptions, Check> = {
+  target: url,
+  changeOrigin: flag,
+  rewrite: callable,
+  secure: flag,
+  headers: recordOf(text),
+  ws: oneOf(true),
+}
+
 const server: Record<keyof ServerOptions, Check> = {
-  host: filled,
+  host: anyOf(filled, flag),
   port: wholeNumber(0, 65_535),
   prefix: text,
   origin: url,
   watchDirs: list,
   reload: list,
-  proxy: anyOf(url, recordOf(url, proxyKey)),
+  proxy: anyOf(url, recordOf(anyOf(url, shape(proxyOptions, { required: ['target'] })), proxyKey)),
   allow: list,
-  allowedHosts: list,
+  allowedHosts: anyOf(list, oneOf(true)),
   allowedOrigins: listOf(anyOf(filled, regExp)),
   hotFile: filled,
   poll: anyOf(flag, wholeNumber(1)),
@@ -172,7 +185,7 @@ const keys: Record<keyof UserConfig, Check> = {
   banner: text,
   footer: text,
   chunks: recordOf(list, outputPath),
-  manifest: anyOf(outputPath, off),
+  manifest: anyOf(outputPath, oneOf(true), off),
   keep: wholeNumber(1),
   compress: listOf(oneOf('gzip', 'brotli')),
   budgets: anyOf(wholeNumber(0), recordOf(wholeNumber(0))),
@@ -181,7 +194,9 @@ const keys: Record<keyof UserConfig, Check> = {
     flag,
     shape({
       css: filled,
-      sources: listOf(shape({ base: text, pattern: filled }, { required: ['base', 'pattern'] })),
+      sources: listOf(
+        anyOf(filled, shape({ base: text, pattern: filled }, { required: ['base', 'pattern'] })),
+      ),
     }),
   ),
   vue: shape({ vapor: flag, compilerOptions: anyObject }),

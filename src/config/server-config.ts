@@ -8,7 +8,7 @@ const DEFAULT_POLL_INTERVAL = 100
 export function serverConfig(options: ServerOptions, projectDir: string): ServerConfig {
   const folder = (path: string): string => realPathOf(absolutePath(projectDir, path))
   return {
-    host: options.host ?? 'localhost',
+    host: options.host === true ? '0.0.0.0' : options.host || 'localhost',
     port: options.port,
     prefix: `/${options.prefix ?? ''}/`.replace(/\/+/g, '/'),
     origin: options.origin?.replace(/\/+$/, ''),
@@ -28,8 +28,11 @@ export function serverConfig(options: ServerOptions, projectDir: string): Server
 
 function proxyRules(proxy: ServerOptions['proxy'] = {}): ProxyRule[] {
   if (typeof proxy === 'string') return [{ target: proxy }]
-  return Object.entries(proxy).map(([path, target]) => ({
+  return Object.entries(proxy).map(([path, options]) => ({
     match: path[0] === '^' ? new RegExp(path) : path,
-    target,
+    // A server behind TLS is seldom the local backend, and answers only to its own name.
+    ...(typeof options === 'string'
+      ? { target: options, changeOrigin: /^(?:http|ws)s:/.test(options) }
+      : options),
   }))
 }

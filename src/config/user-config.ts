@@ -25,17 +25,27 @@ export interface VueOptions {
   compilerOptions?: Record<string, unknown>
 }
 
+export interface ProxyOptions {
+  target: string
+  changeOrigin?: boolean
+  rewrite?: (path: string) => string
+  secure?: boolean
+  headers?: Record<string, string>
+  /** WebSockets always pass. */
+  ws?: true
+}
+
 export interface ServerOptions {
-  host?: string
+  host?: string | boolean
   port?: number
   prefix?: string
   origin?: string
   watchDirs?: string[]
   reload?: string[]
-  proxy?: string | Record<string, string>
+  proxy?: string | Record<string, string | ProxyOptions>
   allow?: string[]
-  allowedHosts?: string[]
-  allowedOrigins?: string[]
+  allowedHosts?: string[] | true
+  allowedOrigins?: (string | RegExp)[]
   hotFile?: string
   poll?: boolean | number
 }
@@ -62,7 +72,7 @@ export interface UserConfig {
   conditions?: string[]
   extensions?: string[]
   mainFields?: string[]
-  define?: Record<string, string>
+  define?: Record<string, unknown>
   envPrefix?: string | string[]
   loaders?: Record<string, Loader>
   jsx?: JsxOptions
@@ -72,12 +82,12 @@ export interface UserConfig {
   banner?: string
   footer?: string
   chunks?: Record<string, string[]>
-  manifest?: string | false
+  manifest?: string | boolean
   keep?: number
   compress?: ('gzip' | 'brotli')[]
   budgets?: number | Record<string, number>
   cacheDir?: string
-  tailwind?: boolean | { css?: string; sources?: TailwindSource[] }
+  tailwind?: boolean | { css?: string; sources?: (string | TailwindSource)[] }
   vue?: VueOptions
   plugins?: PluginOption[]
   server?: ServerOptions

@@ -48,11 +48,6 @@ export function modulesAffectedBy(site: Site, change: FileChange): DevModule[] {
   return [...modules]
 }
 
-/** A file that comes to match it, or ceases to, is an entry more or less. */
-export function entryGlobOf({ projectDir, entryGlobs }: Config): WatchedGlob {
-  return { base: projectDir, patterns: entryGlobs, contents: false }
-}
-
 /** The project's own path is no pattern, whatever characters it has. */
 export function reloadGlobOf({ projectDir, server }: Config): WatchedGlob {
   const patterns = server.reload.map((glob) => glob.replace(`${projectDir}/`, ''))

@@ -31,7 +31,8 @@ export interface Snapshot {
 /** A module as packs hold it. A change makes a new one. */
 export interface Factory {
   module: DevModule
-  snapshot: Snapshot
+  /** Unset for the empty stand-in of a module that cannot run. */
+  snapshot?: Snapshot
   /** The properties of its definition, and the text of its function. */
   header: string
   body: string
@@ -45,6 +46,8 @@ export interface DevModule {
   /** What the client and URLs call it. */
   readonly path: string
   external?: External
+  /** Whether its package says that it has no side effects. */
+  isPure?: boolean
   /** `linked` once its imports have been checked against what they import. */
   state: 'new' | 'loading' | 'loaded' | 'linked'
   loading?: Promise<void>

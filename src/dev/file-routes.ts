@@ -21,24 +21,36 @@ async function sendModule(site: Site, exchange: Exchange, module: DevModule): Pr
   return 'answered'
 }
 
+/** Code names a public file as `BASE_URL + name`, which must work in dev as it does once built. */
+function underBase({ config }: Site, { path, hasPrefix }: Exchange): string | undefined {
+  const whole = hasPrefix ? config.server.prefix + path.slice(1) : path
+  const base = String(config.env.BASE_URL)
+  return config.base && whole.startsWith(base) ? whole.slice(base.length - 1) : undefined
+}
+
+function servePublicFile(site: Site, { response }: Exchange, path: string | undefined): Outcome {
+  const file = path && findPublicFile(site, path)
+  if (!file) return 'unknown'
+  site.publicFiles.add(file.path)
+  site.graph.watcher.addFile(file.path)
+  sendFile(response, file)
+  return 'answered'
+}
+
 export async function serveFile(site: Site, exchange: Exchange): Promise<Outcome> {
   const { path, response, hasPrefix } = exchange
-  if (!hasPrefix && !path.startsWith('/@')) return 'unknown'
+  if (!hasPrefix && !path.startsWith('/@')) return servePublicFile(site, exchange, underBase(site, exchange))
   const special = findSpecialModule(site, path)
   if (special) return sendModule(site, exchange, special)
-  const publicFile = findPublicFile(site, path)
-  if (publicFile) {
-    site.publicFiles.add(publicFile.path)
-    site.graph.watcher.addFile(publicFile.path)
-    sendFile(response, publicFile)
-    return 'answered'
-  }
+  if (servePublicFile(site, exchange, path) === 'answered') return 'answered'
 
   const file = await findSourceFile(site, path)
   if (file === 'refused') return file
   if (!file) {
     const virtual = (path.startsWith('/@') || wantsScript(exchange)) && (await findVirtualModule(site, path))
-    return virtual ? sendModule(site, exchange, virtual) : 'unknown'
+    return virtual
+      ? sendModule(site, exchange, virtual)
+      : servePublicFile(site, exchange, underBase(site, exchange))
   }
   const known = site.graph.byId.get(file.path)
   const isEntry = known !== undefined && site.entries.has(known)

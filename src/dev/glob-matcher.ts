@@ -1,4 +1,5 @@
 import picomatch from 'picomatch'
+import type { Config } from '../config/config.ts'
 import { absolutePath, isInside } from '../files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { FileChange } from './watcher.ts'
@@ -42,4 +43,9 @@ export function affectsGlob({ base, patterns, contents }: WatchedGlob, change: F
     patterns.some((text) => text[0] !== '!' && patternOf(base, text).matches(change.file)) &&
     !patterns.some((text) => text[0] === '!' && patternOf(base, text.slice(1)).matches(change.file))
   )
+}
+
+/** A file that comes to match it, or ceases to, is an entry more or less. */
+export function entryGlobOf({ projectDir, entryGlobs }: Config): WatchedGlob {
+  return { base: projectDir, patterns: entryGlobs, contents: false }
 }

@@ -19,6 +19,8 @@ export interface Graph {
   loading: Set<DevModule>
   /** Those with errors. */
   broken: Set<DevModule>
+  /** Installed modules that are broken, or need one that is. */
+  unrunnable: Set<DevModule>
   workers: Set<DevModule>
   /** Emitted assets, by ref. */
   assets: Map<string, EmittedAsset>
@@ -42,6 +44,7 @@ export function createGraph(parts: Pick<Graph, 'pipeline' | 'compiler' | 'watche
     globs: new Map(),
     loading: new Set(),
     broken: new Set(),
+    unrunnable: new Set(),
     workers: new Set(),
     assets: new Map(),
     assetFiles: new Map(),

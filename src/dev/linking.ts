@@ -1,11 +1,12 @@
 // What little linking dev needs: stars are followed, imports are checked, and factories are printed.
 import type { Definition } from '../../client/dev/protocol.ts'
 import { textOf } from '../print/writer.ts'
-import type { DevModule, Snapshot } from './dev-module.ts'
+import type { DevModule, Factory, Snapshot } from './dev-module.ts'
 import { esSummaryOf, findStarExports, ownExportsOf } from './exports.ts'
 import { printBody } from './factory-body.ts'
 import { type Graph, noteErrors } from './graph.ts'
 import { importErrors, memberWarnings } from './import-checks.ts'
+import { findUnrunnable, isInstalled } from './unused-modules.ts'
 
 /**
  * Links modules whose imports are all loaded, and gives those whose factory is no longer the same.
@@ -17,7 +18,6 @@ export function linkModules(graph: Graph, loaded: DevModule[], forced?: Set<DevM
   for (const module of modules) {
     module.stars = esSummaryOf(module)?.stars.length ? findStarExports(module) : undefined
   }
-  const changed: DevModule[] = []
   for (const module of modules) {
     module.state = 'linked'
     const isLoaded = module.loadErrors.length === 0
@@ -25,9 +25,17 @@ export function linkModules(graph: Graph, loaded: DevModule[], forced?: Set<DevM
     if (isLoaded) for (const warning of memberWarnings(module.snapshot!)) graph.warn(warning)
     module.exportShape = exportShapeOf(module)
     noteErrors(graph, module)
-    if (isLoaded && printFactory(graph, module, forced?.has(module))) changed.push(module)
   }
-  return changed
+  if (fresh.some(isInstalled)) {
+    const before = graph.unrunnable
+    graph.unrunnable = findUnrunnable(graph.broken)
+    for (const module of [...before, ...graph.unrunnable]) if (module.state === 'linked') modules.add(module)
+  }
+  return [...modules].filter(
+    (module) =>
+      (module.loadErrors.length === 0 || graph.unrunnable.has(module)) &&
+      printFactory(graph, module, forced?.has(module)),
+  )
 }
 
 /** All of a module that its importers' links depend on. */
@@ -91,18 +99,30 @@ function headerOf({ path, stars, lazy }: DevModule, { compiled, targets }: Snaps
   return JSON.stringify(header).slice(1, -1)
 }
 
+type FactoryParts = Pick<Factory, 'snapshot' | 'header' | 'body'>
+
+function partsOf(module: DevModule): FactoryParts {
+  const { factory: previous } = module
+  const snapshot = module.snapshot!
+  const body = previous?.snapshot === snapshot ? previous.body : textOf(printBody(snapshot))
+  return { snapshot, header: headerOf(module, snapshot), body }
+}
+
+/** Any name may be imported from CommonJS. */
+function emptyParts({ path }: DevModule): FactoryParts {
+  return { header: `"id":${JSON.stringify(path)},"kind":"commonjs"`, body: '(function () {})' }
+}
+
 /** Says whether it replaced an earlier factory. */
 function printFactory(graph: Graph, module: DevModule, force = false): boolean {
   const { factory: previous } = module
-  const snapshot = module.snapshot!
-  const header = headerOf(module, snapshot)
-  const body = previous?.snapshot === snapshot ? previous.body : textOf(printBody(snapshot))
+  const { snapshot, header, body } = graph.unrunnable.has(module) ? emptyParts(module) : partsOf(module)
   if (!previous) {
     module.factory = { module, snapshot, header, body, revision: 0, scriptRevision: 0 }
     return false
   }
   const isSameScript = !force && previous.header === header && previous.body === body
-  if (isSameScript && previous.snapshot.style === snapshot.style) {
+  if (isSameScript && previous.snapshot?.style === snapshot?.style) {
     // The lines of the source may have moved, which only the source map shows.
     previous.snapshot = snapshot
     return false

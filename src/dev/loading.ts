@@ -117,6 +117,7 @@ function adopt(
     const target = external
       ? externalFor(graph, { specifier: id, global, attributes: record.attributes })
       : moduleFor(graph, id)
+    target.isPure = resolution.sideEffects === false
     byKind[record.kind].push(target)
     return target
   })

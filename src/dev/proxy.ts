@@ -52,6 +52,9 @@ async function open(rule: ProxyRule, request: IncomingMessage): Promise<ClientRe
 }
 
 function describeFailure(rule: ProxyRule, error: NodeJS.ErrnoException): string {
+  if (/CERT|SIGNATURE/.test(error.code ?? '')) {
+    return `The certificate of ${rule.target} is not trusted (${error.code}). To accept it, write { target, secure: false } in server.proxy.`
+  }
   return `No answer from ${rule.target} (${error.code ?? error.message}). Is the backend running? server.proxy names it.`
 }
 

@@ -2,12 +2,13 @@
 import type { Server } from 'node:http'
 import { posix } from 'node:path'
 import type { Config } from '../config/config.ts'
+import { warningOf } from '../diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
-import { entryGlobOf, reloadAll, reloadGlobOf } from './changes.ts'
+import { reloadAll, reloadGlobOf } from './changes.ts'
 import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
-import { affectsGlob } from './glob-matcher.ts'
+import { affectsGlob, entryGlobOf } from './glob-matcher.ts'
 import { moduleFor } from './graph.ts'
 import type { Log } from './log.ts'
 import { createPipelineHost } from './pipeline-host.ts'
@@ -130,6 +131,12 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   } catch (error) {
     await close()
     throw error
+  }
+  if (config.entries.length === 0) {
+    const notes = [
+      'Add an index.html, or name a script or a stylesheet with --entry or with `entry` in the config.',
+    ]
+    log.report(warningOf('no-entry', 'The project has no entry', { notes }))
   }
   updater.publish()
 

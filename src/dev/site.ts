@@ -10,6 +10,7 @@ import { linkModules } from './linking.ts'
 import { loadClosure } from './loading.ts'
 import type { Log } from './log.ts'
 import { createPackStore, type PackStore } from './packs.ts'
+import { isInstalled, neededBy } from './unused-modules.ts'
 import type { Watcher } from './watcher.ts'
 
 /** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
@@ -121,8 +122,11 @@ export async function compileEverything(site: Site): Promise<void> {
   }
 }
 
-export function errorsReaching({ graph }: Site, roots: Iterable<DevModule>): Diagnostic[] {
-  return graph.broken.size === 0 ? [] : closureOf(roots).flatMap(errorsOf)
+export function errorsReaching({ graph }: Site, roots: DevModule[]): Diagnostic[] {
+  if (graph.broken.size === 0) return []
+  const broken = closureOf(roots).filter((module) => graph.broken.has(module))
+  const needed = broken.some(isInstalled) ? neededBy(roots, null) : undefined
+  return broken.filter((module) => !isInstalled(module) || needed!.has(module)).flatMap(errorsOf)
 }
 
 /** A lazy module that nothing imports any more is of no concern, whatever is wrong with it. */

@@ -7,7 +7,7 @@ import { mapOf } from '../print/writer-map.ts'
 import { originalPosition } from '../sourcemap/compose.ts'
 import { lineStartsOf } from '../sourcemap/lines.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import { type Factory, pathOf } from './dev-module.ts'
+import { pathOf, type Snapshot } from './dev-module.ts'
 import { printBody } from './factory-body.ts'
 import { leadOf, type Pack, type PackStore } from './packs.ts'
 
@@ -16,13 +16,13 @@ const CLIENT_FRAME = /\/@volt\/(client|entry)\b|^\s*at \S*Generator\S* \(<anonym
 
 const lineBreaksIn = (text: string): number => lineStartsOf(text).length - 1
 
-/** Each factory with the line at which its function starts. */
-function sectionsOf({ factories }: Pack): { line: number; factory: Factory }[] {
+/** Each module with the line at which its function starts. */
+function sectionsOf({ factories }: Pack): { line: number; snapshot: Snapshot }[] {
   let line = 0
-  return factories.map((factory) => {
+  return factories.flatMap((factory) => {
     const start = line + lineBreaksIn(leadOf(factory))
     line = start + lineBreaksIn(factory.body)
-    return { line: start, factory }
+    return factory.snapshot ? [{ line: start, snapshot: factory.snapshot }] : []
   })
 }
 
@@ -36,9 +36,9 @@ export function forBrowser(config: Config, map: SourceMap): SourceMap {
 }
 
 export function packMap(config: Config, pack: Pack): string {
-  const sections = sectionsOf(pack).map(({ line, factory }) => ({
+  const sections = sectionsOf(pack).map(({ line, snapshot }) => ({
     offset: { line, column: 0 },
-    map: forBrowser(config, mapOf(printBody(factory.snapshot))),
+    map: forBrowser(config, mapOf(printBody(snapshot))),
   }))
   return JSON.stringify({ version: 3, sections })
 }
@@ -53,7 +53,7 @@ export function mapStack(config: Config, packs: PackStore, stack: string): strin
     if (!sectionsByPack.has(pack)) sectionsByPack.set(pack, sectionsOf(pack))
     const section = sectionsByPack.get(pack)!.findLast((each) => each.line < Number(line))
     if (!section) return whole
-    const map = mapOf(printBody(section.factory.snapshot))
+    const map = mapOf(printBody(section.snapshot))
     const found = originalPosition(map, Number(line) - 1 - section.line, Number(column) - 1)
     return found
       ? `${displayPath(found.source, config.projectDir)}:${found.line + 1}:${found.column + 1}`

@@ -95,7 +95,7 @@ export function createWatcher(options: WatcherOptions): Watcher {
         if (!parent?.reports || !isEntered(path)) continue
         if (parent.recursive) addNewTree(watchFolder(path))
         // Whoever watches `*` here decides whether the new folder is to be watched too.
-        else if (!existed && matchesGlob({ file: path, event: 'create' }))
+        if (!existed && matchesGlob({ file: path, event: 'create' }))
           changes.push({ file: path, event: 'create' })
       } else if (parent?.reports && (stats || existed)) {
         changes.push({ file: path, event: !stats ? 'delete' : existed ? 'update' : 'create' })

@@ -129,4 +129,6 @@ test('buildTailwind gives the rules for the classes in its sources', async () =>
   const { dir } = createProject({ 'page.heex': '<p class="underline">' })
   const css = await buildTailwind({ sources: [{ base: dir, pattern: '*.heex' }], minify: true })
   assert.match(css, /\.underline\{text-decoration-line:underline\}/)
+  assert.equal(await buildTailwind({ cwd: dir, sources: ['*.heex'], minify: true }), css)
+  await assert.rejects(buildTailwind({ source: [dir] }), /"source"/)
 })

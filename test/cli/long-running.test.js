@@ -51,6 +51,38 @@ test('build --watch follows edits, errors, new files, the config and .env', asyn
   assert.equal(await volt.exited, 0)
 })
 
+test('build --watch sees templates that are saved during a build, or put in a new folder', async (t) => {
+  const project = createProject(
+    {
+      'volt.config.js': `import { writeFileSync } from 'node:fs'
+        let builds = 0
+        const writeBundle = () => builds++ || writeFileSync(__dirname + '/views/a.heex', 'z-' + 2)
+        export default { entry: 'app.css', hash: false, plugins: [{ name: 'editor', writeBundle }] }`,
+      '.gitignore': 'dist',
+      'app.css': '@import "tailwindcss";',
+      'views/a.heex': 'z-1',
+    },
+    { isolated: true },
+  )
+  const volt = startVolt(t, project, ['build', '--watch'], { stdin: 'pipe' })
+  const outputHas = (text) => waitFor(() => project.read('dist/app.css').includes(text), text, 30_000)
+  await volt.printed(/Watching for changes/)
+  await outputHas('z-index:2')
+
+  // After a failure, the whole of the root is watched.
+  project.write({ 'app.css': '@import "./missing.css";' })
+  await volt.printed(/missing\.css/)
+  project.write({ 'app.css': '@import "tailwindcss"; a { z-index: 3 }' })
+  await outputHas('z-index:3')
+  project.write({ 'later/b.heex': 'z-4' })
+  await outputHas('z-index:4')
+})
+
+test('dev warns when there is no entry', async (t) => {
+  const volt = startVolt(t, createProject({ 'js/app.js': '' }), ['dev', '--port', '0'])
+  await volt.printed(/warning\[no-entry][^]*--entry/)
+})
+
 const STOPS = {
   SIGINT: (child) => child.kill('SIGINT'),
   SIGTERM: (child) => child.kill('SIGTERM'),

@@ -25,6 +25,12 @@ function assertHas(config, expected) {
   assert.deepEqual(Object.fromEntries(Object.keys(expected).map((key) => [key, config[key]])), expected)
 }
 
+test('`true` means what it does to Vite', async () => {
+  const config = await resolve({ manifest: true, server: { host: true, allowedHosts: true } })
+  assert.equal(config.manifest, 'manifest.json')
+  assertHas(config.server, { host: '0.0.0.0', allowedHosts: true })
+})
+
 test('the defaults, with a page and without one', async () => {
   assertHas(await resolve({}), {
     root: project.dir,
@@ -127,7 +133,7 @@ test('entries are named after their files, and keep folders only to differ', asy
 const REFUSALS = [
   [{ entry: ['js/app.ts', 'js/app.js'] }, /js\/app.ts and js\/app.js would both be called "app"/],
   [{ entry: { '../out': 'js/app.ts' } }, /A key of "entry" must be a path inside outdir/],
-  [{ manifest: '../m.json' }, /"manifest" must be a path inside outdir or false/],
+  [{ manifest: '../m.json' }, /"manifest" must be a path inside outdir, true or false/],
   [{ root: 'gone' }, /root folder gone does not exist/],
   [{ target: 'es5' }, /oldest target is "es2015"/],
   [{ target: ['chorme100'] }, /Did you mean "chrome100"/],
@@ -142,6 +148,7 @@ const REFUSALS = [
   [{ keep: 0 }, /at least 1/],
   [{ port: 80 }, /Did you mean "server.port"/],
   [{ build: {} }, /at the top level/],
+  [{ server: { proxy: { '/a': { target: 'http://localhost', rewrit() {} } } } }, /Did you mean "rewrite"/],
   [{ server: { proxy: 'localhost:4000' } }, /"server.proxy" must be a URL/],
   [{ server: { proxy: { '^(': 'http://localhost' } } }, /A key of "server.proxy"/],
   [{ plugins: [function markdown() {}] }, /Call it to get the plugin: markdown\(\)/],

@@ -55,3 +55,16 @@ test('a Vite config with a relative base leads to the files of publicDir from th
   assert.match(project.read(`dist/${href}`), /^\.x-a\{background:url\(\.\.\/logo\.png\)\}/)
   assert.equal(project.read('dist/logo.png'), 'logo')
 })
+
+test('Sass and Less in components build with nothing on standard error', async () => {
+  const project = createProject({
+    'main.js': `export { default as A } from './A.vue'; export { default as B } from './B.svelte'; import './c.scss'`,
+    'A.vue': '<template><p /></template><style lang="less">@import "./sizes"; p { z-index: @one }</style>',
+    'B.svelte': '<p></p><style lang="less">@import "./sizes"; p { z-index: (@one + 1) }</style>',
+    'sizes.less': '@one: 1;',
+    'c.scss': 'b { z-index: 1 + 2 }',
+  })
+  const { code, stderr } = await project.volt(['build', '--entry', 'main.js', '--no-hash'])
+  assert.deepEqual({ code, stderr }, { code: 0, stderr: '' })
+  assert.deepEqual(project.read('dist/main.css').match(/(?<=z-index:)\d/g), ['1', '2', '3'])
+})

@@ -29,6 +29,12 @@ test("a compiler's error points into the component", async () => {
       `${top}<style scoped lang="scss">\na {\n  color: $missing;\n}\n</style>`,
       'g.vue:4:10',
     ],
+    [
+      `l.vue${VUE_STYLE}.less`,
+      `${top}<style scoped lang="less">\na {\n  color: @missing;\n}\n</style>`,
+      'l.vue:4:10',
+    ],
+    ['m.svelte', '<p />\n<style lang="less">\n  p { color: @missing }\n</style>', 'm.svelte:3:14'],
     ['h.svelte', '<p>\n  {#if}\n</p>', 'h.svelte:2:7'],
     ['i.svelte', '<p />\n<style lang="scss">\n  p { color: $missing }\n</style>', 'i.svelte:3:14'],
     [

@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url'
 import { hideSecrets } from '../../lib/src/install/secrets.js'
 import { execute } from '../support/project.js'
 import { startRegistry } from '../support/registry.js'
+import { createCertificate } from '../support/certificate.js'
 import { packageProject } from './package-project.js'
 
 const SCRIPTS = { postinstall: 'echo > ran', prepare: 'echo > ran' }
@@ -88,13 +89,8 @@ test('the proxy setting is honoured', async (t) => {
 
 test('a registry with a certificate authority of its own needs cafile', async (t) => {
   const project = await packageProject(t)
-  const subject = ['-subj', '/CN=registry', '-addext', 'subjectAltName=IP:127.0.0.1']
-  const request = 'req -x509 -nodes -newkey rsa:2048 -keyout key.pem -out ca.pem'.split(' ')
-  await execute('openssl', [...request, ...subject], { cwd: project.dir })
-  const server = createServer(
-    { key: project.read('key.pem'), cert: project.read('ca.pem') },
-    (request, response) =>
-      response.writeHead(302, { location: new URL(request.url, project.registry.url).href }).end(),
+  const server = createServer(await createCertificate(project), (request, response) =>
+    response.writeHead(302, { location: new URL(request.url, project.registry.url).href }).end(),
   )
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
   t.after(() => server.close())
