@@ -50,6 +50,9 @@ function oxcOptionsOf(
   result.jsx =
     runtime === 'classic' ? { runtime, pragma, pragmaFrag, development } : { importSource, development }
   if (refresh) result.jsx.refresh = true
+  if (tsOptions.experimentalDecorators) {
+    result.decorator = { legacy: true, emitDecoratorMetadata: tsOptions.emitDecoratorMetadata }
+  }
   if (loader === 'js' || loader === 'jsx') return result
   const assignsFields = tsOptions.useDefineForClassFields === false
   if (assignsFields) result.assumptions = { setPublicClassFields: true }
@@ -58,9 +61,6 @@ function oxcOptionsOf(
     jsxPragmaFrag: pragmaFrag,
     onlyRemoveTypeImports: tsOptions.verbatimModuleSyntax,
     removeClassFieldsWithoutInitializer: assignsFields,
-  }
-  if (tsOptions.experimentalDecorators) {
-    result.decorator = { legacy: true, emitDecoratorMetadata: tsOptions.emitDecoratorMetadata }
   }
   return result
 }

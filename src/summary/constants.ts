@@ -14,9 +14,14 @@ export function knownTypeOf(walk: Walk, operand: Node): string | undefined {
   return isUndeclared(walk, operand.name) ? COMMONJS_TYPES.get(operand.name) : undefined
 }
 
-/** The text of a string literal, or of a template with nothing in it to evaluate. */
+/** The text of a string literal, of a template with nothing in it to evaluate, or of a sum of such. */
 export function stringOf(node: Node | undefined): string | undefined {
   if (node?.type === 'Literal') return typeof node.value === 'string' ? node.value : undefined
+  if (node?.type === 'BinaryExpression' && node.operator === '+') {
+    const right = stringOf(node.right)
+    const left = right === undefined ? undefined : stringOf(node.left)
+    return left === undefined ? undefined : left + right
+  }
   if (node?.type !== 'TemplateLiteral' || node.expressions.length > 0) return undefined
   return node.quasis[0].value.cooked ?? undefined
 }

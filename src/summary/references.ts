@@ -192,7 +192,7 @@ export function refuseDecorator(walk: Walk, node: Node): void {
     code: 'unsupported-syntax',
     message: `Browsers cannot run ${isAccessor ? '"accessor" fields' : 'standard decorators'}, and Volt cannot lower them`,
     note: isAccessor
-      ? 'Write a getter and a setter, or set "experimentalDecorators": true in tsconfig.json.'
-      : 'Set "experimentalDecorators": true in tsconfig.json, or compile this file with a Babel or SWC plugin.',
+      ? 'Write a getter and a setter, or set "experimentalDecorators": true in tsconfig.json, which holds for .ts, .tsx and .jsx files.'
+      : 'Set "experimentalDecorators": true in tsconfig.json, which holds for .ts, .tsx and .jsx files, or compile this file with a Babel or SWC plugin.',
   })
 }
