@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { fail, messageOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
 import { readText } from '../files/text.ts'
-import { EMPTY_MODULE } from '../resolve/resolution.ts'
+import { EMPTY_MODULE, standInCode } from '../resolve/resolution.ts'
 import { toJavaScript } from '../script/transpile.ts'
 import { callStep } from './call-step.ts'
 import { combinedMap } from './hook-maps.ts'
@@ -14,9 +14,6 @@ import { withOriginalPlaces } from './problems.ts'
 import type { Draft, Runner } from './runner.ts'
 import type { ScriptLoader, Source } from './source.ts'
 import type { Step } from './steps.ts'
-
-/** CommonJS, so that any name may be imported from it. */
-const EMPTY_CODE = 'module.exports = {}'
 
 export function loadModule(runner: Runner, id: string, until?: Plugin): MaybePromise<Source> {
   const source: Source = {
@@ -32,7 +29,7 @@ export function loadModule(runner: Runner, id: string, until?: Plugin): MaybePro
   }
   if (!id.startsWith(EMPTY_MODULE))
     return load(runner, { source, loader: runner.loaderOf(id), maps: [], file: id, until }, 0)
-  source.original = source.code = EMPTY_CODE
+  source.original = source.code = standInCode(id)
   return source
 }
 
@@ -116,7 +113,7 @@ function readFile(runner: Runner, draft: Draft): void {
   }
   draft.file = withoutQuery(source.id)
   if (loader === 'empty') {
-    source.original = source.code = EMPTY_CODE
+    source.original = source.code = standInCode(EMPTY_MODULE)
     draft.loader = 'js'
     return
   }

@@ -47,3 +47,17 @@ test('a lazy import of a module that does not compile shows the error, and ends 
   await waitForLog(page, ['lazy'])
   await overlayGone(page)
 })
+
+test('requiring an optional peer that is not installed throws at run time', async (t) => {
+  const project = createProject({
+    'node_modules/old/package.json': JSON.stringify({
+      name: 'old',
+      peerDependencies: { absent: '*' },
+      peerDependenciesMeta: { absent: { optional: true } },
+    }),
+    'node_modules/old/index.js': `exports.load = () => require('absent')`,
+    'index.html': loggingHtml(),
+    'main.js': `import { load } from 'old'; try { load(); log('loaded') } catch ({ code }) { log(code) }`,
+  })
+  await waitForLog(await openPage(t, await serve(t, project)), ['MODULE_NOT_FOUND'])
+})
