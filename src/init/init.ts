@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
+import { existsSync, lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { detectBackend, readIfPresent } from './backends.ts'
@@ -34,7 +34,7 @@ export async function init(cwd: string, options: InitOptions = {}): Promise<void
     'Next:',
     [
       ...(dir === cwd ? [] : [`cd ${quoted(options.folder ?? '.')}`]),
-      ...installCommands(scaffold, kept),
+      ...installCommands(dir, scaffold, kept),
       'volt dev',
     ]
       .map((command) => `  ${command}`)
@@ -87,8 +87,11 @@ function adviceOnKeptFiles(dir: string, { files }: Scaffold, kept: Set<string>):
   return advice
 }
 
-function installCommands({ packages }: Scaffold, kept: Set<string>): string[] {
-  if (!packages.dependencies) return []
+function installCommands(dir: string, { packages }: Scaffold, kept: Set<string>): string[] {
+  if (!packages.dependencies) {
+    // The backend's own entries may import what its package.json lists.
+    return kept.has('package.json') && !existsSync(join(dir, 'node_modules')) ? ['volt install'] : []
+  }
   if (!kept.has('package.json')) return ['volt install']
   const commands = [`volt add ${Object.keys(packages.dependencies).join(' ')}`]
   if (packages.devDependencies)

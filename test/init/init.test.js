@@ -34,6 +34,7 @@ test('init overwrites nothing, and says what the kept files need', async () => {
   assert.match(stdout, /Add to \.gitignore:\n\n {2}\/static\/volt\n\n/)
   assert.match(stdout, /{% volt "main\.ts" %}/)
   assert.match(stdout, /Next:\n\n {2}volt add vue\n {2}volt dev\n$/)
+  assert.match((await project.volt(['init'])).stdout, /Next:\n\n {2}volt install\n {2}volt dev\n$/)
 })
 
 test('init makes the folder that it is given', async () => {
