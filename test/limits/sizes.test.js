@@ -62,7 +62,6 @@ const TOO_DEEP = {
   'lines.js': nested('if(x)\n', ';'),
   'casts.ts': `x${nested(' as T', '')}`,
   'texts.jsx': nested('<a>one, two\n', '', '</a>'),
-  'arrays.json': nested('[', '', ']'),
   'rules.css': nested('a{', '', '}'),
 }
 
@@ -74,6 +73,11 @@ const importsOf = (files) =>
 test('200,000 levels of nesting are refused, each file by its name', async () => {
   const project = createProject({ ...TOO_DEEP, 'main.js': importsOf(TOO_DEEP) })
   await assertRefused(project, /nest|deep/i, ...Object.keys(TOO_DEEP).map((file) => new RegExp(`${file}\\b`)))
+})
+
+test('JSON may nest that deep', () => {
+  const main = `import outer from './deep.json'\nconsole.log(outer.length)`
+  return assertBuildsAndPrints({ 'main.js': main, 'deep.json': nested('[', '', ']') }, 1)
 })
 
 // A parser loops over these, but the tree that it makes is as deep, and later steps recurse.
