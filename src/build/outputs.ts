@@ -4,7 +4,7 @@ import type { Config } from '../config/config.ts'
 import { placeholderPattern, urlOf } from '../emit/file-names.ts'
 import { finishScript } from '../emit/finish-script.ts'
 import { computeHashes } from '../emit/hashes.ts'
-import { mapComment, portableMap, withFileName } from '../emit/map-files.ts'
+import { encodeMap, mapComment, mapOpening, portableMap } from '../emit/map-files.ts'
 import type { OutputAsset, OutputBundle, RenderedChunk } from '../emit/output.ts'
 import { extensionOf, relativePath } from '../files/paths.ts'
 import type { CompiledModule } from '../graph/module.ts'
@@ -35,6 +35,9 @@ export interface Built {
   output: RenderedChunk | Omit<OutputAsset, 'source'>
 }
 
+/** Plugins expect text, but past this size another copy of a map costs more than it is worth. */
+const LARGE_MAP = 1 << 22
+
 const STYLE_FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
 
 function refsOf({ modules }: StyleFile): string[] {
@@ -43,10 +46,11 @@ function refsOf({ modules }: StyleFile): string[] {
   )
 }
 
-function modulesOf(lengths: RenderedText['lengths']): RenderedChunk['modules'] {
+function modulesOf({ steps }: Chunk, lengths: number[]): RenderedChunk['modules'] {
   const modules: RenderedChunk['modules'] = {}
-  for (const [{ id, module }, length] of lengths)
-    if (module) (modules[id] ??= { renderedLength: 0 }).renderedLength += length
+  steps.forEach(({ node }, at) => {
+    if (node.module) (modules[node.id] ??= { renderedLength: 0 }).renderedLength += lengths[at]
+  })
   return modules
 }
 
@@ -58,11 +62,14 @@ function describeChunk(
 ): RenderedChunk {
   const pathOf = (other: Chunk): string => chunkFileOf(layout, program, other).path
   const styles = chunk.homeOf.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
-  const nodes = chunk.steps.map(({ node }) => node)
+  const nodes = chunk.steps
+    .map(({ node }) => node)
+    .filter(({ dynamic, files }) => dynamic.length + files.length > 0)
   const lazyChunks = nodes
     .flatMap(({ dynamic }) => dynamic.map((target) => target.chunk!))
     .filter((other) => other !== chunk)
   const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)]
+  let moduleIds: string[] | undefined
   let modules: RenderedChunk['modules'] | undefined
   return {
     type: 'chunk',
@@ -71,10 +78,12 @@ function describeChunk(
     isEntry: chunk.entry !== undefined && !isWorker,
     isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0 && !isWorker,
     facadeModuleId: facadeOf(chunk)?.id ?? null,
-    moduleIds: moduleIdsOf(chunk),
-    // Only plugins read it, and it is large.
+    // Only plugins read these, and they are large.
+    get moduleIds() {
+      return (moduleIds ??= moduleIdsOf(chunk))
+    },
     get modules() {
-      return (modules ??= modulesOf(lengths))
+      return (modules ??= modulesOf(chunk, lengths))
     },
     exports,
     imports: (chunk.entry ? staticImportsOf(chunk) : chunk.imports).map(pathOf),
@@ -87,9 +96,9 @@ function describeChunk(
 }
 
 /** A page without scripts gets none. Its stylesheet stands for it in the manifest. */
-function dropEmptyPage(layout: Layout, { chunk, writer }: RenderedText): boolean {
+function dropEmptyPage(layout: Layout, { chunk }: RenderedText): boolean {
   const id = chunk.entry?.node.id
-  const isEmpty = chunk.steps.length === 0 && chunk.imports.length === 0 && writer.length < 64
+  const isEmpty = chunk.steps.length === 0 && chunk.imports.length === 0
   if (id === undefined || !isEmpty || !/^\.html?$/.test(extensionOf(id))) return false
   const styles = layout.stylesOf.get(chunk.entry!) ?? []
   if (
@@ -165,21 +174,23 @@ export function addToBundle(
   const placeholder = placeholderPattern(layout.assets.namer)
   const drafts = files.map(({ code, map: rawMap, output }) => {
     const map = rawMap && config.sourcemap ? portableMap(config, output.fileName, rawMap) : undefined
-    const json = map && JSON.stringify(map)
+    const json = map && encodeMap(map, output.fileName)
     return {
       path: output.fileName,
       code,
       map,
       json,
       output,
-      alongside: [String(config.sourcemap), json ?? ''],
+      alongside: [String(config.sourcemap), json?.subarray(json.indexOf(',"version":')) ?? ''],
     }
   })
   const hashes = computeHashes(drafts, placeholder)
   const settle = (text: string): string => text.replace(placeholder, (found) => hashes.get(found) ?? found)
   for (const { path, map, output, ...draft } of drafts) {
     const fileName = settle(path)
-    const json = draft.json && withFileName(draft.json, fileName)
+    const { json } = draft
+    // The name has the length that it had with its placeholder.
+    json?.write(mapOpening(fileName))
     const code =
       settle(draft.code) + (json ? mapComment(config, fileName, json, output.type === 'asset') : '')
     if (output.type === 'asset') bundle[fileName] = { ...output, fileName, source: code }
@@ -203,7 +214,7 @@ export function addToBundle(
         fileName: `${fileName}.map`,
         names: [],
         originalFileNames: [],
-        source: json,
+        source: json.length > LARGE_MAP ? json : json.toString(),
       }
     }
   }

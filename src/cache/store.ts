@@ -27,8 +27,8 @@ export interface Store {
 const BLOCK_CHARS = 1 << 17
 const MOST_FILES = 6
 const MAGIC = 0x746c6f76
-/** The magic number, the checksum of the rest, and the number of blocks. */
-const HEADER_INTS = 3
+/** Before each block: the magic number, the checksum of the rest, the number of integers and of bytes. */
+const HEADER_BYTES = 16
 
 /** A run of entries: for each its key, its two lengths, then its own integers and text. */
 interface Block {
@@ -42,23 +42,22 @@ interface Entry extends Unpacker {
   isUsed: boolean
 }
 
+/** Nothing if any of it is damaged. */
 function readBlocks(file: string): Block[] {
   const read = readFileSync(file)
   const bytes = read.byteOffset % 4 === 0 ? read : Buffer.from(Uint8Array.from(read).buffer)
-  if (
-    bytes.length < HEADER_INTS * 4 ||
-    bytes.readInt32LE(0) !== MAGIC ||
-    bytes.readUInt32LE(4) !== crc32(bytes.subarray(8))
-  )
-    return []
   const blocks: Block[] = []
-  for (let count = bytes.readInt32LE(8), at = HEADER_INTS * 4; count > 0; count--) {
-    const [intCount, byteCount] = [bytes.readInt32LE(at), bytes.readInt32LE(at + 4)]
-    const textAt = at + 8 + intCount * 4
-    blocks.push({
-      ints: new Int32Array(bytes.buffer, bytes.byteOffset + at + 8, intCount),
-      text: bytes.toString('utf8', textAt, textAt + byteCount),
-    })
+  for (let at = 0; at < bytes.length;) {
+    if (at + HEADER_BYTES > bytes.length || bytes.readInt32LE(at) !== MAGIC) return []
+    const [intCount, byteCount] = [bytes.readUInt32LE(at + 8), bytes.readUInt32LE(at + 12)]
+    const textAt = at + HEADER_BYTES + intCount * 4
+    if (
+      textAt + byteCount > bytes.length ||
+      bytes.readUInt32LE(at + 4) !== crc32(bytes.subarray(at + 8, textAt + byteCount))
+    )
+      return []
+    const ints = new Int32Array(bytes.buffer, bytes.byteOffset + at + HEADER_BYTES, intCount)
+    blocks.push({ ints, text: bytes.toString('utf8', textAt, textAt + byteCount) })
     at = textAt + ((byteCount + 3) & ~3)
   }
   return blocks
@@ -83,15 +82,27 @@ function addEntries({ ints, text }: Block, entries: Map<string, Entry>): void {
   }
 }
 
-function encodeBlock({ ints, strings }: Packer): Uint8Array[] {
-  const text = Buffer.from(strings.join(''))
-  const lengths = Buffer.from(Int32Array.of(ints.length, text.length).buffer)
-  return [lengths, Buffer.from(ints.data.buffer, 0, ints.length * 4), text, Buffer.alloc(-text.length & 3)]
+/** Empties the packer into `room`, or into a new buffer if that is too small. */
+function encodeBlock(packer: Packer, room: Buffer): Buffer {
+  const { ints, strings, chars } = packer
+  const textAt = HEADER_BYTES + ints.length * 4
+  const bytes = room.length >= textAt + chars * 3 + 3 ? room : Buffer.allocUnsafe(textAt + chars * 3 + 3)
+  bytes.set(new Uint8Array(ints.data.buffer, 0, ints.length * 4), HEADER_BYTES)
+  const byteCount = bytes.write(strings.join(''), textAt)
+  bytes.writeInt32LE(MAGIC, 0)
+  bytes.writeUInt32LE(ints.length, 8)
+  bytes.writeUInt32LE(byteCount, 12)
+  bytes.writeUInt32LE(crc32(bytes.subarray(8, textAt + byteCount)), 4)
+  ints.length = strings.length = packer.chars = 0
+  return bytes
+    .fill(0, textAt + byteCount, textAt + byteCount + 3)
+    .subarray(0, textAt + ((byteCount + 3) & ~3))
 }
 
-function encodeFile(entries: Iterable<[string, (packer: Packer) => void]>): Uint8Array[] {
-  const parts: Uint8Array[][] = []
-  let packer = createPacker()
+/** Each part has to be written before the next is asked for, as they share their memory. */
+function* encodeFile(entries: Iterable<[string, (packer: Packer) => void]>): Iterable<Uint8Array> {
+  const packer = createPacker()
+  const room = Buffer.allocUnsafe(BLOCK_CHARS * 16)
   for (const [key, pack] of entries) {
     putString(packer, key)
     const lengthsAt = packer.ints.length
@@ -101,14 +112,9 @@ function encodeFile(entries: Iterable<[string, (packer: Packer) => void]>): Uint
     pack(packer)
     packer.ints.data[lengthsAt] = packer.ints.length - lengthsAt - 2
     packer.ints.data[lengthsAt + 1] = packer.chars - chars
-    if (packer.chars < BLOCK_CHARS) continue
-    parts.push(encodeBlock(packer))
-    packer = createPacker()
+    if (packer.chars + packer.ints.length >= BLOCK_CHARS) yield encodeBlock(packer, room)
   }
-  parts.push(encodeBlock(packer))
-  const body = [Buffer.from(Int32Array.of(parts.length).buffer), ...parts.flat()]
-  const checksum = body.reduce((sum, part) => (part.length > 0 ? crc32(part, sum) : sum), 0)
-  return [Buffer.from(Uint32Array.of(MAGIC, checksum).buffer), ...body]
+  yield encodeBlock(packer, room)
 }
 
 function filesOf(cacheDir: string, name: string): string[] {
@@ -124,7 +130,7 @@ function filesOf(cacheDir: string, name: string): string[] {
 export function openStore(cacheDir: string, name: string): Store {
   const stored = new Map<string, Entry>()
   const added = new Map<string, (packer: Packer) => void>()
-  const unsaved = new Set<string>()
+  const unsaved = new Map<string, (packer: Packer) => void>()
   let files = filesOf(cacheDir, name)
   let hasDamage = false
   let writtenCount = 0
@@ -140,25 +146,26 @@ export function openStore(cacheDir: string, name: string): Store {
 
   function save(): void {
     if (unsaved.size === 0) return
-    const used = [...stored].filter(([key, { isUsed }]) => isUsed && !added.has(key))
+    const used = [...stored].filter(([key, { isUsed }]) => isUsed && !added.has(key) && !unsaved.has(key))
     // What is new goes into a small file of its own, until the files are many or mostly of no use.
     const startsOver =
       hasDamage ||
       files.length >= MOST_FILES ||
-      stored.size + writtenCount > 2 * (used.length + added.size) + 100
+      stored.size + writtenCount > 2 * (used.length + added.size + unsaved.size) + 100
     const kept = used.map(([key, entry]): [string, (packer: Packer) => void] => [
       key,
       (packer) => putRange(packer, entry, entry.intCount, entry.textCount),
     ])
-    const entries = startsOver ? [...kept, ...added] : [...added].filter(([key]) => unsaved.has(key))
+    const entries = startsOver ? [...kept, ...added, ...unsaved] : unsaved
     const file = `${name}-${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}.pack`
     writeCacheFile(cacheDir, file, encodeFile(entries))
     if (startsOver) {
       for (const old of files) removeCacheFile(cacheDir, old)
       for (const [key, { isUsed }] of stored) if (!isUsed) stored.delete(key)
       ;[files, hasDamage, writtenCount] = [[], false, 0]
-    } else writtenCount += entries.length
+    } else writtenCount += unsaved.size
     files.push(file)
+    for (const [key, pack] of unsaved) added.set(key, pack)
     unsaved.clear()
     trimCache(cacheDir)
   }
@@ -171,8 +178,7 @@ export function openStore(cacheDir: string, name: string): Store {
       return { ints: entry.ints, text: entry.text, intAt: entry.intAt, textAt: entry.textAt }
     },
     set(key, pack) {
-      added.set(key, pack)
-      unsaved.add(key)
+      unsaved.set(key, pack)
     },
     forget(key) {
       added.delete(key)

@@ -4,7 +4,7 @@ import type { Config } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import { mapOf } from '../print/writer-map.ts'
-import { sliceWriter, textOf } from '../print/writer.ts'
+import { joinWriters, textOf, type Writer } from '../print/writer.ts'
 import type { RenderedText, Section } from '../render/chunk.ts'
 import { composeMaps } from '../sourcemap/compose.ts'
 import { concatenateMaps } from '../sourcemap/concatenate.ts'
@@ -12,36 +12,58 @@ import type { SourceMap } from '../sourcemap/source-map.ts'
 import { type Minified, type MinifyJob, minifyText } from './minify.ts'
 import type { RenderedChunk } from './output.ts'
 
-function minifySections(
+type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap'>
+
+const CHUNK_HOOKS = ['renderChunk', 'banner', 'intro', 'outro', 'footer']
+
+function isShallow({ modules }: Writer): boolean {
+  return modules.every(({ summary }) => !summary.isDeep)
+}
+
+async function minifySection(
   config: Config,
-  whole: MinifyJob,
-  sections: Section[],
+  settings: Settings,
+  { writer, keeps }: Section,
+  store: Store,
+): Promise<Minified> {
+  const code = textOf(writer)
+  if (keeps === 'text' || code === '') return { code }
+  const compress = keeps !== 'names' && isShallow(writer)
+  return minifyText(
+    config,
+    { ...settings, writer, code, maps: [], isModule: true, compress, shared: compress ? keeps : [] },
+    store,
+  )
+}
+
+async function finishBody(
+  pipeline: Pipeline,
+  text: RenderedText,
+  info: RenderedChunk,
+  options: OutputOptions,
   store: Store,
 ): Promise<Minified[]> {
-  const parts: (Minified | Promise<Minified>)[] = []
-  let done = 0
-  for (const { start, end, shared } of sections) {
-    const writer = sliceWriter(whole.writer, start, end)
-    const compress = shared !== undefined && writer.modules.every(({ summary }) => !summary.isDeep)
-    parts.push({ code: whole.code.slice(done, start) })
-    if (end > start)
-      parts.push(
-        minifyText(
-          config,
-          {
-            ...whole,
-            writer,
-            code: textOf(writer),
-            isModule: true,
-            compress,
-            shared: compress ? shared : [],
-          },
-          store,
-        ),
-      )
-    done = end
+  const { config, plugins } = pipeline
+  const settings = { fileName: info.fileName, sourcemap: options.sourcemap !== false }
+  const inSections = (): Promise<Minified[]> =>
+    Promise.all(text.sections.map((section) => minifySection(config, settings, section, store)))
+  if (text.isDivided && !plugins.some((plugin) => CHUNK_HOOKS.some((hook) => Reflect.get(plugin, hook))))
+    return inSections()
+  const writer = joinWriters(text.sections.map((section) => section.writer))
+  const { code, maps } = await pipeline.renderChunk(textOf(writer), info, options)
+  // Once a plugin has changed the text, there are no sections any more.
+  if (text.isDivided && code === textOf(writer)) return inSections()
+  if (config.minify) {
+    return [
+      await minifyText(
+        config,
+        { ...settings, writer, code, maps, isModule: options.format === 'es', compress: isShallow(writer) },
+        store,
+      ),
+    ]
   }
-  return Promise.all([...parts, { code: whole.code.slice(done) }])
+  const map = settings.sourcemap ? mapOf(writer, maps.length > 0 ? composeMaps(maps) : undefined) : undefined
+  return [{ code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map }]
 }
 
 function hashbangOf({ chunk }: RenderedText): string | undefined {
@@ -67,39 +89,16 @@ export async function finishScript(
   store: Store,
 ): Promise<{ code: string; map?: SourceMap; gzip?: number }> {
   const { config } = pipeline
-  const { writer } = text
-  const sourcemap = options.sourcemap !== false
-  const { code, maps } = await pipeline.renderChunk(textOf(writer), info, options)
-  // Once a plugin has changed the text, the sections are no longer where they were.
-  const sections = code === textOf(writer) ? text.sections : undefined
-  let body: Minified[]
-  if (config.minify) {
-    const compress = text.chunk.steps.every(({ node }) => !node.summary.isDeep)
-    const job = {
-      fileName: info.fileName,
-      writer,
-      code,
-      maps,
-      isModule: options.format === 'es',
-      sourcemap,
-      compress,
-    }
-    body = sections
-      ? await minifySections(config, job, sections, store)
-      : [await minifyText(config, job, store)]
-  } else {
-    const map = sourcemap ? mapOf(writer, maps.length > 0 ? composeMaps(maps) : undefined) : undefined
-    body = [{ code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map }]
-  }
+  const body = await finishBody(pipeline, text, info, options, store)
   const parts = [
     linesOf([hashbangOf(text), config.banner]),
     ...body,
-    linesOf([...legalCommentsOf(text, config.minify ? '' : code), config.footer]),
+    linesOf([...legalCommentsOf(text, config.minify ? '' : body[0].code), config.footer]),
   ]
   return {
     code: parts.map((part) => part.code).join(''),
-    map: sourcemap ? concatenateMaps(parts) : undefined,
+    map: options.sourcemap ? concatenateMaps(parts) : undefined,
     // The sections were compressed one by one, which comes within about one percent of the whole.
-    gzip: sections && body.reduce((sum, { gzip = 0 }) => sum + gzip, 0),
+    gzip: body.length > 1 ? body.reduce((sum, { gzip = 0 }) => sum + gzip, 0) : undefined,
   }
 }

@@ -3,6 +3,8 @@ import type { Config } from '../config/config.ts'
 import { isFileId, portableId, relativePath } from '../files/paths.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 
+const SOURCES_AT_ONCE = 16
+
 /** A map as it is written beside `path`: its sources are relative to it, and name no place on this machine. */
 export function portableMap({ outdir, root }: Config, path: string, map: SourceMap): SourceMap {
   const folder = posix.dirname(`${outdir}/${path}`)
@@ -17,17 +19,36 @@ export function portableMap({ outdir, root }: Config, path: string, map: SourceM
   return { ...map, file: undefined, sources: map.sources.map(relativeSource) }
 }
 
-/** Adds `file` to a map's JSON, which was made before the name was known. */
-export function withFileName(json: string, path: string): string {
-  return `{"file":${JSON.stringify(posix.basename(path))},${json.slice(1)}`
+export function mapOpening(path: string): string {
+  return `{"file":${JSON.stringify(posix.basename(path))}`
+}
+
+/** A map's JSON, written a few sources at a time so that no string of tens of megabytes is ever made. */
+export function encodeMap(map: SourceMap, path: string): Buffer {
+  const { sources, sourcesContent = [], names, mappings, ignoreList } = map
+  const head = `${mapOpening(path)},${JSON.stringify({ version: 3, sources, names, ignoreList }).slice(1, -1)},"mappings":"`
+  // Memory that is never written to costs nothing, so there is room for the worst case.
+  const mostBytes = sourcesContent.reduce(
+    (sum, text) => sum + 6 * (text?.length ?? 0) + 8,
+    3 * head.length + mappings.length + 32,
+  )
+  const bytes = Buffer.allocUnsafe(mostBytes)
+  let length = bytes.write(head)
+  length += bytes.write(mappings, length, 'latin1')
+  length += bytes.write('","sourcesContent":[', length)
+  for (let at = 0; at < sourcesContent.length; at += SOURCES_AT_ONCE) {
+    if (at > 0) length += bytes.write(',', length)
+    length += bytes.write(JSON.stringify(sourcesContent.slice(at, at + SOURCES_AT_ONCE)).slice(1, -1), length)
+  }
+  return bytes.subarray(0, length + bytes.write(']}', length))
 }
 
 /** The comment that leads from a file to its map. */
-export function mapComment({ sourcemap }: Config, path: string, json: string, isStyle: boolean): string {
+export function mapComment({ sourcemap }: Config, path: string, json: Buffer, isStyle: boolean): string {
   if (sourcemap === 'hidden') return ''
   const url =
     sourcemap === 'inline'
-      ? `data:application/json;charset=utf-8;base64,${Buffer.from(json).toString('base64')}`
+      ? `data:application/json;charset=utf-8;base64,${json.toString('base64')}`
       : `${encodeURIComponent(posix.basename(path))}.map`
   return isStyle ? `/*# sourceMappingURL=${url} */\n` : `//# sourceMappingURL=${url}\n`
 }

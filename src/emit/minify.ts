@@ -4,12 +4,11 @@ import type { Config } from '../config/config.ts'
 import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 import { hashOf } from '../files/hash.ts'
-import { mapOf, sourcesOf } from '../print/writer-map.ts'
+import { sourcesOf, traceWriter } from '../print/writer-map.ts'
 import type { Writer } from '../print/writer.ts'
 import { hasError, problemsOf } from '../script/oxc-problems.ts'
 import { composeMaps } from '../sourcemap/compose.ts'
 import type { MappedLines } from '../sourcemap/concatenate.ts'
-import { endStateOf } from '../sourcemap/mappings.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import { putString, takeString } from '../summary/packing.ts'
 import { gzipSizeOf } from './gzip-size.ts'
@@ -99,8 +98,7 @@ export async function minifyText(config: Config, job: MinifyJob, store: Store): 
   }
   const { code, map: lastMap } = await runMinifier(config, job)
   const measuring = job.shared && gzipSizeOf(code)
-  const map = lastMap && mapOf(job.writer, composeMaps([...job.maps, lastMap]))
-  const end = map && job.shared && endStateOf(map.mappings)
+  const { map, end } = lastMap ? traceWriter(job.writer, composeMaps([...job.maps, lastMap])) : {}
   const gzip = await measuring
   store.set(key, (packer) => {
     putString(packer, code)

@@ -10,9 +10,9 @@ export function temporaryFor(file: string): string {
 }
 
 /** A list of parts is written as one file, without being joined first. */
-export type Contents = string | Uint8Array | Uint8Array[]
+export type Contents = string | Uint8Array | Iterable<Uint8Array>
 
-function writeParts(file: string, parts: Uint8Array[]): void {
+function writeParts(file: string, parts: Iterable<Uint8Array>): void {
   const descriptor = openSync(file, 'w')
   try {
     for (const part of parts) writeFileSync(descriptor, part)
@@ -25,8 +25,8 @@ export function writeAtomically(file: string, contents: Contents): void {
   const temporary = temporaryFor(file)
   mkdirSync(dirname(file), { recursive: true })
   try {
-    if (Array.isArray(contents)) writeParts(temporary, contents)
-    else writeFileSync(temporary, contents)
+    if (typeof contents === 'string' || contents instanceof Uint8Array) writeFileSync(temporary, contents)
+    else writeParts(temporary, contents as Iterable<Uint8Array>)
     renameSync(temporary, file)
   } catch (error) {
     rmSync(temporary, { force: true })

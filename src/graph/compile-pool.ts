@@ -7,7 +7,7 @@ import { createScriptCompiler, type ScriptJob, type ScriptResult } from '../scri
 import { tooDeep } from '../script/guard.ts'
 import type { ScriptOptions } from '../script/options.ts'
 import { unpackResult } from '../script/result-packing.ts'
-import { takeInt } from '../summary/packing.ts'
+import { type Packer, putRange, takeInt, type Unpacker } from '../summary/packing.ts'
 import type { WorkerReply, WorkerSetup } from './compile-worker.ts'
 
 /** A worker takes tens of milliseconds to start, which only this much work pays for. */
@@ -18,6 +18,11 @@ const MOST_WORKERS = 6
 
 /** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
 const MAIN_HAS_LARGE_STACK = 'bun' in process.versions
+
+export interface PooledResult extends ScriptResult {
+  /** Copies the result as a worker packed it, which is quicker than packing it again. */
+  repack?(packer: Packer): void
+}
 
 interface Task {
   job: ScriptJob
@@ -33,13 +38,21 @@ interface Thread {
 }
 
 export interface CompilePool {
-  compile(job: ScriptJob): MaybePromise<ScriptResult>
+  compile(job: ScriptJob): MaybePromise<PooledResult>
   close(): Promise<void>
 }
 
 /** Roughly the time that a job takes, in characters of code. */
 function weightOf({ code, loader }: ScriptJob): number {
   return (code.length + 500) * (loader === 'js' ? 1 : 2)
+}
+
+function takeResult(from: Unpacker, { code }: ScriptJob): PooledResult {
+  const start = { ...from }
+  const result: PooledResult = unpackResult(from, code)
+  const [intCount, textCount] = [from.intAt - start.intAt, from.textAt - start.textAt]
+  result.repack = (packer) => putRange(packer, start, intCount, textCount)
+  return result
 }
 
 function workerCount(): number {
@@ -90,7 +103,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
     feedWorkers()
     const from = { ints, text, intAt: 0, textAt: 0 }
     for (const task of batch) {
-      if (takeInt(from)) task.resolve(unpackResult(from, task.job.code))
+      if (takeInt(from)) task.resolve(takeResult(from, task.job))
       else runHere(task, false)
     }
   }

@@ -11,7 +11,7 @@ import { scriptOptionsOf } from '../script/options.ts'
 import { diagnosticOf } from '../script/oxc-problems.ts'
 import { packResult, unpackResult } from '../script/result-packing.ts'
 import { sourceTypeOf } from '../script/transpile.ts'
-import { createCompilePool } from './compile-pool.ts'
+import { createCompilePool, type PooledResult } from './compile-pool.ts'
 import { isHelperModule, loadHelper } from './helper-modules.ts'
 import { locateInModule, locateInSource } from './locate.ts'
 import type { CompiledModule, Compiler } from './module.ts'
@@ -94,8 +94,8 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
     if (last) store.forget(last.key)
     const cached = store.get(key)
-    const accept = (result: ScriptResult): CompiledModule => {
-      if (result.summary && !cached) store.set(key, (packer) => packResult(packer, result))
+    const accept = (result: PooledResult): CompiledModule => {
+      if (result.summary && !cached) store.set(key, result.repack ?? ((packer) => packResult(packer, result)))
       latest?.set(source.id, { key, result })
       return moduleOf(source, key, nodeInterop, result)
     }

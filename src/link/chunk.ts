@@ -26,6 +26,7 @@ export interface Root {
 export interface Step {
   node: Node
   callee?: Node
+  chunk?: Chunk
 }
 
 export interface Chunk {

@@ -7,16 +7,13 @@ import { dependenciesOf, effectOf } from './steps.ts'
 
 export type ManualChunks = ReadonlyMap<Node, string>
 
-/** Where each step is. */
-export type Placement = Map<Step, Chunk>
-
-function place(placement: Placement, step: Step, chunk: Chunk): void {
+function place(step: Step, chunk: Chunk): void {
   chunk.steps.push(step)
-  placement.set(step, chunk)
+  step.chunk = chunk
   if (!step.callee) step.node.chunk = chunk
 }
 
-function groupSteps(steps: Step[], manual: ManualChunks, placement: Placement): Chunk[] {
+function groupSteps(steps: Step[], manual: ManualChunks): Chunk[] {
   const [early, late] = [new Map<unknown, Chunk>(), new Map<unknown, Chunk>()]
   const chunks: Chunk[] = []
   for (const step of steps) {
@@ -24,22 +21,26 @@ function groupSteps(steps: Step[], manual: ManualChunks, placement: Placement): 
     const manualName = manual.get(node)
     const group = node.isLate && !node.isWrapped && manualName === undefined ? late : early
     const key = manualName ?? node.roots
-    if (!group.has(key)) group.set(key, chunks[chunks.push(createChunk(manualName)) - 1])
-    place(placement, step, group.get(key)!)
+    let chunk = group.get(key)
+    if (!chunk) {
+      group.set(key, (chunk = createChunk(manualName)))
+      chunks.push(chunk)
+    }
+    place(step, chunk)
   }
   return chunks
 }
 
 /** All chunks of a root: those with effects in the order of these, then the rest. */
-function chunksOf(root: Root, placement: Placement): Set<Chunk> {
+function chunksOf(root: Root): Set<Chunk> {
   const chunks = new Set<Chunk>()
-  for (const step of root.steps) if (effectOf(step)) chunks.add(placement.get(step)!)
-  for (const step of root.steps) chunks.add(placement.get(step)!)
+  for (const step of root.steps) if (effectOf(step)) chunks.add(step.chunk!)
+  for (const step of root.steps) chunks.add(step.chunk!)
   return chunks
 }
 
 /** A chunk imports what its code needs. The file that a root loads also imports all of that root's chunks. */
-function connect(link: Link, chunks: Chunk[], roots: Root[], placement: Placement): void {
+function connect(link: Link, chunks: Chunk[], roots: Root[]): void {
   for (const chunk of chunks) chunk.homeOf = []
   for (const root of roots) {
     if (root.entryName === undefined) root.chunk = root.node.chunk
@@ -47,15 +48,15 @@ function connect(link: Link, chunks: Chunk[], roots: Root[], placement: Placemen
   }
   chunks.forEach((chunk, index) => {
     chunk.index = index
-    const imports = new Set<Chunk | undefined>(chunk.homeOf.flatMap((root) => [...chunksOf(root, placement)]))
-    if (chunks.length > 1) {
-      for (const step of chunk.steps) for (const node of dependenciesOf(link, step)) imports.add(node.chunk)
-    }
+    chunk.imports = []
+    if (chunks.length === 1) return
+    const imports = new Set<Chunk | undefined>(chunk.homeOf.flatMap((root) => [...chunksOf(root)]))
+    for (const step of chunk.steps) for (const node of dependenciesOf(link, step)) imports.add(node.chunk)
     chunk.imports = [...imports].filter((other) => other !== undefined && other !== chunk) as Chunk[]
   })
 }
 
-function mergeCycles(chunks: Chunk[], steps: Step[], placement: Placement): Chunk[] {
+function mergeCycles(chunks: Chunk[], steps: Step[]): Chunk[] {
   const groups = components(chunks, (chunk) => chunk.imports)
   if (groups.length === chunks.length) return chunks
   const merged = new Map<Chunk, Chunk>()
@@ -63,7 +64,7 @@ function mergeCycles(chunks: Chunk[], steps: Step[], placement: Placement): Chun
     const chunk = createChunk(members.find(({ manualName }) => manualName)?.manualName)
     for (const member of members) merged.set(member, chunk)
   }
-  for (const step of steps) place(placement, step, merged.get(placement.get(step)!)!)
+  for (const step of steps) place(step, merged.get(step.chunk!)!)
   return [...new Set(merged.values())].sort((a, b) => steps.indexOf(a.steps[0]) - steps.indexOf(b.steps[0]))
 }
 
@@ -101,39 +102,33 @@ function countShared(link: Link, chunk: Chunk, wanted: Set<Node>): number {
  * Backends add a query to an entry's URL, so a chunk that imported the entry's file would run it twice.
  * That file therefore takes only the last steps of the entry's own chunk: those that nothing else needs.
  */
-function createEntryChunk(link: Link, root: Root, wanted: Set<Node>, placement: Placement): Chunk {
+function createEntryChunk(link: Link, root: Root, wanted: Set<Node>): Chunk {
   const entryChunk = (root.chunk = createChunk(undefined, root))
   const isOwn = ({ node }: Step): boolean => node.roots.length === 1 && node.roots[0] === root.index
   const last = root.steps.findLast(isOwn)
-  const chunk = last && placement.get(last)
+  const chunk = last?.chunk
   if (chunk && chunk.manualName === undefined && chunk.steps.every(isOwn)) {
-    for (const step of chunk.steps.splice(countShared(link, chunk, wanted)))
-      place(placement, step, entryChunk)
+    for (const step of chunk.steps.splice(countShared(link, chunk, wanted))) place(step, entryChunk)
   }
   return entryChunk
 }
 
-export function assignChunks(
-  link: Link,
-  roots: Root[],
-  manual: ManualChunks,
-): { chunks: Chunk[]; placement: Placement } {
-  const steps = [...new Set(roots.flatMap((root) => root.steps))]
+export function assignChunks(link: Link, roots: Root[], manual: ManualChunks): Chunk[] {
+  const steps = roots.length === 1 ? roots[0].steps : [...new Set(roots.flatMap((root) => root.steps))]
   const lazyRoots = roots.filter((root) => root.entryName === undefined)
-  const placement: Placement = new Map()
   for (const node of link.nodes) node.chunk = undefined
-  let chunks = groupSteps(steps, manual, placement)
+  let chunks = groupSteps(steps, manual)
   for (let before; before !== chunks;) {
-    connect(link, (before = chunks), lazyRoots, placement)
-    chunks = mergeCycles(chunks, steps, placement)
+    connect(link, (before = chunks), lazyRoots)
+    chunks = mergeCycles(chunks, steps)
   }
   const wanted = wantedFromOutside(link, chunks)
   const entryChunks = roots.flatMap((root) =>
-    root.entryName === undefined ? [] : createEntryChunk(link, root, wanted, placement),
+    root.entryName === undefined ? [] : createEntryChunk(link, root, wanted),
   )
   chunks = [...entryChunks, ...chunks.filter((chunk) => chunk.steps.length > 0)]
-  connect(link, chunks, roots, placement)
-  return { chunks, placement }
+  connect(link, chunks, roots)
+  return chunks
 }
 
 /** One file for an entry and its lazy imports. What only defines comes first, as a lazy import may run at any `await`. */
@@ -144,8 +139,7 @@ export function assignOneChunk([entry, ...lazyRoots]: Root[]): Chunk[] {
     lazyRoots.length > 0
       ? [...entry.steps.filter(onlyDefines), ...lazyRoots.flatMap((root) => root.steps)]
       : []
-  const placement: Placement = new Map()
-  for (const step of new Set([...definitions, ...entry.steps])) place(placement, step, chunk)
+  for (const step of new Set([...definitions, ...entry.steps])) place(step, chunk)
   for (const root of [entry, ...lazyRoots]) root.chunk = chunk
   chunk.index = 0
   chunk.homeOf = [entry]

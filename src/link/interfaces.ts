@@ -56,6 +56,7 @@ function couldBeDirect(link: Link, { node, chunk }: Root): boolean {
 
 export function connectSymbols(link: Link, chunks: Chunk[], roots: Root[], returnsNamespace: boolean): void {
   for (const chunk of chunks) importSymbols(link, chunk, returnsNamespace)
+  if (roots.every(({ entryName }) => entryName !== undefined)) return
   const lazyImports = chunks.flatMap((chunk) =>
     chunk.steps.flatMap(({ node, callee }) =>
       callee ? [] : node.dynamic.map((target) => ({ chunk, node, target })),

@@ -8,7 +8,7 @@
 // Nothing is wrapped where the order holds, and no file is added where it does not.
 import { depthFirst } from '../graph/walks.ts'
 import { type Chunk, isLoaded, type Root, type Step } from './chunk.ts'
-import { assignChunks, type ManualChunks, type Placement } from './chunks.ts'
+import { assignChunks, type ManualChunks } from './chunks.ts'
 import { type Link, type Node, Sensitivity } from './nodes.ts'
 import { effectOf, listSteps, wrap } from './steps.ts'
 
@@ -52,10 +52,10 @@ function findFirstTooSoon(expected: Step[], actual: Step[]): Step | undefined {
 }
 
 /** The nodes to wrap so that the first step that runs too soon no longer does. */
-function findTooSoon(root: Root, placement: Placement): Node[] {
+function findTooSoon(root: Root): Node[] {
   const early = findFirstTooSoon(effectSteps(root.steps), effectSteps(playThrough(root)))
   if (!early) return []
-  const { steps } = placement.get(early)!
+  const { steps } = early.chunk!
   return steps.slice(steps.indexOf(early)).map(({ node }) => node)
 }
 
@@ -68,11 +68,11 @@ function findHalfLoaded({ steps, entry }: Chunk): Node[] {
 export function splitInOrder(link: Link, roots: Root[], manual: ManualChunks): Chunk[] {
   for (let round = 1; ; round++) {
     listSteps(link, roots)
-    const { chunks, placement } = assignChunks(link, roots, manual)
+    const chunks = assignChunks(link, roots, manual)
     if (chunks.length === 1) return chunks
     const misplaced = chunks.flatMap(findHalfLoaded)
     for (const root of roots) {
-      const nodes = findTooSoon(root, placement)
+      const nodes = findTooSoon(root)
       for (const node of nodes.length > 0 && round > CAREFUL_ROUNDS ? [...nodes, ...root.own] : nodes)
         misplaced.push(node)
     }

@@ -16,7 +16,8 @@ export function wrap(nodes: Iterable<Node>): void {
 
 /** An ES module that is required runs when the `require` does. */
 export function wrapRequired({ nodes }: Link): void {
-  wrap(nodes.flatMap((node) => node.required.filter((target) => sharesRoot(node, target))))
+  for (const node of nodes)
+    if (node.required.length > 0) wrap(node.required.filter((target) => sharesRoot(node, target)))
 }
 
 /** Whether a node needs a place in a chunk. A stylesheet or a file of re-exports mostly does not. */
@@ -31,7 +32,9 @@ export function listSteps(link: Link, roots: Root[]): void {
   const visited = new Int32Array(link.nodes.length).fill(-1)
   // A step is one object, however many roots take it.
   const codeSteps = link.nodes.map((node) =>
-    node.isIncluded && hasOutput(link, node, lazyTargets) ? { node } : undefined,
+    node.isIncluded && hasOutput(link, node, lazyTargets)
+      ? { node, callee: undefined, chunk: undefined }
+      : undefined,
   )
   const callSteps = new Map<number, Step>()
   for (const root of roots) {
@@ -44,9 +47,14 @@ export function listSteps(link: Link, roots: Root[]): void {
         return true
       },
       afterEdge(node, callee) {
-        if (!callee.isWrapped || node.isWrapped || !node.imports.includes(callee)) return
+        if (
+          !callee.isWrapped ||
+          node.isWrapped ||
+          (node.required.length > 0 && !node.imports.includes(callee))
+        )
+          return
         const key = node.index * link.nodes.length + callee.index
-        if (!callSteps.has(key)) callSteps.set(key, { node, callee })
+        if (!callSteps.has(key)) callSteps.set(key, { node, callee, chunk: undefined })
         steps.push(callSteps.get(key)!)
       },
       leave(node) {
@@ -65,6 +73,7 @@ export function effectOf({ node, callee }: Step): Node | undefined {
 /** The symbols of other nodes that a step's code mentions, but for those of `import()`. */
 export function symbolsOf({ node, callee }: Step): number[] {
   if (callee) return [callee.extras + Extra.Wrapper]
+  if (!node.isWrapped && node.required.length === 0) return node.uses
   const started = (node.isWrapped ? node.edges : node.required).filter(({ isWrapped }) => isWrapped)
   return started.length === 0
     ? node.uses

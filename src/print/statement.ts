@@ -8,7 +8,7 @@ import {
   StatementKind,
 } from '../summary/summary.ts'
 import { accessOf, keyOf } from './names.ts'
-import { copy, replace, write, type Writer } from './writer.ts'
+import { append, copy, replace, type Writer } from './writer.ts'
 
 /** What differs between the linker and dev packs: the text that stands for each kind of site. */
 export interface PrintPolicy {
@@ -109,7 +109,7 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
     replace(writer, module, start, end, text)
     if (inlined) {
       inlined.print()
-      write(writer, ')')
+      append(writer, ')')
     }
     copied = end
   }
@@ -158,5 +158,5 @@ export function printStatement(
   }
   replace(writer, module, start, start, prefix)
   printRange(writer, module, statement, policy)
-  write(writer, suffix)
+  append(writer, suffix)
 }

@@ -8,6 +8,7 @@ import {
   addSegment,
   createMappingWriter,
   createReader,
+  type MappingState,
   type MappingWriter,
   nextSegment,
 } from '../sourcemap/mappings.ts'
@@ -16,20 +17,24 @@ import type { SourceMap } from '../sourcemap/source-map.ts'
 import { addName, addSource, createTables, finishMap, type MapTables } from '../sourcemap/tables.ts'
 import { nextToken } from '../sourcemap/tokens.ts'
 import { isIdentifier } from './names.ts'
-import { Piece, textOf, type Writer } from './writer.ts'
+import { Piece, textOf, VERBATIM, type Writer } from './writer.ts'
 
 /** What it takes to trace one module's code back. */
 interface Origin {
   lineStarts: number[]
   line: number
-  compiled: Segments | undefined
-  transformed: Segments | undefined
+  /** The compiler's map and the plugins', where there are any. */
+  steps: Segments[]
   sources: number[]
 }
 
 interface Tracer {
   writer: Writer
+  pieces: Int32Array
   origins: (Origin | undefined)[]
+  /** The module that the last segment was in. */
+  module: number
+  origin: Origin | undefined
   /** By module: its sources' numbers in the map. */
   sources: number[][]
   segments: IntList
@@ -37,20 +42,30 @@ interface Tracer {
   output: MappingWriter
 }
 
+const { Module: MODULE, Start: START, End: END, Size: PIECE_SIZE } = Piece
+
+/** One list serves every map, so that its memory is touched only once. */
+const segmentList = createIntList(1024)
+
 function addSourcesOf(tables: MapTables, { id, source: { map, original } }: CompiledModule): number[] {
   return map
     ? map.sources.map((file, index) => addSource(tables, file, map.sourcesContent?.[index]))
     : [addSource(tables, id, original)]
 }
 
-function createOrigin({ segments, writer, sources }: Tracer, index: number): Origin {
-  const { source, summary } = writer.modules[index]
-  return {
+function enterModule(tracer: Tracer, index: number): void {
+  tracer.module = index
+  tracer.origin = tracer.origins[index]
+  if (tracer.origin) return
+  const { source, summary } = tracer.writer.modules[index]
+  const steps: Segments[] = []
+  if (summary.mappings !== undefined) steps.push(decodeSegments(summary.mappings, tracer.segments))
+  if (source.map) steps.push(decodeSegments(source.map.mappings, tracer.segments))
+  tracer.origin = tracer.origins[index] = {
     lineStarts: lineStartsOf(summary.code),
     line: 0,
-    compiled: summary.mappings === undefined ? undefined : decodeSegments(summary.mappings, segments),
-    transformed: source.map && decodeSegments(source.map.mappings, segments),
-    sources: sources[index],
+    steps,
+    sources: tracer.sources[index],
   }
 }
 
@@ -63,47 +78,45 @@ function trace(
   column: number,
   name: number,
 ): void {
-  const pieces = tracer.writer.pieces.data
-  const module = pieces[piece + Piece.Module]
-  if (module < 0) return addGap(tracer.output, line, column)
-  const origin = (tracer.origins[module] ??= createOrigin(tracer, module))
-  const distance = pieces[piece + Piece.Verbatim] ? offset - pieces[piece + Piece.Offset] : 0
-  const position = pieces[piece + Piece.Start] + distance
+  const { output, pieces } = tracer
+  const module = pieces[piece + MODULE]
+  if (module < 0) return addGap(output, line, column)
+  if (module !== tracer.module) enterModule(tracer, module)
+  const origin = tracer.origin!
+  const position = pieces[piece + START] + (pieces[piece + END] === VERBATIM ? offset - pieces[piece] : 0)
   let sourceLine = (origin.line = lineAt(origin.lineStarts, position, origin.line))
   let sourceColumn = position - origin.lineStarts[sourceLine]
   let source = 0
-  for (let step = 0; step < 2; step++) {
-    const segments = step === 0 ? origin.compiled : origin.transformed
-    if (!segments) continue
-    const at = findSegment(segments, sourceLine, sourceColumn)
-    if (at < 0) return addGap(tracer.output, line, column)
-    const { data } = segments.list
+  for (let step = 0; step < origin.steps.length; step++) {
+    const at = findSegment(origin.steps[step], sourceLine, sourceColumn)
+    if (at < 0) return addGap(output, line, column)
+    const { data } = tracer.segments
     source = data[at + Field.Source]
     sourceLine = data[at + Field.SourceLine]
     sourceColumn = data[at + Field.SourceColumn]
   }
-  addSegment(tracer.output, line, column, origin.sources[source], sourceLine, sourceColumn, name)
+  addSegment(output, line, column, origin.sources[source], sourceLine, sourceColumn, name)
 }
 
 function pieceAt({ data, length }: IntList, offset: number, hint: number): number {
-  for (let at = hint, tries = 4; tries > 0 && data[at] <= offset; at += Piece.Size, tries--) {
-    if (at + Piece.Size === length || offset < data[at + Piece.Size]) return at
+  for (let at = hint, tries = 4; tries > 0 && data[at] <= offset; at += PIECE_SIZE, tries--) {
+    if (at + PIECE_SIZE === length || offset < data[at + PIECE_SIZE]) return at
   }
   let low = 0
-  let high = length / Piece.Size - 1
+  let high = length / PIECE_SIZE - 1
   while (low < high) {
     const middle = (low + high + 1) >> 1
-    if (data[middle * Piece.Size] <= offset) low = middle
+    if (data[middle * PIECE_SIZE] <= offset) low = middle
     else high = middle - 1
   }
-  return low * Piece.Size
+  return low * PIECE_SIZE
 }
 
 /** The name that the source had where the writer put another, such as `count` for `count$1`. */
 function replacedName({ pieces: { data }, modules }: Writer, piece: number): string | undefined {
-  if (data[piece + Piece.Verbatim] || data[piece + Piece.Module] < 0) return undefined
-  const { code } = modules[data[piece + Piece.Module]].summary
-  const text = code.slice(data[piece + Piece.Start], data[piece + Piece.End])
+  if (data[piece + END] === VERBATIM || data[piece + MODULE] < 0) return undefined
+  const { code } = modules[data[piece + MODULE]].summary
+  const text = code.slice(data[piece + START], data[piece + END])
   return isIdentifier(text) ? text : undefined
 }
 
@@ -131,10 +144,14 @@ function traceLaterMap(tracer: Tracer, lineStarts: number[], later: SourceMap): 
 function traceTokens(tracer: Tracer, lineStarts: number[], text: string): void {
   const { data, length } = tracer.writer.pieces
   let line = 0
-  for (let piece = 0; piece < length; piece += Piece.Size) {
-    const end = piece + Piece.Size < length ? data[piece + Piece.Size] : text.length
+  for (let piece = 0; piece < length; piece += PIECE_SIZE) {
+    const end = piece + PIECE_SIZE < length ? data[piece + PIECE_SIZE] : text.length
     const name = addName(tracer.tables, replacedName(tracer.writer, piece))
-    for (let at = data[piece]; at < end; at = data[piece + Piece.Verbatim] ? nextToken(text, at, end) : end) {
+    for (
+      let at = data[piece];
+      at < end;
+      at = data[piece + END] === VERBATIM ? nextToken(text, at, end) : end
+    ) {
       line = lineAt(lineStarts, at, line)
       trace(tracer, piece, at, line, at - lineStarts[line], name)
     }
@@ -146,19 +163,29 @@ function traceTokens(tracer: Tracer, lineStarts: number[], text: string): void {
  * (the minifier) back to the writer's text, it starts from that step's output instead.
  */
 export function mapOf(writer: Writer, later?: SourceMap): SourceMap {
+  return traceWriter(writer, later).map
+}
+
+/** The same, with the state that its mappings end in. */
+export function traceWriter(writer: Writer, later?: SourceMap): { map: SourceMap; end: MappingState } {
   const text = textOf(writer)
+  segmentList.length = 0
   const tables = createTables()
   const tracer: Tracer = {
     writer,
+    pieces: writer.pieces.data,
     origins: writer.modules.map(() => undefined),
-    segments: createIntList(),
+    module: -1,
+    origin: undefined,
+    segments: segmentList,
     sources: writer.modules.map((module) => addSourcesOf(tables, module)),
     tables,
-    output: createMappingWriter((later?.mappings ?? text).length + 256),
+    output: createMappingWriter((later?.mappings ?? text).length * 1.25 + 256),
   }
   if (later && text) traceLaterMap(tracer, lineStartsOf(text), later)
   else traceTokens(tracer, lineStartsOf(text), text)
-  return finishMap(tracer.tables, tracer.output)
+  const { source, sourceLine, sourceColumn, name } = tracer.output
+  return { map: finishMap(tables, tracer.output), end: [source, sourceLine, sourceColumn, name] }
 }
 
 /** The map that `mapOf` would give, with no names or mappings, for when those are known already. */

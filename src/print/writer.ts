@@ -3,9 +3,10 @@ import type { CompiledModule } from '../graph/module.ts'
 
 /**
  * A piece is a stretch of output with one origin: its offset, an index into `modules` (-1 for
- * generated text), the range in that module's code, and whether it is that range verbatim.
+ * generated text), and the range in that module's code that it stands for. A copy has no end.
  */
-export const Piece = { Offset: 0, Module: 1, Start: 2, End: 3, Verbatim: 4, Size: 5 } as const
+export const Piece = { Offset: 0, Module: 1, Start: 2, End: 3, Size: 4 } as const
+export const VERBATIM = -1
 
 /** Output under construction. It notes where each piece came from, so a map can be made later, or never. */
 export interface Writer {
@@ -15,27 +16,24 @@ export interface Writer {
   pieces: IntList
 }
 
-export function createWriter(): Writer {
-  return { parts: [], length: 0, modules: [], pieces: createIntList() }
+export function createWriter(expectedPieces = 4): Writer {
+  return { parts: [], length: 0, modules: [], pieces: createIntList(expectedPieces * Piece.Size) }
 }
 
-function addPiece(
-  writer: Writer,
-  text: string,
-  module: number,
-  start: number,
-  end: number,
-  verbatim: number,
-): void {
-  const at = extend(writer.pieces, Piece.Size)
-  const { data } = writer.pieces
-  data[at + Piece.Offset] = writer.length
-  data[at + Piece.Module] = module
-  data[at + Piece.Start] = start
-  data[at + Piece.End] = end
-  data[at + Piece.Verbatim] = verbatim
+/** Adds punctuation, which counts as part of the piece before it. */
+export function append(writer: Writer, text: string): void {
   writer.parts.push(text)
   writer.length += text.length
+}
+
+function addPiece(writer: Writer, text: string, module: number, start: number, end: number): void {
+  const at = extend(writer.pieces, Piece.Size)
+  const { data } = writer.pieces
+  data[at] = writer.length
+  data[at + 1] = module
+  data[at + 2] = start
+  data[at + 3] = end
+  append(writer, text)
 }
 
 function indexOfModule({ modules }: Writer, module: CompiledModule): number {
@@ -45,13 +43,13 @@ function indexOfModule({ modules }: Writer, module: CompiledModule): number {
 
 /** Adds text that has no source. */
 export function write(writer: Writer, text: string): void {
-  if (text) addPiece(writer, text, -1, 0, 0, 0)
+  if (text) addPiece(writer, text, -1, 0, 0)
 }
 
 /** Adds a range of a module's code. */
 export function copy(writer: Writer, module: CompiledModule, start: number, end: number): void {
   if (end > start)
-    addPiece(writer, module.summary.code.slice(start, end), indexOfModule(writer, module), start, end, 1)
+    addPiece(writer, module.summary.code.slice(start, end), indexOfModule(writer, module), start, VERBATIM)
 }
 
 /** Adds text that stands for a range of a module's code. */
@@ -62,7 +60,7 @@ export function replace(
   end: number,
   text: string,
 ): void {
-  if (text) addPiece(writer, text, indexOfModule(writer, module), start, end, 0)
+  if (text) addPiece(writer, text, indexOfModule(writer, module), start, end)
 }
 
 export function textOf(writer: Writer): string {
@@ -70,46 +68,18 @@ export function textOf(writer: Writer): string {
   return writer.parts[0]
 }
 
-/** Puts all of `head` in front of what the writer has. */
-export function prepend(writer: Writer, head: Writer): void {
-  const { pieces } = writer
-  const headLength = head.pieces.length
-  extend(pieces, headLength)
-  const { data, length } = pieces
-  data.copyWithin(headLength, 0, length - headLength)
-  data.set(head.pieces.data.subarray(0, headLength))
-  for (let at = 0; at < length; at += Piece.Size) {
-    if (at >= headLength) data[at + Piece.Offset] += head.length
-    else if (data[at + Piece.Module] >= 0) data[at + Piece.Module] += writer.modules.length
-  }
-  writer.modules.push(...head.modules)
-  writer.parts.unshift(textOf(head))
-  writer.length += head.length
-}
-
-/** The part of a writer's text between two offsets at which pieces start. */
-export function sliceWriter(writer: Writer, start: number, end: number): Writer {
-  const { data, length } = writer.pieces
-  const pieceAt = (offset: number): number => {
-    let low = 0
-    for (let high = length / Piece.Size; low < high;) {
-      const middle = (low + high) >> 1
-      if (data[middle * Piece.Size] < offset) low = middle + 1
-      else high = middle
+export function joinWriters(writers: Writer[]): Writer {
+  const joined = createWriter(writers.reduce((sum, { pieces }) => sum + pieces.length / Piece.Size, 0))
+  for (const writer of writers) {
+    const start = extend(joined.pieces, writer.pieces.length)
+    const { data, length } = joined.pieces
+    data.set(writer.pieces.data.subarray(0, writer.pieces.length), start)
+    for (let at = start; at < length; at += Piece.Size) {
+      data[at + Piece.Offset] += joined.length
+      if (data[at + Piece.Module] >= 0) data[at + Piece.Module] += joined.modules.length
     }
-    return low * Piece.Size
+    joined.modules = joined.modules.concat(writer.modules)
+    append(joined, textOf(writer))
   }
-  const pieces = data.slice(pieceAt(start), pieceAt(end))
-  const slice: Writer = {
-    parts: [textOf(writer).slice(start, end)],
-    length: end - start,
-    modules: [],
-    pieces: { data: pieces, length: pieces.length },
-  }
-  for (let at = 0; at < pieces.length; at += Piece.Size) {
-    pieces[at + Piece.Offset] -= start
-    const module = pieces[at + Piece.Module]
-    if (module >= 0) pieces[at + Piece.Module] = indexOfModule(slice, writer.modules[module])
-  }
-  return slice
+  return joined
 }

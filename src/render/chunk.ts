@@ -2,7 +2,7 @@
 import type { Chunk, Step } from '../link/chunk.ts'
 import { openStarsOf } from '../link/exports.ts'
 import { Extra, type Node } from '../link/nodes.ts'
-import { createWriter, write, type Writer } from '../print/writer.ts'
+import { createWriter, textOf, write, type Writer } from '../print/writer.ts'
 import type { ChunkContext, ProgramContext } from './context.ts'
 import { findInlined } from './inlining.ts'
 import { exportText, importsText, rootExports } from './module-syntax.ts'
@@ -10,22 +10,30 @@ import { callText, hoistedText, printNode } from './node.ts'
 import { divideChunk, findShared } from './sections.ts'
 import { declaredBy, nameSymbols } from './symbol-names.ts'
 
-/** A range of a chunk's text that can be minified by itself. */
+/** A stretch of a chunk's text. */
 export interface Section {
-  start: number
-  end: number
-  /** The top-level names that other sections need. Unset: all of them. */
-  shared?: string[]
+  writer: Writer
+  /**
+   * What minifying it by itself has to keep: its text, which is not a whole statement; every top-level
+   * name; or the names that other sections need.
+   */
+  keeps: 'text' | 'names' | string[]
 }
 
 export interface RenderedText {
   chunk: Chunk
-  writer: Writer
+  sections: Section[]
+  /** Whether the sections are to be minified one by one. */
+  isDivided: boolean
   exports: string[]
-  /** Characters by node. */
-  lengths: [Node, number][]
-  /** Set where the chunk is to be minified in sections. What lies between them stays as it is. */
-  sections?: Section[]
+  /** Characters by step. */
+  lengths: number[]
+}
+
+export function textSection(text: string): Section {
+  const writer = createWriter()
+  write(writer, text)
+  return { writer, keeps: 'text' }
 }
 
 /** A chunk without its helpers, whose place is known only once every chunk has said which it uses. */
@@ -35,18 +43,17 @@ export interface Draft extends RenderedText {
   usesScriptUrl: boolean
 }
 
-function printSteps(
-  { writer, lengths }: RenderedText,
-  context: ChunkContext,
-  steps: Step[],
-  called: Set<Node>,
-): void {
+function printSteps(context: ChunkContext, steps: Step[], called: Set<Node>, lengths: number[]): Writer {
+  const writer = createWriter(steps.reduce((sum, { node }) => sum + 4 + node.summary.sites.length / 2, 0) | 0)
   for (const { node, callee } of steps) {
     const start = writer.length
     if (!callee) printNode(writer, context, node)
     else if (called.size < called.add(callee).size) write(writer, callText(context, callee))
-    lengths.push([node, writer.length - start])
+    lengths.push(writer.length - start)
   }
+  // Joining now lets the many small strings die young.
+  textOf(writer)
+  return writer
 }
 
 function printExports(writer: Writer, context: ChunkContext): string[] {
@@ -69,21 +76,18 @@ function printExports(writer: Writer, context: ChunkContext): string[] {
 }
 
 /** The names that a section declares and that are needed outside it. */
-function sharedNames(context: ChunkContext, steps: Step[], isShared: Uint8Array): string[] {
-  const { program, names, chunk, mentioned } = context
-  const shared: string[] = []
-  for (const { node, callee } of steps) {
-    for (const symbol of callee ? [] : declaredBy(program.link, node, [])) {
-      const extra = symbol - node.extras
-      const isHoisted =
-        node.kind === 'esm' &&
-        (extra === Extra.Namespace || (extra === Extra.Exports && openStarsOf(node).length === 0))
-      if (isHoisted) continue
-      if (extra >= 0 || isShared[symbol] || mentioned!.has(symbol) || chunk.exportedSymbols.has(symbol))
-        shared.push(names.bySymbol[symbol])
-    }
-  }
-  return shared
+function sharedNames({ program, names }: ChunkContext, steps: Step[], isShared: Uint8Array): string[] {
+  const { owners } = program.link
+  const isHoisted = (node: Node, extra: number): boolean =>
+    node.kind === 'esm' &&
+    (extra === Extra.Namespace || (extra === Extra.Exports && openStarsOf(node).length === 0))
+  return declaredBy(program.link, steps)
+    .filter((symbol) =>
+      symbol < owners[symbol].extras
+        ? isShared[symbol]
+        : !isHoisted(owners[symbol], symbol - owners[symbol].extras),
+    )
+    .map((symbol) => names.bySymbol[symbol])
 }
 
 export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: string[]): Draft {
@@ -108,30 +112,30 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
     usesScriptUrl: false,
     mentioned,
   }
-  const writer = createWriter()
-  const text: RenderedText = { chunk, writer, exports: [], lengths: [] }
-  for (const { node, callee } of chunk.steps) if (!callee) write(writer, hoistedText(context, node))
+  const [hoisted, tail] = [createWriter(), createWriter()]
+  for (const { node, callee } of chunk.steps) if (!callee) write(hoisted, hoistedText(context, node))
+  if (chunk.entry?.node.isWrapped) write(tail, callText(context, chunk.entry.node))
+  const exports = printExports(tail, context)
 
   context.mentioned = undefined
-  const ends = [writer.length]
+  const isShared = divided && findShared(program.link, divided, [...mentioned, ...chunk.exportedSymbols])
   const called = new Set<Node>()
-  for (const steps of divided ?? [chunk.steps]) {
-    printSteps(text, context, steps, called)
-    ends.push(writer.length)
-  }
-
-  context.mentioned = mentioned
-  if (chunk.entry?.node.isWrapped) write(writer, callText(context, chunk.entry.node))
-  text.exports = printExports(writer, context)
-  if (divided) {
-    const isShared = findShared(program.link, divided)
-    const sections = divided.map((steps, at) => ({
-      start: ends[at],
-      end: ends[at + 1],
-      shared: sharedNames(context, steps, isShared),
-    }))
-    text.sections = [{ start: 0, end: ends[0] }, ...sections]
-  }
+  const lengths: number[] = []
+  const body = (divided ?? [chunk.steps]).map((steps): Section => ({
+    writer: printSteps(context, steps, called, lengths),
+    keeps: isShared ? sharedNames(context, steps, isShared) : 'names',
+  }))
+  const sections: Section[] = [{ writer: hoisted, keeps: 'names' }, ...body, { writer: tail, keeps: 'text' }]
   const imports = program.options.format === 'esm' ? importsText(context) : ''
-  return { ...text, imports, usedHelpers: context.usedHelpers, usesScriptUrl: context.usesScriptUrl }
+  const { usedHelpers, usesScriptUrl } = context
+  return {
+    chunk,
+    sections,
+    isDivided: divided !== undefined,
+    exports,
+    lengths,
+    imports,
+    usedHelpers,
+    usesScriptUrl,
+  }
 }

@@ -22,6 +22,7 @@ function printedStatementsOf(
   { inlined }: ChunkContext,
   { summary, liveStatements, symbols }: Node,
 ): Statement[] {
+  if (inlined.size === 0 && !liveStatements!.includes(0)) return summary.statements
   return summary.statements.filter(
     (statement, index) =>
       liveStatements![index] && inlined.get(symbols + statement.symbol)?.statement !== statement,
@@ -143,8 +144,7 @@ function printCommonJs(writer: Writer, context: ChunkContext, node: Node): void 
 }
 
 export function printNode(writer: Writer, context: ChunkContext, node: Node): void {
-  const isBlank = node.kind === 'esm' && !node.isWrapped && !node.liveStatements!.includes(1)
-  if (!context.minify && !isBlank && node.kind !== 'facade') {
+  if (!context.minify && node.kind !== 'facade' && (node.isWrapped || node.liveStatements!.includes(1))) {
     write(writer, `\n// ${portableId(context.root, node.id).replace(/[\0\r\n\u2028\u2029]/g, ' ')}\n`)
   }
   if (node.kind === 'cjs') printCommonJs(writer, context, node)

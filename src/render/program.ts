@@ -4,8 +4,8 @@ import { type Chunk, createChunk, isLoaded } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import { effectOf } from '../link/steps.ts'
 import { accessOf } from '../print/names.ts'
-import { createWriter, prepend, write } from '../print/writer.ts'
-import { type Draft, draftChunk, type RenderedText } from './chunk.ts'
+import { createWriter } from '../print/writer.ts'
+import { type Draft, draftChunk, type RenderedText, textSection } from './chunk.ts'
 import { type ProgramContext, type RenderOptions } from './context.ts'
 import { nameHelpers, printHelpers } from './helpers.ts'
 import { exportText, importText } from './module-syntax.ts'
@@ -15,16 +15,9 @@ const SCRIPT_URL = `typeof document === "object" ? (document.currentScript || {}
 
 /** Puts `opening` and the helpers in front of a chunk. */
 function addHead({ helpers }: ProgramContext, draft: Draft, opening: string, used: Iterable<number>): void {
-  const head = createWriter()
-  write(head, opening)
-  printHelpers(head, helpers, used)
-  prepend(draft.writer, head)
-  const moved = draft.sections?.map((section) => ({
-    ...section,
-    start: section.start + head.length,
-    end: section.end + head.length,
-  }))
-  draft.sections = moved && [{ start: opening.length, end: head.length }, ...moved]
+  const writer = createWriter()
+  printHelpers(writer, helpers, used)
+  draft.sections.unshift(textSection(opening), { writer, keeps: 'names' })
 }
 
 /** A chunk that imports nothing, and that every user of the helpers can import without running it too soon. */
@@ -57,7 +50,7 @@ function finishScript(context: ProgramContext, draft: Draft): void {
   const opening = `${assignment}(${draft.chunk.entry!.node.isAsync ? 'async ' : ''}function () {\n"use strict";\n`
   const scriptUrl = draft.usesScriptUrl ? `var ${context.helpers.scriptUrl} = ${SCRIPT_URL};\n` : ''
   addHead(context, draft, opening + scriptUrl, draft.usedHelpers)
-  write(draft.writer, '})();\n')
+  draft.sections.push(textSection('})();\n'))
 }
 
 function finishModules(context: ProgramContext, drafts: Draft[]): void {
@@ -69,7 +62,8 @@ function finishModules(context: ProgramContext, drafts: Draft[]): void {
     chunk.index = program.chunks.push(chunk) - 1
     home = {
       chunk,
-      writer: createWriter(),
+      sections: [],
+      isDivided: false,
       exports: [],
       lengths: [],
       imports: '',
@@ -86,9 +80,8 @@ function finishModules(context: ProgramContext, drafts: Draft[]): void {
   for (const draft of drafts) {
     if (draft === home) {
       addHead(context, draft, draft.imports, [...exported, ...draft.usedHelpers])
-      write(
-        draft.writer,
-        exportText([...exported].map((symbol) => [helpers.names[symbol], exportNameOf(symbol)])),
+      draft.sections.push(
+        textSection(exportText([...exported].map((symbol) => [helpers.names[symbol], exportNameOf(symbol)]))),
       )
       draft.exports.push(...[...exported].map(exportNameOf))
     } else if (draft.usedHelpers.size > 0) {

@@ -51,9 +51,9 @@ export function divideChunk({ steps }: Chunk, root: string): Step[][] | undefine
   return sections
 }
 
-function countUses(link: Link, sections: Step[][]): Int32Array {
+function countUses(link: Link, steps: Step[]): Int32Array {
   const counts = new Int32Array(link.owners.length)
-  for (const { node, callee } of sections.flat()) {
+  for (const { node, callee } of steps) {
     const { statements, sites } = node.summary
     for (let index = 0; index < statements.length && !callee; index++) {
       if (!node.liveStatements![index]) continue
@@ -83,11 +83,15 @@ export function nameInSections(
   bySymbol: string[],
 ): void {
   for (const name of KNOWN_TO_MINIFIER) taken.add(name)
-  for (const { node } of sections.flat())
-    for (const name of node.summary.innerNames) if (name.length > 1 && name.length < 6) taken.add(name)
-  const counts = countUses(link, sections)
+  const steps = sections.flat()
+  for (const { node } of steps)
+    for (const name of node.summary.innerNames) if (name.length > 1 && name.length < 5) taken.add(name)
+  const counts = countUses(link, steps)
   let often = OFTEN
-  while (counts.reduce((sum, count) => sum + Number(count >= often), 0) > TWO_CHAR_NAMES * 0.8) often *= 2
+  for (let rest = counts.filter((count) => count >= often); rest.length > TWO_CHAR_NAMES * 0.8;) {
+    often *= 2
+    rest = rest.filter((count) => count >= often)
+  }
 
   function shortestName(symbol: number): string | undefined {
     const node = link.owners[symbol]
@@ -100,27 +104,31 @@ export function nameInSections(
     return undefined
   }
 
+  const nextCounts = new Map<string, number>()
   symbols.forEach((own, section) => {
-    const prefix =
-      FIRST_CHARS[section % FIRST_CHARS.length] + spell(Math.floor(section / FIRST_CHARS.length), 0)
-    let count = 0
+    const prefix = FIRST_CHARS[section % FIRST_CHARS.length]
+    // Past the last letter, sections share one, and go on counting.
+    let count = nextCounts.get(prefix) ?? 0
     for (const symbol of own) {
       let name: string
       do name = prefix + spell(count++, 2)
       while (taken.has(name))
-      if (counts[symbol] >= often) name = shortestName(symbol) ?? name
-      taken.add((bySymbol[symbol] = name))
+      const shorter = counts[symbol] >= often ? shortestName(symbol) : undefined
+      if (shorter) taken.add(shorter)
+      bySymbol[symbol] = shorter ?? name
     }
+    nextCounts.set(prefix, count)
   })
 }
 
 /** The symbols that are mentioned outside the section that declares them, and so have to outlive its minifying. */
-export function findShared(link: Link, sections: Step[][]): Uint8Array {
+export function findShared(link: Link, sections: Step[][], exported: number[]): Uint8Array {
   const sectionOf = new Int32Array(link.nodes.length)
   sections.forEach((steps, section) =>
     steps.forEach(({ node, callee }) => callee ?? (sectionOf[node.index] = section)),
   )
   const isShared = new Uint8Array(link.owners.length)
+  for (const symbol of exported) isShared[symbol] = 1
   sections.forEach((steps, section) => {
     for (const step of steps) {
       for (const symbol of symbolsOf(step))

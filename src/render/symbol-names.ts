@@ -58,12 +58,15 @@ export function preferredName({ link, isReadable }: NameSource, symbol: number):
   }
 }
 
-/** The symbols that a node's output declares. */
-export function declaredBy({ isLive }: Link, node: Node, into: number[]): number[] {
-  for (let symbol = node.symbols; symbol < node.extras + Extra.Count; symbol++) {
-    if (isLive[symbol] || (node.isWrapped && symbol === node.extras + Extra.Wrapper)) into.push(symbol)
+/** The symbols that the output of some steps declares. */
+export function declaredBy({ isLive }: Link, steps: Step[]): number[] {
+  const declared: number[] = []
+  for (const { node, callee } of steps) {
+    for (let symbol = node.symbols; symbol < node.extras + Extra.Count && !callee; symbol++) {
+      if (isLive[symbol] || (node.isWrapped && symbol === node.extras + Extra.Wrapper)) declared.push(symbol)
+    }
   }
-  return into
+  return declared
 }
 
 /** The symbols whose own names an inner scope would capture where they stand in for another name. */
@@ -108,7 +111,7 @@ export function nameSymbols(
   const numberedInner = new Set<string>()
   for (const { summary } of nodes) {
     for (const name of summary.globals) taken.add(name)
-    for (const name of summary.innerNames) if (name.includes('$')) numberedInner.add(name)
+    if (!sections) for (const name of summary.innerNames) if (name.includes('$')) numberedInner.add(name)
   }
   const counts = new Map<string, number>()
   function claim(preferred: string, isCaptured = false): string {
@@ -124,20 +127,18 @@ export function nameSymbols(
   }
 
   if (sections) {
-    const declared = sections.map((steps) =>
-      steps.reduce(
-        (all: number[], { node, callee }) => (callee ? all : declaredBy(source.link, node, all)),
-        [],
-      ),
-    )
+    const declared = sections.map((steps) => declaredBy(source.link, steps))
     nameInSections(source, sections, [chunk.importedSymbols, ...declared], taken, bySymbol)
     return { bySymbol, claim }
   }
-  const symbols: number[] = []
   // Code that is given to `eval` cannot be renamed, so its module chooses first.
-  for (const node of nodes) if (node.summary.hasDirectEval) declaredBy(source.link, node, symbols)
-  for (const symbol of chunk.importedSymbols) symbols.push(symbol)
-  for (const node of nodes) if (!node.summary.hasDirectEval) declaredBy(source.link, node, symbols)
+  const [first, rest] = [true, false].map((hasEval) =>
+    declaredBy(
+      source.link,
+      chunk.steps.filter(({ node }) => node.summary.hasDirectEval === hasEval),
+    ),
+  )
+  const symbols = [...first, ...chunk.importedSymbols, ...rest]
   const captured = findCaptured(source, nodes)
   for (const symbol of symbols)
     bySymbol[symbol] = claim(preferredName(source, symbol), captured.has(symbol) || moved.has(symbol))

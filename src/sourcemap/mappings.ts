@@ -7,6 +7,9 @@ const CHAR_TO_DIGIT = new Uint8Array(128)
 DIGIT_TO_CHAR.forEach((char, digit) => (CHAR_TO_DIGIT[char] = digit))
 const COMMA = 44
 const SEMICOLON = 59
+/** What the table gives for the two separators. */
+const SEGMENT_END = (CHAR_TO_DIGIT[COMMA] = 64)
+const LINE_END = (CHAR_TO_DIGIT[SEMICOLON] = 65)
 
 /** Steps through encoded mappings. `source` is -1 on a segment that leads nowhere, `name` where it has none. */
 export interface MappingReader {
@@ -54,23 +57,36 @@ function hasField({ text, at }: MappingReader): boolean {
   return char !== COMMA && char !== SEMICOLON
 }
 
-/** Moves to the next segment, if there is one. */
+/** Moves to the next segment, if there is one. It runs millions of times, so it calls nothing. */
 export function nextSegment(reader: MappingReader): boolean {
-  while (!hasField(reader)) {
-    if (reader.at >= reader.text.length) return false
-    if (reader.text.charCodeAt(reader.at++) === SEMICOLON) {
-      reader.line++
-      reader.column = 0
-    }
-  }
-  reader.column += readNumber(reader)
+  const { text } = reader
+  const { length } = text
+  let { at } = reader
+  let field = 0
+  let value = 0
+  let shift = 0
   reader.source = reader.name = -1
-  if (!hasField(reader)) return true
-  reader.source = reader.lastSource += readNumber(reader)
-  reader.sourceLine += readNumber(reader)
-  reader.sourceColumn += readNumber(reader)
-  if (hasField(reader)) reader.name = reader.lastName += readNumber(reader)
-  return true
+  for (; at < length; at++) {
+    const digit = CHAR_TO_DIGIT[text.charCodeAt(at)]
+    if (digit >= SEGMENT_END) {
+      if (field > 0) break
+      if (digit === LINE_END) reader.line++
+      if (digit === LINE_END) reader.column = 0
+      continue
+    }
+    value |= (digit & 31) << shift
+    shift += 5
+    if (digit & 32) continue
+    const delta = value & 1 ? -(value >> 1) | 0 : value >> 1
+    value = shift = 0
+    if (++field === 1) reader.column += delta
+    else if (field === 2) reader.source = reader.lastSource += delta
+    else if (field === 3) reader.sourceLine += delta
+    else if (field === 4) reader.sourceColumn += delta
+    else reader.name = reader.lastName += delta
+  }
+  reader.at = at
+  return field > 0
 }
 
 export interface MappingWriter {
@@ -87,7 +103,7 @@ export interface MappingWriter {
 }
 
 export function createMappingWriter(capacity = 256): MappingWriter {
-  const bytes = new Uint8Array(capacity)
+  const bytes = new Uint8Array(Math.ceil(capacity))
   return {
     bytes,
     length: 0,
@@ -159,12 +175,6 @@ export function addGap(writer: MappingWriter, line: number, column: number): voi
 
 /** The source, line, column and name that mappings end on, which the next ones count from. */
 export type MappingState = [source: number, line: number, column: number, name: number]
-
-export function endStateOf(mappings: string): MappingState {
-  const reader = createReader(mappings)
-  while (nextSegment(reader));
-  return [reader.lastSource, reader.sourceLine, reader.sourceColumn, reader.lastName]
-}
 
 /** Adds `shift` to the first value of each field. Every later value counts from that, so all move with it. */
 export function shiftMappings(mappings: string, shift: MappingState): string {
