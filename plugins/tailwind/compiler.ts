@@ -103,17 +103,22 @@ async function hasSameExtensions(run: Run, { extensions }: Session): Promise<boo
   return true
 }
 
+/** To Tailwind's parser, a carriage return on its own is no white space. */
+function withLineFeeds(code: string): string {
+  return code.replace(/\r(?!\n)/g, '\n')
+}
+
 async function compile(run: Run, sheets: Sheet[]): Promise<Pick<Session, 'compiled' | 'extensions'>> {
   const { job } = run
   const { config } = job.context
   const library = await loadTailwind(config, run.ownCopy)
   const extensions = new Map<string, unknown>()
-  const compiled = await library.compile(sheets[0].code, {
+  const compiled = await library.compile(withLineFeeds(sheets[0].code), {
     base: folderOf(job, sheets[0].id),
     from: sheets[0].id,
     async loadStylesheet(number) {
       const { id, code } = sheets[Number(number)]
-      return { path: id, base: folderOf(job, id), content: code }
+      return { path: id, base: folderOf(job, id), content: withLineFeeds(code) }
     },
     async loadModule(specifier, base) {
       const importer = `${base}/stylesheet.css`

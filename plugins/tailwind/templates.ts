@@ -1,5 +1,5 @@
 // Finds the class names in a project's templates, reading again only the files that changed.
-import { existsSync, readFileSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs'
 import { type GlobEntry, Scanner, type SourceEntry } from '@tailwindcss/oxide'
 import { absolutePath, extensionOf, toPosix } from '../../src/files/paths.ts'
 import type { WatchedGlob } from '../../src/pipeline/source.ts'
@@ -24,6 +24,9 @@ export function createTemplates(sources: SourceEntry[]): Templates {
       if (now !== presence) scanner = new Scanner({ sources })
       presence = now
       for (const candidate of scanner.scan()) candidates.add(candidate)
+      // Oxide finds nothing in UTF-16.
+      const wide = scanner.scannedFiles.filter((file) => encodingOf(file) !== 'utf-8')
+      for (const candidate of wide.flatMap(extract)) candidates.add(candidate)
       return [...candidates]
     },
     findLost() {
@@ -47,10 +50,24 @@ function isPresent({ base, pattern }: GlobEntry): boolean {
   return existsSync(absolutePath(base, `./${pattern.replace(/[^/]*[*{].*/, '')}`))
 }
 
+/** By its byte-order mark. What is scanned may be no text at all, so nothing is refused. */
+function encodingOf(file: string): string {
+  const start = Buffer.alloc(2)
+  let handle: number | undefined
+  try {
+    readSync((handle = openSync(file, 'r')), start)
+  } catch {
+    // A template that is gone or unreadable holds no classes.
+  }
+  if (handle !== undefined) closeSync(handle)
+  return { fffe: 'utf-16le', feff: 'utf-16be' }[start.toString('hex')] ?? 'utf-8'
+}
+
 /** A scanner reports each candidate once, so a file's whole list takes a new one. */
 function extract(file: string): string[] {
   const extension = extensionOf(toPosix(file)).slice(1)
-  const found = new Scanner({}).scanFiles([{ content: readFileSync(file, 'utf8'), extension }])
+  const content = new TextDecoder(encodingOf(file)).decode(readFileSync(file))
+  const found = new Scanner({}).scanFiles([{ content, extension }])
   // In a stylesheet, only variables count.
   return extension === 'css' ? found.filter((candidate) => candidate.startsWith('--')) : found
 }

@@ -85,6 +85,17 @@ test('@theme, @apply and @reference work, and URLs resolve from their own files'
   assert.ok(card.source.cacheable && card.watched.includes('parts/theme.css'))
 })
 
+test('templates may be UTF-16, and a stylesheet may end its lines with carriage returns', async () => {
+  const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le')
+  const files = {
+    'main.css': '@import "tailwindcss/utilities";\ra {\r  z-index: 3;\r}\r',
+    'little.html': utf16('<p class="z-1">'),
+    'big.heex': utf16('<p class="z-2">').swap16(),
+  }
+  const { compile } = await openStyles(files, { isolated })
+  assert.deepEqual((await compile('main.css')).css.match(/(?<=z-index: ?)\d/g), ['1', '2', '3'])
+})
+
 test('words that only look like classes cannot fail a build', async () => {
   const files = { 'main.css': `${UTILITIES};`, 'notes.md': 'bg-[url(./example.png)] [&..x]:flex z-1' }
   const { css, warnings } = await compileFirst(files, { isolated })
