@@ -7,7 +7,7 @@ import { staticImports } from './static-imports.js'
 const { target, runtime, addons, outfile } = JSON.parse(process.argv[2])
 
 await Bun.build({
-  entrypoints: [join(repository, 'bin/volt.js'), ...findWorkers()],
+  entrypoints: [join(repository, 'scripts/exe/launch.js'), ...findWorkers()],
   // Everything lies in one folder there, so a worker is still found beside the code that starts it.
   naming: { entry: '[name].[ext]' },
   target: 'bun',

@@ -1,0 +1,30 @@
+// The executable's entry. Bun reads the settings of its engine and its allocator from the environment
+// alone, so for the commands that do heavy work it starts itself again with these.
+import { main } from '../../lib/src/cli/main.js'
+
+const SETTINGS = {
+  // The top tier of the JIT spends more time compiling Volt than its code could ever win back in one build.
+  BUN_JSC_useFTLJIT: '0',
+  // Page faults are a large part of a build, most of all in virtual machines. Huge pages make
+  // them rare, and memory that is freed is soon wanted again.
+  MIMALLOC_ALLOW_THP: '1',
+  MIMALLOC_PURGE_DELAY: '2000',
+}
+const ADDED = 'VOLT_ADDED_SETTINGS'
+
+const argv = process.argv.slice(2)
+const added = process.env[ADDED]
+if (added !== undefined) {
+  // Plugins, and the programs that they start, see the environment as the user set it.
+  for (const name of [ADDED, ...added.split(' ')]) delete process.env[name]
+} else if ((argv[0] === 'build' || argv[0] === 'dev') && process.platform !== 'win32') {
+  const missing = Object.keys(SETTINGS).filter((name) => process.env[name] === undefined)
+  process.execve(process.execPath, [process.argv0, ...argv], {
+    ...SETTINGS,
+    ...process.env,
+    [ADDED]: missing.join(' '),
+  })
+}
+
+// Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
+void main(argv)
