@@ -98,7 +98,8 @@ function describeChunk(
 /** A page without scripts gets none. Its stylesheet stands for it in the manifest. */
 function dropEmptyPage(layout: Layout, { chunk }: RenderedText): boolean {
   const id = chunk.entry?.node.id
-  const isEmpty = chunk.steps.length === 0 && chunk.imports.length === 0
+  const isEmpty =
+    chunk.steps.length === 0 && chunk.entry?.node.targets.every((target) => target?.module?.source.style)
   if (id === undefined || !isEmpty || !/^\.html?$/.test(extensionOf(id))) return false
   const styles = layout.stylesOf.get(chunk.entry!) ?? []
   if (

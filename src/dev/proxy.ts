@@ -113,6 +113,8 @@ export async function proxyUpgrade(
       socket.destroy()
       backend.destroy()
     }
+    // Each pipeline listens to both sockets, which under Bun is enough for a warning of a leak.
+    for (const end of [socket, backend]) end.setMaxListeners(20)
     pipeline(socket, backend, close)
     pipeline(backend, socket, close)
   })

@@ -158,7 +158,9 @@ function hasEffects(link: Link, node: Node, statement: Statement): boolean {
     const flags = sites[at]
     if (!(flags & (SiteFlag.MustBePureFunction | SiteFlag.MustBeNamespace))) continue
     const { binding, isMember } = bindSite(link, node, at)
-    if ((flags & SITE_KIND_MASK) === SiteKind.Member && !isMember) return true
+    // In a module that claims no effects, reading from an import is none: `const version = all.version` in a barrel.
+    const mayRunGetter = node.sideEffects || flags & SiteFlag.MustBePureFunction
+    if ((flags & SITE_KIND_MASK) === SiteKind.Member && !isMember && mayRunGetter) return true
     const isPureFunction = binding !== 'missing' && flagsOf(link, binding.symbol) & SymbolFlag.NoSideEffects
     if (flags & SiteFlag.MustBePureFunction && !isPureFunction) return true
   }
