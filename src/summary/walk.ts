@@ -1,5 +1,6 @@
 // The one pass over a module's AST. It goes in the order of the text, so sites come out sorted.
 import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
+import { isChoice, visitChoosingCall } from './choices.ts'
 import { knownTypeOf, stringOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta, propertyOf } from './defines.ts'
 import { rewriteImport } from './mixed-module.ts'
@@ -37,7 +38,7 @@ import {
 } from './sloppy.ts'
 import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
 import { dropBranch, openDeclaration } from './variables.ts'
-import { addSite, type Name, type Range, replaceRange, type Walk } from './walk-state.ts'
+import { addSite, type Name, replaceRange, type Walk } from './walk-state.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 type FunctionNode = PlainFunction | ArrowFunctionExpression
@@ -172,7 +173,7 @@ function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   if (callee.type === 'Identifier' && visitKnownCall(walk, node, callee)) return
   const isRequire = callee.type === 'Identifier' && callee.name === 'require' && isUndeclared(walk, 'require')
   if (isRequire && node.arguments.length === 1 && isChoice(node.arguments[0]))
-    return visitChoosingCall(walk, 'require', callee, node.arguments[0])
+    return visitChoosingCall(walk, 'require', callee, node.arguments[0], visitCondition)
   if (walk.defines.dropsConsole && isConsoleMethod(walk, callee))
     return replaceRange(walk, node.start, node.end, '(void 0)')
   const catches = callee.type === 'MemberExpression' && propertyOf(callee) === 'catch' ? 1 : 0
@@ -187,27 +188,6 @@ function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   }
 }
 
-/** Whether this is `a ? 'b' : 'c'`, however nested. */
-function isChoice(node: Node): boolean {
-  return (
-    node.type === 'ConditionalExpression' &&
-    [node.consequent, node.alternate].every((branch) => stringOf(branch) !== undefined || isChoice(branch))
-  )
-}
-
-/** `require(a ? 'b' : 'c')` is taken as `a ? require('b') : require('c')`, and `import()` likewise. */
-function visitChoosingCall(walk: Walk, kind: 'require' | 'dynamic', callee: Range, choice: Node): void {
-  replaceRange(walk, callee.start, callee.end, '((chosen) => chosen)')
-  const visitOption = (node: Node, isDead: boolean): void => {
-    if (isDead) return dropBranch(walk, node)
-    if (node.type !== 'ConditionalExpression') return addImportSite(walk, kind, node, stringOf(node)!, node)
-    const truth = visitCondition(walk, node.test)
-    visitOption(node.consequent, truth === false)
-    visitOption(node.alternate, truth === true)
-  }
-  visitOption(choice, false)
-}
-
 function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void {
   if (!node.options && !node.phase && isChoice(node.source))
     return visitChoosingCall(
@@ -215,6 +195,7 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
       'dynamic',
       { start: node.start, end: node.start + 'import'.length },
       node.source,
+      visitCondition,
     )
   const specifier = stringOf(node.source)
   if (specifier === undefined) return visitAll(walk, [node.source, node.options])
