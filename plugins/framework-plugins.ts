@@ -1,8 +1,8 @@
 import type { Config } from '../src/config/config.ts'
+import type { Stages } from '../src/pipeline/stages.ts'
 import { hotClientPlugin } from './components/hot-client.ts'
 import { componentPartsPlugin } from './components/parts.ts'
 import { reactPlugins } from './react/react.ts'
-import type { Stages } from './stages.ts'
 import { sveltePlugins } from './svelte/svelte.ts'
 import { vuePlugins } from './vue/vue.ts'
 

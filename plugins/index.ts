@@ -1,7 +1,7 @@
 import type { Config } from '../src/config/config.ts'
+import type { Stages } from '../src/pipeline/stages.ts'
 import { frameworkPlugins } from './framework-plugins.ts'
 import { pagePlugins } from './page-plugins.ts'
-import type { Stages } from './stages.ts'
 import { stylePlugins } from './style-plugins.ts'
 
 export function builtinPlugins(config: Config): Stages {

@@ -1,4 +1,5 @@
 import type { Config } from '../src/config/config.ts'
+import type { Stages } from '../src/pipeline/stages.ts'
 import { assetPlugins, assetQueryPlugin } from './assets/asset-plugins.ts'
 import { urlPlugin } from './assets/url-plugin.ts'
 import { globPlugin } from './glob/glob-plugin.ts'
@@ -6,7 +7,6 @@ import { variableImportPlugin } from './glob/variable-import-plugin.ts'
 import { htmlPlugin } from './html/html-plugin.ts'
 import { jsonPlugin } from './json.ts'
 import { pageRuntimePlugin } from './page-runtime.ts'
-import type { Stages } from './stages.ts'
 import { workerQueryPlugin } from './workers.ts'
 
 export function pagePlugins(config: Config): Stages {

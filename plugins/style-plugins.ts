@@ -3,10 +3,10 @@ import type { Config } from '../src/config/config.ts'
 import { isStylesheet } from '../src/css/language.ts'
 import { withoutQuery } from '../src/files/paths.ts'
 import type { Plugin } from '../src/pipeline/plugin.ts'
+import type { Stages } from '../src/pipeline/stages.ts'
 import { linkExpression } from './asset-file.ts'
 import type { Expander } from './css/expand.ts'
 import { generatedModule } from './page-runtime.ts'
-import type { Stages } from './stages.ts'
 
 const URL_QUERY = /[?&]url(?:&|$)/
 

@@ -1,8 +1,8 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
 import type { Config } from '../../src/config/config.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
+import type { Stages } from '../../src/pipeline/stages.ts'
 import { isCompiled } from '../components/parts.ts'
-import type { Stages } from '../stages.ts'
 import type { VueCompiler } from './compiler.ts'
 import { featureFlags, optionsOf } from './options.ts'
 

@@ -1,6 +1,6 @@
 // The helpers that lowered syntax and bundles call come with Volt, so there is no package to install.
 import { shippedFiles } from '../files/shipped.ts'
-import type { Source } from '../pipeline/source.ts'
+import { createSource, type Source } from '../pipeline/source.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 
 const PREFIX = '\0volt/helpers/'
@@ -26,15 +26,5 @@ export async function loadHelper(id: string): Promise<Source> {
     /export \{ ([\w$]+) as default \}/,
     'export { $1 as default, $1 as "module.exports" }',
   )
-  return {
-    id,
-    original: code,
-    code,
-    loader: 'js',
-    emitted: [],
-    watchFiles: [],
-    watchGlobs: [],
-    warnings: [],
-    cacheable: true,
-  }
+  return createSource(id, code)
 }

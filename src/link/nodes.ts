@@ -3,7 +3,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { External, GraphModule } from '../graph/graph.ts'
 import type { CompiledModule } from '../graph/module.ts'
 import { postOrder } from '../graph/walks.ts'
-import type { Summary } from '../summary/summary.ts'
+import { emptySummary, type Summary } from '../summary/summary.ts'
 import type { Chunk } from './chunk.ts'
 
 /**
@@ -106,28 +106,7 @@ export interface Link {
   warnings: Diagnostic[]
 }
 
-const NO_CODE: Summary = {
-  format: 'esm',
-  code: '',
-  mappings: undefined,
-  records: [],
-  symbols: [],
-  symbolFlags: [],
-  imports: [],
-  exports: [],
-  stars: [],
-  statements: [],
-  sites: new Int32Array(0),
-  texts: [],
-  globals: [],
-  innerNames: [],
-  hasTopLevelAwait: false,
-  hasDirectEval: false,
-  hasModuleSyntax: false,
-  isDeep: false,
-  legalComments: [],
-}
-
+const NO_CODE = emptySummary('', 'esm')
 const NONE: never[] = []
 
 function createNode(

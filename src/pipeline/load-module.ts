@@ -12,25 +12,16 @@ import { acceptLoaded, acceptTransformed } from './module-results.ts'
 import type { MaybePromise, Plugin } from './plugin.ts'
 import { withOriginalPlaces } from './problems.ts'
 import type { Draft, Runner } from './runner.ts'
-import type { ScriptLoader, Source } from './source.ts'
+import { createSource, type ScriptLoader, type Source } from './source.ts'
 import type { Step } from './steps.ts'
 
 export function loadModule(runner: Runner, id: string, until?: Plugin): MaybePromise<Source> {
-  const source: Source = {
-    id,
-    original: '',
-    code: '',
-    loader: 'js',
-    emitted: [],
-    watchFiles: [],
-    watchGlobs: [],
-    warnings: [],
-    cacheable: true,
-  }
-  if (!id.startsWith(EMPTY_MODULE))
-    return load(runner, { source, loader: runner.loaderOf(id), maps: [], file: id, until }, 0)
-  source.original = source.code = standInCode(id)
-  return source
+  if (id.startsWith(EMPTY_MODULE)) return createSource(id, standInCode(id))
+  return load(
+    runner,
+    { source: createSource(id, ''), loader: runner.loaderOf(id), maps: [], file: id, until },
+    0,
+  )
 }
 
 function load(runner: Runner, draft: Draft, from: number): MaybePromise<Source> {

@@ -81,3 +81,17 @@ export interface Source {
   /** Whether each hook that ran declares all that it depends on. */
   cacheable: boolean
 }
+
+export function createSource(id: string, code: string): Source {
+  return {
+    id,
+    original: code,
+    code,
+    loader: 'js',
+    emitted: [],
+    watchFiles: [],
+    watchGlobs: [],
+    warnings: [],
+    cacheable: true,
+  }
+}

@@ -152,3 +152,29 @@ export interface Summary {
   isDeep: boolean
   legalComments: string[]
 }
+
+const NO_SITES = new Int32Array(0)
+
+export function emptySummary(code: string, format: Summary['format']): Summary {
+  return {
+    format,
+    code,
+    mappings: undefined,
+    records: [],
+    symbols: [],
+    symbolFlags: [],
+    imports: [],
+    exports: [],
+    stars: [],
+    statements: [],
+    sites: NO_SITES,
+    texts: [],
+    globals: [],
+    innerNames: [],
+    hasTopLevelAwait: false,
+    hasDirectEval: false,
+    hasModuleSyntax: false,
+    isDeep: false,
+    legalComments: [],
+  }
+}

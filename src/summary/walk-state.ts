@@ -1,7 +1,7 @@
 import type { Function as PlainFunction } from 'oxc-parser'
 import { createIntList, extend, type IntList } from '../files/int-list.ts'
 import type { Defines } from './defines.ts'
-import { type ImportRecord, SITE_SIZE, SiteFlag, SiteKind, type Summary } from './summary.ts'
+import { emptySummary, type ImportRecord, SITE_SIZE, SiteFlag, SiteKind, type Summary } from './summary.ts'
 
 /** All that is known of one identifier in one module, so that a use costs one lookup. */
 export interface Name {
@@ -76,27 +76,7 @@ const siteList = createIntList(4096)
 export function createWalk(code: string, format: Summary['format'], defines: Defines): Walk {
   siteList.length = 0
   return {
-    summary: {
-      format,
-      code,
-      mappings: undefined,
-      records: [],
-      symbols: [],
-      symbolFlags: [],
-      imports: [],
-      exports: [],
-      stars: [],
-      statements: [],
-      sites: siteList.data,
-      texts: [],
-      globals: [],
-      innerNames: [],
-      hasTopLevelAwait: false,
-      hasDirectEval: false,
-      hasModuleSyntax: false,
-      isDeep: false,
-      legalComments: [],
-    },
+    summary: emptySummary(code, format),
     defines,
     names: new Map(),
     declared: [],

@@ -1,1 +1,0 @@
-export type { Stages } from '../src/pipeline/stages.ts'
