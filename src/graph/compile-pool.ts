@@ -166,7 +166,8 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
       return new Promise((resolve, reject) => queue.push({ job, resolve, reject }))
     },
     async close() {
-      await Promise.all([...threads].map(({ worker }) => worker.terminate()))
+      // A late reply would unref the worker, and the process could then end while this still waits.
+      await Promise.all([...threads].map(({ worker }) => worker.removeAllListeners('message').terminate()))
     },
   }
 }

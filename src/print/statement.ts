@@ -116,13 +116,11 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
   copy(writer, module, copied, statement.end)
 }
 
-/** Such as `b = a + 1`. The minifier folds a chain of these at once if they are `const`, and in cubic time as `var`. */
-function isFormula({ summary }: CompiledModule, { start, end, firstSite, endSite }: Statement): boolean {
-  return (
-    endSite - firstSite > SITE_SIZE &&
-    end - start < 200 &&
-    /^[^=]+=[^=({[]*[-+*/%|&^<>][^({[]*$/.test(summary.code.slice(start, end))
-  )
+const FORMULA = /^[^=]+=(?:\s*[\d.]+\s*|[^=({[]*[-+*/%|&^<>][^({[]*)$/
+
+/** Such as `a = 1` and `b = a + 1`. The minifier folds a chain of these at once if they are `const`, and in cubic time as `var`. */
+function isFormula({ summary }: CompiledModule, { kind, start, end }: Statement): boolean {
+  return kind !== StatementKind.Var && end - start < 100 && FORMULA.test(summary.code.slice(start, end))
 }
 
 function keywordOf(kind: number, policy: Pick<PrintPolicy, 'assignsOnly' | 'prefersVar'>): string {
