@@ -1,5 +1,4 @@
 // A whole build in memory: scan, link, render, hash.
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { openCache } from '../cache/caches.ts'
 import { type Diagnostic, fail } from '../diagnostics/diagnostic.ts'
 import { addAsset, type Assets } from '../emit/assets.ts'
@@ -21,6 +20,13 @@ import { addToBundle, renderScripts, renderStyleFile } from './outputs.ts'
 import type { Progress } from './profile.ts'
 import { linkPrograms } from './programs.ts'
 
+export interface Scanned {
+  graph: Graph
+  /** The files that hooks emitted outside any module. */
+  loose: EmittedFile[]
+  helpers: CompiledModule
+}
+
 export interface Bundled {
   bundle: OutputBundle
   warnings: Diagnostic[]
@@ -36,8 +42,6 @@ export interface BundleOptions {
   /** Makes maps even if none are to be written. */
   keepsMaps?: boolean
   progress?: Progress
-  /** Work for this thread while others minify. */
-  whileMinifying?(graph: Graph): Promise<void>
 }
 
 export function outputOptionsOf({ config }: Pipeline): OutputOptions {
@@ -81,11 +85,9 @@ function distinct(warnings: Diagnostic[]): Diagnostic[] {
   )
 }
 
-async function generate(
+export async function generate(
   pipeline: Pipeline,
-  graph: Graph,
-  loose: EmittedFile[],
-  helpers: CompiledModule,
+  { graph, loose, helpers }: Scanned,
   options: BundleOptions,
 ): Promise<Bundled> {
   const { config } = pipeline
@@ -122,10 +124,7 @@ async function generate(
 
   options.progress?.(config.minify ? 'Minifying' : 'Mapping')
   const styles = layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped))
-  const [files] = await Promise.all([
-    Promise.all([...scripts, ...styles]),
-    nextTurn().then(() => options.whileMinifying?.(graph)),
-  ])
+  const files = await Promise.all([...scripts, ...styles])
   store.save()
 
   options.progress?.('Hashing')
@@ -152,23 +151,21 @@ async function generate(
   }
 }
 
-export async function bundleWith(
+export async function scanProject(
   pipeline: Pipeline,
   compiler: Compiler,
-  options: BundleOptions,
-): Promise<Bundled> {
-  options.progress?.('Reading', 0)
-  const scanner = createScanner(pipeline, compiler, (modules) => options.progress?.('Reading', modules))
+  progress?: Progress,
+): Promise<Scanned> {
+  progress?.('Reading', 0)
+  const scanner = createScanner(pipeline, compiler, (modules) => progress?.('Reading', modules))
   const [helpers, loose] = await Promise.all([compiler.compile(BUNDLE_HELPERS), scan(pipeline, scanner)])
-  // The workers' memory is better spent on linking.
-  void compiler.close()
-  return generate(pipeline, scanner.graph, loose, helpers, options)
+  return { graph: scanner.graph, loose, helpers }
 }
 
 export async function createBundle(pipeline: Pipeline): Promise<Bundled> {
   const compiler = createCompiler(pipeline)
   try {
-    return await bundleWith(pipeline, compiler, {})
+    return await generate(pipeline, await scanProject(pipeline, compiler), {})
   } finally {
     await compiler.close()
     await pipeline.run('closeBundle')

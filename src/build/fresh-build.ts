@@ -1,5 +1,5 @@
 // A build that the record of the last one could not stand in for.
-import { takeInputs, writeRecord } from '../cache/build-record.ts'
+import { type Read, takeInputs, writeRecord } from '../cache/build-record.ts'
 import { createManifest } from '../emit/manifest.ts'
 import { listPublicFiles } from '../emit/public-files.ts'
 import { writeOutput } from '../emit/write.ts'
@@ -8,11 +8,10 @@ import { createCompiler } from '../graph/compiler.ts'
 import type { Graph } from '../graph/graph.ts'
 import type { Compiler } from '../graph/module.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { Source, WatchedGlob } from '../pipeline/source.ts'
 import { analyze } from './analysis.ts'
 import { checkBudgets } from './budgets.ts'
 import type { BuildResult, RecordedResult } from './build.ts'
-import { bundleWith, outputOptionsOf } from './bundle.ts'
+import { generate, outputOptionsOf, scanProject } from './bundle.ts'
 import { bytesOf, listFiles, measureFiles } from './files.ts'
 import type { Progress } from './profile.ts'
 
@@ -23,26 +22,24 @@ interface FreshBuildOptions {
   recordName: string | undefined
 }
 
-interface Read {
-  files: Set<string>
-  globs: WatchedGlob[]
-  /** The modules whose hooks may depend on more than they declare. */
-  unsure: Source[]
-}
-
-function whatWasRead(pipeline: Pipeline, { modules }: Graph, publicFiles: Iterable<string>): Read {
-  const read: Read = { files: new Set([...pipeline.takeWatchFiles(), ...publicFiles]), globs: [], unsure: [] }
-  for (const {
-    id,
-    compiled: { source },
-  } of modules.values()) {
-    if (isFileId(id)) read.files.add(withoutQuery(id))
-    for (const file of source.watchFiles) read.files.add(file)
-    for (const file of source.emitted)
-      if (file.type === 'asset' && file.originalFileName) read.files.add(file.originalFileName)
-    for (const glob of source.watchGlobs) read.globs.push(glob)
-    if (!source.cacheable) read.unsure.push(source)
+function whatWasRead(
+  pipeline: Pipeline,
+  { modules }: Graph,
+  publicFiles: ReturnType<typeof listPublicFiles>,
+): Read {
+  const lookups = [...pipeline.resolver.lookups(), ...publicFiles.folders]
+  const read: Read = { files: [], lookups, globs: [], unsure: [] }
+  const others = new Set([...pipeline.takeWatchFiles(), ...publicFiles.files.values()])
+  for (const { id, compiled } of modules.values()) {
+    const { watchFiles, emitted, watchGlobs, cacheable } = compiled.source
+    if (isFileId(id)) read.files.push(withoutQuery(id))
+    for (const file of watchFiles) others.add(file)
+    for (const file of emitted)
+      if (file.type === 'asset' && file.originalFileName) others.add(file.originalFileName)
+    for (const glob of watchGlobs) read.globs.push(glob)
+    if (!cacheable) read.unsure.push(compiled.source)
   }
+  for (const file of others) if (!modules.has(file)) read.files.push(file)
   return read
 }
 
@@ -51,23 +48,19 @@ async function build(
   compiler: Compiler,
   options: FreshBuildOptions,
 ): Promise<BuildResult> {
-  const { config, resolver } = pipeline
+  const { config } = pipeline
   const { progress, recordName } = options
   const startedAt = Date.now()
   const publicFiles = listPublicFiles(config)
-  let read: Read | undefined
-  let inputs: Awaited<ReturnType<typeof takeInputs>>
-  const { bundle, graph, maps, gzipSizes, warnings } = await bundleWith(pipeline, compiler, {
+  const scanned = await scanProject(pipeline, compiler, progress)
+  const read = whatWasRead(pipeline, scanned.graph, publicFiles)
+  // These go on beside linking, on a worker where there is one.
+  const taking = recordName ? takeInputs(config, read, compiler.stampsOf(read.files), startedAt) : undefined
+  const saving = Promise.allSettled([taking, compiler.save()])
+  const { bundle, graph, maps, gzipSizes, warnings } = await generate(pipeline, scanned, {
     isWrite: true,
     keepsMaps: options.analyze,
     progress,
-    // Stamps are taken before anything is written, or the cache's own folder would look like a change.
-    async whileMinifying(scanned) {
-      read = whatWasRead(pipeline, scanned, publicFiles.files.values())
-      const paths = [...read.files, ...resolver.lookups(), ...publicFiles.folders]
-      if (recordName) inputs = await takeInputs(config, { ...read, files: paths }, startedAt)
-      await compiler.save()
-    },
   })
 
   progress('Writing')
@@ -82,8 +75,9 @@ async function build(
       manifest,
       new Map((await measuring).map(({ file, gzip = 0 }) => [file, gzip])),
     )
-  const { files: sources, globs: watchGlobs } = read!
-  const isSource = (file: string): boolean => sources.has(file) || config.configDependencies.includes(file)
+  let sources: Set<string> | undefined
+  const isSource = (file: string): boolean =>
+    (sources ??= new Set([...read.files, ...config.configDependencies])).has(file)
   const written = await listFiles(
     config,
     { bundle, bytes, manifest, publicFiles: publicFiles.files },
@@ -92,9 +86,11 @@ async function build(
   writeOutput(config, written, isSource)
   await pipeline.run('writeBundle', outputOptionsOf(pipeline), bundle)
 
-  const result = { outdir: config.outdir, files: await measuring, manifest, warnings, watchGlobs }
+  await saving
+  const inputs = await taking
+  const result = { outdir: config.outdir, files: await measuring, manifest, warnings, watchGlobs: read.globs }
   if (inputs) {
-    const recorded: RecordedResult = { ...result, watchFileCount: sources.size }
+    const recorded: RecordedResult = { ...result, watchFileCount: read.files.length }
     writeRecord(
       config,
       recordName!,
@@ -104,7 +100,7 @@ async function build(
     )
   }
   const analysis = options.analyze ? analyze(graph, bundle, maps, result.files) : undefined
-  return { ...result, watchFiles: [...sources, ...pipeline.takeWatchFiles()], analysis }
+  return { ...result, watchFiles: read.files.concat(pipeline.takeWatchFiles()), analysis }
 }
 
 export async function buildAfresh(pipeline: Pipeline, options: FreshBuildOptions): Promise<BuildResult> {
@@ -117,7 +113,8 @@ export async function buildAfresh(pipeline: Pipeline, options: FreshBuildOptions
     await compiler.save()
     throw error
   } finally {
-    await compiler.close()
+    // Tearing a worker down takes a while, and nothing has to wait for it.
+    void compiler.close()
   }
   await pipeline.run('closeBundle')
   return { ...result, warnings: [...result.warnings, ...pipeline.takeWarnings()] }

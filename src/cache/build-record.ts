@@ -10,7 +10,7 @@ import type { Source, WatchedGlob } from '../pipeline/source.ts'
 import { trimCache, writeCacheFile } from './folder.ts'
 import { expandGlob } from './globs.ts'
 import { configDigest, voltDigest } from './keys.ts'
-import { changedSince, hasStamp, putStamp, STAMP_SIZE, statOf } from './stamps.ts'
+import { changedSince, isFolderStamp, isSameStamp, STAMP_SIZE, stampsOf } from './stamps.ts'
 
 /** What a build depended on, as it stood before anything was written. */
 export interface Inputs {
@@ -22,6 +22,8 @@ export interface Inputs {
   /** Modules that have to be loaded again to tell whether they changed, such as a stylesheet with Tailwind. */
   unsure: [id: string, digest: string][]
 }
+
+const STAMPS_AT_ONCE = 256
 
 function digestOf({ code, loader, map, style, emitted, warnings, sideEffects }: Source): string {
   return hashOf(JSON.stringify([code, loader, map, style, emitted, warnings, sideEffects]))
@@ -50,36 +52,55 @@ function listingOf({ outdir, cacheDir }: Config, folder: string): string {
   }
 }
 
-/** Nothing if any of them changed while the build was reading, after `startedAt`. */
+export interface Read {
+  files: string[]
+  /** What was looked at without being a source: folders, package.json, files that are not there. */
+  lookups: string[]
+  globs: WatchedGlob[]
+  unsure: Source[]
+}
+
+function joinStamps(parts: Float64Array[]): Float64Array {
+  const joined = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0))
+  parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0)
+  return joined
+}
+
+/**
+ * Nothing if any of them changed while the build was reading, after `startedAt`. Folders are looked at
+ * before this returns its promise, so the caller may then write to the cache.
+ */
 export async function takeInputs(
   config: Config,
-  { files, unsure, ...read }: { files: string[]; globs: WatchedGlob[]; unsure: Source[] },
+  read: Read,
+  fileStamps: Promise<Float64Array>,
   startedAt: number,
 ): Promise<Inputs | undefined> {
-  const all = new Set(files)
-  const globs: Inputs['globs'] = []
+  const { files, lookups, unsure } = read
+  const lookupStamps = stampsOf(lookups)
+  const listings: Inputs['listings'] = {}
+  lookups.forEach((path, index) => {
+    if (isFolderStamp(lookupStamps, index)) listings[files.length + index] = listingOf(config, path)
+  })
   const checkedByLoading = new Set(unsure.flatMap(({ watchGlobs }) => watchGlobs))
-  const watched = read.globs.filter((glob) => !checkedByLoading.has(glob))
-  for (const glob of new Map(watched.map((each) => [JSON.stringify(each), each])).values()) {
+  const globs: Inputs['globs'] = []
+  let matched: string[] = []
+  for (const glob of new Map(
+    read.globs.filter((each) => !checkedByLoading.has(each)).map((each) => [JSON.stringify(each), each]),
+  ).values()) {
     const matches = await expandGlob(config, glob)
-    if (glob.contents) for (const file of matches) all.add(file)
-    else if (matches.some((file) => changedSince(statOf(file), startedAt))) return undefined
+    matched = matched.concat(matches)
     globs.push([glob, hashOf(matches.join('\0'))])
   }
-  const inputs: Inputs = {
-    paths: [...all],
-    stamps: new Float64Array(all.size * STAMP_SIZE),
-    listings: {},
+  const stamps = joinStamps([await fileStamps, lookupStamps, stampsOf(matched)])
+  if (changedSince(stamps, startedAt)) return undefined
+  return {
+    paths: files.concat(lookups, matched),
+    stamps,
+    listings,
     globs,
     unsure: unsure.map((source) => [source.id, digestOf(source)]),
   }
-  for (let index = 0; index < inputs.paths.length; index++) {
-    const stats = statOf(inputs.paths[index])
-    if (changedSince(stats, startedAt)) return undefined
-    putStamp(inputs.stamps, index, stats)
-    if (stats?.isDirectory()) inputs.listings[index] = listingOf(config, inputs.paths[index])
-  }
-  return inputs
 }
 
 export function writeRecord(
@@ -89,15 +110,10 @@ export function writeRecord(
   outputs: string[],
   result: unknown,
 ): void {
-  const stamps = new Float64Array(inputs.stamps.length + outputs.length * STAMP_SIZE)
-  stamps.set(inputs.stamps)
-  outputs.forEach((file, index) => putStamp(stamps, inputs.paths.length + index, statOf(file)))
-  const paths = [...inputs.paths, ...outputs]
-  const text = Buffer.from(
-    `${JSON.stringify({ listings: inputs.listings, globs: inputs.globs, unsure: inputs.unsure, result })}\0${paths.join('\0')}`,
-  )
-  const body = Buffer.from(stamps.buffer)
-  const header = Buffer.from(Uint32Array.of(crc32(text, crc32(body)), paths.length).buffer)
+  const { paths, stamps, ...rest } = inputs
+  const text = Buffer.from([JSON.stringify({ ...rest, result })].concat(paths, outputs).join('\0'))
+  const body = Buffer.from(joinStamps([stamps, stampsOf(outputs)]).buffer)
+  const header = Buffer.from(Uint32Array.of(crc32(text, crc32(body)), paths.length + outputs.length).buffer)
   writeCacheFile(config.cacheDir, name, [header, body, text])
   trimCache(config.cacheDir)
 }
@@ -127,10 +143,15 @@ export async function replayRecord(
   const record = readRecord(`${config.cacheDir}/${name}`)
   if (!record) return undefined
   const { paths, stamps, listings } = record
-  // From the end, as missing output is the likeliest change.
-  for (let index = paths.length - 1; index >= 0; index--) {
-    if (hasStamp(stamps, index, statOf(paths[index]))) continue
-    if (listings[index] === undefined || listings[index] !== listingOf(config, paths[index])) return undefined
+  // Missing output is the likeliest change, and comes last. The rest is looked at only as far as the first change.
+  for (let end = paths.length; end > 0; end -= STAMPS_AT_ONCE) {
+    const start = Math.max(0, end - STAMPS_AT_ONCE)
+    const now = stampsOf(paths.slice(start, end))
+    for (let index = start; index < end; index++) {
+      if (isSameStamp(stamps, index, now, index - start)) continue
+      if (listings[index] === undefined || listings[index] !== listingOf(config, paths[index]))
+        return undefined
+    }
   }
   for (const [glob, digest] of record.globs)
     if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return undefined

@@ -8,7 +8,7 @@ import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Source } from '../pipeline/source.ts'
 import { putString, takeString } from '../summary/packing.ts'
 import { expandGlob } from './globs.ts'
-import { changedSince, statOf } from './stamps.ts'
+import { changedSince, stampsOf, statOf } from './stamps.ts'
 import type { Store } from './store.ts'
 
 export interface SourceCache {
@@ -110,9 +110,7 @@ export function createSourceCache(pipeline: Pipeline, store: Store): SourceCache
       for (const [id, { source, loadedAt }] of fresh) {
         fresh.delete(id)
         const inputs = await inputsOf(pipeline, source)
-        const changed = [...inputs.read, ...inputs.listed].some((file) =>
-          changedSince(statOf(file), loadedAt),
-        )
+        const changed = changedSince(stampsOf([...inputs.read, ...inputs.listed]), loadedAt)
         // Where the user's own text names the folder, moving the project must not rewrite that.
         if (changed || source.original.includes(projectDir)) continue
         const [digest, json] = [digestOf(inputs), JSON.stringify(source).replaceAll(escapedDir, PROJECT)]

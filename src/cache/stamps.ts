@@ -4,6 +4,10 @@ import { type Stats, statSync } from 'node:fs'
 /** Size, mtime, ctime and inode. Nobody can set a ctime, so an edit that keeps the other three still shows. */
 export const STAMP_SIZE = 4
 
+/** Stand for the size of what has none. */
+const MISSING = -1
+const FOLDER = -2
+
 /** A file system's clock may be this far behind ours; one that keeps whole seconds, much further. */
 const CLOCK_LAG = 10
 const COARSE_CLOCK_LAG = 2000
@@ -17,27 +21,32 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-export function putStamp(stamps: Float64Array, index: number, stats: Stats | undefined): void {
-  stamps.set(
-    stats ? [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino] : [-1, 0, 0, 0],
-    index * STAMP_SIZE,
-  )
+export function stampsOf(paths: string[]): Float64Array<ArrayBuffer> {
+  const stamps = new Float64Array(paths.length * STAMP_SIZE)
+  for (let index = 0, at = 0; index < paths.length; index++, at += STAMP_SIZE) {
+    const stats = statOf(paths[index])
+    stamps[at] = stats ? (stats.isDirectory() ? FOLDER : stats.size) : MISSING
+    stamps[at + 1] = stats?.mtimeMs ?? 0
+    stamps[at + 2] = stats?.ctimeMs ?? 0
+    stamps[at + 3] = stats?.ino ?? 0
+  }
+  return stamps
 }
 
-export function hasStamp(stamps: Float64Array, index: number, stats: Stats | undefined): boolean {
-  const at = index * STAMP_SIZE
-  if (!stats) return stamps[at] === -1
-  return (
-    stamps[at] === stats.size &&
-    stamps[at + 1] === stats.mtimeMs &&
-    stamps[at + 2] === stats.ctimeMs &&
-    stamps[at + 3] === stats.ino
-  )
+export function isFolderStamp(stamps: Float64Array, index: number): boolean {
+  return stamps[index * STAMP_SIZE] === FOLDER
 }
 
-/** Whether it may have changed after `time`, in which case what was read from it may not be what is there now. */
-export function changedSince(stats: Stats | undefined, time: number): boolean {
-  return (
-    stats !== undefined && stats.ctimeMs + (stats.ctimeMs % 1000 === 0 ? COARSE_CLOCK_LAG : CLOCK_LAG) >= time
-  )
+export function isSameStamp(a: Float64Array, aIndex: number, b: Float64Array, bIndex: number): boolean {
+  for (let field = 0; field < STAMP_SIZE; field++)
+    if (a[aIndex * STAMP_SIZE + field] !== b[bIndex * STAMP_SIZE + field]) return false
+  return true
+}
+
+/** Whether any may have changed after `time`, in which case what was read from it may not be what is there now. */
+export function changedSince(stamps: Float64Array, time: number): boolean {
+  for (let at = 2; at < stamps.length; at += STAMP_SIZE) {
+    if (stamps[at] + (stamps[at] % 1000 === 0 ? COARSE_CLOCK_LAG : CLOCK_LAG) >= time) return true
+  }
+  return false
 }

@@ -14,7 +14,16 @@ import {
 } from '../summary/packing.ts'
 import { removeCacheFile, trimCache, writeCacheFile } from './folder.ts'
 
+export interface StorePlace {
+  cacheDir: string
+  name: string
+}
+
+export type Entries = Map<string, (packer: Packer) => void>
+
 export interface Store {
+  /** Where others can add to it. Unset with no cache. */
+  place?: StorePlace
   get(key: string): Unpacker | undefined
   /** `pack` is called only if the store is saved. */
   set(key: string, pack: (packer: Packer) => void): void
@@ -25,7 +34,7 @@ export interface Store {
 
 /** Text is decoded a block at a time, so one wide character does not double the size of all of it. */
 const BLOCK_CHARS = 1 << 17
-const MOST_FILES = 6
+const MOST_FILES = 12
 const MAGIC = 0x746c6f76
 /** Before each block: the magic number, the checksum of the rest, the number of integers and of bytes. */
 const HEADER_BYTES = 16
@@ -117,6 +126,16 @@ function* encodeFile(entries: Iterable<[string, (packer: Packer) => void]>): Ite
   yield encodeBlock(packer, room)
 }
 
+/** Adds a file to a store, and gives its name. */
+export function writePack(
+  { cacheDir, name }: StorePlace,
+  entries: Iterable<[string, (packer: Packer) => void]>,
+): string {
+  const file = `${name}-${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}.pack`
+  writeCacheFile(cacheDir, file, encodeFile(entries))
+  return file
+}
+
 function filesOf(cacheDir: string, name: string): string[] {
   try {
     return readdirSync(cacheDir)
@@ -129,8 +148,8 @@ function filesOf(cacheDir: string, name: string): string[] {
 
 export function openStore(cacheDir: string, name: string): Store {
   const stored = new Map<string, Entry>()
-  const added = new Map<string, (packer: Packer) => void>()
-  const unsaved = new Map<string, (packer: Packer) => void>()
+  const added: Entries = new Map()
+  const unsaved: Entries = new Map()
   let files = filesOf(cacheDir, name)
   let hasDamage = false
   let writtenCount = 0
@@ -157,8 +176,7 @@ export function openStore(cacheDir: string, name: string): Store {
       (packer) => putRange(packer, entry, entry.intCount, entry.textCount),
     ])
     const entries = startsOver ? [...kept, ...added, ...unsaved] : unsaved
-    const file = `${name}-${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}.pack`
-    writeCacheFile(cacheDir, file, encodeFile(entries))
+    const file = writePack({ cacheDir, name }, entries)
     if (startsOver) {
       for (const old of files) removeCacheFile(cacheDir, old)
       for (const [key, { isUsed }] of stored) if (!isUsed) stored.delete(key)
@@ -171,6 +189,7 @@ export function openStore(cacheDir: string, name: string): Store {
   }
 
   return {
+    place: { cacheDir, name },
     get(key) {
       const entry = stored.get(key)
       if (!entry) return undefined

@@ -10,6 +10,8 @@ export const MAX_TEXT_BYTES = 128 * 1024 * 1024
 
 /** Most files fit, so reading one takes no `stat` and no allocation. */
 const scratch = Buffer.allocUnsafe(256 * 1024)
+/** A network file system may stop a read early, but only at the end of a block. */
+const BLOCK = 512
 
 /** The one way to read a user's text file. The result has no byte-order mark. */
 export function readText(file: string): string {
@@ -38,8 +40,9 @@ function readBytes(file: string, descriptor: number): Buffer {
   let length = 0
   while (length < scratch.length) {
     const count = readSync(descriptor, scratch, length, scratch.length - length, null)
-    if (count === 0) return scratch.subarray(0, length)
     length += count
+    // Asking again would tell the same for a file on a disk, and doubles the system calls.
+    if (count === 0 || (length < scratch.length && length % BLOCK !== 0)) return scratch.subarray(0, length)
   }
   const { size } = fstatSync(descriptor)
   if (size > MAX_TEXT_BYTES) {

@@ -1,58 +1,48 @@
 // Shares compile jobs between this thread and workers. This thread also finds the work, so it
-// compiles only when the workers have all that they can take.
+// compiles only when the workers have all that they can take. A dead worker's jobs are done here.
 import { availableParallelism } from 'node:os'
-import { Worker } from 'node:worker_threads'
+import { stampsOf } from '../cache/stamps.ts'
+import type { StorePlace } from '../cache/store.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import { createScriptCompiler, type ScriptJob, type ScriptResult } from '../script/compile-script.ts'
 import { tooDeep } from '../script/guard.ts'
 import type { ScriptOptions } from '../script/options.ts'
 import { unpackResult } from '../script/result-packing.ts'
-import { type Packer, putRange, takeInt, type Unpacker } from '../summary/packing.ts'
-import type { WorkerReply, WorkerSetup } from './compile-worker.ts'
+import { takeInt } from '../summary/packing.ts'
+import type { Compiled, KeyedJob } from './compile-worker.ts'
+import { startWorker, type WorkerThread } from './worker-thread.ts'
 
-/** A worker takes tens of milliseconds to start, which only this much work pays for. */
+/** A worker has to start and to warm up its own JIT, which only this much work pays for. */
 const WEIGHT_FOR_WORKERS = 600_000
 const BATCH_WEIGHT = 60_000
-const BATCHES_IN_FLIGHT = 3
+const BATCHES_IN_FLIGHT = 4
 const MOST_WORKERS = 6
 
 /** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
 const MAIN_HAS_LARGE_STACK = 'bun' in process.versions
 
 export interface PooledResult extends ScriptResult {
-  /** Copies the result as a worker packed it, which is quicker than packing it again. */
-  repack?(packer: Packer): void
+  /** A worker made it, and writes it to the cache itself. */
+  isFromWorker?: boolean
 }
 
 interface Task {
-  job: ScriptJob
-  resolve(result: ScriptResult): void
+  job: KeyedJob
+  resolve(result: PooledResult): void
   reject(error: unknown): void
 }
 
-interface Thread {
-  worker: Worker
-  isReady: boolean
-  /** Oldest first. */
-  batches: Task[][]
-}
-
 export interface CompilePool {
-  compile(job: ScriptJob): MaybePromise<PooledResult>
+  compile(job: KeyedJob): MaybePromise<PooledResult>
+  /** As `stampsOf`, on a worker if one is running. */
+  stampsOf(paths: string[]): Promise<Float64Array>
+  save(place: StorePlace | undefined): Promise<void>
   close(): Promise<void>
 }
 
 /** Roughly the time that a job takes, in characters of code. */
 function weightOf({ code, loader }: ScriptJob): number {
   return (code.length + 500) * (loader === 'js' ? 1 : 2)
-}
-
-function takeResult(from: Unpacker, { code }: ScriptJob): PooledResult {
-  const start = { ...from }
-  const result: PooledResult = unpackResult(from, code)
-  const [intCount, textCount] = [from.intAt - start.intAt, from.textAt - start.textAt]
-  result.repack = (packer) => putRange(packer, start, intCount, textCount)
-  return result
 }
 
 function workerCount(): number {
@@ -62,48 +52,35 @@ function workerCount(): number {
 
 export function createCompilePool(options: ScriptOptions): CompilePool {
   const compileHere = createScriptCompiler(options, MAIN_HAS_LARGE_STACK)
-  const threads = new Set<Thread>()
+  const threads = new Set<WorkerThread>()
   const queue: Task[] = []
   let next = 0
   let isScheduled = false
   let weightToGo = process.env.VOLT_THREADS ? 0 : WEIGHT_FOR_WORKERS
   let hasStarted = false
 
-  function start(): Thread {
-    const workerData: WorkerSetup = { options, hasLargeStack: !MAIN_HAS_LARGE_STACK }
-    const resourceLimits = { stackSizeMb: 256, maxYoungGenerationSizeMb: 64 }
-    const worker = new Worker(new URL('./compile-worker.js', import.meta.url), {
-      workerData,
-      resourceLimits,
-      execArgv: [],
-    })
-    const thread: Thread = { worker, isReady: false, batches: [] }
-    worker.on('message', (reply: WorkerReply) => receive(thread, reply))
-    // Whatever killed it, its jobs are done here instead, where an error has its proper place.
-    worker.on('error', () => retire(thread)).on('exit', () => retire(thread))
-    worker.unref()
+  function start(): WorkerThread {
+    const thread = startWorker({ options, hasLargeStack: !MAIN_HAS_LARGE_STACK }, () =>
+      threads.delete(thread),
+    )
     threads.add(thread)
+    send(thread, [])
     return thread
   }
 
-  function retire(thread: Thread): void {
-    threads.delete(thread)
-    for (const task of thread.batches.splice(0).flat()) runHere(task, false)
+  function send(thread: WorkerThread, batch: Task[]): void {
+    thread.ask<Compiled>({ jobs: batch.map(({ job }) => job) }).then(
+      (compiled) => receive(batch, compiled),
+      () => batch.forEach((task) => runHere(task, false)),
+    )
   }
 
-  function send(thread: Thread, batch: Task[]): void {
-    if (thread.batches.push(batch) === 1) thread.worker.ref()
-    thread.worker.postMessage(batch.map(({ job }) => job))
-  }
-
-  function receive(thread: Thread, { ints, text }: WorkerReply): void {
-    const batch = thread.isReady ? (thread.batches.shift() ?? []) : []
-    thread.isReady = true
-    if (thread.batches.length === 0) thread.worker.unref()
+  function receive(batch: Task[], { ints, text }: Compiled): void {
     feedWorkers()
     const from = { ints, text, intAt: 0, textAt: 0 }
     for (const task of batch) {
-      if (takeInt(from)) task.resolve(takeResult(from, task.job))
+      if (takeInt(from))
+        task.resolve(Object.assign(unpackResult(from, task.job.code), { isFromWorker: true }))
       else runHere(task, false)
     }
   }
@@ -119,7 +96,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
   function feedWorkers(): void {
     for (let depth = 0; depth < BATCHES_IN_FLIGHT; depth++) {
       for (const thread of threads) {
-        if (thread.isReady && thread.batches.length === depth && next < queue.length)
+        if (thread.isReady && thread.load() === depth && next < queue.length)
           send(thread, takeBatch(BATCH_WEIGHT))
       }
     }
@@ -157,17 +134,25 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
         hasStarted = true
         for (let count = workerCount(); count > 0; count--) start()
       }
-      if (threads.size === 0) {
+      if (threads.size === 0)
         return (
           compileHere(job) ?? new Promise((resolve, reject) => sendToLargeStack({ job, resolve, reject }))
         )
-      }
       schedule()
       return new Promise((resolve, reject) => queue.push({ job, resolve, reject }))
     },
+    async stampsOf(paths) {
+      const thread = [...threads].find(({ isReady }) => isReady)
+      const asked = paths.length > 0 ? thread?.ask<Float64Array>({ stamp: paths.join('\0') }) : undefined
+      return (await asked?.catch(() => undefined)) ?? stampsOf(paths)
+    },
+    async save(place) {
+      await Promise.allSettled(
+        [...threads].filter(({ isReady }) => isReady).map((thread) => thread.ask({ save: place })),
+      )
+    },
     async close() {
-      // A late reply would unref the worker, and the process could then end while this still waits.
-      await Promise.all([...threads].map(({ worker }) => worker.removeAllListeners('message').terminate()))
+      await Promise.all([...threads].map((thread) => thread.stop()))
     },
   }
 }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { openCache, openSourceCache } from '../cache/caches.ts'
 import { VoltError } from '../diagnostics/diagnostic.ts'
 import { quickHashOf } from '../files/hash.ts'
@@ -12,19 +13,21 @@ import { diagnosticOf } from '../script/oxc-problems.ts'
 import { packResult, unpackResult } from '../script/result-packing.ts'
 import { sourceTypeOf } from '../script/transpile.ts'
 import { createCompilePool, type PooledResult } from './compile-pool.ts'
+import type { KeyedJob } from './compile-worker.ts'
 import { isHelperModule, loadHelper } from './helper-modules.ts'
 import { locateInModule, locateInSource } from './locate.ts'
 import type { CompiledModule, Compiler } from './module.ts'
 
 const NO_TS_OPTIONS: TsOptions = {}
 
-function jobOf({ config, resolver }: Pipeline, source: Source, nodeInterop: boolean): ScriptJob {
+function jobOf({ config, resolver }: Pipeline, source: Source, nodeInterop: boolean): KeyedJob {
   const { id, code, loader } = source
   const file = withoutQuery(id)
   const isPackage = isInPackage(id)
   const sourceType = sourceTypeOf(id)
   const isCommonJs = (isPackage && !nodeInterop) || extensionOf(id) === '.cjs' || extensionOf(id) === '.cts'
   return {
+    key: '',
     name: loader.endsWith('x') && !config.production ? portableId(config.root, file) : '',
     code,
     loader,
@@ -89,13 +92,14 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     const [, store] = caches!
     const nodeInterop = isFileId(source.id) && pipeline.resolver.followsNodeInterop(withoutQuery(source.id))
     const job = jobOf(pipeline, source, nodeInterop)
-    const key = keyOf(job)
+    const key = (job.key = keyOf(job))
     const last = latest?.get(source.id)
     if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
     if (last) store.forget(last.key)
     const cached = store.get(key)
     const accept = (result: PooledResult): CompiledModule => {
-      if (result.summary && !cached) store.set(key, result.repack ?? ((packer) => packResult(packer, result)))
+      if (result.summary && !cached && !result.isFromWorker)
+        store.set(key, (packer) => packResult(packer, result))
       latest?.set(source.id, { key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
@@ -110,8 +114,10 @@ export function createCompiler(pipeline: Pipeline): Compiler {
   }
 
   async function save(): Promise<void> {
-    for (const cache of await opening) await cache.save()
+    const [sources, store] = caches ?? (await opening)
+    // The workers start at once; this thread's share waits until it has nothing more pressing to do.
+    await Promise.all([pool.save(store.place), nextTurn().then(store.save).then(sources.save)])
   }
 
-  return { compile, save, close: pool.close }
+  return { compile, save, stampsOf: pool.stampsOf, close: pool.close }
 }

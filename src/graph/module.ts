@@ -21,5 +21,7 @@ export interface Compiler {
   compile(id: string): MaybePromise<CompiledModule>
   /** Writes what is new to the disk cache. */
   save(): Promise<void>
+  /** Takes the stamps of many files, on a worker if one is running. */
+  stampsOf(paths: string[]): Promise<Float64Array>
   close(): Promise<void>
 }

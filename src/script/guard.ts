@@ -9,8 +9,36 @@ import { diagnosticsIn } from './oxc-problems.ts'
 const SAFE_LENGTH = 2_000
 const SHALLOW: Depth = { score: 0, offset: 0 }
 
+const [OPENS, CLOSES, ENDS] = [-1, -2, -3]
+/** How much each character could add to the depth of a statement, or what else it does. */
+const WEIGHTS = Int8Array.from({ length: 128 }, (_, char) => {
+  const text = String.fromCharCode(char)
+  if ('([{'.includes(text)) return OPENS
+  if (')]}'.includes(text)) return CLOSES
+  return text === ';' ? ENDS : char <= 32 ? 0 : /\w/.test(text) ? 1 : 4
+})
+const ORDINARY = { brackets: 60, statement: 8000, elses: 400 }
+
+/** A tenth of the cost of measuring: few open brackets, no very long statement, no endless `else if`. */
+function looksOrdinary(code: string): boolean {
+  let brackets = 0
+  let statement = 0
+  for (let at = 0; at < code.length; at++) {
+    const weight = WEIGHTS[code.charCodeAt(at) & 127]
+    if (weight >= 0) statement += weight
+    else if (statement > ORDINARY.statement) return false
+    else if (weight === ENDS) statement = 0
+    else if (weight === OPENS && ++brackets > ORDINARY.brackets) return false
+    else if (weight === CLOSES && brackets > 0) brackets--
+    if (weight === OPENS) statement += 4
+  }
+  let elses = 0
+  for (let at = code.indexOf('else'); at !== -1; at = code.indexOf('else', at + 4)) elses++
+  return statement <= ORDINARY.statement && elses <= ORDINARY.elses
+}
+
 export function depthOf(code: string, loader: ScriptLoader): Depth {
-  return code.length < SAFE_LENGTH ? SHALLOW : measureDepth(code, loader)
+  return code.length < SAFE_LENGTH || looksOrdinary(code) ? SHALLOW : measureDepth(code, loader)
 }
 
 export function tooDeep(offset: number): Problem {

@@ -1,10 +1,9 @@
-const RARE_LINE_BREAK = /\r(?!\n)|[\u2028\u2029]/
 const ANY_LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g
 
 /** The offset at which each line starts, by JavaScript's idea of a line. */
 export function lineStartsOf(text: string): number[] {
   const starts = [0]
-  if (RARE_LINE_BREAK.test(text)) {
+  if (text.includes('\r') || text.includes('\u2028') || text.includes('\u2029')) {
     for (const match of text.matchAll(ANY_LINE_BREAK)) starts.push(match.index + match[0].length)
   } else {
     for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) starts.push(at + 1)

@@ -17,6 +17,9 @@ export interface Unpacker {
   textAt: number
 }
 
+/** Most lists of most modules are empty, and summaries never change. */
+const NOTHING: never[] = []
+
 const RECORD_KINDS: ImportRecord['kind'][] = ['import', 'require', 'dynamic']
 
 export function createPacker(): Packer {
@@ -70,8 +73,10 @@ function takeText(from: Unpacker): string {
 }
 
 function takeList<Item>(from: Unpacker, take: (from: Unpacker) => Item): Item[] {
-  const items: Item[] = []
-  for (let count = takeInt(from); count > 0; count--) items.push(take(from))
+  let count = takeInt(from)
+  if (count === 0) return NOTHING
+  const items = [take(from)]
+  while (--count > 0) items.push(take(from))
   return items
 }
 
