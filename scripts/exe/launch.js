@@ -5,10 +5,15 @@ import { main } from '../../lib/src/cli/main.js'
 const SETTINGS = {
   // The top tier of the JIT spends more time compiling Volt than its code could ever win back in one build.
   BUN_JSC_useFTLJIT: '0',
-  // Page faults are a large part of a build, most of all in virtual machines. Huge pages make
-  // them rare, and memory that is freed is soon wanted again.
+  // The collector counts the parser's 2 GB of address space as live, and would wait for as much garbage.
+  BUN_JSC_gcMaxHeapSize: '48000000',
+  // The other cores are busy compiling and minifying, so these helpers only get in the way.
+  BUN_JSC_useConcurrentGC: '0',
+  BUN_JSC_useWarmUpMarkedBlocks: '0',
+  // Page faults are a large part of a build, most of all in virtual machines. Huge pages make them
+  // rare. Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
   MIMALLOC_ALLOW_THP: '1',
-  MIMALLOC_PURGE_DELAY: '2000',
+  MIMALLOC_PURGE_DELAY: '-1',
 }
 const ADDED = 'VOLT_ADDED_SETTINGS'
 

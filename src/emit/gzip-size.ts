@@ -1,7 +1,13 @@
 import { promisify } from 'node:util'
-import { gzip } from 'node:zlib'
+import { gzip, gzipSync } from 'node:zlib'
 
-/** Compresses on another thread, in one step, or zlib would wait for this one after every piece. */
+/** Below this, setting up a stream on another thread costs more than compressing does. */
+const WORTH_A_THREAD = 32_000
+
 export async function gzipSizeOf(contents: string | Uint8Array): Promise<number> {
-  return (await promisify(gzip)(contents, { chunkSize: contents.length + 64 })).length
+  // With room for all of the result it is one step, or zlib would wait for this thread after every piece.
+  const options = { chunkSize: (contents.length >> 1) + 256 }
+  return (
+    contents.length < WORTH_A_THREAD ? gzipSync(contents, options) : await promisify(gzip)(contents, options)
+  ).length
 }

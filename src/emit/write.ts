@@ -68,8 +68,7 @@ function differs(file: string, wanted: FileToWrite, isSource: (file: string) => 
   return true
 }
 
-function stage(file: string, { contents }: FileToWrite, temporary: string): void {
-  mkdirSync(posix.dirname(file), { recursive: true })
+function stage({ contents }: FileToWrite, temporary: string): void {
   if ('copyOf' in contents) copyFileSync(contents.copyOf, temporary)
   else writeFileSync(temporary, contents)
 }
@@ -79,6 +78,7 @@ export function writeOutput(config: Config, files: FileToWrite[], isRead: (file:
   const { outdir } = config
   const isSource = (file: string): boolean => isRead(file) || isRead(realPathOf(file))
   const staged = new Map<string, string>()
+  const folders = new Set<string>()
   let file = outdir
   try {
     mkdirSync(outdir, { recursive: true })
@@ -89,7 +89,9 @@ export function writeOutput(config: Config, files: FileToWrite[], isRead: (file:
     for (const wanted of files) {
       if (!differs((file = `${outdir}/${wanted.path}`), wanted, isSource)) continue
       staged.set(file, temporaryFor(file))
-      stage(file, wanted, staged.get(file)!)
+      if (folders.size < folders.add(posix.dirname(file)).size)
+        mkdirSync(posix.dirname(file), { recursive: true })
+      stage(wanted, staged.get(file)!)
     }
     // Noted before they appear, so that the next build knows them even if this one is killed.
     const needsHistory =

@@ -12,8 +12,8 @@ import { takeInt } from '../summary/packing.ts'
 import type { Compiled, KeyedJob } from './compile-worker.ts'
 import { startWorker, type WorkerThread } from './worker-thread.ts'
 
-/** A worker has to start and to warm up its own JIT, which only this much work pays for. */
-const WEIGHT_FOR_WORKERS = 600_000
+/** A worker has to start and to warm up its own JIT, which only this much work pays for; more where it shares a core with ours. */
+const WEIGHT_FOR_WORKERS = availableParallelism() > 2 ? 800_000 : 3_200_000
 const BATCH_WEIGHT = 60_000
 const BATCHES_IN_FLIGHT = 4
 const MOST_WORKERS = 6
@@ -130,7 +130,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
 
   return {
     compile(job) {
-      if (!hasStarted && (weightToGo -= weightOf(job)) < 0) {
+      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), BATCH_WEIGHT)) < 0) {
         hasStarted = true
         for (let count = workerCount(); count > 0; count--) start()
       }

@@ -55,6 +55,7 @@ export function createSession(options: ResolverOptions): Session {
     manifests: createManifests(tree),
     matchMap: createMapMatcher(tree, resolveDirs),
     mapped: new Map(),
+    holders: new Map(),
     resolveDirs,
   }
   const script = { extensions, mainFields, conditions: [...conditions, 'import'] }

@@ -11,10 +11,16 @@ export interface PackageDisk extends Disk {
   resolveDirs: string[]
   /** What maps gave so far, since every folder asks for the same few packages. */
   mapped: Map<string, string | undefined>
+  holders: Map<string, string[]>
 }
 
 export function hasExports(manifest: PackageManifest | undefined): manifest is PackageManifest {
   return manifest?.fields.exports !== undefined && manifest.fields.exports !== null
+}
+
+function holdersOf({ resolveDirs, holders }: PackageDisk, folder: string): string[] {
+  if (!holders.has(folder)) holders.set(folder, packageHolders(folder, resolveDirs))
+  return holders.get(folder)!
 }
 
 export function resolvePackage(
@@ -27,7 +33,7 @@ export function resolvePackage(
   if (specifier[0] === '#') return scope && resolveImportsMap(disk, scope, specifier, rules)
   const [name, subpath] = splitPackageName(specifier)
   if (scope?.fields.name === name && hasExports(scope)) return followMap(disk, scope, subpath, rules)
-  for (const holder of packageHolders(folder, disk.resolveDirs)) {
+  for (const holder of holdersOf(disk, folder)) {
     if (disk.tree.list(holder).size === 0) continue
     const packageFolder = childOf(holder, name)
     const manifest =
