@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 import { memoryFile } from './memory.ts'
@@ -8,20 +8,26 @@ import { extensionOf, isInPackage } from './paths.ts'
 /** Well above the largest scripts on npm, and well below the longest string that engines can hold. */
 export const MAX_TEXT_BYTES = 128 * 1024 * 1024
 
-/** Most files fit, so reading one takes no `stat` and no allocation. */
-const scratch = Buffer.allocUnsafe(256 * 1024)
-/** A network file system may stop a read early, but only at the end of a block. */
-const BLOCK = 512
-
 /** The one way to read a user's text file. The result has no byte-order mark. */
 export function readText(file: string): string {
   const held = memoryFile(file)
   if (held) return decodeText(file, held)
-  const descriptor = openSync(file, 'r')
+  // Nearly every file is plain UTF-8, which one native call reads and decodes.
+  const text = readAsUtf8(file)
+  if (text !== undefined) return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text
+  refuseIfTooLarge(file)
+  return decodeText(file, readFileSync(file))
+}
+
+/** Nothing if the file has to be looked at more closely. */
+function readAsUtf8(file: string): string | undefined {
   try {
-    return decodeText(file, readBytes(file, descriptor))
-  } finally {
-    closeSync(descriptor)
+    const text = readFileSync(file, 'utf8')
+    const mayBeWide = text[0] === '\0' || text[1] === '\0'
+    return text.length > MAX_TEXT_BYTES / 3 || mayBeWide || text.includes('\ufffd') ? undefined : text
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).syscall) throw error
+    return undefined
   }
 }
 
@@ -36,22 +42,14 @@ export function readTextIfPresent(file: string): string | undefined {
   }
 }
 
-function readBytes(file: string, descriptor: number): Buffer {
-  let length = 0
-  while (length < scratch.length) {
-    const count = readSync(descriptor, scratch, length, scratch.length - length, null)
-    length += count
-    // Asking again would tell the same for a file on a disk, and doubles the system calls.
-    if (count === 0 || (length < scratch.length && length % BLOCK !== 0)) return scratch.subarray(0, length)
-  }
-  const { size } = fstatSync(descriptor)
+function refuseIfTooLarge(file: string): void {
+  const { size } = statSync(file)
   if (size > MAX_TEXT_BYTES) {
     fail('file-too-large', `This file has ${Math.ceil(size / 2 ** 20)} MB, and the limit is 128 MB`, {
       file,
       notes: ['Split it, or import it with "?url" and fetch it when the page runs.'],
     })
   }
-  return Buffer.concat([scratch, readFileSync(descriptor)])
 }
 
 /** Decodes UTF-8, UTF-16, or the encoding that a stylesheet or page declares. It never guesses a code page. */
