@@ -23,7 +23,10 @@ export interface AddOptions {
   workspace?: string
 }
 
-export async function install(cwd: string, { frozen, production, offline }: InstallOptions = {}): Promise<void> {
+export async function install(
+  cwd: string,
+  { frozen, production, offline }: InstallOptions = {},
+): Promise<void> {
   await applyChange(await openExistingProject(cwd), {
     frozen,
     offline: offline || undefined,
@@ -43,7 +46,11 @@ export async function add(cwd: string, specs: string[], options: AddOptions = {}
   })
 }
 
-export async function remove(cwd: string, names: string[], options: { workspace?: string } = {}): Promise<void> {
+export async function remove(
+  cwd: string,
+  names: string[],
+  options: { workspace?: string } = {},
+): Promise<void> {
   const project = await openExistingProject(cwd)
   const workspaces = await chooseWorkspace(project, cwd, options.workspace)
   const tree = await loadTree(project)
@@ -55,7 +62,8 @@ export async function remove(cwd: string, names: string[], options: { workspace?
 /** Moves to the newest versions that package.json allows, and leaves its ranges alone. */
 export async function update(cwd: string, names: string[]): Promise<void> {
   const project = await openExistingProject(cwd)
-  if (names.length > 0) checkNames(names, namesIn(await loadTree(project)), 'is not a package of this project')
+  if (names.length > 0)
+    checkNames(names, namesIn(await loadTree(project)), 'is not a package of this project')
   await applyChange(project, { update: names.length > 0 ? { names } : true, save: false })
 }
 
@@ -64,7 +72,8 @@ export async function why(cwd: string, name: string): Promise<void> {
   const tree = await loadTree(project)
   checkNames([name], namesIn(tree), 'is not a package of this project')
   const copies = [...tree.inventory.values()].filter((node) => node.name === name && node.parent)
-  if (copies.length === 0) fail('not-installed', `"${name}" is not installed`, { notes: ['Run `volt install`.'] })
+  if (copies.length === 0)
+    fail('not-installed', `"${name}" is not installed`, { notes: ['Run `volt install`.'] })
   const explanations = copies.map((node) => describeDependents(node).join('\n'))
   console.log(hideSecrets(explanations.join('\n\n'), project.settings))
 }
@@ -90,11 +99,16 @@ function namesIn(tree: Arborist.Node): string[] {
 
 function checkNames(names: string[], known: string[], problem: string): void {
   const unknown = names.find((name) => !known.includes(name))
-  if (unknown !== undefined) fail('unknown-package', `"${unknown}" ${problem}`, { notes: didYouMean(unknown, known) })
+  if (unknown !== undefined)
+    fail('unknown-package', `"${unknown}" ${problem}`, { notes: didYouMean(unknown, known) })
 }
 
 /** The workspace that was named or that the command was run in, in the list that Arborist takes. */
-async function chooseWorkspace(project: PackageProject, cwd: string, named?: string): Promise<string[] | undefined> {
+async function chooseWorkspace(
+  project: PackageProject,
+  cwd: string,
+  named?: string,
+): Promise<string[] | undefined> {
   const dir = named === undefined ? project.workspaceDir : resolve(cwd, named)
   if (dir === undefined) return undefined
   const workspaces = (await loadTree(project)).workspaces ?? new Map<string, string>()

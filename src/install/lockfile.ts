@@ -16,7 +16,11 @@ const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependenc
 type LockEntries = Record<string, Record<string, Record<string, string> | undefined> | undefined>
 
 /** What Arborist keeps of the lockfile beyond its published types. */
-type Lockfile = Arborist.Shrinkwrap & { loadingError?: Error; yarnLock: unknown; data: { packages?: LockEntries } }
+type Lockfile = Arborist.Shrinkwrap & {
+  loadingError?: Error
+  yarnLock: unknown
+  data: { packages?: LockEntries }
+}
 
 export function findLockfile(dir: string): string | undefined {
   return ['npm-shrinkwrap.json', 'package-lock.json'].map((name) => absolutePath(dir, name)).find(existsSync)
@@ -45,7 +49,10 @@ export function protectLockfiles(tree: Arborist.Node): void {
   if (!lockfile.loadingError) return
   fail('invalid-lockfile', 'The lockfile cannot be read', {
     file: findLockfile(tree.path),
-    notes: [messageOf(lockfile.loadingError).split('\n')[0], 'Restore it, or delete it and run `volt install`.'],
+    notes: [
+      messageOf(lockfile.loadingError).split('\n')[0],
+      'Restore it, or delete it and run `volt install`.',
+    ],
   })
 }
 
@@ -63,7 +70,10 @@ export async function checkLockIsFresh(arborist: Arborist): Promise<void> {
       notes: [messageOf(error), 'Restore it, or delete it and run `volt install`.'],
     }),
   )
-  const differences = [...tree.inventory.values()].flatMap((node) => [...unmetEdges(node), ...droppedNames(node)])
+  const differences = [...tree.inventory.values()].flatMap((node) => [
+    ...unmetEdges(node),
+    ...droppedNames(node),
+  ])
   if (differences.length === 0) return
   fail('stale-lockfile', 'The lockfile does not match package.json', {
     file,

@@ -19,7 +19,8 @@ export function checkUrlDependencies(tree: Arborist.Node, { packageFile }: Packa
     if (isOwn(node)) continue
     for (const { name, spec, to } of node.edgesOut.values()) {
       if (!to || !isUrl(spec) || packageFile?.allowUrlDependencies.includes(name)) continue
-      if (to.inBundle || [...to.edgesIn].some(({ from, spec }) => from && isOwn(from) && isUrl(spec))) continue
+      if (to.inBundle || [...to.edgesIn].some(({ from, spec }) => from && isOwn(from) && isUrl(spec)))
+        continue
       refusals.push(urlDependencyRefusal(node.name, `${name}@${spec}`))
     }
   }
