@@ -1,4 +1,4 @@
-// Compiles the package into lib/, then packs each group of scripts/shipped/ into lib/shipped/.
+// Compiles the package into lib/, packs each group of scripts/shipped/ into lib/shipped/, and bundles the CLI.
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { repository, succeeds, tool } from './run.js'
@@ -17,3 +17,4 @@ for (const group of groups) {
   const files = JSON.stringify(await collect())
   writeFileSync(join(repository, 'lib/shipped', group), `export default ${files}\n`)
 }
+await import('./bundle-cli.js')

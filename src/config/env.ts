@@ -10,6 +10,9 @@ export function envFiles(mode: string, folder: string): string[] {
   )
 }
 
+/** These steer Volt itself, and must not change what it builds. */
+const OWN_SETTINGS = ['VOLT_PROFILE', 'VOLT_THREADS', 'VOLT_HOOK_TIMEOUT']
+
 /** The variables of the `.env` files and the real environment whose names start with one of the prefixes. */
 export function loadEnv(
   mode: string,
@@ -20,7 +23,9 @@ export function loadEnv(
 }
 
 export function withPrefix(variables: Variables, prefixes: string[]): Variables {
-  const names = Object.keys(variables).filter((name) => prefixes.some((prefix) => name.startsWith(prefix)))
+  const names = Object.keys(variables).filter(
+    (name) => !OWN_SETTINGS.includes(name) && prefixes.some((prefix) => name.startsWith(prefix)),
+  )
   return Object.fromEntries(names.sort().map((name) => [name, variables[name]]))
 }
 

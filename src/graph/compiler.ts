@@ -82,7 +82,15 @@ function keyOf({
 export function createCompiler(pipeline: Pipeline): Compiler {
   const options = scriptOptionsOf(pipeline.config)
   const pool = createCompilePool(options)
-  const opening = Promise.all([openSourceCache(pipeline), openCache(pipeline.config, 'modules', options)])
+  // A variable such as a commit's hash changes with every build, which must not cost the modules that never read it.
+  const [env, define] = [true, false].map((isEnv) =>
+    Object.entries(options.define).filter(([name]) => name.startsWith('import.meta.env') === isEnv),
+  )
+  const envKey = quickHashOf(JSON.stringify(env)).slice(0, 10)
+  const opening = Promise.all([
+    openSourceCache(pipeline),
+    openCache(pipeline.config, 'modules', { ...options, define }),
+  ])
   let caches: Awaited<typeof opening> | undefined
   /** A dev server compiles a module again whenever it may have changed. */
   const latest =
@@ -92,7 +100,7 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     const [, store] = caches!
     const nodeInterop = isFileId(source.id) && pipeline.resolver.followsNodeInterop(withoutQuery(source.id))
     const job = jobOf(pipeline, source, nodeInterop)
-    const key = (job.key = keyOf(job))
+    const key = (job.key = keyOf(job) + (job.code.includes('meta') ? envKey : ''))
     const last = latest?.get(source.id)
     if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
     if (last) store.forget(last.key)

@@ -27,7 +27,8 @@ function looksOrdinary(code: string): boolean {
     const weight = WEIGHTS[code.charCodeAt(at) & 127]
     if (weight >= 0) statement += weight
     else if (statement > ORDINARY.statement) return false
-    else if (weight === ENDS) statement = 0
+    // One in the middle of a line may belong to the head of a loop.
+    else if (weight === ENDS) statement = code.charCodeAt(at + 1) < 32 ? 0 : statement + 4
     else if (weight === OPENS && ++brackets > ORDINARY.brackets) return false
     else if (weight === CLOSES && brackets > 0) brackets--
     if (weight === OPENS) statement += 4

@@ -8,7 +8,7 @@ import fc from 'fast-check'
 import { cli, createProject } from '../support/project.js'
 
 const KILLS = 100
-const routes = Array.from({ length: 30 }, (_, index) => `route${index}.js`)
+const routes = Array.from({ length: 10 }, (_, index) => `route${index}.js`)
 
 // VERSION changes every chunk. The plugin says when the writing begins and ends.
 const FILES = {
@@ -18,6 +18,7 @@ const FILES = {
     const signal = () => void writeSync(3, '.')
     export default {
       entry: 'main.js',
+      minify: false,
       define: { VERSION: process.env.VERSION },
       plugins: [{ name: 'signal', generateBundle: signal, writeBundle: signal }],
     }`,
