@@ -25,7 +25,8 @@ async function waitUntilListening(port, server) {
   while (server.exitCode === null) {
     const socket = connect(port, HOST)
     const isUp = await once(socket, 'connect').then(
-      () => true,
+      // With nobody listening, a socket may be given this very port, and connect to itself.
+      () => socket.localPort !== port,
       () => false,
     )
     socket.destroy()

@@ -1,5 +1,6 @@
 // HTML entries, and the history fallback.
 import type { ServerResponse } from 'node:http'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { pagePath } from '../../plugins/html/page.ts'
 import { renderPage } from '../../plugins/html/render-page.ts'
 import { isHtml } from '../config/entries.ts'
@@ -69,7 +70,8 @@ async function sendPage(site: Site, response: ServerResponse, page: DevModule): 
     noteErrors(graph, page)
     sendErrorPage(site, response, page.loadErrors, scripts)
   }
-  // The browser is about to ask for this, and takes a while to.
+  // The browser is about to ask for this, and takes a while to. The page has to be on its way first.
+  await nextTurn()
   await compile(site, [page])
 }
 
