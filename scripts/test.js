@@ -12,4 +12,4 @@ ensureBrowser()
 
 rmSync(join(repository, '.tmp'), { recursive: true, force: true })
 const tests = globSync('test/**/*.test.js', { cwd: repository, ignore: ['**/node_modules/**'] })
-run(process.execPath, ['--test', '--test-concurrency=3', '--test-reporter=spec', ...tests.sort()])
+run(process.execPath, ['--test', '--test-concurrency=4', '--test-reporter=spec', ...tests.sort()])

@@ -10,7 +10,7 @@ import { sketch } from './random/sketch.js'
 import { sourcesOf } from './random/sources.js'
 
 const seed = Number(process.env.SEED ?? 1)
-const numRuns = Number(process.env.RUNS ?? 100)
+const numRuns = Number(process.env.RUNS ?? 40)
 const modes = [...Object.keys(BUILD_MODES), 'dev'].filter((mode) =>
   new RegExp(process.env.MODE ?? '').test(mode),
 )

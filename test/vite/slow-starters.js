@@ -1,3 +1,4 @@
+// Run by `npm run test:vite`, to keep `npm test` under ten minutes.
 import assert from 'node:assert/strict'
 import { readdirSync, renameSync } from 'node:fs'
 import { test } from 'node:test'
