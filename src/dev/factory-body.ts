@@ -50,7 +50,7 @@ function createPolicy({ compiled, targets, fileUrls }: Snapshot, scope: string):
       if (target && (!target.external || target.external.global))
         return `${scope}.import(${quote(target.path)})`
       if (!target) return `${scope}.importMissing(${quote(specifier)})`
-      return `import(${quote(target.id)}${attributes && `, { with: ${attributes} }`})`
+      return `import(${quote(target.id)}${attributes && `, ${attributes}`})`
     },
     importMeta(property) {
       if (property === undefined) return `${scope}.meta`

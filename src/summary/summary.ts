@@ -11,7 +11,7 @@ export interface ImportRecord {
   optional: boolean
   /** `import './x'`, which binds no name. */
   bare: boolean
-  /** The source text of its attributes, `{ type: 'json' }`, or empty. */
+  /** The source text of its attributes, `{ type: 'json' }`, or for `import()` of its whole second argument; or empty. */
   attributes: string
 }
 
