@@ -5,6 +5,7 @@ import { posix } from 'node:path'
 import { writeCacheFile } from '../cache/folder.ts'
 import type { Config } from '../config/config.ts'
 import { hashOf } from '../files/hash.ts'
+import { isObject } from '../files/json.ts'
 import { absolutePath, isInside, relativePath } from '../files/paths.ts'
 import { integrityOf } from './manifest.ts'
 
@@ -27,16 +28,12 @@ function readJson(file: string): unknown {
   }
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-}
-
 /** Only Volt's manifests have an integrity for each file, so one tells of its build even without the cache. */
 function writtenByManifest({ outdir, manifest }: Config): Written {
   const records = manifest === false ? undefined : readJson(`${outdir}/${manifest}`)
   const written: Written = {}
-  for (const record of isRecord(records) ? Object.values(records) : []) {
-    if (isRecord(record) && typeof record.file === 'string' && typeof record.integrity === 'string')
+  for (const record of isObject(records) ? Object.values(records) : []) {
+    if (isObject(record) && typeof record.file === 'string' && typeof record.integrity === 'string')
       written[record.file] = record.integrity
   }
   return written
@@ -49,7 +46,7 @@ function covers(build: Written, other: Written): boolean {
 /** The builds that may still have files in `outdir`, the newest first. */
 export function readHistory(config: Config): Written[] {
   const stored = readJson(`${config.cacheDir}/${historyName(config)}`)
-  const builds = (Array.isArray(stored) ? stored.filter(isRecord) : []) as Written[]
+  const builds = (Array.isArray(stored) ? stored.filter(isObject) : []) as Written[]
   const last = writtenByManifest(config)
   const known = builds.find((build) => covers(build, last)) ?? last
   // What the manifest names is what pages are using, even if a later build was cut short.
