@@ -8,6 +8,7 @@ import { repository, run, tool } from './run.js'
 run(process.execPath, [tool('oxfmt'), '--check'])
 run(process.execPath, [tool('oxlint'), '--deny-warnings'])
 run(process.execPath, ['scripts/build.js'])
+run(process.execPath, ['scripts/build-exe.js'])
 ensureBrowser()
 
 rmSync(join(repository, '.tmp'), { recursive: true, force: true })

@@ -5,7 +5,8 @@ import { createServer as createHttpServer, request } from 'node:http'
 import { WebSocket } from 'ws'
 import { createServer } from '../../lib/src/dev/server.js'
 import { openProject } from '../../lib/src/project/open-project.js'
-import { cli, waitFor } from '../support/project.js'
+import { waitFor } from '../support/project.js'
+import { voltCommand } from '../support/runtime.js'
 
 export const html = (body = '', script = '/main.js') =>
   `<!doctype html><title>App</title><body><p id="out"></p>${body}<script type="module" src="${script}"></script>`
@@ -26,8 +27,8 @@ export async function serve(t, project, config) {
 
 /** Runs `volt dev` until test `t` ends. `printed` waits for a pattern in what it has written. */
 export async function runDev(t, project, port = 0) {
-  const args = [cli, 'dev', '--host', '127.0.0.1', '--port', String(port)]
-  const child = spawn(process.execPath, args, { cwd: project.dir, env: { ...process.env, NO_COLOR: '1' } })
+  const args = ['dev', '--host', '127.0.0.1', '--port', String(port)]
+  const child = spawn(...voltCommand(args), { cwd: project.dir, env: { ...process.env, NO_COLOR: '1' } })
   const closed = once(child, 'close')
   const dev = {
     output: '',

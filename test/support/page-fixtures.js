@@ -17,7 +17,8 @@ import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import { entryTags } from '../../lib/src/index.js'
 import { openPage, serveFolder } from './browser.js'
-import { cli, createProject, repository, waitFor } from './project.js'
+import { createProject, repository, waitFor } from './project.js'
+import { voltCommand } from './runtime.js'
 
 const folder = join(repository, 'fixtures/pages')
 
@@ -72,7 +73,7 @@ async function serveDev(t, project) {
 }
 
 /** Runs `volt dev` in a folder until test `t` ends, and gives its URL with a slash at the end. */
-export async function startDev(t, cwd, { command = [process.execPath, cli], env } = {}) {
+export async function startDev(t, cwd, { command = voltCommand([]).flat(), env } = {}) {
   const child = spawn(command[0], [...command.slice(1), 'dev', '--host', '127.0.0.1', '--port', '0'], {
     cwd,
     env: { ...process.env, NO_COLOR: '1', ...env },

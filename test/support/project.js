@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
 import { repository } from '../../scripts/run.js'
+import { voltCommand } from './runtime.js'
 
 export { repository }
 export const cli = join(repository, 'bin/volt.js')
@@ -35,7 +36,7 @@ export function createProject(files = {}, { fixture, isolated = false } = {}) {
         writeFileSync(join(dir, file), contents)
       }
     },
-    volt: (args, options) => execute(process.execPath, [cli, ...args], { cwd: dir, ...options }),
+    volt: (args, options) => execute(...voltCommand(args), { cwd: dir, ...options }),
     node: (args, options) => execute(process.execPath, args, { cwd: dir, ...options }),
   }
   project.write(files)

@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process'
-import { cli, waitFor } from './project.js'
+import { waitFor } from './project.js'
+import { voltCommand } from './runtime.js'
 
 /** Starts a long-running command of Volt's, which ends with test `t` at the latest. */
 export function startVolt(t, project, args, { stdin = 'ignore', env } = {}) {
-  const child = spawn(process.execPath, [cli, ...args], {
+  const child = spawn(...voltCommand(args), {
     cwd: project.dir,
     env: { ...process.env, NO_COLOR: '1', NODE_TEST_CONTEXT: undefined, ...env },
     stdio: [stdin, 'pipe', 'pipe'],
