@@ -87,6 +87,10 @@ export interface Config {
   production: boolean
   projectDir: string
   configFile?: string
+  /** Whether it has a Vite config, or has no config and depends on Vite. Volt is then as lenient as Vite. */
+  isViteProject: boolean
+  /** The major version of Vite that such a project installs or asks for. */
+  viteMajor?: number
   /** The config file, what it imports, and the `.env` files, whether they exist or not. */
   configDependencies: string[]
   root: string

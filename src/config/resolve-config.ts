@@ -12,6 +12,7 @@ import { checkConfig, splitTargets } from './schema.ts'
 import { serverConfig } from './server-config.ts'
 import { tailwindConfig } from './tailwind-config.ts'
 import type { Command, UserConfig } from './user-config.ts'
+import { viteMajorOf } from './vite-version.ts'
 
 export interface ConfigContext {
   command: Command
@@ -24,6 +25,7 @@ export interface ConfigContext {
   /** Overrides what the command, the mode and NODE_ENV imply. */
   production?: boolean
   cache?: boolean
+  isViteProject?: boolean
 }
 
 export function defaultMode(command: Command): string {
@@ -37,7 +39,7 @@ export async function validateConfig(user: object, configFile?: string): Promise
 }
 
 export async function resolveConfig(user: UserConfig, context: ConfigContext): Promise<Config> {
-  const { command, configFile } = context
+  const { command, configFile, isViteProject = false } = context
   await validateConfig(user, configFile)
   const problems: ConfigProblem[] = []
   const projectDir = realPathOf(absolutePath(context.projectDir))
@@ -64,6 +66,8 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
     command,
     projectDir,
     configFile,
+    isViteProject,
+    viteMajor: isViteProject ? viteMajorOf(projectDir) : undefined,
     configDependencies: [
       ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
     ],

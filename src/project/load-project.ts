@@ -10,6 +10,7 @@ import type { ImportOptions } from '../config/import-file.ts'
 import { applyOverrides } from '../config/overrides.ts'
 import { defaultMode, resolveConfig, validateConfig, type ConfigContext } from '../config/resolve-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
+import { listsVite } from '../config/vite-version.ts'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { absolutePath } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -39,7 +40,8 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
   const configFile = chooseConfigFile(options)
   const projectDir = configFile ? posix.dirname(configFile) : absolutePath(options.cwd)
   const mode = overrides.mode ?? options.inline?.mode
-  const context: ConfigContext = { command, projectDir, configFile, cache }
+  const isViteProject = configFile ? isViteConfig(configFile) : !options.inline && listsVite(projectDir)
+  const context: ConfigContext = { command, projectDir, configFile, cache, isViteProject }
   const resolve = (user: UserConfig, extra?: Partial<ConfigContext>): Promise<Config> =>
     resolveConfig(applyOverrides(user, overrides), {
       ...context,
@@ -47,7 +49,7 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
       dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
     })
   const request = { command, cwd: absolutePath(options.cwd), mode, overrides, preview, resolve }
-  if (configFile && isViteConfig(configFile)) {
+  if (configFile && isViteProject) {
     const { openViteProject } = await import('../vite/vite-project.ts')
     return openViteProject(configFile, request)
   }

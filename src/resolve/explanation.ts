@@ -1,9 +1,10 @@
 // Why a specifier was not found, and what to do about it.
 import { lstatSync, readlinkSync } from 'node:fs'
-import { didYouMean, nearest } from '../diagnostics/suggestion.ts'
-import { isFileId, isInPackage, relativePath } from '../files/paths.ts'
+import { nearest } from '../diagnostics/suggestion.ts'
+import { isFileId, isInPackage, isInside, relativePath } from '../files/paths.ts'
 import { aliasLoop, applyAliases, findAlias } from './aliases.ts'
 import { childOf, nameOf, parentOf } from './file-tree.ts'
+import { installAdvice } from './install-advice.ts'
 import { candidatePaths, isNodeBuiltin, isRelative, type Origin, type Session } from './lookup.ts'
 import { listedPackages, packageHolders, splitPackageName, type PackageManifest } from './manifests.ts'
 import { hasExports, mapOf, mapTargets } from './packages.ts'
@@ -173,16 +174,37 @@ function adviseOnPackage(failure: Failure): string[] {
       `"${name}" is listed in ${show(session, listing.file)} but is not installed. Run \`volt install\`.`,
     ]
   }
-  const group = name[0] === '@' ? name.slice(0, name.indexOf('/') + 1) : ''
-  const installed = holders.flatMap((holder) =>
-    [...tree.list(group ? childOf(holder, group.slice(0, -1)) : holder).keys()].map((other) => group + other),
-  )
-  const similar = didYouMean(
-    specifier,
-    installed.map((other) => other + subpath),
-  )
+  const installed = holders.flatMap((holder) => packagesIn(session, holder))
+  const listed = scope && !isInPackage(scope.file) ? listedPackages(scope) : []
+  const known = [...installed, ...listed]
+  const match = nearest(name, known)
+  const similar = match ? [`Did you mean "${match}${subpath}"?`] : []
   if (origin.kind === 'entry' || (/\.\w+$/.test(name) && origin.kind !== 'import')) return similar
-  return [...similar, `The package "${name}" is not installed. To add it, run \`volt add ${name}\`.`]
+  const ownFolder = folderNamed(session, origin, name)
+  if (ownFolder) {
+    const cure = 'Write a relative path, or add an alias for it.'
+    return [`"${name}" is no installed package, but there is a folder ${show(session, ownFolder)}. ${cure}`]
+  }
+  // In a URL, "img/a.png" is a path far more often than a package's file.
+  const advice = [...similar, ...(origin.kind === 'url' ? [] : installAdvice(name, known))]
+  return advice.length > 0 ? advice : ['No file, alias or installed package has this name.']
+}
+
+function packagesIn({ tree }: Session, holder: string): string[] {
+  return [...tree.list(holder).keys()].flatMap((name) =>
+    name[0] === '@' ? [...tree.list(childOf(holder, name)).keys()].map((inner) => `${name}/${inner}`) : name,
+  )
+}
+
+/** A folder of the project's that a bare name may have been meant for: "src/a", "@components/b". */
+function folderNamed({ tree, options }: Session, origin: Origin, name: string): string | undefined {
+  if (isInPackage(`${origin.folder}/`)) return undefined
+  const { root, projectDir } = options
+  const parents = [root, `${root}/src`, projectDir]
+  for (let at: string | undefined = origin.folder; at && isInside(projectDir, at); at = parentOf(at))
+    parents.push(at)
+  const folderName = name.split('/')[0].replace(/^[@~]/, '')
+  return parents.map((parent) => childOf(parent, folderName)).find((path) => tree.kindOf(path) === 'folder')
 }
 
 /** The user's package.json that has the package among its dependencies. */
