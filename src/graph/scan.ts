@@ -1,8 +1,10 @@
 // Finds and compiles every module of a build. Work goes through one queue rather than through nested
 // promises, so a module that no plugin wants and no worker takes costs no promise at all.
 import { type Diagnostic, errorOf, VoltError } from '../diagnostics/diagnostic.ts'
+import { isFileId } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
+import { isRelative } from '../resolve/lookup.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 import { type Ask, askForExport, askForNeeds, type Demand, type Wanted } from './demand.ts'
 import { inOrder } from './diagnostic-order.ts'
@@ -113,9 +115,26 @@ export function createScanner(
     visit.early = undefined
     graph.warnings.push(...compiled.warnings)
     visit.demand = askForNeeds(summary, module.sideEffects, visit.ask)
+    if (!module.sideEffects) askForEffects(visit)
     for (const name of early!) want(visit, name)
     for (const file of source.emitted) if (file.type !== 'asset') add(file.id)
     onProgress?.(visits.size)
+  }
+
+  /**
+   * A module without effects may still import one that has them, in another package or in a list of
+   * `sideEffects`. That has to run even if nothing of it is used.
+   */
+  function askForEffects(visit: Visit): void {
+    const { id, compiled } = visit.module
+    const isWholePackage = pipeline.resolver.isInEffectFreePackage(id)
+    compiled.summary.records.forEach((record, index) => {
+      if (visit.links[index] !== undefined || (isWholePackage && isRelative(record.specifier))) return
+      whenDone(resolveImport(pipeline, compiled, record), (resolution) => {
+        if (resolution && resolution.sideEffects !== false && isFileId(resolution.id) && !resolution.external)
+          ask(visit, index, undefined)
+      })
+    })
   }
 
   function want(visit: Visit, name: Wanted): void {

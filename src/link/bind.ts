@@ -1,5 +1,5 @@
 // Follows each import to the declaration that it names.
-import { ambiguousExport, mayBeType, missingExport } from '../graph/binding-problems.ts'
+import { ambiguousExport, mayBeMissing, missingExport } from '../graph/binding-problems.ts'
 import {
   type ImportBinding,
   SITE_KIND_MASK,
@@ -219,7 +219,7 @@ export function bindImports(link: Link): void {
     for (const binding of node.summary.imports) {
       const result = bindSymbol(link, node, binding.symbol)
       if (result === 'ambiguous') link.errors.push(ambiguousExport(node.module!, binding))
-      else if (result === 'missing' && !mayBeType(node.module!, binding)) {
+      else if (result === 'missing' && !mayBeMissing(node.module!, binding)) {
         link.errors.push(missingExport(node.module!, binding, exportNamesOf(node.targets[binding.record]!)))
       }
     }

@@ -176,25 +176,6 @@ function keepStyles(shaker: Shaker, node: Node, record: number, target: Node): v
   }
 }
 
-/**
- * A module without side effects need not keep what its stars lead to. But a package may add a method as
- * its side effect, as d3-transition does behind d3, so it stays if the app mentions one of its names as a property.
- */
-function isSkippedStar({ nodes }: Link, node: Node, record: number): boolean {
-  const target = node.targets[record]!
-  if (
-    node.sideEffects ||
-    !node.summary.stars.includes(record) ||
-    target.kind !== 'esm' ||
-    !isInPackage(target.id)
-  )
-    return false
-  const properties = exportNamesOf(target).map((name) => `.${name}(`)
-  return !nodes.some(
-    ({ id, summary }) => !isInPackage(id) && properties.some((text) => summary.code.includes(text)),
-  )
-}
-
 function effectsOf({ sideEffects, summary }: Node): number {
   return sideEffects || summary.hasTopLevelAwait ? Sensitivity.Acts : Sensitivity.Reads
 }
@@ -210,8 +191,7 @@ function markNode(shaker: Shaker, node: Node): void {
   for (let record = 0; record < records.length; record++) {
     const target = node.targets[record]
     if (!target || records[record].kind !== 'import') continue
-    if (target.sideEffects && !isSkippedStar(shaker.link, node, record))
-      reach(shaker, node, record, Rank.Target, target)
+    if (target.sideEffects) reach(shaker, node, record, Rank.Target, target)
     else if (records[record].bare) keepStyles(shaker, node, record, target)
   }
   for (let index = 0; index < statements.length; index++) {
