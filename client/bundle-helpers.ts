@@ -88,7 +88,9 @@ export const __namespace = (getters?: Getters): Exports => {
 
 /** What a default import of CommonJS gives. */
 export const __default = (exports: unknown): unknown =>
-  exports && (exports as Exports).__esModule ? (exports as Exports).default : exports
+  exports && (exports as Exports).__esModule && 'default' in (exports as Exports)
+    ? (exports as Exports).default
+    : exports
 
 /** What `import *` of CommonJS gives. By Node's rule, `default` is always `module.exports`. */
 export const __toESM = (exports: unknown, followsNode?: boolean | number): Exports =>

@@ -9,7 +9,9 @@ import { vuePlugins } from './vue/vue.ts'
 export function frameworkPlugins(config: Config): Stages {
   // Rollup's plugins for these frameworks run after Volt's would, and need the files as they were written.
   const names = new Set(config.plugins.map((plugin) => plugin.name))
-  const vue = names.has('vue') || names.has('unplugin-vue') ? undefined : vuePlugins(config)
+  const vue = ['vue', 'unplugin-vue', 'vite:vue2', 'vite-plugin-vue2'].some((name) => names.has(name))
+    ? undefined
+    : vuePlugins(config)
   const svelte = names.has('svelte') ? [] : sveltePlugins(config)
   return {
     early: [

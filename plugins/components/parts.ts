@@ -32,8 +32,3 @@ export function componentPartsPlugin(): Plugin {
     },
   }
 }
-
-/** Whether a plugin has turned a component's markup into a script already. */
-export function isCompiled(code: string): boolean {
-  return /\bexport\s*(default\b|\{)/.test(code) && !/^\s*</.test(code) && !/^[ \t]*<script\b/m.test(code)
-}

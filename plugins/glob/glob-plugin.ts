@@ -1,6 +1,7 @@
 import type { CallExpression, Node } from 'oxc-parser'
 import { isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
+import { findAlias } from '../../src/resolve/aliases.ts'
 import { isRelative } from '../../src/resolve/lookup.ts'
 import { editScript, isImportMeta, type ScriptEditor } from '../script-editor.ts'
 import { failGlob, readGlobCall, type GlobCall } from './glob-call.ts'
@@ -56,7 +57,8 @@ async function findFiles(editor: ScriptEditor, node: Node, call: GlobCall, from:
   const { default: picomatch } = await import('picomatch')
   const locate = async (pattern: string, anywhere: string): Promise<Glob> => {
     if (pattern.startsWith('**')) return { folder: anywhere, pattern }
-    const [folders] = CONSTANT_FOLDERS.exec(pattern)!
+    const alias = aliasAtStartOf(editor, pattern)
+    const folders = alias + CONSTANT_FOLDERS.exec(pattern.slice(alias.length))![0]
     return { folder: await locateFolder(editor, node, folders, from), pattern: pattern.slice(folders.length) }
   }
 
@@ -76,6 +78,15 @@ async function findFiles(editor: ScriptEditor, node: Node, call: GlobCall, from:
   }
   found.delete(withoutQuery(editor.id))
   return [...found].sort()
+}
+
+/** The name of an alias is no pattern, whatever characters it has: `@(shop)/`. */
+function aliasAtStartOf({ context }: ScriptEditor, pattern: string): string {
+  if (isRelative(pattern) || pattern[0] === '/') return ''
+  const find = findAlias(context.config.aliases, pattern)?.find
+  const end = pattern.indexOf('/', typeof find === 'string' ? find.length - 1 : 0)
+  // Otherwise the first folder is an alias of another kind, or a package, or nothing that can be found.
+  return pattern.slice(0, end + 1)
 }
 
 async function locateFolder(

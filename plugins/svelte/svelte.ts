@@ -1,8 +1,8 @@
 // The hooks for Svelte. All that does the work is loaded when the first component is met.
 import { existsSync } from 'node:fs'
 import type { Config } from '../../src/config/config.ts'
+import { isModuleText } from '../../src/pipeline/module-text.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
-import { isCompiled } from '../components/parts.ts'
 import type { SvelteCompiler } from './compiler.ts'
 import { configFileCandidates, type Options } from './options.ts'
 
@@ -38,7 +38,7 @@ export function sveltePlugins(config: Config): Plugin[] {
     transform: {
       filter: { id },
       async handler(code, moduleId) {
-        return isCompiled(code) ? undefined : (await svelte()).compileComponent(this, code, moduleId)
+        return isModuleText(code) ? undefined : (await svelte()).compileComponent(this, code, moduleId)
       },
     },
   }

@@ -44,6 +44,12 @@ export async function parseComponent(
   const { config } = context
   const file = withoutQuery(id)
   const sfc = await tools.loadCompiler(context, id)
+  if ('parseComponent' in sfc) {
+    fail('vue-error', 'The project has Vue 2, and Volt compiles components for Vue 3.2 or later', {
+      file,
+      notes: ['Add @vitejs/plugin-vue2 to the plugins of the config.'],
+    })
+  }
   const templateParseOptions = compilerOptionsOf(config)
   const { descriptor, errors } = sfc.parse(code, { filename: file, templateParseOptions })
   if (errors.length > 0) failInComponent(errors, { file, code, map: inputMap() })
@@ -52,9 +58,8 @@ export async function parseComponent(
   // The text keeps apart the styles of two apps on one page. In dev it would change with every edit.
   const scopeId = hashOf(portableId(config.root, id), production ? code.replaceAll('\r', '') : '').slice(0, 8)
   const vapor = wantsVapor(descriptor, context)
-  const [major, minor] = sfc.version.split('.').map(Number)
-  if (vapor && major === 3 && minor < 6) {
-    fail('vue-error', `Vapor mode needs Vue 3.6 or later, and the project has ${sfc.version}`, {
+  if (vapor && (sfc.version ?? '3.2').localeCompare('3.6', 'en', { numeric: true }) < 0) {
+    fail('vue-error', `Vapor mode needs Vue 3.6 or later, and the project has ${sfc.version ?? 3.2}`, {
       file,
       notes: ['Update Vue, or remove `vapor` from the component and from the `vue` key of the config.'],
     })

@@ -44,7 +44,8 @@ export function createTypeFiles(config: Config): TypeFiles {
     use(sfc, watch, compile) {
       findTypes = (specifier, importer) =>
         findDeclarations((resolver ??= createTypeResolver(config)), specifier, importer)
-      sfc.registerTS(() => typescriptStandIn as never)
+      // Vue 3.2 reads no types from other files.
+      sfc.registerTS?.(() => typescriptStandIn as never)
       let didRead = false
       const consult = (file: string): string => {
         didRead = true

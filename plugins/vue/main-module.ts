@@ -28,7 +28,7 @@ export async function writeMainModule(component: Component): Promise<CodeResult>
   if (!isProduction(config) || optionsOf(config).features?.prodDevtools) {
     output.attached.__file = quote(portableId(config.root, descriptor.filename))
   }
-  addExport(component, template, output)
+  addExport(component, script, template, output)
   return { ...joinPieces(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
 }
 
@@ -144,16 +144,27 @@ function blockSpecifier(
   return quote(src ? `${src}?${query}` : partSpecifier(id, query))
 }
 
-function addExport(component: Component, template: string | undefined, { pieces, attached }: Output): void {
-  const { script } = component.descriptor
+/** Whether the component is surely no class: it has `<script setup>`, or exports an object or `defineComponent()`. */
+function isPlainObject({ descriptor }: Component, script: Vue.SFCScriptBlock | undefined): boolean {
+  if (descriptor.scriptSetup || !descriptor.script) return true
+  const value = script?.scriptAst?.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration
+  if (value?.type !== 'CallExpression') return value?.type === 'ObjectExpression'
+  return value.callee.type === 'Identifier' && value.callee.name === 'defineComponent'
+}
+
+function addExport(
+  component: Component,
+  script: Vue.SFCScriptBlock | undefined,
+  template: string | undefined,
+  { pieces, attached }: Output,
+): void {
   const id = quote(component.scopeId)
   if (component.hot) attached.__hmrId = id
   const options = `{ ${Object.entries(attached)
     .map(([key, value]) => `${key}: ${value}`)
     .join(', ')} }`
   // A component that is a class keeps its options apart. Any other may go when nothing uses it.
-  const mayBeClass = script && (script.src || /\bclass\b/.test(script.content))
-  const finished = mayBeClass
+  const finished = !isPlainObject(component, script)
     ? `(Object.assign(${COMPONENT}.__vccOpts || ${COMPONENT}, ${options}), ${COMPONENT})`
     : `/*@__PURE__*/ Object.assign(${COMPONENT}, ${options})`
   pieces.push({ code: `export default ${Object.keys(attached).length > 0 ? finished : COMPONENT};` })

@@ -34,7 +34,8 @@ export function isProduction(config: Config): boolean {
 
 export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
   const { template, compilerOptions } = optionsOf(config)
-  return { ...template?.compilerOptions, ...compilerOptions }
+  // Vue's own default follows NODE_ENV. A comment beside the root element makes a fragment in production.
+  return { comments: !isProduction(config), ...template?.compilerOptions, ...compilerOptions }
 }
 
 /** The constants that Vue's runtime expects its bundler to define. */

@@ -56,10 +56,21 @@ export async function compileScript(component: Component): Promise<Vue.SFCScript
     const script = tools.typeFiles.use(sfc, context.addWatchFile, (fs) =>
       sfc.compileScript(descriptor, { fs, ...settings }),
     )
+    // Vue 3.2, which has no `version`, does not know `genDefaultAs` either.
+    if (sfc.version === undefined) return withNamedDefault(component, script)
     const dependsOnOtherFiles = script.deps?.length || settings.globalTypeFiles?.length
     if (!dependsOnOtherFiles && component.id === descriptor.filename) tools.scripts.set(descriptor, script)
     return script
   } catch (error) {
     return failIn(component, [error])
   }
+}
+
+function withNamedDefault(component: Component, script: Vue.SFCScriptBlock): Vue.SFCScriptBlock {
+  const loader = scriptLoader(component)!
+  const plugins = [
+    ...(loader.startsWith('ts') ? (['typescript', 'decorators-legacy'] as const) : []),
+    ...(loader.endsWith('x') ? (['jsx'] as const) : []),
+  ]
+  return { ...script, content: component.sfc.rewriteDefault(script.content, COMPONENT, plugins) }
 }

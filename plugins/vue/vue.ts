@@ -1,8 +1,8 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
 import type { Config } from '../../src/config/config.ts'
+import { isModuleText } from '../../src/pipeline/module-text.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
 import type { Stages } from '../../src/pipeline/stages.ts'
-import { isCompiled } from '../components/parts.ts'
 import type { VueCompiler } from './compiler.ts'
 import { featureFlags, optionsOf } from './options.ts'
 
@@ -34,7 +34,7 @@ export function vuePlugins(config: Config): Stages {
     transform: {
       filter: { id: { include, exclude: [NOT_A_COMPONENT, exclude].flat() } },
       async handler(code, id) {
-        return isCompiled(code) ? undefined : (await vue()).compileComponent(this, code, id)
+        return isModuleText(code) ? undefined : (await vue()).compileComponent(this, code, id)
       },
     },
   }

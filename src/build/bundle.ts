@@ -35,6 +35,8 @@ export interface Bundled {
   maps: Map<string, SourceMap>
   /** By path, for files that were measured while they were made. */
   gzipSizes: Map<string, number>
+  /** The maps of packages, and their sources, that went into the maps of the build. */
+  mapInputs: string[]
 }
 
 export interface BundleOptions {
@@ -81,7 +83,8 @@ function distinct(warnings: Diagnostic[]): Diagnostic[] {
   const seen = new Set<string>()
   return inOrder(warnings).filter(
     ({ code, message }) =>
-      !/^(?:node-builtin|unnamed-global)/.test(code) || seen.size < seen.add(message).size,
+      !/^(?:node-builtin|unnamed-global|duplicate-framework)/.test(code) ||
+      seen.size < seen.add(message).size,
   )
 }
 
@@ -128,7 +131,8 @@ export async function generate(
   store.save()
 
   options.progress?.('Hashing')
-  const settle = addToBundle(config, layout, files, bundle)
+  const mapInputs = new Set<string>()
+  const settle = addToBundle(config, layout, files, bundle, (file) => mapInputs.add(file))
   const maps = new Map(
     options.keepsMaps ? files.map(({ output, map }) => [settle(output.fileName), map!]) : [],
   )
@@ -147,6 +151,7 @@ export async function generate(
     graph,
     maps,
     gzipSizes,
+    mapInputs: [...mapInputs],
     warnings: distinct([...graph.warnings, ...linkWarnings, ...pipeline.takeWarnings()]),
   }
 }

@@ -1,5 +1,6 @@
 // A build that the record of the last one could not stand in for.
 import { type Read, takeInputs, writeRecord } from '../cache/build-record.ts'
+import { changedSince, stampsOf } from '../cache/stamps.ts'
 import { createManifest } from '../emit/manifest.ts'
 import { listPublicFiles } from '../emit/public-files.ts'
 import { writeOutput } from '../emit/write.ts'
@@ -57,7 +58,7 @@ async function build(
   // These go on beside linking, on a worker where there is one.
   const taking = recordName ? takeInputs(config, read, compiler.stampsOf(read.files), startedAt) : undefined
   const saving = Promise.allSettled([taking, compiler.save()])
-  const { bundle, graph, maps, gzipSizes, warnings } = await generate(pipeline, scanned, {
+  const { bundle, graph, maps, gzipSizes, mapInputs, warnings } = await generate(pipeline, scanned, {
     isWrite: true,
     keepsMaps: options.analyze,
     progress,
@@ -89,13 +90,13 @@ async function build(
   await saving
   const inputs = await taking
   const result = { outdir: config.outdir, files: await measuring, manifest, warnings, watchGlobs: read.globs }
-  if (inputs) {
+  if (inputs && !changedSince(stampsOf(mapInputs), startedAt)) {
     const recorded: RecordedResult = { ...result, watchFileCount: read.files.length }
     writeRecord(
       config,
       recordName!,
       inputs,
-      written.map(({ path }) => `${config.outdir}/${path}`),
+      written.map(({ path }) => `${config.outdir}/${path}`).concat(mapInputs),
       recorded,
     )
   }

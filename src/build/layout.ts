@@ -71,23 +71,29 @@ export function chunkFileOf(
     facadeModuleId: facadeOf(chunk)?.id ?? null,
     moduleIds: moduleIdsOf(chunk),
   })
+  const isLinked = chunk.entry !== undefined && start?.emitted?.type !== 'worker'
   const exactPath = start?.emitted?.fileName
   file = {
     name,
     path:
       exactPath === undefined
-        ? nameFile(namer, { kind, name, extension: '.js', describe })
+        ? nameFile(namer, { kind, name, extension: '.js', isLinked, describe })
         : reservePath(namer, exactPath),
   }
   layout.chunkFiles.set(chunk, file)
   return file
 }
 
-function addStyleFile(layout: Layout, name: string, modules: CompiledModule[], source?: string): StyleFile {
+function addStyleFile(
+  layout: Layout,
+  name: string,
+  modules: CompiledModule[],
+  { source, isLinked }: { source?: string; isLinked?: boolean } = {},
+): StyleFile {
   const { namer } = layout.assets
   const describe = (): object => ({ originalFileNames: source === undefined ? [] : [source] })
   const file = {
-    path: nameFile(namer, { kind: 'asset', name, extension: '.css', describe }),
+    path: nameFile(namer, { kind: 'asset', name, extension: '.css', isLinked, describe }),
     name,
     modules,
     source,
@@ -101,7 +107,10 @@ function placeStylesheet(layout: Layout, { name, module, emitted }: Start): void
   const modules = postOrder([module], importedModules)
     .map(({ compiled }) => compiled)
     .filter(({ source }) => source.style)
-  const file = addStyleFile(layout, name, modules, relativePath(layout.assets.namer.config.root, module.id))
+  const file = addStyleFile(layout, name, modules, {
+    source: relativePath(layout.assets.namer.config.root, module.id),
+    isLinked: true,
+  })
   file.isEntry = !emitted
   if (emitted) layout.scriptPaths.set(emitted.ref, file.path)
 }
@@ -120,6 +129,7 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
           layout,
           entry.entryName!,
           styles.map(({ module }) => module!),
+          { isLinked: true },
         ),
       ])
   }

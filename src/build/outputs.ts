@@ -14,6 +14,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import type { RenderedText } from '../render/chunk.ts'
 import { renderProgram } from '../render/program.ts'
+import { followShippedMaps } from '../sourcemap/shipped-maps.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import {
   chunkFileOf,
@@ -171,10 +172,14 @@ export function addToBundle(
   layout: Layout,
   files: Built[],
   bundle: OutputBundle,
+  onRead: (file: string) => void,
 ): (text: string) => string {
   const placeholder = placeholderPattern(layout.assets.namer)
   const drafts = files.map(({ code, map: rawMap, output }) => {
-    const map = rawMap && config.sourcemap ? portableMap(config, output.fileName, rawMap) : undefined
+    const map =
+      rawMap && config.sourcemap
+        ? portableMap(config, output.fileName, followShippedMaps(rawMap, onRead))
+        : undefined
     const json = map && encodeMap(map, output.fileName)
     return {
       path: output.fileName,

@@ -107,6 +107,7 @@ export function writeRecord(
   config: Config,
   name: string,
   inputs: Inputs,
+  /** The files that it wrote, and those that it read only then. */
   outputs: string[],
   result: unknown,
 ): void {

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import type { Config } from '../config/config.ts'
 import { hashOf } from '../files/hash.ts'
 import { shippedFiles } from '../files/shipped.ts'
+import { pluginVariables } from './variables.ts'
 
 export async function voltDigest(): Promise<string> {
   return (await shippedFiles('identity')).digest
@@ -27,7 +28,8 @@ export function configDigest(config: Config, ignored: (keyof Config)[]): string 
     return value instanceof RegExp || typeof value === 'function' ? String(value) : value
   }
   const settings = Object.entries(config).filter(
-    ([key]) => key !== 'plugins' && key !== 'server' && !ignored.includes(key as keyof Config),
+    ([key]) =>
+      key !== 'plugins' && key !== 'server' && key !== 'watch' && !ignored.includes(key as keyof Config),
   )
   let described: string
   try {
@@ -41,16 +43,10 @@ export function configDigest(config: Config, ignored: (keyof Config)[]): string 
     // It holds a cycle, so something that is alive.
     return undefined
   }
-  // A cacheable plugin's options are hidden in its closures, but they come from these files and the variables that they name.
-  const texts = config.plugins.some(({ cacheable }) => cacheable)
-    ? config.configDependencies.map(textIfPresent)
-    : []
-  const variables = Object.keys(process.env)
-    .filter((name) => name.length > 1 && texts.some((text) => text.includes(name)))
-    .sort()
-  return hashOf(
-    described.replaceAll(config.projectDir, '\0'),
-    ...texts,
-    ...variables.map((name) => `${name}=${process.env[name]}`),
-  )
+  const hasPlugins = config.plugins.some(({ cacheable }) => cacheable)
+  // A cacheable plugin's options are hidden in its closures, but they come from these files and variables.
+  const texts = hasPlugins ? [...config.configDependencies.map(textIfPresent), String(config.watch)] : []
+  // The frameworks' compilers choose their own build by NODE_ENV.
+  const variables = ['NODE_ENV', ...pluginVariables(config)].map((name) => `${name}=${process.env[name]}`)
+  return hashOf([described, ...variables].join('\n').replaceAll(config.projectDir, '\0'), ...texts)
 }

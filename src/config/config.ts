@@ -91,6 +91,10 @@ export interface Config {
   isViteProject: boolean
   /** The major version of Vite that such a project installs or asks for. */
   viteMajor?: number
+  /** Whether the app's own files in a `type: module` package import CommonJS by Node's rule, as under Vite 8. */
+  nodeInterop: boolean
+  /** Whether this is `volt build --watch`. */
+  watch: boolean
   /** The config file, what it imports, and the `.env` files, whether they exist or not. */
   configDependencies: string[]
   root: string

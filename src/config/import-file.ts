@@ -42,7 +42,8 @@ interface UserModule {
   text: string
   isModule: boolean
   namespace: Namespace
-  commonJs: { exports: unknown }
+  /** `first` is what `exports` was before the file ran. */
+  commonJs: { exports: unknown; first: object }
   /** The modules that were waiting for this one when it started, to tell a cycle from a race. */
   importers: Set<UserModule>
   finished?: unknown
@@ -92,12 +93,13 @@ function start(run: Run, file: string, importer: UserModule | undefined, isSync:
   if (known) return known
   const text = readText(file)
   const importers = new Set(importer ? [...importer.importers, importer] : [])
+  const first = {}
   const module: UserModule = {
     file,
     text,
     isModule: false,
     namespace: {},
-    commonJs: { exports: {} },
+    commonJs: { exports: first, first },
     importers,
   }
   run.modules.set(file, module)
@@ -159,8 +161,8 @@ function asNamespace(exports: unknown): Namespace {
 function namespaceOf(module: UserModule): Namespace {
   const { isModule, namespace, commonJs } = module
   // A file that imports, but exports the CommonJS way, has nothing in its namespace.
-  return isModule &&
-    (Object.keys(namespace).length > 0 || !/\bmodule\.exports\b|\bexport =/.test(module.text))
+  const usesCommonJs = commonJs.exports !== commonJs.first || Object.keys(commonJs.first).length > 0
+  return isModule && (Object.keys(namespace).length > 0 || !usesCommonJs)
     ? namespace
     : asNamespace(commonJs.exports)
 }

@@ -41,7 +41,7 @@ export function resolutionConfig(
     ],
     extensions: user.extensions ?? EXTENSIONS,
     mainFields: user.mainFields ?? ['svelte', 'browser', 'module', 'jsnext:main', 'jsnext', 'main'],
-    dedupe: [],
+    dedupe: user.dedupe ?? [],
     preserveSymlinks: false,
   }
 }

@@ -26,6 +26,7 @@ export interface ConfigContext {
   production?: boolean
   cache?: boolean
   isViteProject?: boolean
+  watch?: boolean
 }
 
 export function defaultMode(command: Command): string {
@@ -61,13 +62,16 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
   const server = serverConfig(user.server ?? {}, projectDir)
   const pagesAt = command === 'dev' && hasPage ? server.prefix : '/'
   const { files, ...environment } = environmentConfig(user, { ...context, projectDir }, pagesAt)
+  const viteMajor = isViteProject ? viteMajorOf(projectDir) : undefined
   const plugins = await flattenPlugins(user.plugins)
   return {
     command,
     projectDir,
     configFile,
     isViteProject,
-    viteMajor: isViteProject ? viteMajorOf(projectDir) : undefined,
+    viteMajor,
+    nodeInterop: (viteMajor ?? 0) >= 8,
+    watch: context.watch ?? false,
     configDependencies: [
       ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
     ],

@@ -72,8 +72,14 @@ const plugin: Check = {
       const notes = [`Call it to get the plugin: ${value.name || 'plugin'}().`]
       return [{ path, message: `"${keyName(path)}" must be a plugin, not a function`, notes }]
     }
-    if (!isObject(value) || !value.enforce) return []
-    return problemsOf(oneOf('pre', 'post'), value.enforce, [...path, 'enforce'])
+    if (!isObject(value)) return []
+    const { enforce, cacheable } = value
+    return [
+      ...(enforce ? problemsOf(oneOf('pre', 'post'), enforce, [...path, 'enforce']) : []),
+      ...(isObject(cacheable)
+        ? problemsOf(shape({ env: list }, { required: ['env'] }), cacheable, [...path, 'cacheable'])
+        : []),
+    ]
   },
 }
 
@@ -163,6 +169,7 @@ const keys: Record<keyof UserConfig, Check> = {
   conditions: list,
   extensions: listOf(textThat('an extension with its dot', (value) => /^\.[^/]+$/.test(value))),
   mainFields: list,
+  dedupe: list,
   define: recordOf(
     sourceText,
     textThat(dottedName.expected, (key) => DOTTED_NAME.test(key.replace(/^typeof /, ''))),

@@ -72,6 +72,7 @@ export interface UserConfig {
   conditions?: string[]
   extensions?: string[]
   mainFields?: string[]
+  dedupe?: string[]
   define?: Record<string, unknown>
   envPrefix?: string | string[]
   loaders?: Record<string, Loader>

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import { isInPackage } from '../files/paths.ts'
 import {
   ambiguousExport,
-  mayBeType,
+  mayBeMissing,
   missingExport,
   missingMember,
   requiredAwait,
@@ -18,7 +18,7 @@ export function importErrors({ compiled, targets }: Snapshot): Diagnostic[] {
     const target = targets[binding.record]!
     if (binding.name === null || mayExport(target, binding.name)) continue
     if (target.stars?.ambiguous.has(binding.name)) errors.push(ambiguousExport(compiled, binding))
-    else if (!mayBeType(compiled, binding))
+    else if (!mayBeMissing(compiled, binding))
       errors.push(missingExport(compiled, binding, exportNamesOf(target)))
   }
   compiled.summary.records.forEach((record, index) => {

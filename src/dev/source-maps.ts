@@ -6,6 +6,7 @@ import { encodePath } from '../html/tags.ts'
 import { mapOf } from '../print/writer-map.ts'
 import { originalPosition } from '../sourcemap/compose.ts'
 import { lineStartsOf } from '../sourcemap/lines.ts'
+import { followShippedMaps } from '../sourcemap/shipped-maps.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import { pathOf, type Snapshot } from './dev-module.ts'
 import { printBody } from './factory-body.ts'
@@ -26,6 +27,10 @@ function sectionsOf({ factories }: Pack): { line: number; snapshot: Snapshot }[]
   })
 }
 
+function moduleMap(snapshot: Snapshot): SourceMap {
+  return followShippedMaps(mapOf(printBody(snapshot)))
+}
+
 /** DevTools shows the sources under their URLs on the dev server. */
 export function forBrowser(config: Config, map: SourceMap): SourceMap {
   return {
@@ -38,7 +43,7 @@ export function forBrowser(config: Config, map: SourceMap): SourceMap {
 export function packMap(config: Config, pack: Pack): string {
   const sections = sectionsOf(pack).map(({ line, snapshot }) => ({
     offset: { line, column: 0 },
-    map: forBrowser(config, mapOf(printBody(snapshot))),
+    map: forBrowser(config, moduleMap(snapshot)),
   }))
   return JSON.stringify({ version: 3, sections })
 }
@@ -53,7 +58,7 @@ export function mapStack(config: Config, packs: PackStore, stack: string): strin
     if (!sectionsByPack.has(pack)) sectionsByPack.set(pack, sectionsOf(pack))
     const section = sectionsByPack.get(pack)!.findLast((each) => each.line < Number(line))
     if (!section) return whole
-    const map = mapOf(printBody(section.snapshot))
+    const map = moduleMap(section.snapshot)
     const found = originalPosition(map, Number(line) - 1 - section.line, Number(column) - 1)
     return found
       ? `${displayPath(found.source, config.projectDir)}:${found.line + 1}:${found.column + 1}`

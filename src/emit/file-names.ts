@@ -39,16 +39,20 @@ export interface NameRequest {
   /** Without the extension; it may have folders. */
   name: string
   extension: string
+  /** An entry or its stylesheet, which a page may link by a name with no hash. */
+  isLinked?: boolean
   /** The hash where it is known already. */
   hash?: string
   /** What a pattern that is a function is told. */
   describe(): Partial<NamedOutput>
 }
 
-function patternOf({ config }: Namer, { kind, name, extension, describe }: NameRequest): string {
+function patternOf({ config }: Namer, { kind, name, extension, isLinked, describe }: NameRequest): string {
   const given: FileNamePattern | undefined = config.fileNames[kind]
+  // Any other file keeps its hash, or a page that is open during a deploy would mix two builds.
+  const isPlain = !config.hash && isLinked
   if (given === undefined)
-    return posix.join(config.assetsDir, config.hash ? '[name]-[hash][extname]' : '[name][extname]')
+    return posix.join(config.assetsDir, isPlain ? '[name][extname]' : '[name]-[hash][extname]')
   if (typeof given === 'string') return given
   const shown = kind === 'asset' ? name + extension : name
   const type = kind === 'asset' ? 'asset' : 'chunk'

@@ -1,6 +1,7 @@
 // What is said about imports that do not match exports, in a build and in dev alike.
 import { type Diagnostic, errorOf, warningOf } from '../diagnostics/diagnostic.ts'
 import { didYouMean } from '../diagnostics/suggestion.ts'
+import { isInPackage } from '../files/paths.ts'
 import {
   type ImportBinding,
   type ImportRecord,
@@ -13,12 +14,16 @@ import type { CompiledModule } from './module.ts'
 
 const MOST_NAMES_SHOWN = 8
 
-/** TypeScript cannot tell a type from a value in `export { T } from './types'`, so that may be missing. */
-export function mayBeType(
+/**
+ * An import that the code never uses may be missing in two places. TypeScript cannot tell a type from a value
+ * in `export { T } from './types'`. And packages ship imports of types that their own compiler left behind.
+ */
+export function mayBeMissing(
   { id, source, summary: { sites } }: CompiledModule,
   { symbol }: ImportBinding,
 ): boolean {
-  if (!source.loader.startsWith('ts') && !/\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(id)) return false
+  const mayHaveTypes = source.loader.startsWith('ts') || /\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(id)
+  if (!mayHaveTypes && !isInPackage(id)) return false
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
     if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member && sites[at + 3] === symbol) return false
   }

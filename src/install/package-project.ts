@@ -23,7 +23,7 @@ export async function openPackageProject(cwd: string): Promise<PackageProject> {
   const nearestDir = findPackageDir(realpathSync(cwd))
   const nearestFile = readPackageFile(nearestDir)
   // Without a package.json to stop at, npm would go on upwards, out of the project.
-  const config = await loadNpmConfig(nearestDir, nearestFile ? [] : ['--prefix', nearestDir])
+  const config = await loadNpmConfig(nearestDir, !nearestFile)
   const dir = config.localPrefix
   if (dir === nearestDir) return { dir, packageFile: nearestFile, settings: config.flat }
   return { dir, workspaceDir: nearestDir, packageFile: readPackageFile(dir), settings: config.flat }
@@ -45,7 +45,7 @@ function hasVoltConfig(dir: string): boolean {
   }
 }
 
-async function loadNpmConfig(cwd: string, flags: string[]): Promise<NpmConfig> {
+async function readNpmConfig(cwd: string, flags: string[]): Promise<NpmConfig> {
   const config = new NpmConfig({
     ...npmSettings,
     cwd,
@@ -57,10 +57,14 @@ async function loadNpmConfig(cwd: string, flags: string[]): Promise<NpmConfig> {
     npmPath: process.execPath,
   })
   await config.load()
-  if (flags.length > 0 && config.isDefault('globalconfig')) {
+  return config
+}
+
+async function loadNpmConfig(cwd: string, staysInFolder: boolean): Promise<NpmConfig> {
+  let config = await readNpmConfig(cwd, [])
+  if (staysInFolder) {
     // `--prefix` also moves the machine's npmrc, so name the one that holds without it.
-    const machineFile = String((await loadNpmConfig(cwd, [])).get('globalconfig'))
-    return loadNpmConfig(cwd, [...flags, '--globalconfig', machineFile])
+    config = await readNpmConfig(cwd, ['--prefix', cwd, '--globalconfig', String(config.get('globalconfig'))])
   }
   checkCredentials(config)
   for (const [key, wait] of Object.entries(RETRY_WAITS)) {

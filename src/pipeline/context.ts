@@ -26,7 +26,7 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
 
   return {
     config,
-    meta: { rollupVersion: ROLLUP_VERSION, watchMode: config.command === 'dev' },
+    meta: { rollupVersion: ROLLUP_VERSION, watchMode: config.command === 'dev' || config.watch },
 
     async resolve(specifier, importer, options) {
       const kind = options?.kind ?? (options?.isEntry ? 'entry' : 'import')

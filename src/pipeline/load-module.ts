@@ -9,6 +9,7 @@ import { callStep } from './call-step.ts'
 import { combinedMap } from './hook-maps.ts'
 import { isScriptLoader } from './loaders.ts'
 import { acceptLoaded, acceptTransformed } from './module-results.ts'
+import { isModuleText, isScriptText } from './module-text.ts'
 import type { MaybePromise, Plugin } from './plugin.ts'
 import { withOriginalPlaces } from './problems.ts'
 import type { Draft, Runner } from './runner.ts'
@@ -52,7 +53,7 @@ function transform(runner: Runner, draft: Draft, from: number): MaybePromise<Sou
     if (result instanceof Promise) return result.then(() => transform(runner, draft, at + 1))
   }
   if (isScriptLoader(draft.loader)) source.loader = draft.loader
-  else if (!draft.until) failUnhandled(draft)
+  else if (!draft.until && !isScriptAfterAll(runner, draft)) failUnhandled(runner, draft)
   source.map = combinedMap(draft)
   return source
 }
@@ -110,9 +111,9 @@ function readFile(runner: Runner, draft: Draft): void {
   }
   // These may be binary, and their plugin reads the bytes itself.
   if (loader === 'file' || loader === 'dataurl') return
-  if (!loader && !runner.steps('transform').some((step) => !step.loaders && takesId(step, draft))) {
-    failUnhandled(draft)
-  }
+  const isWanted = (): boolean =>
+    runner.steps('transform').some((step) => !step.loaders && takesId(step, draft))
+  if (!loader && !isWanted() && !mayBeScript(runner, draft)) failUnhandled(runner, draft)
   try {
     source.original = source.code = readText(draft.file)
   } catch (error) {
@@ -124,12 +125,25 @@ function readFile(runner: Runner, draft: Draft): void {
   }
 }
 
-function failUnhandled({ source, file }: Draft): never {
+/** A file of an unknown kind may be JavaScript if `extensions` names it. Vite takes any such file for that. */
+function mayBeScript({ config }: Runner, { source, loader }: Draft): boolean {
+  return !loader && (config.isViteProject || config.extensions.includes(extensionOf(source.id)))
+}
+
+function isScriptAfterAll(runner: Runner, draft: Draft): boolean {
+  const { id, code } = draft.source
+  const isNamed = runner.config.extensions.includes(extensionOf(id))
+  return mayBeScript(runner, draft) && (isNamed ? isScriptText(code) : isModuleText(code))
+}
+
+function failUnhandled({ config }: Runner, { source, file }: Draft): never {
   const extension = /\blang(\.\w+)$/.exec(source.id)?.[1] ?? extensionOf(source.id)
   return fail('no-loader', `Nothing turns "${extension}" files into modules`, {
     file,
     notes: [
-      `Set \`loaders: { '${extension}': 'text' }\` in the config to import its text, or 'file' for its URL, or add a plugin for it.`,
+      config.configFile && config.isViteProject
+        ? `Import it with "?raw" for its text or "?url" for its URL, list it in \`assetsInclude\`, or add a plugin for it.`
+        : `Set \`loaders: { '${extension}': 'text' }\` in the config to import its text, or 'file' for its URL, or add a plugin for it.`,
     ],
   })
 }

@@ -2,11 +2,11 @@
 import { sideEffectsOf, toCodeResult } from './hook-results.ts'
 import { emptyMap, guessMap, loadedMap, transformedMap } from './hook-maps.ts'
 import { isLoader, isScriptLoader } from './loaders.ts'
+import { isModuleText } from './module-text.ts'
 import type { CodeResult, Loader } from './plugin.ts'
 import { addMeta, type Draft, type Runner } from './runner.ts'
 import type { Step } from './steps.ts'
 
-const EXPORT = /(?:^|[;}])[ \t]*export\s*(?:default\b|const\b|\{)/m
 const ROLLDOWN_TYPES: Record<string, Loader> = { asset: 'file' }
 
 /** Says whether the hook loaded the module. */
@@ -33,16 +33,18 @@ export function acceptTransformed(runner: Runner, step: Step, draft: Draft, retu
       ? transformedMap(map, file, source.code)
       : isGuessed && guessMap(file, source.code, code)
     if (added) draft.maps.push(added)
+    // A text that was a script before the hook, such as an example that a page shows, is still that text.
+    const isStillText = loader === 'text' && isModuleText(source.code)
+    const isDeclared = result.style || result.loader || result.moduleType
+    if (!isDeclared && !isScriptLoader(loader) && !isStillText && !isStillData(loader, code))
+      draft.loader = 'js'
     source.code = code
-    if (!isScriptLoader(loader) && !isStillData(loader, code)) draft.loader = 'js'
   }
   acceptFacts(runner, draft, result)
 }
 
-/** Rollup's plugins turn JSON, CSS and text into a module without saying so. An export gives it away. */
 function isStillData(loader: Loader | undefined, code: string): boolean {
-  if (loader === 'json' && /^\s*[{["]/.test(code)) return true
-  return (loader === 'json' || loader === 'css' || loader === 'text') && !EXPORT.test(code)
+  return (loader === 'json' || loader === 'css' || loader === 'text') && !isModuleText(code)
 }
 
 function acceptFacts(runner: Runner, draft: Draft, result: Partial<CodeResult>): void {

@@ -155,9 +155,9 @@ export interface Plugin {
   /**
    * Promises that `resolve`, `load` and `transform` depend only on their arguments, the config and what
    * they pass to `addWatchFile` and `addWatchGlob`, and leave no state behind that a later hook needs.
-   * Their results may then come from the cache.
+   * Their results may then come from the cache. `env` lists the environment variables that it reads.
    */
-  cacheable?: boolean
+  cacheable?: boolean | { env: string[] }
   buildStart?: Hook<[options: { input: string[] }]>
   resolve?: ResolveHook
   /** Rollup's name for `resolve`. */

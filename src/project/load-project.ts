@@ -25,6 +25,8 @@ export interface ProjectOptions {
   /** A config given in code. No file is looked for then. */
   inline?: UserConfig
   cache?: boolean
+  /** Whether it is opened for `volt build --watch`. */
+  watch?: boolean
   /** Whether the project is opened for `volt preview`. */
   preview?: boolean
 }
@@ -36,12 +38,12 @@ export interface LoadedProject {
 }
 
 export async function loadProject(options: ProjectOptions): Promise<LoadedProject> {
-  const { command, cache, preview, overrides = {} } = options
+  const { command, cache, watch, preview, overrides = {} } = options
   const configFile = chooseConfigFile(options)
   const projectDir = configFile ? posix.dirname(configFile) : absolutePath(options.cwd)
   const mode = overrides.mode ?? options.inline?.mode
   const isViteProject = configFile ? isViteConfig(configFile) : !options.inline && listsVite(projectDir)
-  const context: ConfigContext = { command, projectDir, configFile, cache, isViteProject }
+  const context: ConfigContext = { command, projectDir, configFile, cache, watch, isViteProject }
   const resolve = (user: UserConfig, extra?: Partial<ConfigContext>): Promise<Config> =>
     resolveConfig(applyOverrides(user, overrides), {
       ...context,

@@ -22,12 +22,12 @@ const ALWAYS_TAKEN = [
   'location',
 ]
 
-/** `button` for `ui/button.js` and for `ui/button/index.js`. */
+/** `button` for `ui/button.js` and for `ui/button/index.js`, and `report.lazy` for `report.lazy.js`. */
 export function stemOf(id: string): string {
   const path = withoutQuery(id)
   const slash = path.lastIndexOf('/')
-  const dot = path.indexOf('.', slash + 2)
-  const stem = path.slice(slash + 1, dot < 0 ? undefined : dot)
+  const dot = path.lastIndexOf('.')
+  const stem = path.slice(slash + 1, dot > slash + 1 ? dot : undefined)
   return stem === 'index' && slash > 0 ? path.slice(path.lastIndexOf('/', slash - 1) + 1, slash) : stem
 }
 

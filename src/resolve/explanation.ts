@@ -183,7 +183,9 @@ function adviseOnPackage(failure: Failure): string[] {
   const ownFolder = folderNamed(session, origin, name)
   if (ownFolder) {
     const cure = 'Write a relative path, or add an alias for it.'
-    return [`"${name}" is no installed package, but there is a folder ${show(session, ownFolder)}. ${cure}`]
+    return [
+      `"${name.split('/')[0]}" is no installed package, but there is a folder ${show(session, ownFolder)}. ${cure}`,
+    ]
   }
   // In a URL, "img/a.png" is a path far more often than a package's file.
   const advice = [...similar, ...(origin.kind === 'url' ? [] : installAdvice(name, known))]

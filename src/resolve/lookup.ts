@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url'
 import type { Config } from '../config/config.ts'
 import { absolutePath, isFileId, isInPackage, isInside, relativePath, toPosix } from '../files/paths.ts'
 import { childOf, createFileTree, parentOf } from './file-tree.ts'
+import { FRAMEWORKS, meansAppCopy, twinOf, twoCopiesWarning } from './known-packages.ts'
 import {
   createManifests,
   hasSideEffects,
@@ -31,13 +32,16 @@ export type ResolverOptions = Pick<
   | 'mainFields'
   | 'dedupe'
   | 'preserveSymlinks'
->
+> &
+  Partial<Pick<Config, 'isViteProject' | 'nodeInterop'>>
 
 /** The options, and all that is known of the disk so far. */
 export interface Session extends PackageDisk {
   options: ResolverOptions
   rules: Record<ImportKind, Rules>
   tsconfigOf(file: string): Tsconfig | undefined
+  /** The copies of each framework that imports have led to. */
+  frameworks: Map<string, Set<PackageManifest>>
 }
 
 /** All that an answer depends on beside the specifier. Files in one folder mostly share it. */
@@ -59,25 +63,25 @@ export function createSession(options: ResolverOptions): Session {
     resolveDirs,
   }
   const script = { extensions, mainFields, conditions: [...conditions, 'import'] }
-  const isEsmField = (field: string): boolean => field === 'module' || field.startsWith('jsnext')
   const rules = {
     entry: script,
     import: script,
     dynamic: script,
     url: { ...script, extensions: [] },
-    // What `require` expects of a package is its `main`: often a function, which a namespace is not.
-    require: {
-      extensions,
-      mainFields: mainFields.toSorted((a, b) => Number(isEsmField(a)) - Number(isEsmField(b))),
-      conditions: [...conditions, 'require'],
-    },
+    require: { extensions, mainFields, conditions: [...conditions, 'require'] },
     style: {
       extensions: ['.css'],
       mainFields: ['style', 'main'],
       conditions: ['style', ...conditions, 'import'],
     },
   }
-  return { ...disk, options, rules, tsconfigOf: createTsconfigFinder(disk) }
+  return {
+    ...disk,
+    options,
+    rules,
+    tsconfigOf: createTsconfigFinder(disk, options.isViteProject),
+    frameworks: new Map(),
+  }
 }
 
 export function isRelative(specifier: string): boolean {
@@ -103,7 +107,7 @@ export function lookUp(session: Session, specifier: string, origin: Origin): Res
     if (file) return resolutionOf(session, file, origin)
   }
   if (isRelative(specifier)) return replacementOf(session, absolutePath(origin.folder, specifier), origin)
-  if (isFileId(specifier)) return undefined
+  if (isFileId(specifier)) return replacementOf(session, specifier, origin)
 
   const scope = session.manifests.nearest(origin.folder)
   const replacement = browserMap(session, scope)?.[specifier]
@@ -112,10 +116,33 @@ export function lookUp(session: Session, specifier: string, origin: Origin): Res
     scope && typeof replacement === 'string'
       ? findReplacement(session, scope, replacement, rules)
       : findBare(session, specifier, origin)
-  if (file) return resolutionOf(session, file, origin)
-  return isNodeBuiltin(specifier)
-    ? emptyBuiltin(session, specifier, origin)
-    : missingPeer(session, specifier, origin)
+  if (file) return noteFramework(session, specifier, resolutionOf(session, file, origin))
+  if (isNodeBuiltin(specifier)) return emptyBuiltin(session, specifier, origin)
+  return replacedSubpath(session, specifier, origin) ?? missingPeer(session, specifier, origin)
+}
+
+/** Adds a warning where an import leads to a second copy of a framework. */
+function noteFramework(session: Session, specifier: string, resolution: Resolution): Resolution {
+  const [name] = splitPackageName(specifier)
+  const manifest =
+    FRAMEWORKS.has(name) && isFileId(resolution.id) && owningManifest(session.manifests, resolution.id)
+  if (!manifest || manifest.fields.name !== name) return resolution
+  const copies = session.frameworks.get(name) ?? new Set()
+  session.frameworks.set(name, copies)
+  if (copies.has(manifest) || copies.add(manifest).size === 1) return resolution
+  return { ...resolution, warning: twoCopiesWarning(name, [...copies], session.options.projectDir) }
+}
+
+/** A package's `browser` map may replace a file that the package does not ship, its main file too. */
+function replacedSubpath(session: Session, specifier: string, origin: Origin): Resolution | undefined {
+  const [name, subpath] = splitPackageName(specifier)
+  const folder = packageHolders(origin.folder, session.resolveDirs)
+    .map((holder) => childOf(holder, name))
+    .find((path) => session.tree.kindOf(path) === 'folder')
+  const manifest = folder === undefined ? undefined : session.manifests.at(folder)
+  if (!manifest?.browser || manifest.fields.exports) return undefined
+  const path = subpath ? `.${subpath}` : String(manifest.fields.main ?? 'index.js')
+  return replacementOf(session, absolutePath(manifest.folder, path), origin)
 }
 
 /** A package that can do without a peer must not stop the build. Asking for the peer fails when the code runs. */
@@ -169,7 +196,11 @@ function findBare(session: Session, specifier: string, { folder, kind }: Origin)
   if (specifier === '' || /^[a-z][\w+.-]*:/i.test(specifier)) return undefined
   const { dedupe, root } = session.options
   const rules = session.rules[kind]
-  const isDeduped = dedupe.length > 0 && dedupe.includes(splitPackageName(specifier)[0])
+  const [name] = splitPackageName(specifier)
+  const isDeduped =
+    dedupe.includes(name) ||
+    (FRAMEWORKS.has(name) &&
+      meansAppCopy(name, folder, owningManifest(session.manifests, childOf(folder, 'index.js'))))
   const file =
     (isDeduped ? resolvePackage(session, specifier, root, rules) : undefined) ??
     resolvePackage(session, specifier, folder, rules)
@@ -219,33 +250,26 @@ function fileResolution({ manifests }: Session, file: string): Resolution {
     : { id: file, sideEffects: false }
 }
 
-/**
- * Moment ships every file twice, and its locales and plugins add themselves to the copy that they ask for.
- * With both in a bundle, dates would silently stay in English, so its CommonJS copy stands for both.
- */
-const MOMENT_TWIN = /(\/node_modules\/moment\/)dist\/(moment\.js|locale\/[\w-]+\.js)$/
-
 /** Applies the package's `browser` map and `sideEffects` to a file that was found. */
 function resolutionOf(session: Session, found: string, origin: Origin): Resolution {
-  let file = realPathOf(session, found)
-  if (MOMENT_TWIN.test(file)) {
-    const twin = file.replace(MOMENT_TWIN, '$1$2')
-    if (session.tree.kindOf(twin) === 'file') file = twin
-  }
+  const real = realPathOf(session, found)
+  const twin = twinOf(real)
+  const file = twin && session.tree.kindOf(twin) === 'file' ? twin : real
   return replacementOf(session, file, origin) ?? fileResolution(session, file)
 }
 
 function emptyBuiltin(session: Session, specifier: string, { folder }: Origin): Resolution | undefined {
-  const { resolveDirs, root } = session.options
+  const { resolveDirs, root, isViteProject } = session.options
   const isDependency =
     isInPackage(`${folder}/`) ||
     resolveDirs.some((dir) => isInside(dir, folder) && !isInside(dir, root) && !isInside(root, dir))
-  if (!isDependency) return undefined
+  // Vite only warns, as such an import often sits in a branch for the server.
+  if (!isDependency && !isViteProject) return undefined
   const name = specifier.replace(/^node:/, '')
   const warning = {
     code: 'node-builtin',
-    message: `A package imports Node's "${name}" module, which browsers lack, so it is left empty`,
-    notes: [`If the package needs it in the browser, add an alias from "${specifier}" to a replacement.`],
+    message: `${isDependency ? 'A package' : 'The app'} imports Node's "${name}" module, which browsers lack, so it is left empty`,
+    notes: [`If it is needed in the browser, add an alias from "${specifier}" to a replacement.`],
   }
   return { id: EMPTY_MODULE + name, warning }
 }

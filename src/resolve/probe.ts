@@ -1,6 +1,7 @@
 // From a path as it was written to the file that it means: extensions, TypeScript twins, folders.
 import { absolutePath } from '../files/paths.ts'
 import { childOf, nameOf, parentOf, type FileTree } from './file-tree.ts'
+import { mainPathsOf } from './main-fields.ts'
 import type { Manifests } from './manifests.ts'
 
 export interface Disk {
@@ -40,35 +41,17 @@ export function probePath(disk: Disk, path: string, rules: Rules): string | unde
 }
 
 function probeFolder(disk: Disk, folder: string, rules: Rules): string | undefined {
-  const fields = disk.tree.list(folder).has('package.json') && disk.manifests.at(folder)?.fields
-  for (const field of fields ? orderMainFields(disk, folder, fields, rules) : []) {
-    const path = absolutePath(folder, field)
+  const manifest = disk.tree.list(folder).has('package.json') && disk.manifests.at(folder)
+  const read = (path: string): string | undefined => {
+    const file = probeFile(disk, path, rules)
+    return file && disk.tree.read(file)
+  }
+  const isRequire = !rules.conditions.includes('import')
+  for (const path of manifest ? mainPathsOf(manifest, rules.mainFields, isRequire, read) : []) {
     const file = probeFile(disk, path, rules) ?? probeFile(disk, childOf(path, 'index'), rules)
     if (file) return file
   }
   return probeFile(disk, childOf(folder, 'index'), rules)
-}
-
-/** The paths that the main fields name, best first. */
-function orderMainFields(
-  disk: Disk,
-  folder: string,
-  fields: Record<string, unknown>,
-  rules: Rules,
-): string[] {
-  const paths = rules.mainFields
-    .map((name) => fields[name])
-    .filter((path) => typeof path === 'string' && path !== '')
-  const { browser, module } = fields
-  // Many packages put a UMD build in `browser`. Their `module` is as fit for a browser, and can be shaken.
-  const hasRival = paths[0] === browser && module !== browser && paths.includes(module)
-  if (hasRival && rules.conditions.includes('import')) {
-    const file = probeFile(disk, absolutePath(folder, browser as string), rules)
-    const text = (file && disk.tree.read(file)) || ''
-    if (/typeof define/.test(text) && /\.amd\b/.test(text) && /typeof (?:exports|module)/.test(text))
-      paths.shift()
-  }
-  return paths as string[]
 }
 
 export function probeFile({ tree }: Disk, path: string, { extensions }: Rules): string | undefined {

@@ -55,6 +55,8 @@ export interface Resolver {
   tsOptions(file: string): TsOptions
   /** Whether a default import of CommonJS in this file gives `module.exports` whatever `__esModule` says. */
   followsNodeInterop(file: string): boolean
+  /** Whether the file's package says that none of its files has side effects. */
+  isInEffectFreePackage(file: string): boolean
   /**
    * Every path that an answer since the last `invalidate` depends on, whether it exists or not: a file by
    * its contents, a folder by its listing, and either by where it really lies, if links lead to it.

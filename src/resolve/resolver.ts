@@ -12,9 +12,8 @@ import {
   type ResolverOptions,
   type Session,
 } from './lookup.ts'
+import { owningManifest } from './manifests.ts'
 import type { ImportKind, Resolution, Resolver, TsOptions } from './resolution.ts'
-
-const DEFAULT_TS_OPTIONS: TsOptions = { useDefineForClassFields: true }
 
 /** An origin with the answers given from it so far. */
 interface Memo extends Origin {
@@ -23,6 +22,7 @@ interface Memo extends Origin {
 
 export function createResolver(options: ResolverOptions): Resolver {
   const matchExternal = createExternalMatcher(options.external)
+  const defaultTsOptions: TsOptions = { useDefineForClassFields: !options.isViteProject }
   let session = createSession(options)
   let memos = new Map<string, Memo>()
   // A module's imports are resolved one after another.
@@ -74,13 +74,16 @@ export function createResolver(options: ResolverOptions): Resolver {
     resolveFolder: (specifier, importer) =>
       findFolder(session, applyAliases(options.aliases, specifier), memoFor(importer, 'import')),
     applyAliases: (specifier) => applyAliases(options.aliases, specifier),
-    tsOptions: (id) => (isFileId(id) && session.tsconfigOf(withoutQuery(id))?.options) || DEFAULT_TS_OPTIONS,
+    tsOptions: (id) => (isFileId(id) && session.tsconfigOf(withoutQuery(id))?.options) || defaultTsOptions,
     followsNodeInterop(id) {
       const extension = extensionOf(id)
       if (extension === '.mjs' || extension === '.mts') return true
-      if (!isInPackage(id) || !isFileId(id)) return false
+      const goesByPackage = isInPackage(id) || (options.nodeInterop && /^\.[jt]sx?$/.test(extension))
+      if (!goesByPackage || !isFileId(id)) return false
       return session.manifests.nearest(parentOf(withoutQuery(id))!)?.fields.type === 'module'
     },
+    isInEffectFreePackage: (id) =>
+      isFileId(id) && owningManifest(session.manifests, withoutQuery(id))?.fields.sideEffects === false,
     lookups: () => session.tree.lookups(),
     invalidate() {
       session = createSession(options)

@@ -1,6 +1,7 @@
 // Which tsconfig covers a file, and what it says about resolving and compiling it.
+import { VoltError } from '../diagnostics/diagnostic.ts'
 import type { JsonObject } from '../files/json.ts'
-import { absolutePath, extensionOf, isInPackage } from '../files/paths.ts'
+import { absolutePath, extensionOf, isInPackage, isInside } from '../files/paths.ts'
 import { childOf, parentOf } from './file-tree.ts'
 import type { PackageDisk } from './packages.ts'
 import type { TsOptions } from './resolution.ts'
@@ -18,16 +19,38 @@ export interface Tsconfig {
 }
 
 /** Gives the tsconfig of a file. Packages have none: theirs speak of sources that were compiled long ago. */
-export function createTsconfigFinder(disk: PackageDisk): (file: string) => Tsconfig | undefined {
+export function createTsconfigFinder(
+  disk: PackageDisk,
+  followsVite = false,
+): (file: string) => Tsconfig | undefined {
   const byFile = new Map<string, Tsconfig | undefined>()
   const byFolder = new Map<string, Tsconfig[]>()
+  /** A reference may be to another app of a workspace, whose packages are not installed. */
+  const broken = new Map<string, VoltError>()
 
   function load(file: string): Tsconfig | undefined {
     if (!byFile.has(file)) {
       const read = readTsconfig(disk, file)
-      byFile.set(file, read && interpret(file, read))
+      byFile.set(file, read && interpret(file, read, followsVite))
     }
     return byFile.get(file)
+  }
+
+  function loadReference(file: string): Tsconfig | undefined {
+    try {
+      return broken.has(file) ? undefined : load(file)
+    } catch (error) {
+      if (!(error instanceof VoltError)) throw error
+      broken.set(file, error)
+      return undefined
+    }
+  }
+
+  /** Throws for a file that no sound tsconfig covers, and a broken one may. */
+  function refuseIfBroken(file: string, all: Tsconfig[]): void {
+    if (broken.size === 0 || all[0].covers(file)) return
+    for (const reference of all.flatMap(({ references }) => references))
+      if (broken.has(reference) && isInside(parentOf(reference)!, file)) throw broken.get(reference)
   }
 
   /** The nearest tsconfig, then all that it refers to. */
@@ -44,7 +67,7 @@ export function createTsconfigFinder(disk: PackageDisk): (file: string) => Tscon
   function withReferences(root: Tsconfig): Tsconfig[] {
     const all = new Set([root])
     for (const { references } of all) {
-      for (const referenced of references.map(load)) if (referenced) all.add(referenced)
+      for (const referenced of references.map(loadReference)) if (referenced) all.add(referenced)
     }
     return [...all]
   }
@@ -52,11 +75,13 @@ export function createTsconfigFinder(disk: PackageDisk): (file: string) => Tscon
   return (file) => {
     if (isInPackage(file)) return undefined
     const all = candidates(parentOf(file))
-    if (all.length < 2) return all[0]
+    if (all.length === 0 || all[0].references.length === 0) return all[0]
     const covering = (path: string): Tsconfig | undefined =>
       all.find((tsconfig, index) => index > 0 && tsconfig.covers(path))
     // A list such as "src/**/*.ts" also speaks for the scripts and components beside those files.
-    return covering(file) ?? covering(`${file.slice(0, file.length - extensionOf(file).length)}.ts`) ?? all[0]
+    const found = covering(file) ?? covering(`${file.slice(0, file.length - extensionOf(file).length)}.ts`)
+    if (!found) refuseIfBroken(file, all)
+    return found ?? all[0]
   }
 }
 
@@ -69,7 +94,7 @@ export function mappedPaths(tsconfig: Tsconfig, specifier: string): string[] {
   return []
 }
 
-function interpret(file: string, read: TsconfigFile): Tsconfig {
+function interpret(file: string, read: TsconfigFile, followsVite: boolean): Tsconfig {
   const home = parentOf(file)!
   const place = (folder: string, path: string): string =>
     absolutePath(
@@ -99,7 +124,7 @@ function interpret(file: string, read: TsconfigFile): Tsconfig {
   const excluded = matcher(read.exclude)
   return {
     file,
-    options: compileOptions(read.compilerOptions),
+    options: compileOptions(read.compilerOptions, followsVite),
     baseUrl,
     paths,
     references: read.references,
@@ -107,12 +132,14 @@ function interpret(file: string, read: TsconfigFile): Tsconfig {
   }
 }
 
-function compileOptions(options: JsonObject): TsOptions {
+function compileOptions(options: JsonObject, followsVite: boolean): TsOptions {
   const text = (key: string): string | undefined =>
     typeof options[key] === 'string' ? options[key] : undefined
   const flag = (key: string): boolean | undefined =>
     typeof options[key] === 'boolean' ? options[key] : undefined
-  const predatesClassFields = /^es(?:[356]|201\d|202[01])$/i.test(text('target') ?? '')
+  // With no target, Vite assumes an old one, as TypeScript long did.
+  const target = text('target') ?? (followsVite ? 'es5' : 'esnext')
+  const predatesClassFields = /^es(?:[356]|201\d|202[01])$/i.test(target)
   const keepsImports =
     flag('preserveValueImports') || /^(?:preserve|error)$/.test(text('importsNotUsedAsValues') ?? '')
   return {

@@ -1,31 +1,11 @@
 // A file that has imports, but exports through `module.exports`, is CommonJS. TypeScript's `export =` makes
 // such files. Their imports become calls of `require`, as TypeScript and Babel would have made them.
-import type { ImportDeclaration, Node } from 'oxc-parser'
-import { propertyOf } from './defines.ts'
+import type { ImportDeclaration } from 'oxc-parser'
 import { addImportSite } from './references.ts'
-import { type Body, declareInner, isUndeclared } from './scopes.ts'
+import { type Body, declareInner } from './scopes.ts'
 import { replaceRange, type Walk } from './walk-state.ts'
 
-const DEFAULT_OF_M = 'm && m.__esModule ? m.default : m'
-
-/** `module` for `module.exports = …` or `module.exports.a = …`, and `exports` for `exports.a = …`. */
-function exporterIn(node: Node): string | undefined {
-  if (node.type !== 'ExpressionStatement' || node.expression.type !== 'AssignmentExpression') return undefined
-  for (let target: Node = node.expression.left; target.type === 'MemberExpression'; target = target.object) {
-    if (target.object.type !== 'Identifier') continue
-    const { name } = target.object
-    if (name === 'exports' || (name === 'module' && propertyOf(target) === 'exports')) return name
-  }
-  return undefined
-}
-
-/** Whether the top level of a module that exports nothing assigns to CommonJS's exports. */
-export function assignsExports(walk: Walk, body: Body): boolean {
-  return body.some((node) => {
-    const exporter = exporterIn(node)
-    return exporter !== undefined && isUndeclared(walk, exporter)
-  })
-}
+const DEFAULT_OF_M = 'm && m.__esModule && "default" in m ? m.default : m'
 
 export function declareImported(walk: Walk, body: Body): void {
   for (const node of body) {

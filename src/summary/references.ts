@@ -56,6 +56,7 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
     return
   }
   markGlobal(walk, name)
+  if (text === 'exports') walk.usesCommonJsExports = true
   if (text === 'require' && !(flags & SiteFlag.Writes)) {
     addSite(walk, SiteKind.RequireValue | flags, node.start, node.end)
   } else if (text === 'global' && (isCommonJs || !(flags & SiteFlag.Writes)))
@@ -88,8 +89,10 @@ export function visitKnownMember(
   flags: number,
 ): boolean {
   const property = propertyOf(node)
-  if (property === undefined || flags & SiteFlag.Writes) return false
   const { object } = node
+  if (property === 'exports' && object.type === 'Identifier' && object.name === 'module')
+    walk.usesCommonJsExports ||= isUndeclared(walk, 'module')
+  if (property === undefined || flags & SiteFlag.Writes) return false
   const define = findDefine(walk, node, property)
   if (define) replaceRange(walk, node.start, node.end, textOfDefine(walk, define))
   else if (isImportMeta(object))

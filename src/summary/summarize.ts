@@ -1,7 +1,7 @@
 import type { Comment, Program } from 'oxc-parser'
 import { readAnnotations } from './annotations.ts'
 import type { Defines } from './defines.ts'
-import { assignsExports, declareImported } from './mixed-module.ts'
+import { declareImported } from './mixed-module.ts'
 import { isStrict } from './sloppy.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteKind, StatementFlag, StatementKind, type Summary } from './summary.ts'
 import { summarizeTopLevel } from './top-level.ts'
@@ -77,7 +77,7 @@ function isMixed(walk: Walk, { body }: Program): boolean {
   const { exports, stars, hasTopLevelAwait } = walk.summary
   if (exports.length + stars.length > 0 || hasTopLevelAwait) return false
   return (
-    assignsExports(walk, body) && !body.some((node) => node.type === 'ExportNamedDeclaration' && node.source)
+    walk.usesCommonJsExports && !body.some((node) => node.type === 'ExportNamedDeclaration' && node.source)
   )
 }
 

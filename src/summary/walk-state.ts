@@ -66,6 +66,8 @@ export interface Walk {
   /** Whether the code depends on being run as CommonJS, or on being an ES module. */
   needsCommonJs: boolean
   needsModule: boolean
+  /** Whether it uses a `module.exports` or an `exports` that it does not declare, other than to ask for its type. */
+  usesCommonJsExports: boolean
   /** Whether it has syntax from after ES2022. */
   hasRecentSyntax: boolean
 }
@@ -95,6 +97,7 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
     constructedStart: -1,
     needsCommonJs: false,
     needsModule: false,
+    usesCommonJsExports: false,
     hasRecentSyntax: false,
   }
 }

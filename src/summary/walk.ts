@@ -212,7 +212,7 @@ function visitUnary(walk: Walk, node: NodeOf<'UnaryExpression'>): void {
     else visitTarget(walk, argument, SiteFlag.Writes)
   } else if (operator === 'typeof' && argument.type === 'Identifier' && isUndeclared(walk, argument.name)) {
     const type = knownTypeOf(walk, argument)
-    const isProbe = argument.name === 'require' || argument.name === 'global'
+    const isProbe = argument.name === 'require' || argument.name === 'global' || argument.name === 'exports'
     if (type) replaceRange(walk, node.start, node.end, `("${type}")`)
     // What the program asks about the host must get the host's answer.
     else if (isProbe && !findDefine(walk, argument, argument.name))

@@ -43,8 +43,16 @@ const CASES = {
   vue: '"vue" is listed in package.json but is not installed. Run `volt install`.',
   buffer: '"buffer" is listed in package.json but is not installed. Run `volt install`.',
   '@scope/new/sub': 'The package "@scope/new" is not installed. To add it, run `volt add @scope/new`.',
-  'lodahs/debounce':
-    'Did you mean "lodash/debounce"? The package "lodahs" is not installed. To add it, run `volt add lodahs`.',
+  'lodahs/debounce': 'Did you mean "lodash/debounce"?',
+  veu: 'Did you mean "vue"?',
+  'bare/b':
+    '"bare" is no installed package, but there is a folder src/bare. Write a relative path, or add an alias for it.',
+  '@assets/logo':
+    '"@assets" is no installed package, but there is a folder assets. Write a relative path, or add an alias for it.',
+  'components/Card': 'No file, alias or installed package has this name.',
+  __ASSET_1__: 'No file, alias or installed package has this name.',
+  'Card.vue': 'No file, alias or installed package has this name.',
+  'chart.js': 'The package "chart.js" is not installed. To add it, run `volt add chart.js`.',
   'lodash/debounc': 'The package at node_modules/lodash has no such file. Did you mean "lodash/debounce"?',
   'mapped/clint':
     '"./clint" is not exported by "exports" in node_modules/mapped/package.json. Did you mean "mapped/client"?',
