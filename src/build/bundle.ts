@@ -123,7 +123,7 @@ export async function generate(
   await pipeline.run('renderStart', output)
   const mapped = { ...output, sourcemap: output.sourcemap || options.keepsMaps === true }
   const store = await openCache(config, 'chunks', [config.target, config.keepNames])
-  const scripts = renderScripts(pipeline, layout, helpers, mapped, store)
+  const scripts = await renderScripts(pipeline, layout, helpers, mapped, store)
 
   options.progress?.(config.minify ? 'Minifying' : 'Mapping')
   const styles = layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped))

@@ -1,4 +1,5 @@
 // Where each chunk and stylesheet of a build goes, and how they find each other.
+import { posix } from 'node:path'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { addAsset, type Assets } from '../emit/assets.ts'
 import { nameFile, relativeUrl, reservePath, urlOf } from '../emit/file-names.ts'
@@ -32,6 +33,8 @@ export interface Layout {
   stylesOf: Map<Root, StyleFile[]>
   /** The paths of emitted chunks and workers, by ref. */
   scriptPaths: Map<string, string>
+  /** The finished code of the workers that get no file, by ref. */
+  inlineCode: Map<string, string>
 }
 
 /** A pattern from the config adds whatever it wants in front of the module's own name. */
@@ -72,7 +75,9 @@ export function chunkFileOf(
     moduleIds: moduleIdsOf(chunk),
   })
   const isLinked = chunk.entry !== undefined && start?.emitted?.type !== 'worker'
-  const exactPath = start?.emitted?.fileName
+  const exactPath = start?.emitted?.inline
+    ? posix.join(namer.config.assetsDir, `${name}.inline.js`)
+    : start?.emitted?.fileName
   file = {
     name,
     path:
@@ -173,6 +178,7 @@ export function createLayout(programs: Programs, assets: Assets): Layout {
     styleFiles: [],
     stylesOf: new Map(),
     scriptPaths: new Map(),
+    inlineCode: new Map(),
   }
   // Entries choose first, so that without hashes they are the ones that keep their names.
   for (const start of programs.stylesheets) placeStylesheet(layout, start)
@@ -209,6 +215,17 @@ export function createLocator(layout: Layout, program: Program): Locator {
   return {
     chunkUrl: (from, to) => relativeUrl(pathOf(from), pathOf(to)),
     fileUrl: (from, ref) => urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref)),
+    inlineCode(ref) {
+      const file = layout.programs.emitted.get(ref)
+      if (file?.type !== 'worker' || !file.inline) return undefined
+      return (
+        layout.inlineCode.get(ref) ??
+        fail('inline-worker-cycle', 'This inline worker would have to contain itself', {
+          file: file.id,
+          notes: ['Import it with ?worker, without &inline.'],
+        })
+      )
+    },
     preloadUrls(from, root) {
       const isNew = (chunk: Chunk): boolean =>
         chunk !== from && chunk.steps.length > 0 && !isLoaded(root, chunk.steps[0].node)

@@ -8,6 +8,7 @@ import { encodeMap, mapComment, mapOpening, portableMap } from '../emit/map-file
 import type { OutputAsset, OutputBundle, RenderedChunk } from '../emit/output.ts'
 import { extensionOf, relativePath } from '../files/paths.ts'
 import type { CompiledModule } from '../graph/module.ts'
+import { postOrder } from '../graph/walks.ts'
 import type { Chunk } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -69,7 +70,9 @@ function describeChunk(
   const lazyChunks = nodes
     .flatMap(({ dynamic }) => dynamic.map((target) => target.chunk!))
     .filter((other) => other !== chunk)
-  const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)]
+  const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)].filter(
+    (ref) => !layout.inlineCode.has(ref),
+  )
   let moduleIds: string[] | undefined
   let modules: RenderedChunk['modules'] | undefined
   return {
@@ -113,15 +116,17 @@ function dropEmptyPage(layout: Layout, { chunk }: RenderedText): boolean {
   return true
 }
 
-export function renderScripts(
+export async function renderScripts(
   pipeline: Pipeline,
   layout: Layout,
   helpers: CompiledModule,
   options: OutputOptions,
   store: Store,
-): Promise<Built>[] {
+): Promise<Promise<Built>[]> {
   const { minify, keepNames, root } = pipeline.config
-  const scripts = layout.programs.linked.flatMap(({ program, starts }) => {
+  const { linked } = layout.programs
+  type Linked = (typeof linked)[number]
+  const render = ({ program, starts }: Linked) => {
     const locator = createLocator(layout, program)
     const texts = renderProgram(program, helpers, { minify, keepNames: keepNames || !minify, root, locator })
     const format = program.options.format === 'esm' ? 'es' : 'iife'
@@ -129,11 +134,24 @@ export function renderScripts(
     return texts
       .filter((text) => !dropEmptyPage(layout, text))
       .map((text) => ({ text, format, output: describeChunk(layout, program, text, isWorker) }) as const)
-  })
-  return scripts.map(async ({ text, format, output }) => ({
+  }
+  const finish = async ({ text, format, output }: ReturnType<typeof render>[number]): Promise<Built> => ({
     ...(await finishScript(pipeline, text, output, { ...options, format }, store)),
     output,
-  }))
+  })
+
+  // An inline worker's code is part of the scripts that start it, so it is finished before they are rendered.
+  const refOf = ({ starts }: Linked): string => starts[0].emitted!.ref
+  const inline = linked.filter(({ starts }) => starts[0].emitted?.inline)
+  const inlinedBy = ({ program }: Linked): Linked[] =>
+    inline.filter((worker) => program.link.nodes.some(({ files }) => files.includes(refOf(worker))))
+  for (const worker of postOrder(inline, inlinedBy)) {
+    layout.inlineCode.set(refOf(worker), (await finish(render(worker)[0])).code)
+  }
+  return linked
+    .filter((each) => !inline.includes(each))
+    .flatMap(render)
+    .map(finish)
 }
 
 export async function renderStyleFile(

@@ -113,6 +113,8 @@ export interface Config {
   target: string[]
   format: 'esm' | 'iife'
   globalName?: string
+  /** What `?worker` starts and `?worker&url` names, where a Vite config says so in `worker.format`. */
+  workerFormat?: 'esm' | 'iife'
   minify: boolean
   hash: boolean
   codeSplitting: boolean

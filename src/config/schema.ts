@@ -122,6 +122,8 @@ const proxyOptions: Record<keyof ProxyOptions, Check> = {
   target: url,
   changeOrigin: flag,
   rewrite: callable,
+  bypass: callable,
+  configure: callable,
   secure: flag,
   headers: recordOf(text),
   ws: oneOf(true),

@@ -1,3 +1,5 @@
+import type { EventEmitter } from 'node:events'
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Loader, PluginOption } from '../pipeline/plugin.ts'
 
 export type Command = 'build' | 'dev'
@@ -31,6 +33,14 @@ export interface ProxyOptions {
   rewrite?: (path: string) => string
   secure?: boolean
   headers?: Record<string, string>
+  /** A URL is served by Volt instead, and false gives a 404. A WebSocket comes with no `response`. */
+  bypass?: (
+    request: IncomingMessage,
+    response: ServerResponse | undefined,
+    options: ProxyOptions,
+  ) => string | false | null | void | Promise<string | false | null | void>
+  /** Gets the proxy once, to listen for `proxyReq`, `proxyRes`, `error` and its other events. */
+  configure?: (proxy: EventEmitter, options: ProxyOptions) => void
   /** WebSockets always pass. */
   ws?: true
 }

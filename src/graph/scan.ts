@@ -1,5 +1,6 @@
 // Finds and compiles every module of a build. Work goes through one queue rather than through nested
 // promises, so a module that no plugin wants and no worker takes costs no promise at all.
+import { isHtml } from '../config/entries.ts'
 import { type Diagnostic, errorOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { isFileId } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -165,9 +166,17 @@ export function createScanner(
       if (resolution.warning) graph.warnings.push(resolutionWarning(module.compiled, record, resolution)!)
       if (resolution.external) return void (module.targets[index] = externalOf(resolution))
       const target = (visit.links[index] = reach(resolution))
+      if (graph.starts.get(module.id) === module && isHtml(module.id)) keepEffects(target)
       module.targets[index] = target.module
       for (const name of names) want(target, name)
     })
+  }
+
+  /** A page's own script runs, whatever its package says of side effects. */
+  function keepEffects(visit: Visit): void {
+    if (visit.module.sideEffects) return
+    visit.module.sideEffects = true
+    if (!visit.early) askForNeeds(visit.module.compiled.summary, true, visit.ask)
   }
 
   function externalOf({ id, global }: Resolution): External {

@@ -17,7 +17,7 @@ export function registerFile(runner: Runner, request: FileRequest, owner: string
   const identity =
     file.type === 'asset'
       ? [portableId(root, file.originalFileName ?? ''), file.source ?? '']
-      : [portableId(root, file.id), String(file.classic)]
+      : [portableId(root, file.id), String(file.classic), ...(file.inline ? ['inline'] : [])]
   const parts = [file.type, file.name ?? '', file.fileName ?? '', ...identity]
   file.ref = hashOf(...parts).slice(0, 16)
   if (file.type === 'asset' && file.source === undefined && !file.originalFileName) {
@@ -55,11 +55,11 @@ function describeFile(request: FileRequest, root: string): EmittedFile {
     }
     case 'chunk':
     case 'worker': {
-      const { type, name, classic, importer } = request
+      const { type, name, classic, inline, importer } = request
       if (typeof request.id !== 'string') throw new Error(`emitFile needs the id of the ${type}`)
       const folder = importer ? dirname(withoutQuery(importer)) : root
       const id = /^\.\.?\//.test(request.id) ? absolutePath(folder, request.id) : toPosix(request.id)
-      return { type, ref: '', id, name, fileName, classic }
+      return { type, ref: '', id, name, fileName, classic, inline }
     }
     default:
       throw new Error("emitFile takes a file whose type is 'asset', 'chunk' or 'worker'")

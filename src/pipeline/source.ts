@@ -32,6 +32,8 @@ export interface EmittedScript {
   fileName?: string
   /** For a worker that is started without `type: 'module'`. */
   classic?: boolean
+  /** For a classic worker that gets no file: in a build, its URL is a `data:` URL of its code. */
+  inline?: boolean
 }
 
 /** A module's finished CSS: imports inlined, lowered, and with file refs in its URLs. */

@@ -25,6 +25,8 @@ export interface PrintPolicy {
   require(record: number): string
   dynamicImport(record: number): string
   requireValue(): string
+  /** The function that stands for `import` in `import(name)`. Unset keeps the keyword. */
+  computedImport?: string
   /** Text for `import.meta`, or for the whole of `import.meta.property`. Nothing keeps it. */
   importMeta(property: string | undefined): string | undefined
   /** Whether anonymous functions keep the `.name` that they get from a variable that is renamed. */
@@ -54,6 +56,8 @@ function siteText(module: CompiledModule, policy: PrintPolicy, kind: number, a: 
       return policy.require(a)
     case SiteKind.DynamicImport:
       return policy.dynamicImport(a)
+    case SiteKind.ComputedImport:
+      return policy.computedImport
     case SiteKind.RequireValue:
       return policy.requireValue()
     case SiteKind.ImportMeta:

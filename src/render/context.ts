@@ -12,6 +12,8 @@ export interface Locator {
   /** What a lazy import should ask for at once: further chunks, and stylesheets. */
   preloadUrls(from: Chunk, root: Root): string[]
   fileUrl(from: Chunk, ref: string): { url: string; isRelative: boolean }
+  /** The finished code of a worker that has no file. */
+  inlineCode(ref: string): string | undefined
 }
 
 export interface RenderOptions {

@@ -62,14 +62,20 @@ function dynamicImportText(context: ChunkContext, node: Node, record: number): s
   return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
 }
 
+function fileUrlText(context: ChunkContext, ref: string): string {
+  const { url, isRelative } = context.locator.fileUrl(context.chunk, ref)
+  const code = context.locator.inlineCode(ref)
+  if (!isRelative && code === undefined) return `(${JSON.stringify(url)})`
+  const absolute = `${helper(context, '__url')}(${JSON.stringify(url)}, ${ownUrl(context)})`
+  if (code === undefined) return absolute
+  // An inline worker finds its assets from the URL that its file would have had.
+  const script = `"self.__volt_worker_url__=" + JSON.stringify(${absolute}) + ${JSON.stringify(`;${code}`)}`
+  return `("data:text/javascript;charset=utf-8," + encodeURIComponent(${script}))`
+}
+
 function importMetaText(context: ChunkContext, property: string | undefined): string | undefined {
   const ref = fileRefOf(property)
-  if (ref) {
-    const { url, isRelative } = context.locator.fileUrl(context.chunk, ref)
-    return isRelative
-      ? `${helper(context, '__url')}(${JSON.stringify(url)}, ${ownUrl(context)})`
-      : `(${JSON.stringify(url)})`
-  }
+  if (ref) return fileUrlText(context, ref)
   if (context.program.options.format === 'esm') return undefined
   if (property === undefined) return `({ url: ${ownUrl(context)} })`
   return property === 'url' ? ownUrl(context) : '(void 0)'

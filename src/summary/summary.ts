@@ -100,6 +100,8 @@ export const SiteKind = {
   RequireValue: 9,
   /** The `.c` of `a.b.c`, right after the Member site or another of these; text `b` is its name. */
   NextMember: 10,
+  /** The keyword of an `import()` whose specifier is known only at run time. */
+  ComputedImport: 11,
 } as const
 
 export const SiteFlag = {

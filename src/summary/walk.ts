@@ -198,7 +198,10 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
       visitCondition,
     )
   const specifier = stringOf(node.source)
-  if (specifier === undefined) return visitAll(walk, [node.source, node.options])
+  if (specifier === undefined) {
+    if (!node.phase) addSite(walk, SiteKind.ComputedImport, node.start, node.start + 'import'.length)
+    return visitAll(walk, [node.source, node.options])
+  }
   addImportSite(walk, 'dynamic', node, specifier, node.source)
   if (node.options) {
     walk.summary.records.at(-1)!.attributes = walk.summary.code.slice(node.options.start, node.options.end)
