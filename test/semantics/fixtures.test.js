@@ -129,8 +129,8 @@ for (const { name } of folders.filter((entry) => entry.isDirectory() && isChosen
     if (fixture.errors) return checkRefusal(fixture)
     const expected = await expectedLines(fixture)
     for (const mode of [...Object.keys(BUILD_MODES), 'dev']) {
-      if (fixture.except?.[mode] || !isChosen('MODE', mode)) continue
-      await t.test(mode, () =>
+      if (!isChosen('MODE', mode)) continue
+      await t.test(mode, { skip: fixture.except?.[mode] }, () =>
         mode === 'dev' ? checkDev(fixture, expected) : checkBuild(fixture, expected, mode),
       )
     }

@@ -2,8 +2,7 @@
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { createServer } from '../../lib/src/dev/server.js'
-import { openProject } from '../../lib/src/project/open-project.js'
+import { createDevServer } from '../support/api.js'
 import { buildProject, readOutput } from '../support/build.js'
 import { createProject } from '../support/project.js'
 import { assertSoundChunks } from './chunk-graph.js'
@@ -52,9 +51,8 @@ export async function openBuild(project, config) {
 
 /** Starts a dev server, and gives a function that runs a session and one that stops the server. */
 export async function openDev(project, config) {
-  const inline = { ...config, server: { host: '127.0.0.1' } }
-  const open = () => openProject({ command: 'dev', cwd: project.dir, inline, cache: false })
-  const server = await createServer(open, { silent: true, watch: false })
+  const inline = { ...config, cwd: project.dir, cache: false, server: { host: '127.0.0.1' } }
+  const server = await createDevServer(inline, { silent: true, watch: false })
   await server.listen(0)
   const run = (session) =>
     runProgram({

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join, sep } from 'node:path'
-import { runBuild } from '../../lib/src/build/build.js'
-import { openProject } from '../../lib/src/project/open-project.js'
+import { build } from './api.js'
 
-/** Builds a project in this process, with `config` in place of a config file and no cache. */
-export async function buildProject(project, config) {
-  return runBuild(await openProject({ command: 'build', cwd: project.dir, inline: config, cache: false }))
+/** Builds a project through the API, with `config` in place of a config file and no cache. */
+export function buildProject(project, config = { configFile: true }) {
+  return build({ cwd: project.dir, cache: false, ...config })
 }
 
 /** The text of every file below `folder`, by its path there. */

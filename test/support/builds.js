@@ -1,8 +1,8 @@
 import { relative } from 'node:path'
-import { bundle } from '../../lib/src/index.js'
+import { bundle } from './api.js'
 import { createProject } from './project.js'
 
-/** Builds `{ path: contents }` from disk, within this process. The entry is index.html or main.js. */
+/** Builds `{ path: contents }` from disk, and writes nothing. The entry is index.html or main.js. */
 export function buildFiles(files, config, { dir } = createProject(files)) {
   return bundle({}, { cwd: dir, entry: 'index.html' in files ? 'index.html' : 'main.js', ...config })
 }
