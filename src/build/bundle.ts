@@ -126,7 +126,7 @@ export async function generate(
   const scripts = await renderScripts(pipeline, layout, helpers, mapped, store)
 
   options.progress?.(config.minify ? 'Minifying' : 'Mapping')
-  const styles = layout.styleFiles.map((file) => renderStyleFile(config, layout, file, mapped))
+  const styles = layout.styleFiles.map((file) => renderStyleFile(pipeline, layout, file, mapped))
   const files = await Promise.all([...scripts, ...styles])
   store.save()
 

@@ -212,9 +212,16 @@ export function staticImportsOf(chunk: Chunk): Chunk[] {
 
 export function createLocator(layout: Layout, program: Program): Locator {
   const pathOf = (chunk: Chunk): string => chunkFileOf(layout, program, chunk).path
+  // An inline worker runs at a `blob:` URL, from which not even `/assets/a.png` resolves.
+  const isInline = layout.programs.linked.some(
+    (each) => each.program === program && each.starts[0].emitted?.inline,
+  )
   return {
     chunkUrl: (from, to) => relativeUrl(pathOf(from), pathOf(to)),
-    fileUrl: (from, ref) => urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref)),
+    fileUrl(from, ref) {
+      const { url, isRelative } = urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref))
+      return { url, isRelative: isRelative || isInline }
+    },
     inlineCode(ref) {
       const file = layout.programs.emitted.get(ref)
       if (file?.type !== 'worker' || !file.inline) return undefined

@@ -13,6 +13,7 @@ import type { Chunk } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
+import type { Style } from '../pipeline/source.ts'
 import type { RenderedText } from '../render/chunk.ts'
 import { renderProgram } from '../render/program.ts'
 import { followShippedMaps } from '../sourcemap/shipped-maps.ts'
@@ -42,10 +43,12 @@ const LARGE_MAP = 1 << 22
 
 const STYLE_FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
 
+function refsIn({ code }: Style): string[] {
+  return [...code.matchAll(STYLE_FILE_REF)].map((match) => match[1])
+}
+
 function refsOf({ modules }: StyleFile): string[] {
-  return modules.flatMap(({ source }) =>
-    [...source.style!.code.matchAll(STYLE_FILE_REF)].map((match) => match[1]),
-  )
+  return modules.flatMap(({ source }) => refsIn(source.style!))
 }
 
 function modulesOf({ steps }: Chunk, lengths: number[]): RenderedChunk['modules'] {
@@ -155,22 +158,23 @@ export async function renderScripts(
 }
 
 export async function renderStyleFile(
-  config: Config,
+  pipeline: Pipeline,
   layout: Layout,
   file: StyleFile,
-  { sourcemap }: OutputOptions,
+  options: OutputOptions,
 ): Promise<Built> {
-  const paths = new Map(refsOf(file).map((ref) => [ref, pathOfRef(layout, ref)]))
+  const { config } = pipeline
+  const parts = new Map(file.modules.map(({ source }) => [source.id, source.style!]))
+  await pipeline.run('renderStyles', parts, file.path, options)
+  const styles = [...parts.values()]
+  const paths = new Map(styles.flatMap(refsIn).map((ref) => [ref, pathOfRef(layout, ref)]))
   const { renderStyles } = await import('../css/render-styles.ts')
-  const { code, map } = await renderStyles(
-    file.modules.map(({ source }) => source.style!),
-    {
-      config,
-      minify: config.css.minify,
-      sourcemap: sourcemap !== false,
-      fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
-    },
-  )
+  const { code, map } = await renderStyles(styles, {
+    config,
+    minify: config.css.minify,
+    sourcemap: options.sourcemap !== false,
+    fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
+  })
   const name = `${file.name}.css`
   const originalFileNames = file.source === undefined ? [] : [file.source]
   const output = {

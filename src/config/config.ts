@@ -63,6 +63,20 @@ export interface ServerConfig {
   hotFile?: string
   /** Milliseconds between polls. */
   poll: number | false
+  /** Only a Vite config sets the rest. `mpa` has no history fallback, and `custom` leaves pages to plugins. */
+  appType?: 'spa' | 'mpa' | 'custom'
+  /** False leaves open tabs as they are when files change. */
+  hotUpdates?: boolean
+  /** False shows errors in the terminal alone. */
+  overlay?: boolean
+  /** False leaves CORS headers and preflights to plugins and backends. */
+  cors?: boolean
+  /** Files that are never served, whatever allows them. */
+  isDenied?: (file: string) => boolean
+  /** Files whose changes are passed over. */
+  isUnwatched?: (file: string) => boolean
+  /** Imports that are left to the page's import map if nothing resolves them. */
+  isLeftToBrowser?: (specifier: string, importer: string) => boolean
 }
 
 export interface CssConfig {

@@ -6,6 +6,7 @@ import { configError } from './config-error.ts'
 import type { Config } from './config.ts'
 import { entryGlobsOf, isHtml, realPathOf, resolveEntries } from './entries.ts'
 import { envFiles, readEnv, withPrefix } from './env.ts'
+import { withoutProvidedNodeEnv } from './node-env.ts'
 import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
 import { checkConfig, splitTargets } from './schema.ts'
@@ -116,11 +117,13 @@ function environmentConfig(
   const { command, envDir = context.projectDir } = context
   const mode = user.mode ?? defaultMode(command)
   const files = envDir === false ? [] : envFiles(mode, absolutePath(context.projectDir, envDir))
-  const variables = readEnv(files)
+  const variables = withoutProvidedNodeEnv(() => readEnv(files))
   const production =
     context.production ??
     (command === 'build' && mode !== 'development' && variables.NODE_ENV !== 'development')
-  const envPrefix = [user.envPrefix ?? 'VOLT_'].flat()
+  const envPrefix = [
+    user.envPrefix ?? (context.isViteProject && !context.configFile ? ['VOLT_', 'VITE_'] : 'VOLT_'),
+  ].flat()
   const base = normalizeBase(user.base)
   // In dev nothing has been deployed, so a CDN's host is left out.
   const BASE_URL = base && command === 'dev' ? basePathOf(base) : (base ?? pagesAt)

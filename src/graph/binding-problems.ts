@@ -8,6 +8,7 @@ import {
   SITE_KIND_MASK,
   SITE_SIZE,
   SiteKind,
+  SymbolFlag,
 } from '../summary/summary.ts'
 import { locateInModule } from './locate.ts'
 import type { CompiledModule } from './module.ts'
@@ -19,9 +20,10 @@ const MOST_NAMES_SHOWN = 8
  * in `export { T } from './types'`. And packages ship imports of types that their own compiler left behind.
  */
 export function mayBeMissing(
-  { id, source, summary: { sites } }: CompiledModule,
+  { id, source, summary: { sites, symbolFlags } }: CompiledModule,
   { symbol }: ImportBinding,
 ): boolean {
+  if (symbolFlags[symbol] & SymbolFlag.OnlyInMetadata) return true
   const mayHaveTypes = source.loader.startsWith('ts') || /\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(id)
   if (!mayHaveTypes && !isInPackage(id)) return false
   for (let at = 0; at < sites.length; at += SITE_SIZE) {

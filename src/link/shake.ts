@@ -88,8 +88,8 @@ function markImportSite(shaker: Shaker, node: Node, at: number): void {
   const local = sites[at + 3]
   const { binding, isMember, last, namespace } = bindSite(link, node, at)
   if (binding === 'missing') {
-    if (!isInPackage(node.id) && last === at)
-      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespace!)))
+    if (namespace && !isInPackage(node.id) && last === at)
+      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespace)))
     return
   }
   if (sites[at] & SiteFlag.Eager && isMutable(link, binding)) sensitize(node, Sensitivity.Reads)

@@ -13,6 +13,7 @@ export const HOOK_NAMES = [
   'outro',
   'footer',
   'renderChunk',
+  'renderStyles',
   'generateBundle',
   'writeBundle',
   'closeBundle',

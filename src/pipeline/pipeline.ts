@@ -4,7 +4,7 @@ import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { MaybePromise, ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
-import type { EmittedFile, Source } from './source.ts'
+import type { EmittedFile, Source, Style } from './source.ts'
 import type { Timing } from './timings.ts'
 
 /** What the build or the dev server answers for plugins. They set it on the pipeline as they learn more. */
@@ -20,6 +20,7 @@ interface LifecycleHooks {
   buildStart: [options: { input: string[] }]
   buildEnd: [error?: Error]
   renderStart: [options: OutputOptions]
+  renderStyles: [styles: Map<string, Style>, fileName: string, options: OutputOptions]
   generateBundle: [options: OutputOptions, bundle: OutputBundle, isWrite: boolean]
   writeBundle: [options: OutputOptions, bundle: OutputBundle]
   closeBundle: []

@@ -173,6 +173,8 @@ export interface Plugin {
   outro?: AddonHook
   footer?: AddonHook
   renderChunk?: Hook<[code: string, chunk: RenderedChunk, options: OutputOptions], string | CodeResult>
+  /** May set and add to a stylesheet's parts, by module id, before they are joined, minified and hashed. */
+  renderStyles?: Hook<[styles: Map<string, Style>, fileName: string, options: OutputOptions]>
   generateBundle?: Hook<[options: OutputOptions, bundle: OutputBundle, isWrite: boolean]>
   writeBundle?: Hook<[options: OutputOptions, bundle: OutputBundle]>
   closeBundle?: Hook<[]>

@@ -22,6 +22,8 @@ export interface ProjectOptions {
   configFile?: string
   /** From flags. They win over the config. */
   overrides?: UserConfig
+  /** From the flags that only Vite has, in the shape of its config. */
+  viteFlags?: Record<string, unknown>
   /** A config given in code. No file is looked for then. */
   inline?: UserConfig
   cache?: boolean
@@ -38,7 +40,7 @@ export interface LoadedProject {
 }
 
 export async function loadProject(options: ProjectOptions): Promise<LoadedProject> {
-  const { command, cache, watch, preview, overrides = {} } = options
+  const { command, cache, watch, preview, viteFlags, overrides = {} } = options
   const configFile = chooseConfigFile(options)
   const projectDir = configFile ? posix.dirname(configFile) : absolutePath(options.cwd)
   const mode = overrides.mode ?? options.inline?.mode
@@ -50,7 +52,7 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
       ...extra,
       dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
     })
-  const request = { command, cwd: absolutePath(options.cwd), mode, overrides, preview, resolve }
+  const request = { command, cwd: absolutePath(options.cwd), mode, overrides, viteFlags, preview, resolve }
   if (configFile && isViteProject) {
     const { openViteProject } = await import('../vite/vite-project.ts')
     return openViteProject(configFile, request)
@@ -67,7 +69,7 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
     user = applyOverrides(loaded.user, user)
   }
   await validateConfig(user, configFile)
-  if (!user.plugins?.length) return { config: await resolve(user) }
+  if (!user.plugins?.length && !viteFlags) return { config: await resolve(user) }
   const { adoptVitePlugins } = await import('../vite/volt-project.ts')
   return adoptVitePlugins(user, request)
 }

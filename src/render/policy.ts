@@ -105,7 +105,8 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
   return {
     name(symbol) {
       if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
-      return bindingText(context, link.bindings[node.symbols + symbol]!)
+      const binding = link.bindings[node.symbols + symbol]
+      return binding ? bindingText(context, binding) : '(void 0)'
     },
     member(at) {
       const { binding, isMember, last } = bindSite(link, node, at)

@@ -24,6 +24,8 @@ export const SymbolFlag = {
   NoSideEffects: 8,
   /** Made up for `export default` or a re-export; the code does not mention it. */
   Synthetic: 16,
+  /** An import that only decorator metadata reads, where it may be an interface. */
+  OnlyInMetadata: 32,
 } as const
 
 export interface ImportBinding {
