@@ -84,7 +84,7 @@ async function build(
     { bundle, bytes, manifest, publicFiles: publicFiles.files },
     warnings,
   )
-  writeOutput(config, written, isSource)
+  writeOutput(config, written, isSource, startedAt)
   await pipeline.run('writeBundle', outputOptionsOf(pipeline), bundle)
 
   await saving

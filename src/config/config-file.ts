@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
+import { posix } from 'node:path'
 import { errorOf, fail, VoltError } from '../diagnostics/diagnostic.ts'
 import { isObject } from '../files/json.ts'
 import { absolutePath } from '../files/paths.ts'
+import { readText } from '../files/text.ts'
 import type { ImportOptions } from './import-file.ts'
 
 const CONFIG_NAMES = ['volt', 'vite'].flatMap((tool) =>
@@ -13,8 +15,19 @@ export function findConfigFile(folder: string): string | undefined {
   return CONFIG_NAMES.map((name) => absolutePath(folder, name)).find(existsSync)
 }
 
-export function isViteConfig(file: string): boolean {
-  return /(?:^|\/)vite[.-][^/]*$/.test(file)
+/** By its name, or for a name such as `config/prod.ts` by where it gets `defineConfig` from. */
+export async function isViteConfig(file: string): Promise<boolean> {
+  const name = posix.basename(file)
+  if (/^vite[.-]|[.-]vite[.-]/.test(name)) return true
+  const text = name.startsWith('volt.') ? '' : readText(file)
+  if (!text.includes('vite')) return false
+  const { parseCode } = await import('../script/parse.ts')
+  return parseCode(text, { lang: 'ts', sourceType: 'unambiguous' }).program.body.some(
+    (node) =>
+      node.type === 'ImportDeclaration' &&
+      node.source.value === 'vite' &&
+      node.specifiers.some(({ local }) => local.name === 'defineConfig'),
+  )
 }
 
 /** Runs a config file, and awaits its default export or calls it with `env`. */

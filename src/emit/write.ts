@@ -2,6 +2,7 @@
 // written under a temporary name first, then all are renamed, those that lead to others last.
 import {
   copyFileSync,
+  lstatSync,
   mkdirSync,
   readFileSync,
   realpathSync,
@@ -68,13 +69,23 @@ function differs(file: string, wanted: FileToWrite, isSource: (file: string) => 
   return true
 }
 
+function isFileNewerThan(path: string, time: number): boolean {
+  const stats = lstatSync(path)
+  return !stats.isDirectory() && stats.ctimeMs > time
+}
+
 function stage({ contents }: FileToWrite, temporary: string): void {
   if ('copyOf' in contents) copyFileSync(contents.copyOf, temporary)
   else writeFileSync(temporary, contents)
 }
 
-/** `files` are in the order in which they may appear; the manifest is the last. */
-export function writeOutput(config: Config, files: FileToWrite[], isRead: (file: string) => boolean): void {
+/** `files` are in the order in which they may appear; the manifest is the last. `startedAt` is the build's start. */
+export function writeOutput(
+  config: Config,
+  files: FileToWrite[],
+  isRead: (file: string) => boolean,
+  startedAt = Infinity,
+): void {
   const { outdir } = config
   const isSource = (file: string): boolean => isRead(file) || isRead(realPathOf(file))
   const staged = new Map<string, string>()
@@ -107,8 +118,9 @@ export function writeOutput(config: Config, files: FileToWrite[], isRead: (file:
     file = outdir
     const kept = builds.slice(0, config.keep)
     removeBuilds(config, builds.slice(config.keep), kept, isSource)
-    if (config.emptyOutdir)
-      emptyFolder(outdir, new Set(kept.flatMap((build) => Object.keys(build))), isSource)
+    // What a plugin has written there during this build is part of it.
+    const stays = (path: string): boolean => isSource(path) || isFileNewerThan(path, startedAt)
+    if (config.emptyOutdir) emptyFolder(outdir, new Set(kept.flatMap((build) => Object.keys(build))), stays)
     if (needsHistory) writeHistory(config, kept)
     for (const folder of new Set(files.map(({ path }) => posix.dirname(path))))
       removeLeftovers(`${outdir}/${folder}`)

@@ -44,7 +44,7 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
   const configFile = chooseConfigFile(options)
   const projectDir = configFile ? posix.dirname(configFile) : absolutePath(options.cwd)
   const mode = overrides.mode ?? options.inline?.mode
-  const isViteProject = configFile ? isViteConfig(configFile) : !options.inline && listsVite(projectDir)
+  const isViteProject = configFile ? await isViteConfig(configFile) : !options.inline && listsVite(projectDir)
   const context: ConfigContext = { command, projectDir, configFile, cache, watch, isViteProject }
   const resolve = (user: UserConfig, extra?: Partial<ConfigContext>): Promise<Config> =>
     resolveConfig(applyOverrides(user, overrides), {
@@ -52,7 +52,16 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
       ...extra,
       dependencies: [...(context.dependencies ?? []), ...(extra?.dependencies ?? [])],
     })
-  const request = { command, cwd: absolutePath(options.cwd), mode, overrides, viteFlags, preview, resolve }
+  const request = {
+    command,
+    cwd: absolutePath(options.cwd),
+    mode,
+    overrides,
+    viteFlags,
+    watch,
+    preview,
+    resolve,
+  }
   if (configFile && isViteProject) {
     const { openViteProject } = await import('../vite/vite-project.ts')
     return openViteProject(configFile, request)

@@ -259,3 +259,13 @@ test('the package commands end at once in a folder with no package.json', async 
     assert.deepEqual([code, /There is no package\.json/.test(stderr)], [1, true], stderr)
   }
 })
+
+test("a config of any name is Vite's if its defineConfig is", async () => {
+  const project = open({
+    'config/prod.js': `import { defineConfig } from 'vite'\n${viteConfig().replace(/\{.*/, 'defineConfig($&)')}`,
+    'main.js': `console.log('built')`,
+  })
+  const { code, stderr } = await project.volt(['build', '--config', 'config/prod.js'])
+  assert.equal(code, 0, stderr)
+  assert.equal((await project.node(['dist/main.js'])).stdout, 'built\n')
+})
