@@ -123,8 +123,11 @@ function positionOf(problem: ReportedProblem): Position | undefined {
   const start = loc?.start ?? loc ?? (mark && { line: mark.line + 1, column: mark.column })
   if (typeof start?.line === 'number') return { line: start.line, column: start.column ?? 0 }
   if (typeof pos === 'number') return pos
-  // JavaScriptCore gives every error a hidden `line` and `column`, which are those of the throw.
-  const hasLine = typeof line === 'number' && Object.keys(problem).includes('line')
+  // JavaScriptCore gives every error a hidden `line` and `column`. Until a plugin sets them, they are in its stack.
+  const { stack, sourceURL } = problem as { stack?: string; sourceURL?: string }
+  const wasSet =
+    sourceURL !== undefined && stack?.includes(sourceURL) && !stack.includes(`:${line}:${column}`)
+  const hasLine = typeof line === 'number' && (wasSet || Object.keys(problem).includes('line'))
   return hasLine ? { line, column: (column ?? 1) - 1 } : undefined
 }
 
