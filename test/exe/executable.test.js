@@ -1,9 +1,9 @@
-// Builds release/volt, and runs it with nothing on PATH and an empty home folder.
+// Runs release/volt with nothing on PATH and an empty home folder.
 import assert from 'node:assert/strict'
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { before, test } from 'node:test'
+import { test } from 'node:test'
 import { openPage, serveFolder } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject, execute, repository } from '../support/project.js'
@@ -44,11 +44,6 @@ async function checkToolchain(page, mode) {
   assert.equal(await styleOf(page, '.sass', 'padding'), '7px 10px 0px 6px')
   assert.deepEqual(page.errors, [])
 }
-
-before(async () => {
-  const { code, stderr } = await execute(process.execPath, ['scripts/build-exe.js'], { cwd: repository })
-  assert.equal(code, 0, stderr)
-})
 
 test('it has the version of the package, and a recorded checksum', async () => {
   const { version } = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))

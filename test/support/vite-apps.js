@@ -11,8 +11,11 @@ import { createProject, repository, waitFor } from './project.js'
 const folder = join(repository, 'fixtures/vite')
 const INSTALL_TIMEOUT = 600_000
 
-/** `slow` adds the packages of the apps that `npm test` leaves out. */
-export async function installPackages({ slow = false } = {}) {
+/**
+ * `slow` adds the packages of the apps that `npm test` leaves out. In the slow suite every file asks for
+ * those, since a second install would empty the folder under a test that is running.
+ */
+export async function installPackages({ slow = process.env.TEST_SUITE === 'slow' } = {}) {
   const lock = hashOf(readFileSync(join(folder, 'package-lock.json')))
   const stampOf = (isSlow) => join(folder, 'node_modules', `.installed-${isSlow ? 'all' : 'some'}-${lock}`)
   const isInstalled = () =>

@@ -1,14 +1,12 @@
 // Soaks `volt dev`: many edits with broken saves among them, many tabs, and a restart.
 // Every tab must end on the last content, and the server's memory must level off.
-//
-//   node scripts/soak.js [seed]
 import assert from 'node:assert/strict'
-import { fork } from 'node:child_process'
-import { once } from 'node:events'
 import { renameSync } from 'node:fs'
+import { test } from 'node:test'
 import { setTimeout as delay } from 'node:timers/promises'
-import { cli, createProject, waitFor } from '../test/support/project.js'
-import { launchBrowser } from './browser.js'
+import { openPage } from '../support/browser.js'
+import { createProject } from '../support/project.js'
+import { startVolt } from '../support/running.js'
 
 const EDITS = 1000
 const TABS = 10
@@ -17,7 +15,7 @@ const SAMPLES = 10
 /** Over the last 200 edits. Keeping each edit would add several times that. */
 const MOST_GROWTH_MB = 4
 
-let state = Number(process.argv[2] ?? 1)
+let state = Number(process.env.SEED ?? 1)
 const random = (below) => (state = (state * 48271) % 2147483647) % below
 
 const values = Array.from({ length: PARTS }, () => 0)
@@ -35,30 +33,34 @@ const project = createProject({
     import.meta.hot.accept()`,
   'style.css': styleSource(order),
   ...Object.fromEntries(values.map((value, index) => [`part${index}.js`, partSource(value)])),
-  'report-memory.js': `process.on('message', () => {
-      gc()
+  'volt.config.js': `import { setFlagsFromString } from 'node:v8'
+    import { runInNewContext } from 'node:vm'
+    function collectGarbage() {
+      if (globalThis.Bun) return Bun.gc(true)
+      setFlagsFromString('--expose-gc')
+      runInNewContext('gc')()
+    }
+    process.on('SIGUSR2', () => {
+      collectGarbage()
       const { heapUsed, arrayBuffers } = process.memoryUsage()
-      process.send(heapUsed + arrayBuffers)
-    })`,
+      console.log('bytes in use:', heapUsed + arrayBuffers)
+    })
+    export default {}`,
   'package.json': '{ "type": "module" }',
 })
 
-async function startServer(port) {
-  const execArgv = ['--expose-gc', '--import', './report-memory.js']
-  const args = ['dev', '--host', '127.0.0.1', '--port', port]
-  const child = fork(cli, args, { cwd: project.dir, execArgv, silent: true })
-  let output = ''
-  child.stdout.on('data', (text) => (output += text))
-  child.stderr.resume()
-  const [url] = await waitFor(() => /http:\/\/[\d.:]+\//.exec(output), 'the server')
+async function startServer(t, port) {
+  const { child, printed, exited } = startVolt(t, project, ['dev', '--host', '127.0.0.1', '--port', port])
+  const [url] = await printed(/http:\/\/[\d.:]+\//)
   return {
     url,
     async megabytes() {
-      child.send('report')
-      return (await once(child, 'message'))[0] / 1e6
+      child.kill('SIGUSR2')
+      return (await printed(/bytes in use: (\d+)\n/))[1] / 1e6
     },
-    async stop() {
-      if (child.kill()) await once(child, 'close')
+    stop() {
+      child.kill()
+      return exited
     },
   }
 }
@@ -91,11 +93,10 @@ async function assertTabsAreCurrent(pages) {
     await page.waitForFunction(isCurrent, `${values} ${order}`, { polling: 50, timeout: 120_000 })
 }
 
-const browser = await launchBrowser()
-let server = await startServer('0')
-try {
-  const context = await browser.newContext()
-  const pages = await Promise.all(Array.from({ length: TABS }, () => context.newPage()))
+test(`after ${EDITS} edits all ${TABS} tabs are current, and the memory has levelled off`, async (t) => {
+  let server = await startServer(t, '0')
+  const pages = [await openPage(t)]
+  while (pages.length < TABS) pages.push(await pages[0].context().newPage())
   for (const page of pages) await page.goto(server.url)
 
   const samples = []
@@ -104,20 +105,15 @@ try {
     if (count % (EDITS / SAMPLES) !== 0) continue
     await assertTabsAreCurrent(pages)
     samples.push(await server.megabytes())
-    console.log(`${count} edits: all ${TABS} tabs are current, ${samples.at(-1).toFixed(1)} MB`)
+    t.diagnostic(`${count} edits: ${samples.at(-1).toFixed(1)} MB`)
     if (samples.length !== 2) continue
     await server.stop()
     await edit(-1)
-    server = await startServer(new URL(server.url).port)
-    console.log('restarted')
+    server = await startServer(t, new URL(server.url).port)
   }
   const growth = samples.at(-1) - samples.at(-3)
   assert.ok(
     growth < MOST_GROWTH_MB,
     `The server's memory grew by ${growth.toFixed(1)} MB over the last edits`,
   )
-  console.log('The memory has levelled off.')
-} finally {
-  await browser.close()
-  await server.stop()
-}
+})
