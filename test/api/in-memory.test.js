@@ -4,7 +4,7 @@ import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { createSSRApp } from 'vue'
 import { renderToString } from 'vue/server-renderer'
-import { buildTailwind, bundle, compile } from '../../lib/src/index.js'
+import { buildTailwind, bundle, compile } from '../support/api.js'
 import { createProject } from '../support/project.js'
 import { svg } from '../support/samples.js'
 

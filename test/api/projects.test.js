@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
-import { createServer } from 'node:http'
 import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
-import { build, createDevServer, createResolver, entryTags, loadEnv } from '../../lib/src/index.js'
-import { openPage } from '../support/browser.js'
+import { entryTags } from '../../lib/src/index.js'
+import { build } from '../support/api.js'
+import { inVolt } from '../support/in-volt.js'
 import { createProject, repository } from '../support/project.js'
 
 const IMPORT_VOLT = `import * as volt from '${pathToFileURL(repository)}lib/src/index.js'`
@@ -12,10 +11,14 @@ const IMPORT_VOLT = `import * as volt from '${pathToFileURL(repository)}lib/src/
 test('build takes a config, a promise or a function, and gives what it wrote', async () => {
   const project = createProject({ 'app.ts': 'console.log(import.meta.env.MODE as string)' })
   const config = { cwd: project.dir, entry: 'app.ts' }
-  const forms = [config, Promise.resolve(config), ({ command }) => ({ ...config, mode: command })]
+  const forms = [
+    (given) => volt.build(given),
+    (given) => volt.build(Promise.resolve(given)),
+    (given) => volt.build(({ command }) => ({ ...given, mode: command })),
+  ]
   const printed = []
   for (const form of forms) {
-    const { manifest } = await build(form)
+    const { manifest } = await inVolt(form, config)
     assert.deepEqual(manifest, project.json('dist/manifest.json'))
     printed.push((await project.node([`dist/${manifest['app.ts'].file}`])).stdout)
   }
@@ -73,47 +76,24 @@ test(
   },
 )
 
-test('a dev server mounts in another server, hot updates included', async (t) => {
-  const app = (text) => `document.title = '${text}'; import.meta.hot.accept()`
-  const project = createProject({ 'app.js': app('first') })
-  const volt = await createDevServer({ cwd: project.dir, entry: 'app.js' }, { silent: true })
-  const server = createServer((request, response) =>
-    volt.handler(request, response, () => {
-      response.setHeader('content-type', 'text/html')
-      response.end('<script type="module" src="/app.js"></script>')
-    }),
-  )
-  server.on('upgrade', volt.upgrade).listen(0, '127.0.0.1')
-  t.after(async () => {
-    await volt.close()
-    server.close().closeAllConnections()
-  })
-  await once(server, 'listening')
-
-  const page = await openPage(t, `http://127.0.0.1:${server.address().port}/some/page`)
-  await page.waitForFunction(() => (window.kept = document.title === 'first'))
-  project.write({ 'app.js': app('second') })
-  await page.waitForFunction(() => document.title === 'second')
-  assert.equal(await page.evaluate(() => window.kept), true)
-})
-
-test('createResolver finds modules as a build would', () => {
+test('createResolver finds modules as a build would', async () => {
   const project = createProject({ 'src/a.ts': '', 'src/b/index.js': '' })
-  const resolver = createResolver({ cwd: project.dir, aliases: { '@': 'src' }, external: ['cdn'] })
-  assert.equal(resolver.resolve('@/a').id, project.path('src/a.ts'))
-  assert.equal(resolver.resolve('./b', 'src/a.ts').id, project.path('src/b/index.js'))
-  assert.equal(resolver.resolve('cdn/x').external, true)
-  assert.equal(resolver.resolve('@/c'), undefined)
-  assert.match(resolver.explain('@/c').message, /Cannot find "@\/c"/)
+  const createResolver = (options) => inVolt((given) => volt.createResolver(given), options)
+  const resolver = await createResolver({ cwd: project.dir, aliases: { '@': 'src' }, external: ['cdn'] })
+  assert.equal((await resolver.resolve('@/a')).id, project.path('src/a.ts'))
+  assert.equal((await resolver.resolve('./b', 'src/a.ts')).id, project.path('src/b/index.js'))
+  assert.equal((await resolver.resolve('cdn/x')).external, true)
+  assert.equal(await resolver.resolve('@/c'), undefined)
+  assert.match((await resolver.explain('@/c')).message, /Cannot find "@\/c"/)
   project.write({ 'src/c.js': '' })
-  resolver.invalidate()
-  assert.equal(resolver.resolve('@/c').id, project.path('src/c.js'))
-  assert.throws(() => createResolver({ alias: {} }), /alias/)
+  await resolver.invalidate()
+  assert.equal((await resolver.resolve('@/c')).id, project.path('src/c.js'))
+  await assert.rejects(createResolver({ alias: {} }), /alias/)
 })
 
-test('loadEnv gives the prefixed variables of a mode', () => {
+test('loadEnv gives the prefixed variables of a mode', async () => {
   const project = createProject({ '.env': 'VOLT_A=1\nSECRET=2', '.env.test': 'VOLT_B=${VOLT_A}3' })
-  const { VOLT_A, VOLT_B, SECRET } = loadEnv('test', project.dir)
+  const { VOLT_A, VOLT_B, SECRET } = await inVolt((dir) => volt.loadEnv('test', dir), project.dir)
   assert.deepEqual([VOLT_A, VOLT_B, SECRET], ['1', '13', undefined])
 })
 

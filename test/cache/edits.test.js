@@ -2,9 +2,8 @@ import assert from 'node:assert/strict'
 import { rmSync } from 'node:fs'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { runBuild } from '../../lib/src/build/build.js'
-import { openProject } from '../../lib/src/project/open-project.js'
 import { readOutput } from '../support/build.js'
+import { inVolt } from '../support/in-volt.js'
 import { waitFor } from '../support/project.js'
 import { createFullProject, EDITS } from './project.js'
 
@@ -12,13 +11,20 @@ const SEED = Number(process.env.SEED ?? 7)
 const RUNS = Number(process.env.RUNS ?? 1)
 const VARIABLES = ['VOLT_OUTSIDE', 'STAMP_TEXT', 'WITH_SNEAKY']
 
-/** Gives the stages that the build went through. */
-async function build(project, options) {
-  const stages = new Set()
-  const pipeline = await openProject({ command: 'build', cwd: project.dir, ...options })
-  await runBuild(pipeline, { onProgress: (stage) => stages.add(stage) })
-  return stages
+// The profile names the stages that a build went through.
+process.env.VOLT_PROFILE = '1'
+
+async function buildAndGiveProfile(config) {
+  const { write } = process.stderr
+  let profile = ''
+  process.stderr.write = (text) => Boolean((profile += text))
+  await volt.build(config).finally(() => (process.stderr.write = write))
+  assert.match(profile, /Checking/)
+  return profile
 }
+
+const build = (project, options) =>
+  inVolt(buildAndGiveProfile, { cwd: project.dir, configFile: true, ...options })
 
 async function playEdits(names) {
   const project = createFullProject()
@@ -28,12 +34,12 @@ async function playEdits(names) {
     EDITS[name]?.(project, index, state)
     await build(project)
     rmSync(project.path('clean'), { recursive: true, force: true })
-    await build(project, { cache: false, overrides: { outdir: 'clean', cacheDir: 'clean/.cache' } })
+    await build(project, { cache: false, outdir: 'clean', cacheDir: 'clean/.cache' })
     rmSync(project.path('clean/.cache'), { recursive: true, force: true })
     assert.deepEqual(readOutput(project.path('dist')), readOutput(project.path('clean')), `after ${name}`)
     // The next edit has to get past the record of a whole build too, wherever one can be made.
     if (!process.env.WITH_SNEAKY)
-      await waitFor(async () => !(await build(project)).has('Reading'), 'a build that is skipped')
+      await waitFor(async () => !(await build(project)).includes('Reading'), 'a build that is skipped')
   }
 }
 

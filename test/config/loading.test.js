@@ -2,13 +2,17 @@ import assert from 'node:assert/strict'
 import { readdirSync } from 'node:fs'
 import { test } from 'node:test'
 import { importUserFile } from '../../lib/src/config/import-file.js'
-import { loadProject } from '../../lib/src/project/load-project.js'
 import { diagnosticsFrom, placeOf } from '../support/diagnostics.js'
+import { inPluginContext } from '../support/modules.js'
 import { createProject } from '../support/project.js'
+import { runtime } from '../support/runtime.js'
 
 const isolated = (files) => createProject(files, { isolated: true })
-const load = async (project, options) =>
-  (await loadProject({ command: 'build', cwd: project.dir, ...options })).config
+const load = (project, options) =>
+  inPluginContext({ cwd: project.dir, configFile: true, ...options }, ({ config }) => ({
+    ...config,
+    plugins: [],
+  }))
 
 const FORMS = {
   'volt.config.ts':
@@ -44,7 +48,9 @@ test('a function gets the command and the mode, and flags win over what it gives
   )
   const config = await load(project, {
     configFile,
-    overrides: { mode: 'staging', minify: false, server: { port: 2 } },
+    mode: 'staging',
+    minify: false,
+    server: { port: 2 },
   })
   assert.equal(config.banner, '{"command":"build","mode":"staging"}')
   assert.deepEqual([config.minify, config.server.port, config.server.prefix], [false, 2, '/a/'])
@@ -111,7 +117,8 @@ const MISTAKES = [
   [
     "import { boom } from './other'\nexport default () => boom()",
     'config-threw',
-    'other.ts:3:9 new',
+    // The engines differ in which word of `new Error()` they blame.
+    runtime === 'exe' ? 'other.ts:3:13 Error' : 'other.ts:3:9 new',
     /^Boom$/,
   ],
   [

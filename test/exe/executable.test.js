@@ -108,11 +108,12 @@ test('its worker threads compile', async () => {
       // A build falls back to its main thread in silence, so the config watches the workers.
       'volt.config.js': `
         let replies = 0
+        let deadline
         const ready = new Promise((resolve) => {
           process.on('worker', (worker) => worker.on('message', () => resolve(replies++)))
           // An idle worker does not keep the process alive; this deadline does.
-          setTimeout(resolve, 60_000)
-        })
+          deadline = setTimeout(resolve, 60_000)
+        }).then(() => clearTimeout(deadline))
         process.on('exit', () => console.log('worker replies:', replies))
         const waitForWorker = { name: 'wait', transform: { filter: { id: /parts/ }, handler: async () => void (await ready) } }
         export default { entry: 'main.js', hash: false, plugins: [waitForWorker] }`,

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
+import { inPluginContext, openModules } from '../support/modules.js'
 import { failureOf, openPipeline, placeOf } from '../support/pipeline.js'
+import { createProject } from '../support/project.js'
 
 const VUE_STYLE = '?vue&type=style&index=0&scope=abc&scoped&lang'
 const SVELTE_STYLE = '?svelte&type=style&lang.css'
@@ -46,7 +48,7 @@ test("a compiler's error points into the component", async () => {
   ]
   const files = Object.fromEntries(cases.map(([id, text]) => [id.split('?')[0], text]))
   for (const command of ['build', 'dev']) {
-    const { load } = await openPipeline(files, {}, { command })
+    const { load } = openModules(files, {}, { command })
     for (const [id, , place] of cases) {
       const failure = await failureOf(
         load(id).then(() => id.endsWith('.vue') && load(`${id}?vue&type=template&lang.js`)),
@@ -115,13 +117,13 @@ test("a component that the user's own plugin compiles is left alone", async () =
     [{ name: 'vue', transform: compile }, { name: 'svelte' }],
   ]
   for (const plugins of sets) {
-    const { load } = await openPipeline(files, { plugins })
+    const { load } = openModules(files, { plugins })
     for (const [file, text] of Object.entries(files)) assert.equal((await load(file)).code, compile(text))
   }
 })
 
 test('a missing framework gives the command that adds it', async () => {
-  const { load } = await openPipeline({ 'a.vue': '<template />', 'a.svelte': '' }, {}, { isolated: true })
+  const { load } = openModules({ 'a.vue': '<template />', 'a.svelte': '' }, {}, { isolated: true })
   for (const name of ['vue', 'svelte']) {
     assert.match(
       (await failureOf(load(`a.${name}`))).notes.join(),
@@ -131,18 +133,19 @@ test('a missing framework gives the command that adds it', async () => {
 })
 
 test('Vapor mode on Vue 3.5 says what it needs', async () => {
-  const { load } = await openPipeline({ 'a.vue': '<script setup vapor>\nlet a\n</script>' })
+  const { load } = openModules({ 'a.vue': '<script setup vapor>\nlet a\n</script>' })
   assert.match((await failureOf(load('a.vue'))).message, /needs Vue 3\.6/)
 })
 
 test("Vue's feature flags give way to `define`", async () => {
-  const { pipeline } = await openPipeline({}, { define: { __VUE_OPTIONS_API__: 'false' } })
-  const { __VUE_OPTIONS_API__, __VUE_PROD_DEVTOOLS__ } = pipeline.config.define
+  const inline = { cwd: createProject().dir, define: { __VUE_OPTIONS_API__: 'false' } }
+  const define = await inPluginContext(inline, ({ config }) => config.define)
+  const { __VUE_OPTIONS_API__, __VUE_PROD_DEVTOOLS__ } = define
   assert.deepEqual([__VUE_OPTIONS_API__, __VUE_PROD_DEVTOOLS__], ['false', 'false'])
 })
 
 test("a template keeps a backend's URL, and takes its `lang` from the project", async () => {
-  const { load } = await openPipeline({
+  const { load } = openModules({
     'a.vue': '<template><img src="/uploads/my%20photo.png" /></template>',
     'b.vue': '<template lang="pug">\n  p hello\n</template>',
     'node_modules/pug/index.js':
@@ -153,7 +156,7 @@ test("a template keeps a backend's URL, and takes its `lang` from the project", 
 })
 
 test("props' types come from a package's declarations", async () => {
-  const { load } = await openPipeline({
+  const { load } = openModules({
     'a.vue': '<script setup lang="ts">\nimport type { Props } from "kit"\ndefineProps<Props>()\n</script>',
     'node_modules/kit/package.json':
       '{ "exports": { ".": { "types": "./types/index.d.ts", "default": "./index.js" } } }',

@@ -4,7 +4,8 @@ import { once } from 'node:events'
 import { existsSync, readdirSync } from 'node:fs'
 import { test } from 'node:test'
 import { detectBackend } from '../../lib/src/init/backends.js'
-import { cli, createProject, waitFor } from '../support/project.js'
+import { createProject, waitFor } from '../support/project.js'
+import { voltCommand } from '../support/runtime.js'
 
 test('the backend is told from its files', () => {
   const detect = (files) => detectBackend(createProject(files).dir)
@@ -56,7 +57,7 @@ test('init makes the folder that it is given', async () => {
 /** Runs `volt init` on a terminal, typing each answer once its question has been asked. */
 async function answer(project, args, dialogue) {
   const terminal = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))'
-  const child = spawn('python3', ['-c', terminal, process.execPath, cli, 'init', ...args], {
+  const child = spawn('python3', ['-c', terminal, ...voltCommand(['init', ...args]).flat()], {
     cwd: project.dir,
   })
   const closed = once(child, 'close')

@@ -5,17 +5,21 @@ import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { cli, createProject } from '../support/project.js'
+import { createProject } from '../support/project.js'
+import { voltCommand } from '../support/runtime.js'
 
-const KILLS = 100
+const seed = Number(process.env.SEED ?? 1)
+const KILLS = process.env.TEST_SUITE === 'slow' ? 100 : 32
 const routes = Array.from({ length: 10 }, (_, index) => `route${index}.js`)
+
+const SIGNAL = '<hook>'
 
 // VERSION changes every chunk. The plugin says when the writing begins and ends.
 const FILES = {
   ...Object.fromEntries(routes.map((route) => [route, `export default [VERSION, '${route.repeat(2000)}']`])),
   'main.js': `export default [${routes.map((route) => `() => import('./${route}')`)}]`,
   'volt.config.js': `import { writeSync } from 'node:fs'
-    const signal = () => void writeSync(3, '.')
+    const signal = () => void writeSync(1, '${SIGNAL}')
     export default {
       entry: 'main.js',
       minify: false,
@@ -24,14 +28,14 @@ const FILES = {
     }`,
 }
 
-/** Starts a build. `signals` is a stream with a byte for each of the plugin's hooks. */
+/** Starts a build. `signals` is its output, which starts with a word from each of the plugin's hooks. */
 function startBuild(project, version) {
-  const child = spawn(process.execPath, [cli, 'build'], {
+  const child = spawn(...voltCommand(['build']), {
     cwd: project.dir,
     env: { ...process.env, VERSION: version },
-    stdio: ['ignore', 'ignore', 'inherit', 'pipe'],
+    stdio: ['ignore', 'pipe', 'inherit'],
   })
-  return { child, signals: child.stdio[3].resume(), closed: once(child, 'close') }
+  return { child, signals: child.stdout.resume(), closed: once(child, 'close') }
 }
 
 /** How long a build takes until it writes, and how long it then writes. */
@@ -39,7 +43,7 @@ async function timeBuild(project, version) {
   const start = performance.now()
   const { signals, closed } = startBuild(project, version)
   const times = []
-  signals.on('data', () => times.push(performance.now() - start))
+  signals.on('data', (text) => text.includes(SIGNAL) && times.push(performance.now() - start))
   assert.deepEqual(await closed, [0, null])
   return { preparing: times[0], writing: times.at(-1) - times[0] }
 }
@@ -60,7 +64,7 @@ test(`after each of ${KILLS} kills the manifest names whole files, and the next 
   const cleanCount = readdirSync(project.path('dist')).length
 
   let interrupted = 0
-  for (const [index, percent] of fc.sample(fc.noBias(fc.nat(100)), { seed: 1, numRuns: KILLS }).entries()) {
+  for (const [index, percent] of fc.sample(fc.noBias(fc.nat(100)), { seed, numRuns: KILLS }).entries()) {
     const { child, signals, closed } = startBuild(project, index + 1)
     const killAfter = (duration) => setTimeout(() => child.kill('SIGKILL'), (duration * percent) / 100)
     // Most kills fall in the short time of writing, where they can do harm.

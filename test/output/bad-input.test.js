@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict'
 import { existsSync } from 'node:fs'
 import { test } from 'node:test'
-import MagicString from 'magic-string'
 import { buildProject } from '../support/build.js'
 import { createProject } from '../support/project.js'
 
@@ -86,6 +85,7 @@ test('every missing export is reported, with a suggestion', async () => {
 
 test("a place is traced back through a plugin's map", async () => {
   const shift = (code) => {
+    const { default: MagicString } = require('magic-string')
     const text = new MagicString(code).prepend('// one\n// two\n  ')
     return { code: text.toString(), map: text.generateMap({ hires: true }) }
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { setTimeout as delay } from 'node:timers/promises'
 import { buildProject, readOutput } from '../support/build.js'
+import { inTest, withVariables } from '../support/in-volt.js'
 import { createProject } from '../support/project.js'
 import { edited, SITE, SITE_CONFIG } from './site.js'
 
@@ -13,7 +13,8 @@ async function buildSite(changes = {}, config = {}) {
   return { manifest, output: readOutput(outdir) }
 }
 
-const append = (text) => ({ name: 'append', renderChunk: (code) => `${code}\nconsole.log(${text})` })
+const append = (text) =>
+  withVariables({ text }, { name: 'append', renderChunk: (code) => `${code}\nconsole.log(${text})` })
 
 test('a change renames the file and all that refer to it, and no others', async () => {
   const before = await buildSite()
@@ -69,7 +70,7 @@ test('text that looks like a hash placeholder stays as it is', async () => {
   let seenName
   const spy = {
     name: 'spy',
-    renderChunk: (_code, chunk) => void (chunk.name === 'other' && (seenName = chunk.fileName)),
+    renderChunk: inTest((_code, chunk) => void (chunk.name === 'other' && (seenName = chunk.fileName))),
   }
   await buildSite({}, { plugins: [spy] })
   const { manifest, output } = await buildSite({
@@ -79,10 +80,15 @@ test('text that looks like a hash placeholder stays as it is', async () => {
 })
 
 test('the output does not depend on the order in which modules arrive', async () => {
-  const slow = (pattern) => ({
-    name: 'slow',
-    transform: (_code, id) => (pattern.test(id) ? delay(30) : undefined),
-  })
+  const slow = (pattern) =>
+    withVariables(
+      { pattern },
+      {
+        name: 'slow',
+        transform: (_code, id) =>
+          pattern.test(id) ? require('node:timers/promises').setTimeout(30) : undefined,
+      },
+    )
   const { output } = await buildSite()
   for (const pattern of [/app\./, /other\.ts|admin\./, /shared\.|\.png/]) {
     assert.deepEqual((await buildSite({}, { plugins: [slow(pattern)] })).output, output)

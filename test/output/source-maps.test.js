@@ -2,8 +2,8 @@ import assert from 'node:assert/strict'
 import { posix } from 'node:path'
 import { test } from 'node:test'
 import { decodedMappings, originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping'
-import MagicString from 'magic-string'
 import { buildProject, readOutput } from '../support/build.js'
+import { withVariables } from '../support/in-volt.js'
 import { createProject } from '../support/project.js'
 
 // Each `at_…` is written once, as a property that is read, so it can be found in any output.
@@ -45,12 +45,13 @@ two \${probe.at_template}\`; export default [text, probe?.at_lazy ?? 0]
 }
 
 function edit(code, change) {
+  const { default: MagicString } = require('magic-string')
   const text = new MagicString(code)
   change(text)
   return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }) }
 }
 
-const plugins = [
+const plugins = withVariables({ edit }, [
   {
     name: 'stamp',
     transform: (code) =>
@@ -68,7 +69,7 @@ const plugins = [
     name: 'wrap',
     renderChunk: (code) => edit(code, (text) => text.prepend('globalThis.wrapped = true;\n\n')),
   },
-]
+])
 
 const CONFIG = {
   entry: { 'js/app': 'src/main.ts' },

@@ -1,18 +1,23 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { failureOf, openPipeline, placeOf } from '../support/pipeline.js'
+import { problemsOf } from '../support/builds.js'
+import { withVariables } from '../support/in-volt.js'
+import { openModules } from '../support/modules.js'
+import { failureOf, placeOf } from '../support/pipeline.js'
 import { createProject } from '../support/project.js'
 
 const TYPED = 'interface A {\n  a: 1\n}\nexport const a: A = forbidden()\n'
 
 async function failureIn(plugin, file = 'main.js') {
-  const { load } = await openPipeline({ 'a.ts': TYPED }, { plugins: [{ name: 'faulty', ...plugin }] })
+  const { load } = openModules({ 'a.ts': TYPED }, { plugins: [{ name: 'faulty', ...plugin }] })
   return failureOf(load(file))
 }
 
 test('a hook that throws is named with the file', async () => {
   for (const thrown of [new Error('no good'), 'no good', { message: 'no good' }]) {
-    const { message, file, notes } = await failureIn({ load: () => Promise.reject(thrown) })
+    const { message, file, notes } = await failureIn({
+      load: withVariables({ thrown }, () => Promise.reject(thrown)),
+    })
     assert.equal(message, '[faulty] no good')
     assert.match(file, /main\.js$/)
     assert.deepEqual(notes, ['From the load hook of the plugin "faulty".'])
@@ -30,14 +35,11 @@ test('a result of the wrong shape is named', async () => {
     [{ code: 'a', loader: 'perl' }, /"perl"/],
   ]
   for (const [result, pattern] of cases) {
-    const { message, notes } = await failureIn({ transform: () => result })
+    const { message, notes } = await failureIn({ transform: withVariables({ result }, () => result) })
     assert.match(message, pattern)
     assert.match(notes[0], /transform hook of the plugin "faulty"/)
   }
-  const { resolve } = await openPipeline(
-    {},
-    { plugins: [{ name: 'faulty', resolveId: () => ({ path: 'a' }) }] },
-  )
+  const { resolve } = openModules({}, { plugins: [{ name: 'faulty', resolveId: () => ({ path: 'a' }) }] })
   assert.match(
     (await failureOf(resolve('./a'))).notes[0],
     /resolveId hook of the plugin "faulty", resolving "\.\/a"/,
@@ -58,14 +60,10 @@ test("a place in a hook's code becomes the place in the user's file", async () =
       Promise.reject(Object.assign(new Error('no'), { line: 1, column: code.indexOf('forbidden') + 1 })),
   ]
   for (const thrower of throwers) {
-    const failure = await failureIn(
-      {
-        transform(code) {
-          return thrower(this, code)
-        },
-      },
-      'a.ts',
-    )
+    const transform = withVariables({ thrower }, function (code) {
+      return thrower(this, code)
+    })
+    const failure = await failureIn({ transform }, 'a.ts')
     assert.equal(placeOf(failure), 'a.ts:4:21')
     assert.equal(failure.location.lineText, 'export const a: A = forbidden()')
   }
@@ -76,42 +74,36 @@ test('a syntax error behind an earlier hook points into the original', async () 
     { name: 'header', enforce: 'pre', transform: (code) => `// one\n// two\n${code}` },
     { name: 'needs-javascript', transform() {} },
   ]
-  const { load } = await openPipeline({ 'a.ts': 'let a = 1\nlet b = = 2\n' }, { plugins })
+  const { load } = openModules({ 'a.ts': 'let a = 1\nlet b = = 2\n' }, { plugins })
   assert.equal(placeOf(await failureOf(load('a.ts'))), 'a.ts:2:9')
-})
-
-test('warnings stay with their module, or else with the pipeline', async () => {
-  const plugin = {
-    name: 'wary',
-    buildStart() {
-      this.warn('early')
-    },
-    transform(code) {
-      this.warn('careful', code.indexOf('forbidden'))
-    },
-  }
-  const { load, pipeline } = await openPipeline({ 'a.ts': TYPED }, { plugins: [plugin] })
-  assert.deepEqual((await load('a.ts')).warnings.map(placeOf), ['a.ts:4:21'])
-  assert.deepEqual(
-    pipeline.takeWarnings().map(({ message }) => message),
-    ['[wary] early'],
-  )
 })
 
 test('an emitted file cannot lie outside outdir', async () => {
   for (const fileName of ['../a.txt', '/a.txt', 'a/../../b.txt']) {
-    const { message } = await failureIn({
-      load() {
-        this.emitFile({ type: 'asset', fileName, source: '' })
-      },
+    const load = withVariables({ fileName }, function () {
+      this.emitFile({ type: 'asset', fileName, source: '' })
     })
+    const { message } = await failureIn({ load })
     assert.match(message, /must be a path inside outdir/)
   }
 })
 
 test('a virtual module that no plugin loads is named', async () => {
-  const { pipeline } = await openPipeline({})
-  assert.match((await failureOf((async () => pipeline.load('\0lost'))())).message, /No plugin loads.*lost/)
+  assert.match((await failureOf(openModules({}).load('\0lost'))).message, /No plugin loads.*lost/)
+})
+
+test("a plugin's warnings reach the result, with their places", async () => {
+  const plugin = {
+    name: 'wary',
+    buildStart() {
+      this.warn('early')
+    },
+    transform(code, id) {
+      if (id.endsWith('a.ts')) this.warn('careful', code.indexOf('forbidden'))
+    },
+  }
+  const warnings = await problemsOf({ 'a.ts': TYPED }, { entry: 'a.ts', plugins: [plugin] })
+  assert.deepEqual(warnings.sort(), ['warning a.ts:4:21 [wary] careful', 'warning undefined [wary] early'])
 })
 
 function buildWith(plugins, env) {

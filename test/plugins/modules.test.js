@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
-import MagicString from 'magic-string'
-import { failureOf, openPipeline } from '../support/pipeline.js'
+import { buildFiles } from '../support/builds.js'
+import { inTest, withVariables } from '../support/in-volt.js'
+import { openModules } from '../support/modules.js'
+import { failureOf } from '../support/pipeline.js'
+import { createProject } from '../support/project.js'
 
 function originOf({ code, map }, text) {
   const before = code.slice(0, code.indexOf(text)).split('\n')
@@ -11,20 +14,19 @@ function originOf({ code, map }, text) {
 }
 
 function prepending(text) {
-  return {
-    name: 'prepend',
-    transform(code) {
-      const edit = new MagicString(code).prepend(text)
-      return { code: edit.toString(), map: edit.generateMap({ hires: true }) }
-    },
+  function transform(code) {
+    const { default: MagicString } = require('magic-string')
+    const edit = new MagicString(code).prepend(text)
+    return { code: edit.toString(), map: edit.generateMap({ hires: true }) }
   }
+  return withVariables({ text }, { name: 'prepend', transform })
 }
 
 test("hooks run by `enforce`, with a hook's own `order` on top", async () => {
   const tag = (name, enforce, order) => ({
     name,
     enforce,
-    transform: { order, handler: (code) => `${code} ${name}` },
+    transform: { order, handler: withVariables({ name }, (code) => `${code} ${name}`) },
   })
   const plugins = [
     tag('last', 'pre', 'post'),
@@ -34,23 +36,8 @@ test("hooks run by `enforce`, with a hook's own `order` on top", async () => {
     tag('pre', 'pre'),
     tag('first', 'post', 'pre'),
   ]
-  const { load } = await openPipeline({ 'a.js': '//' }, { plugins })
+  const { load } = openModules({ 'a.js': '//' }, { plugins })
   assert.equal((await load('a.js')).code, '// first pre a b post last')
-})
-
-test('a module takes no promise unless a hook makes one', async () => {
-  const plugins = [
-    { name: 'slow', transform: { filter: { id: /slow/ }, handler: async (code) => `${code}!` } },
-    { name: 'quick', transform: { filter: { id: /quick/ }, handler: (code) => `${code}!` } },
-  ]
-  const { pipeline, project } = await openPipeline(
-    { 'a.js': 'a', 'quick.js': 'b', 'slow.js': 'c' },
-    { plugins },
-  )
-  assert.equal(pipeline.resolve('./a', project.path('main.js'), 'import').id, project.path('a.js'))
-  assert.equal(pipeline.load(project.path('a.js')).code, 'a')
-  assert.equal(pipeline.load(project.path('quick.js')).code, 'b!')
-  assert.equal((await pipeline.load(project.path('slow.js'))).code, 'c!')
 })
 
 test('filters take globs, regular expressions, substrings and loaders', async () => {
@@ -70,9 +57,9 @@ test('filters take globs, regular expressions, substrings and loaders', async ()
   const plugins = cases.map(([filter], at) => ({
     name: `filter-${at}`,
     enforce: 'pre',
-    transform: { filter, handler: (_, id) => void seen[at].push(id.at(-4)) },
+    transform: { filter, handler: inTest((_, id) => void seen[at].push(id.at(-4))) },
   }))
-  const { load } = await openPipeline(files, { plugins })
+  const { load } = openModules(files, { plugins })
   for (const file of Object.keys(files)) await load(file)
   assert.deepEqual(
     seen.map((names) => names.join(' ')),
@@ -82,7 +69,7 @@ test('filters take globs, regular expressions, substrings and loaders', async ()
 
 test('the first loader comes from `loaders`, the extension or a `lang` query', async () => {
   const files = { 'a.MTS': '', 'b.cjs': '', 'c.js': '', 'd.x.js': '', 'e.txt': '', bin: '' }
-  const { load } = await openPipeline(files, { loaders: { '.js': 'jsx', '.x.js': 'ts' } })
+  const { load } = openModules(files, { loaders: { '.js': 'jsx', '.x.js': 'ts' } })
   const expected = {
     'a.MTS': 'ts',
     'b.cjs': 'js',
@@ -97,7 +84,7 @@ test('the first loader comes from `loaders`, the extension or a `lang` query', a
 test('a file that nothing handles says how to handle it', async () => {
   const plugins = [{ name: 'passes', transform: () => null }]
   for (const inline of [{}, { plugins }]) {
-    const { load, project } = await openPipeline({ 'a.glsl': 'void main() {}' }, inline)
+    const { load, project } = openModules({ 'a.glsl': 'void main() {}' }, inline)
     const { code, file, notes } = await failureOf(load('a.glsl'))
     assert.deepEqual([code, file], ['no-loader', project.path('a.glsl')])
     assert.match(notes[0], /loaders: \{ '\.glsl': 'text' \}.*add a plugin/)
@@ -109,7 +96,7 @@ test('a `transform` hook may take a binary file, but text in a wrong encoding is
     'a.bin': Buffer.from([0xc3, 0xc3, 0, 0, 1]),
     'a.dsl': Buffer.from('caf\xe9 noir', 'latin1'),
   }
-  const { load } = await openPipeline(files, {
+  const { load } = openModules(files, {
     plugins: [{ name: 'all', transform: () => 'export default 1' }],
   })
   assert.equal((await load('a.bin')).code, 'export default 1')
@@ -121,7 +108,7 @@ test("`pre` hooks see TypeScript, and other users' hooks plain JavaScript", asyn
   const spy = (name, enforce, filter) => ({
     name,
     enforce,
-    transform: { filter, handler: (code) => void (seen[name] = code) },
+    transform: { filter, handler: inTest((code) => void (seen[name] = code)) },
   })
   const plugins = [
     spy('pre', 'pre'),
@@ -129,18 +116,21 @@ test("`pre` hooks see TypeScript, and other users' hooks plain JavaScript", asyn
     spy('normal', undefined, { id: /a\.ts/ }),
   ]
   const source = 'export const a: number = 1'
-  const { load } = await openPipeline({ 'a.ts': source, 'b.ts': source }, { plugins })
+  const { load } = openModules({ 'a.ts': source, 'b.ts': source }, { plugins })
   assert.equal((await load('a.ts')).loader, 'js')
   assert.deepEqual(seen, { pre: source, asks: source, normal: 'export const a = 1;\n' })
   const untouched = await load('b.ts')
-  assert.deepEqual([untouched.loader, untouched.code, untouched.map], ['ts', source, undefined])
+  assert.deepEqual([untouched.loader, untouched.code], ['ts', source])
 })
 
 test('a hook may turn JSON or CSS into a module without naming the loader', async () => {
   const wrap = { name: 'wrap', enforce: 'pre', transform: (code) => `export default ${JSON.stringify(code)}` }
-  const { load } = await openPipeline({ 'a.json': '{ not json', 'a.css': 'a {}' }, { plugins: [wrap] })
+  const { load } = openModules({ 'a.json': '{ not json', 'a.css': 'a {}' }, { plugins: [wrap] })
   assert.equal((await load('a.json')).code, 'export default "{ not json"')
-  assert.equal((await load('a.css')).style, undefined)
+  const files = { 'index.js': "export { default } from './a.css'", 'a.css': 'a { top: 0 }' }
+  const plugins = [{ ...wrap, transform: { filter: { id: /\.css$/ }, handler: wrap.transform } }]
+  const { code, css } = await buildFiles(files, { entry: 'index.js', plugins })
+  assert.deepEqual([code.includes('a { top: 0 }'), css], [true, ''])
 })
 
 test('maps chain through `load`, TypeScript and transforms', async () => {
@@ -155,20 +145,17 @@ test('maps chain through `load`, TypeScript and transforms', async () => {
     },
   }
   const unmoved = { name: 'unmoved', transform: (code) => ({ code: `${code}\n// end`, map: null }) }
-  const { load } = await openPipeline(
-    {},
-    { plugins: [loader, prepending('// a\n'), unmoved, prepending('  ')] },
-  )
+  const { load } = openModules({}, { plugins: [loader, prepending('// a\n'), unmoved, prepending('  ')] })
   assert.equal(originOf(await load('a.ts'), 'marker'), 'a.dsl:5:2')
 })
 
 test('lines that a hook without a map leaves alone keep their places', async () => {
   const files = { 'a.js': 'first()\nmiddle()\n  last()\n' }
-  const above = await openPipeline(files, {
+  const above = openModules(files, {
     plugins: [{ name: 'a', transform: (code) => `a()\nb()\n${code}\nc()` }],
   })
   assert.equal(originOf(await above.load('a.js'), 'last'), 'a.js:3:2')
-  const within = await openPipeline(files, {
+  const within = openModules(files, {
     plugins: [{ name: 'b', transform: (code) => code.replace('middle()', 'x()\ny()') }],
   })
   const source = await within.load('a.js')
@@ -185,8 +172,10 @@ test('plugins resolve after aliases and externals, and before the file system', 
     cdn: false,
     lib: { id: 'https://example.com/lib.js', external: true },
   }
-  const plugins = [{ name: 'spy', resolveId: (specifier) => (seen.push(specifier), answers[specifier]) }]
-  const { resolve, project } = await openPipeline(
+  const plugins = [
+    { name: 'spy', resolveId: inTest((specifier) => (seen.push(specifier), answers[specifier])) },
+  ]
+  const { resolve, project } = openModules(
     { 'src/a.js': '' },
     { plugins, aliases: { '@': 'src' }, external: ['vue'] },
   )
@@ -194,56 +183,24 @@ test('plugins resolve after aliases and externals, and before the file system', 
   assert.equal((await resolve('vue')).external, true)
   assert.deepEqual(seen, [project.path('src/a')])
   assert.equal((await resolve('virtual:a')).id, '\0virtual:a')
-  assert.deepEqual(await resolve('cdn'), { id: 'cdn', external: true })
-  assert.deepEqual(await resolve('lib'), answers.lib)
+  assert.deepEqual(await resolve('cdn'), { id: 'cdn', external: true, meta: {} })
+  assert.deepEqual(await resolve('lib'), { ...answers.lib, meta: {} })
 })
 
 test('two plugins that each ask `this.resolve` first do not go round in circles', async () => {
-  const proxy = (name) => ({
-    name,
-    async resolve(specifier, importer, options) {
-      const { id } = await this.resolve(specifier, importer, { custom: { from: name } })
-      return `${id}?${name}:${options.custom?.from}`
-    },
-  })
-  const { resolve, project } = await openPipeline({ 'a.js': '' }, { plugins: [proxy('one'), proxy('two')] })
-  assert.equal((await resolve('./a')).id, project.path('a.js?two:one?one:undefined'))
-})
-
-test('only what `cacheable` hooks saw may be remembered', async () => {
-  const plugin = (name, cacheable) => ({
-    name,
-    cacheable,
-    resolve: { filter: { id: new RegExp(name) }, handler() {} },
-    transform: { filter: { id: new RegExp(`${name}\\.js`) }, handler() {} },
-  })
-  const asks = {
-    name: 'asks',
-    cacheable: true,
-    transform: {
-      filter: { id: /asks\.js/ },
-      async handler(code, id) {
-        await this.resolve(code, id)
+  const proxy = (name) =>
+    withVariables(
+      { name },
+      {
+        name,
+        async resolve(specifier, importer, options) {
+          const { id } = await this.resolve(specifier, importer, { custom: { from: name } })
+          return `${id}?${name}:${options.custom?.from}`
+        },
       },
-    },
-  }
-  const files = { 'sure.js': '', 'loose.js': '', 'a-asks.js': './sure.js', 'b-asks.js': './loose.js' }
-  const { pipeline, load, project } = await openPipeline(files, {
-    plugins: [plugin('sure', true), plugin('loose'), asks],
-  })
-  assert.deepEqual(['./sure', './loose', './other'].map(pipeline.isResolveCacheable), [true, false, true])
-  const sources = await Promise.all(Object.keys(files).map(load))
-  assert.deepEqual(
-    sources.map((source) => source.cacheable),
-    [true, false, true, false],
-  )
-  assert.equal(sources[2].lookups[0].id, project.path('sure.js'))
-  assert.equal(pipeline.cacheable, false)
-  assert.equal((await openPipeline({}, { plugins: [asks] })).pipeline.cacheable, true)
-  assert.equal(
-    (await openPipeline({}, { plugins: [{ ...asks, writeBundle() {} }] })).pipeline.cacheable,
-    false,
-  )
+    )
+  const { resolve, project } = openModules({ 'a.js': '' }, { plugins: [proxy('one'), proxy('two')] })
+  assert.equal((await resolve('./a')).id, project.path('a.js?two:one?one:undefined'))
 })
 
 test('`this.load` runs a module through the hooks once, and `meta` is shared', async () => {
@@ -252,59 +209,22 @@ test('`this.load` runs a module through the hooks once, and `meta` is shared', a
   const plugin = {
     name: 'peek',
     async transform(code, id) {
-      transformed.push(id.at(-4))
+      noteTransform(id.at(-4))
       if (code.includes('peek'))
-        info = await this.load({ ...(await this.resolve('./b.js', id)), resolveDependencies: true })
+        noteInfo(await this.load({ ...(await this.resolve('./b.js', id)), resolveDependencies: true }))
       return { meta: { peek: { length: code.length } } }
     },
   }
-  const { load, project } = await openPipeline(
-    { 'a.js': '// peek', 'b.js': "import './a.js'" },
-    { plugins: [plugin] },
-  )
-  await load('a.js')
-  await load('b.js')
+  const notes = {
+    noteTransform: inTest((name) => transformed.push(name)),
+    noteInfo: inTest((loaded) => (info = loaded)),
+  }
+  const files = { 'a.js': "import './b.js' // peek", 'b.js': "import './a.js'" }
+  const project = createProject(files)
+  await buildFiles(files, { entry: 'a.js', plugins: [withVariables(notes, plugin)] }, project)
   assert.deepEqual(transformed, ['a', 'b'])
   assert.deepEqual(
     [info.code, info.importedIds, info.meta],
     ["import './a.js'", [project.path('a.js')], { peek: { length: 15 } }],
-  )
-})
-
-test("an emitted file's ref does not depend on where the project lies", async () => {
-  const plugin = {
-    name: 'emit',
-    transform(_, id) {
-      this.addWatchFile('data.txt')
-      return [
-        this.emitFile({ type: 'asset', name: 'a.txt', originalFileName: id }),
-        this.emitFile({ type: 'chunk', id }),
-        this.emitFile({ type: 'asset', name: 'late.txt' }),
-        this.emitFile({ type: 'asset', name: 'late.txt' }),
-      ].join()
-    },
-  }
-  const [one, two] = await Promise.all([1, 2].map(() => openPipeline({}, { plugins: [plugin] })))
-  const source = await one.load('main.js')
-  assert.equal(source.code, (await two.load('main.js')).code)
-  assert.equal(new Set(source.emitted.map((file) => file.ref)).size, 4)
-  assert.deepEqual(source.watchFiles, [one.project.path('data.txt')])
-})
-
-test('VOLT_PROFILE counts calls by plugin and hook', async (t) => {
-  process.env.VOLT_PROFILE = '1'
-  t.after(() => delete process.env.VOLT_PROFILE)
-  const { pipeline, load } = await openPipeline(
-    { 'a.js': '' },
-    { plugins: [{ name: 'timed', load() {}, async transform() {} }] },
-  )
-  await Promise.all([load('a.js'), load('main.js')])
-  const own = pipeline.timings.filter(({ plugin }) => plugin === 'timed')
-  assert.deepEqual(
-    own.map(({ hook, calls }) => [hook, calls]),
-    [
-      ['load', 2],
-      ['transform', 2],
-    ],
   )
 })

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
-import { build } from '../../lib/src/index.js'
+import { build } from '../support/api.js'
+import { inTest, withVariables } from '../support/in-volt.js'
 import { createProject } from '../support/project.js'
 
 async function buildWith(files, plugins, options) {
@@ -30,15 +31,25 @@ test('the hooks of a build run in order, and see the graph', async () => {
     'closeBundle',
   ]
   const called = new Set()
+  const note = inTest((hook) => void called.add(hook))
   let infos
+  const keep = inTest((list) => void (infos = list))
   const plugins = [
-    { name: 'spy', ...Object.fromEntries(hooks.map((hook) => [hook, () => void called.add(hook)])) },
     {
-      name: 'graph',
-      buildEnd() {
-        infos = [...this.getModuleIds()].sort().map((id) => this.getModuleInfo(id))
-      },
+      name: 'spy',
+      ...Object.fromEntries(
+        hooks.map((hook) => [hook, withVariables({ hook, note }, () => void note(hook))]),
+      ),
     },
+    withVariables(
+      { keep },
+      {
+        name: 'graph',
+        buildEnd() {
+          keep([...this.getModuleIds()].sort().map((id) => this.getModuleInfo(id)))
+        },
+      },
+    ),
   ]
   const { project } = await buildWith(
     { 'main.js': "import './a.js'\nimport('./b.js')", 'a.js': '', 'b.js': '' },
@@ -51,29 +62,28 @@ test('the hooks of a build run in order, and see the graph', async () => {
 })
 
 test('emitted assets and chunks get files, URLs and names', async () => {
-  let late
   const plugin = {
     name: 'emit',
     buildStart() {
       this.emitFile({ type: 'chunk', id: './extra.js', fileName: 'extra.js' })
-      late = this.emitFile({ type: 'asset', name: 'late.txt' })
+      refs.late = this.emitFile({ type: 'asset', name: 'late.txt' })
     },
     transform(code) {
       const ref = this.emitFile({ type: 'asset', name: 'note.txt', source: 'noted' })
       return code.replace('NOTE', `import.meta.ROLLUP_FILE_URL_${ref}`)
     },
     buildEnd() {
-      this.setAssetSource(late, 'at last')
+      this.setAssetSource(refs.late, 'at last')
     },
     generateBundle() {
-      this.emitFile({ type: 'asset', fileName: 'index.txt', source: this.getFileName(late) })
+      this.emitFile({ type: 'asset', fileName: 'index.txt', source: this.getFileName(refs.late) })
     },
   }
   const files = {
     'main.js': "console.log(String(NOTE).split('/').at(-1))",
     'extra.js': "console.log('extra')",
   }
-  const { project, main } = await buildWith(files, [plugin])
+  const { project, main } = await buildWith(files, [withVariables({ refs: {} }, plugin)])
   assert.equal(project.read(`dist/${(await project.node([main])).stdout.trim()}`), 'noted')
   assert.equal((await project.node(['dist/extra.js'])).stdout, 'extra\n')
   assert.equal(project.read(`dist/${project.read('dist/index.txt')}`), 'at last')
@@ -83,7 +93,7 @@ test('`renderChunk` and banners change the hash, and keep the map right', async 
   const files = { 'main.js': '\n\nconsole.log(Date.name)' }
   const saying = (word) => [
     { name: 'addons', banner: "console.log('banner');", footer: () => "console.log('footer');" },
-    { name: 'render', renderChunk: (code) => `console.log('${word}');\n${code}` },
+    { name: 'render', renderChunk: withVariables({ word }, (code) => `console.log('${word}');\n${code}`) },
   ]
   const { project, main } = await buildWith(files, saying('one'))
   assert.equal((await project.node([main])).stdout, 'one\nbanner\nDate\nfooter\n')

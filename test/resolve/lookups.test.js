@@ -73,6 +73,6 @@ test('an answer changes only when one of its lookups does', async () => {
       before = after
     }
   })
-  await fc.assert(property, { seed: 7, numRuns: 20, endOnFailure: true })
-  assert.ok(changedAnswers > 100)
+  await fc.assert(property, { seed: Number(process.env.SEED ?? 7), numRuns: 20, endOnFailure: true })
+  assert.ok(changedAnswers > 100, `Only ${changedAnswers} answers changed`)
 })

@@ -2,7 +2,10 @@ import assert from 'node:assert/strict'
 import { openProject } from '../../lib/src/project/open-project.js'
 import { createProject } from './project.js'
 
-/** Opens a project of `files` with an inline config, and gives its pipeline with helpers that take relative paths. */
+/**
+ * Opens a project of `files` in this process, and gives its pipeline with helpers that take relative paths.
+ * It is for what only Volt itself sees of a module. For behaviour, `openModules` asks the Volt under test.
+ */
 export async function openPipeline(files, inline = {}, { command = 'build', ...where } = {}) {
   const project = createProject({ 'main.js': '', ...files }, where)
   const open = async () => {
