@@ -190,6 +190,19 @@ async function fetchAndLink(id: string): Promise<boolean> {
   return true
 }
 
+/** A script of a page that throws does not stop the next. The page's own module then throws the first error. */
+function runPageScripts({ definition }: Instance): void {
+  let failures = 0
+  const report = (error: unknown): void => void (failures++ > 0 && reportError(error))
+  for (const id of definition.imports ?? []) {
+    try {
+      run(instanceOf(id))?.catch(report)
+    } catch (error) {
+      report(error)
+    }
+  }
+}
+
 /** Runs an entry, and from then on keeps `mirror` told of its exports. */
 export function start(delivery: Delivery, mirror?: (exports: Namespace) => void): Promise<void> | undefined {
   const { id } = delivery
@@ -205,6 +218,7 @@ export function start(delivery: Delivery, mirror?: (exports: Namespace) => void)
     mirrors.push(refresh)
     refresh()
   }
+  if (/\.html?$/i.test(id)) runPageScripts(instanceOf(id))
   const pending = delivery.isAsync ? run(instanceOf(id)) : evaluate(instanceOf(id))
   return pending ? pending.then(share) : void share()
 }

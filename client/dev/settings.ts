@@ -8,7 +8,8 @@ export const settings = __VOLT_SETTINGS__
 /** False in a worker and in Node, where modules run without styles or hot updates. */
 export const isPage = typeof document !== 'undefined'
 
-export const scriptOrigin = new URL(import.meta.url).origin
+// A worklet has no `URL`.
+export const scriptOrigin = import.meta.url.split('/', 3).join('/')
 export const publicOrigin = settings.origin ?? scriptOrigin
 
 /** The URL of an encoded path that starts with a slash. */
