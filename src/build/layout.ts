@@ -1,4 +1,5 @@
 // Where each chunk and stylesheet of a build goes, and how they find each other.
+import { posix } from 'node:path'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { addAsset, type Assets } from '../emit/assets.ts'
 import { nameFile, relativeUrl, reservePath, urlOf } from '../emit/file-names.ts'
@@ -32,6 +33,8 @@ export interface Layout {
   stylesOf: Map<Root, StyleFile[]>
   /** The paths of emitted chunks and workers, by ref. */
   scriptPaths: Map<string, string>
+  /** The finished code of the workers that get no file, by ref. */
+  inlineCode: Map<string, string>
 }
 
 /** A pattern from the config adds whatever it wants in front of the module's own name. */
@@ -71,23 +74,31 @@ export function chunkFileOf(
     facadeModuleId: facadeOf(chunk)?.id ?? null,
     moduleIds: moduleIdsOf(chunk),
   })
-  const exactPath = start?.emitted?.fileName
+  const isLinked = chunk.entry !== undefined && start?.emitted?.type !== 'worker'
+  const exactPath = start?.emitted?.inline
+    ? posix.join(namer.config.assetsDir, `${name}.inline.js`)
+    : start?.emitted?.fileName
   file = {
     name,
     path:
       exactPath === undefined
-        ? nameFile(namer, { kind, name, extension: '.js', describe })
+        ? nameFile(namer, { kind, name, extension: '.js', isLinked, describe })
         : reservePath(namer, exactPath),
   }
   layout.chunkFiles.set(chunk, file)
   return file
 }
 
-function addStyleFile(layout: Layout, name: string, modules: CompiledModule[], source?: string): StyleFile {
+function addStyleFile(
+  layout: Layout,
+  name: string,
+  modules: CompiledModule[],
+  { source, isLinked }: { source?: string; isLinked?: boolean } = {},
+): StyleFile {
   const { namer } = layout.assets
   const describe = (): object => ({ originalFileNames: source === undefined ? [] : [source] })
   const file = {
-    path: nameFile(namer, { kind: 'asset', name, extension: '.css', describe }),
+    path: nameFile(namer, { kind: 'asset', name, extension: '.css', isLinked, describe }),
     name,
     modules,
     source,
@@ -101,7 +112,10 @@ function placeStylesheet(layout: Layout, { name, module, emitted }: Start): void
   const modules = postOrder([module], importedModules)
     .map(({ compiled }) => compiled)
     .filter(({ source }) => source.style)
-  const file = addStyleFile(layout, name, modules, relativePath(layout.assets.namer.config.root, module.id))
+  const file = addStyleFile(layout, name, modules, {
+    source: relativePath(layout.assets.namer.config.root, module.id),
+    isLinked: true,
+  })
   file.isEntry = !emitted
   if (emitted) layout.scriptPaths.set(emitted.ref, file.path)
 }
@@ -120,6 +134,7 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
           layout,
           entry.entryName!,
           styles.map(({ module }) => module!),
+          { isLinked: true },
         ),
       ])
   }
@@ -163,6 +178,7 @@ export function createLayout(programs: Programs, assets: Assets): Layout {
     styleFiles: [],
     stylesOf: new Map(),
     scriptPaths: new Map(),
+    inlineCode: new Map(),
   }
   // Entries choose first, so that without hashes they are the ones that keep their names.
   for (const start of programs.stylesheets) placeStylesheet(layout, start)
@@ -199,6 +215,17 @@ export function createLocator(layout: Layout, program: Program): Locator {
   return {
     chunkUrl: (from, to) => relativeUrl(pathOf(from), pathOf(to)),
     fileUrl: (from, ref) => urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref)),
+    inlineCode(ref) {
+      const file = layout.programs.emitted.get(ref)
+      if (file?.type !== 'worker' || !file.inline) return undefined
+      return (
+        layout.inlineCode.get(ref) ??
+        fail('inline-worker-cycle', 'This inline worker would have to contain itself', {
+          file: file.id,
+          notes: ['Import it with ?worker, without &inline.'],
+        })
+      )
+    },
     preloadUrls(from, root) {
       const isNew = (chunk: Chunk): boolean =>
         chunk !== from && chunk.steps.length > 0 && !isLoaded(root, chunk.steps[0].node)
