@@ -1,7 +1,9 @@
 // An update bubbles from the modules that changed through their importers, until each path meets a
 // module that accepts it.
 import { type Acceptance, hotStates } from './hot-context.ts'
+import type { ImportedNames } from './protocol.ts'
 import { dependenciesOf, instanceOf, instances, roots } from './registry.ts'
+import { encodeId, urlOf } from './settings.ts'
 
 export interface Spread {
   /** The modules to run again. */
@@ -32,8 +34,23 @@ function importersOf(id: string): string[] {
   return importers.get(id) ?? []
 }
 
+/** Nothing for a module that accepts its updates as a whole. */
+function acceptedExportsOf(id: string): string[] | undefined {
+  const own = hotStates.get(instanceOf(id))!.accepted.filter(({ ids }) => ids.includes(id))
+  return own.every(({ exports }) => exports) ? own.flatMap(({ exports }) => exports!) : undefined
+}
+
+let questions = 0
+
+/** `acceptExports` is rare, so the server is asked who imports what, and packs need not say. */
+async function importersOfOthers(id: string, accepted: string[]): Promise<string[]> {
+  const url = `${urlOf(`/@volt/imported${encodeId(id)}`)}?try=${questions++}`
+  const { default: names }: { default: ImportedNames } = await import(/* @vite-ignore */ url)
+  return importersOf(id).filter((importer) => !names[importer]?.every((name) => accepted.includes(name)))
+}
+
 /** Modules that `invalidated` themselves have run already, and pass the update on though they accept. */
-export function spreadUpdate(changed: string[], invalidated: string[]): Spread {
+export async function spreadUpdate(changed: string[], invalidated: string[]): Promise<Spread> {
   const spread: Spread = { stale: new Set(), accepting: new Map() }
   /** Each module reached, and the import of it through which that happened. */
   const reached = new Map<string, string | undefined>(
@@ -57,9 +74,12 @@ export function spreadUpdate(changed: string[], invalidated: string[]): Spread {
     // What has not run yet is held by no importer.
     if (instanceOf(id).status === 'new') continue
     // A boundary that threw took its importers with it, and they are to run after all.
-    if (isBoundary && !instanceOf(id).failure) continue
+    const exports = isBoundary ? acceptedExportsOf(id) : undefined
+    if (isBoundary && !exports && !instanceOf(id).failure) continue
+    const uncovered = exports ? await importersOfOthers(id, exports) : []
     for (const importer of importersOf(id)) {
-      if (importer === id || (isBoundary && !instanceOf(importer).failure)) continue
+      const isCovered = isBoundary && !instanceOf(importer).failure && !uncovered.includes(importer)
+      if (importer === id || isCovered) continue
       if (!accepts(importer, id) && !reached.has(importer)) reached.set(importer, id)
     }
   }

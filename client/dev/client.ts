@@ -6,13 +6,14 @@ import { announced, applyUpdate, describe, enqueue, invalidate } from './hot-upd
 import { hideOverlay, showOverlay } from './overlay.ts'
 import type { Pack, ServerMessage } from './protocol.ts'
 import { hooks } from './runtime.ts'
-import { isPage, urlOf } from './settings.ts'
+import { isPage, settings, urlOf } from './settings.ts'
 import { connect } from './socket.ts'
 import { stylesheetLinks, swapLinks } from './styles.ts'
 import { noteAge, reloadPage, retryBlocked, sync, tab } from './tab.ts'
 import { forwardUncaughtErrors } from './uncaught-errors.ts'
 
 export { start } from './runtime.ts'
+export { createHotContext, injectQuery, removeStyle, updateStyle } from './vite-client.ts'
 
 let mayEvaluate = true
 
@@ -52,7 +53,7 @@ function onMessage(message: ServerMessage): void {
       return void announced(updates, () => swapLinks(message.paths, message.revision))
     }
     case 'errors':
-      showOverlay(message.errors)
+      if (settings.overlay !== false) showOverlay(message.errors)
       return void announce('error', { type: 'error', err: { ...message.errors[0], stack: '' } })
     case 'reload':
       return reloadPage()

@@ -8,6 +8,8 @@ type AcceptCallback = (updated: never) => unknown
 
 export interface Acceptance {
   ids: string[]
+  /** Set by `acceptExports`. An importer of any other export gets the update too. */
+  exports?: string[]
   /** Gets a namespace for each id that was updated. */
   callback(namespaces: (Namespace | undefined)[]): unknown
 }
@@ -41,18 +43,16 @@ const withoutEnding = (path: string): string => path.replace(/(\/index)?(\.\w+)?
 
 /** `accept('./a')` may spell a dependency otherwise than `import './a.js'` does. */
 function dependencyId(definition: Definition, specifier: string): string {
-  const { specifiers = {}, lazy = [], id } = definition
-  if (Object.hasOwn(specifiers, specifier)) return specifiers[specifier]
+  const { specifiers = [], lazy = [], id } = definition
+  const ids = [...dependenciesOf(definition), ...lazy]
+  if (specifiers.includes(specifier)) return ids[specifiers.indexOf(specifier)]
   const parts = specifier[0] === '.' ? id.split('/').slice(0, -1) : []
   for (const part of specifier.split('/')) {
     if (part === '..') parts.pop()
     else if (part !== '.') parts.push(part)
   }
   const path = parts.join('/')
-  const candidates = [
-    ...Object.entries(specifiers),
-    ...[...dependenciesOf(definition), ...lazy].map((to) => [to, to]),
-  ]
+  const candidates = [...specifiers.map((name, index) => [name, ids[index]]), ...ids.map((to) => [to, to])]
   return candidates.find(([name]) => withoutEnding(name) === withoutEnding(path))?.[1] ?? path
 }
 
@@ -62,8 +62,8 @@ export function createHotContext(instance: Instance, invalidate: (message?: stri
   hotStates.set(instance, state)
   if (!hotData.has(definition.id)) hotData.set(definition.id, {})
 
-  const acceptOne = (id: string, callback?: AcceptCallback): void => {
-    state.accepted.push({ ids: [id], callback: ([namespace]) => callback?.(namespace as never) })
+  const acceptOne = (id: string, callback?: AcceptCallback, exports?: string[]): void => {
+    state.accepted.push({ ids: [id], exports, callback: ([namespace]) => callback?.(namespace as never) })
   }
   return {
     data: hotData.get(definition.id)!,
@@ -74,7 +74,7 @@ export function createHotContext(instance: Instance, invalidate: (message?: stri
         state.accepted.push({ ids, callback: (namespaces) => callback?.(namespaces as never) })
       } else acceptOne(definition.id, dependencies)
     },
-    acceptExports: (_names, callback) => acceptOne(definition.id, callback),
+    acceptExports: (names, callback) => acceptOne(definition.id, callback, [names].flat()),
     dispose: (callback) => void state.onDispose.push(callback),
     prune: (callback) => void state.onPrune.push(callback),
     decline() {},

@@ -37,7 +37,7 @@ export function invalidate(id: string, message?: string): void {
     const cause = `${id} could not take the update${message ? ` (${message})` : ''}`
     if (passedOn.has(id)) return reloadPage(cause)
     passedOn.add(id)
-    await runAgain(spreadUpdate([], [id]), `${cause}, and `)
+    await runAgain(await spreadUpdate([], [id]), `${cause}, and `)
   })
 }
 
@@ -67,7 +67,7 @@ export async function applyUpdate(received: Definition[]): Promise<void> {
   if (scripts.length === 0) return
   // An entry that threw never finished starting the page, and any change may be the fix.
   const unstarted = [...roots.keys()].filter((id) => roots.get(id) === 'entry' && instanceOf(id).failure)
-  await runAgain(spreadUpdate([...scripts, ...unstarted], []))
+  await runAgain(await spreadUpdate([...scripts, ...unstarted], []))
 }
 
 /** False if one of them does not compile. The update then waits for the next. */

@@ -16,8 +16,8 @@ export interface Definition {
   /** CommonJS and externals reached through `export *`, whose names are known only once they ran. */
   openStars?: string[]
   nodeInterop?: boolean
-  /** Ids by specifier, for `import.meta.hot.accept`. */
-  specifiers?: Record<string, string>
+  /** How the code spells `imports`, `requires` and `lazy`, in that order. For `import.meta.hot.accept`. */
+  specifiers?: string[]
   style?: string
   /** An ES module's is a generator: its first step declares the exports, and its second runs the body. */
   run: (this: never, ...args: never[]) => unknown
@@ -43,6 +43,9 @@ export interface Delivery {
   errors: Problem[]
 }
 
+/** The names that each importer takes from a module. */
+export type ImportedNames = Record<string, string[]>
+
 export interface Problem {
   message: string
   /** As the terminal shows it. */
@@ -55,6 +58,8 @@ export interface ClientSettings {
   origin?: string
   /** Where the server itself listens, for when a proxy in front of it passes no WebSockets. */
   directUrl?: string
+  /** False keeps errors off the page. */
+  overlay?: boolean
   /** Stands for the server's origin in the URLs of styles. */
   originMark: string
 }

@@ -87,6 +87,14 @@ class Scope {
     return namespaceOf(imported, this.#instance.definition.nodeInterop)
   }
 
+  /** Left to the browser, a relative specifier would start from the pack. */
+  async importComputed(given: unknown, options?: ImportCallOptions): Promise<unknown> {
+    const specifier = `${given}`
+    const base = urlOf(encodeId(this.#instance.definition.id))
+    const url = /^\.\.?\//.test(specifier) ? new URL(specifier, base).href : specifier
+    return options ? import(/* @vite-ignore */ url, options) : import(/* @vite-ignore */ url)
+  }
+
   importMissing(specifier: string): Promise<unknown> {
     return Promise.resolve(specifier).then(__require)
   }

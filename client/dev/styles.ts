@@ -36,15 +36,24 @@ export function swapLinks(paths: string[], revision: number): Promise<unknown> {
   return Promise.all(swaps.map(({ link }) => swapLink(link, revision)))
 }
 
+function isServed(url: URL): Promise<boolean> {
+  return fetch(url, { method: 'HEAD' }).then(
+    ({ ok }) => ok,
+    () => false,
+  )
+}
+
 function swapLink(link: HTMLLinkElement, revision: number): Promise<void> {
   const url = new URL(link.href)
   url.searchParams.set('t', String(revision))
   const successor = link.cloneNode() as HTMLLinkElement
   successor.href = url.href
+  // The server needs the page's origin for the URLs that are the backend's.
+  successor.referrerPolicy = 'origin'
   outgoing.add(link)
   link.after(successor)
   return new Promise((resolve) => {
-    successor.onload = () => {
+    const takeOver = (): void => {
       // Swaps may overlap, and the later one may load first.
       let previous = successor.previousElementSibling as HTMLLinkElement | null
       while (previous && outgoing.has(previous) && previous.href.split('?')[0] === url.href.split('?')[0]) {
@@ -54,7 +63,10 @@ function swapLink(link: HTMLLinkElement, revision: number): Promise<void> {
       link.remove()
       resolve()
     }
-    successor.onerror = () => {
+    successor.onload = takeOver
+    successor.onerror = async () => {
+      // The event also comes when the sheet loaded and an `@import` in it did not, as happens offline.
+      if (await isServed(url)) return takeOver()
       if (!outgoing.has(successor)) outgoing.delete(link)
       successor.remove()
       resolve()

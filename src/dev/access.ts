@@ -44,6 +44,8 @@ export async function findSourceFile(site: Site, path: string): Promise<AllowedF
       graph.assetFiles.has(real) ||
       (config.rootIsSubfolder && isBelow(config.root, real) && isSourceOrAsset(site, real)),
   }
+  if (config.server.isDenied && existsSync(file) && [file, realPathOf(file)].some(config.server.isDenied))
+    return 'refused'
   const found = findFile(file, allowance)
   if (found !== 'refused' || !isSourceOrAsset(site, file)) return found
   // It may be reached by an entry or a lazy import that no one has asked for yet.

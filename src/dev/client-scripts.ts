@@ -8,10 +8,10 @@ import { type DevModule, ORIGIN_MARK } from './dev-module.ts'
 import { protocolOf } from './exchange.ts'
 
 export async function clientScript(
-  { server: { prefix, origin } }: Config,
+  { server: { prefix, origin, overlay } }: Config,
   directUrl?: string,
 ): Promise<string> {
-  const settings: ClientSettings = { prefix, origin, directUrl, originMark: ORIGIN_MARK }
+  const settings: ClientSettings = { prefix, origin, directUrl, overlay, originMark: ORIGIN_MARK }
   return `const __VOLT_SETTINGS__ = ${JSON.stringify(settings)};\n${(await shippedFiles('dev'))['client.js']}`
 }
 

@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { Config } from '../config/config.ts'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { FileChange, Watcher } from './watcher.ts'
@@ -40,10 +41,14 @@ export interface KnownModule {
   /** Its URL's path, without `server.prefix` and not encoded. */
   readonly path: string
   readonly importers: ReadonlySet<KnownModule>
+  readonly lazyImporters?: ReadonlySet<KnownModule>
+  readonly dependencies: readonly KnownModule[]
+  readonly lazy: readonly KnownModule[]
 }
 
 /** What a plugin may do with a dev server, from one load of the config until the next. */
 export interface DevContext {
+  config: Config
   pipeline: Pipeline
   /** It outlives restarts, so it may be listening already. It never listens when Volt is mounted. */
   httpServer: Server
@@ -63,6 +68,8 @@ export interface DevContext {
   /** From `import.meta.hot.send`. `volt:connect` and `volt:disconnect` tell of tabs. Returns the undo. */
   on(event: string, listener: (data: unknown, client: DevClient) => void): () => void
   reload(reason: string): void
+  /** Prints a problem in the terminal. */
+  report(problem: Diagnostic): void
   /** Shows an error in every tab's overlay until the next change. */
   showError(error: unknown): void
   modules(): ReadonlyMap<string, KnownModule>
@@ -73,8 +80,10 @@ export interface DevContext {
   restart(): Promise<void>
 }
 
+export type PreviewContext = Pick<DevContext, 'config' | 'httpServer' | 'before' | 'after' | 'url' | 'report'>
+
 /** A plugin in `config.plugins` with one of these hooks is called before that server takes requests. */
 export interface DevExtension {
   configureDev?(context: DevContext): MaybePromise<void>
-  configurePreview?(context: Pick<DevContext, 'httpServer' | 'before' | 'after'>): MaybePromise<void>
+  configurePreview?(context: PreviewContext): MaybePromise<void>
 }

@@ -41,7 +41,9 @@ export function isRead({ method }: IncomingMessage): boolean {
 
 /** What the browser used, which a proxy in front of the server may have changed. */
 export function protocolOf({ headers, socket }: IncomingMessage): 'http' | 'https' {
-  return headers['x-forwarded-proto'] === 'https' || 'encrypted' in socket ? 'https' : 'http'
+  // Under Bun a plain socket has `encrypted` too, as false.
+  const isEncrypted = 'encrypted' in socket && socket.encrypted
+  return headers['x-forwarded-proto'] === 'https' || isEncrypted ? 'https' : 'http'
 }
 
 /** Whether a request for what does not exist is a route of a single-page app. */

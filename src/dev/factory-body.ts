@@ -43,6 +43,7 @@ function createPolicy({ compiled, targets, fileUrls }: Snapshot, scope: string):
         ? `${scope}.require(${quote(target.path)})`
         : `${scope}.unknownRequire(${quote(records[record].specifier)})`
     },
+    computedImport: `${scope}.importComputed`,
     requireValue: () => `${scope}.unknownRequire`,
     dynamicImport(record) {
       const target = targets[record]

@@ -1,6 +1,7 @@
 // Any web page can send requests to a server on this machine. These checks keep it from reading the
 // answers: `Host` against DNS rebinding, and `Origin` against plain cross-origin requests.
 import type { IncomingMessage } from 'node:http'
+import { isIP } from 'node:net'
 import type { ServerConfig } from '../config/config.ts'
 import type { Middleware } from './dev-server.ts'
 import { sendText } from './exchange.ts'
@@ -22,11 +23,11 @@ function matchesHost(pattern: string, hostname: string): boolean {
   return domain ? hostname === domain || hostname.endsWith(`.${domain}`) : hostname === pattern.toLowerCase()
 }
 
-function isAllowedHost(server: ServerConfig, request: IncomingMessage, hostname: string): boolean {
+function isAllowedHost(server: ServerConfig, hostname: string): boolean {
   if (server.allowedHosts === true || LOOPBACK.test(hostname)) return true
-  // The address that the request came in at is no name that someone else could point here.
-  const ownAddress = request.socket.localAddress?.replace(/^::ffff:/, '') ?? ''
-  const own = [bracketed(server.host), bracketed(ownAddress), parseOrigin(server.origin)?.hostname ?? '']
+  // An address is no name that someone else could point here. Behind Docker it is not the server's own.
+  if (isIP(hostname.replace(/^\[|\]$/g, ''))) return true
+  const own = [server.host, parseOrigin(server.origin)?.hostname ?? '']
   return [...own, ...server.allowedHosts].some((pattern) =>
     matchesHost(pattern.replace(/(?<=[^:]):\d+$/, ''), hostname),
   )
@@ -53,7 +54,7 @@ function isAllowedOrigin(server: ServerConfig, request: IncomingMessage, origin:
 export function refusalOf(server: ServerConfig, request: IncomingMessage): string | undefined {
   const { host = '', origin, 'sec-fetch-mode': mode } = request.headers
   const hostname = HOST_HEADER.exec(host)?.[1].toLowerCase()
-  if (!hostname || !isAllowedHost(server, request, hostname)) {
+  if (!hostname || !isAllowedHost(server, hostname)) {
     return `The host ${JSON.stringify(hostname ?? host)} is not allowed. To allow it, add it to server.allowedHosts.`
   }
   // A form that another site posts, as at the end of a login, lets that site read nothing.
@@ -73,7 +74,8 @@ export function guard(server: ServerConfig, onRefusal?: (reason: string) => void
     const { origin } = request.headers
     response.setHeader('vary', 'Origin')
     for (const [name, value] of Object.entries(server.headers)) response.setHeader(name, value)
-    if (origin === undefined || !isAllowedOrigin(server, request, origin)) return next()
+    if (origin === undefined || server.cors === false || !isAllowedOrigin(server, request, origin))
+      return next()
 
     response.setHeader('access-control-allow-origin', origin)
     const method = request.headers['access-control-request-method']

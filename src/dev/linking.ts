@@ -1,6 +1,7 @@
 // What little linking dev needs: stars are followed, imports are checked, and factories are printed.
 import type { Definition } from '../../client/dev/protocol.ts'
 import { textOf } from '../print/writer.ts'
+import { SITE_KIND_MASK, SITE_SIZE, SiteKind, type Summary } from '../summary/summary.ts'
 import type { DevModule, Factory, Snapshot } from './dev-module.ts'
 import { esSummaryOf, findStarExports, ownExportsOf } from './exports.ts'
 import { printBody } from './factory-body.ts'
@@ -69,6 +70,18 @@ function withAffectedImporters(fresh: DevModule[]): Set<DevModule> {
   return modules
 }
 
+const RECORD_KINDS = ['import', 'require', 'dynamic']
+
+/** Whether the code has `import.meta.hot`, or `import.meta` as a whole. */
+function usesHot({ sites, texts }: Summary): boolean {
+  for (let at = 0; at < sites.length; at += SITE_SIZE) {
+    const property = sites[at + 3]
+    if ((sites[at] & SITE_KIND_MASK) === SiteKind.ImportMeta && (property < 0 || texts[property] === 'hot'))
+      return true
+  }
+  return false
+}
+
 function headerOf({ path, stars, lazy }: DevModule, { compiled, targets }: Snapshot): string {
   const { summary, nodeInterop } = compiled
   const header: Omit<Definition, 'run'> = { id: path }
@@ -88,11 +101,10 @@ function headerOf({ path, stars, lazy }: DevModule, { compiled, targets }: Snaps
     (header.reexports ??= []).push([name, provider.path, name])
   if (stars?.open.length) header.openStars = stars.open.map((source) => source.path)
   if (nodeInterop) header.nodeInterop = true
-  // Accepting a dependency is rare, and only that needs the specifiers.
-  if (/\.accept\(\s*["'`[]/.test(summary.code)) {
-    header.specifiers = Object.fromEntries(
-      summary.records.flatMap(({ specifier }, index) =>
-        targets[index] ? [[specifier, targets[index].path]] : [],
+  if (usesHot(summary)) {
+    header.specifiers = RECORD_KINDS.flatMap((wanted) =>
+      summary.records.flatMap(({ kind, specifier }, index) =>
+        kind === wanted && targets[index] ? specifier : [],
       ),
     )
   }

@@ -95,6 +95,12 @@ async function renderFiles(
   return { fileUrls, style: code }
 }
 
+function leftToBrowser({ pipeline }: Graph, { id }: DevModule, specifier: string): Resolution | undefined {
+  return pipeline.config.server.isLeftToBrowser?.(specifier, id)
+    ? { id: specifier, external: true }
+    : undefined
+}
+
 function adopt(
   graph: Graph,
   module: DevModule,
@@ -106,7 +112,7 @@ function adopt(
   const warnings = [...compiled.warnings]
   const byKind = { import: [] as DevModule[], require: [] as DevModule[], dynamic: [] as DevModule[] }
   const targets = compiled.summary.records.map((record, index) => {
-    const resolution = resolutions[index]
+    const resolution = resolutions[index] ?? leftToBrowser(graph, module, record.specifier)
     if (!resolution) {
       if (!record.optional) errors.push(unresolvedImport(graph.pipeline, compiled, record))
       return undefined

@@ -1,19 +1,26 @@
 // Answers that are made from modules: scripts, stylesheets and their maps.
 import type { ServerResponse } from 'node:http'
+import type { ImportedNames } from '../../client/dev/protocol.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
+import type { UrlToken } from '../css/urls.ts'
 import { hashOf } from '../files/hash.ts'
 import { encodePath } from '../html/tags.ts'
 import { entryScript, lazyScript, type Script } from './delivery.ts'
 import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, SCRIPT_TYPE, sendContent, sendText, STYLE_TYPE } from './exchange.ts'
+import { exportNamesOf } from './exports.ts'
 import { problemsOf } from './log.ts'
+import { findPageUrls, pageOriginOf, withOrigin } from './page-urls.ts'
 import { prepare, type Site } from './site.ts'
 import { forBrowser } from './source-maps.ts'
 
 /** What was last served for each module, so that a reload with nothing changed walks no graph. */
 const entryScripts = new WeakMap<DevModule, Script & { revision: number }>()
-const stylesheets = new WeakMap<DevModule, { code: string; tag: string; revision: number }>()
+const stylesheets = new WeakMap<
+  DevModule,
+  { code: string; tag: string; revision: number; pageUrls: UrlToken[] }
+>()
 
 export async function sendEntry(site: Site, response: ServerResponse, module: DevModule): Promise<void> {
   const errors = await prepare(site, module, true)
@@ -34,6 +41,22 @@ export async function sendLazy(
 ): Promise<void> {
   const errors = await prepare(site, module, false)
   sendContent(response, { type: SCRIPT_TYPE, body: lazyScript(site, module, errors, loaded).code })
+}
+
+/** For `import.meta.hot.acceptExports`. Whoever takes the module as a whole may use any export. */
+export function sendImportedNames(response: ServerResponse, module: DevModule): void {
+  const names: ImportedNames = {}
+  for (const { path, snapshot } of [...module.importers, ...(module.lazyImporters ?? [])]) {
+    const { records, imports, stars } = snapshot!.compiled.summary
+    const leadsHere = (record: number): boolean => snapshot!.targets[record] === module
+    const taken = imports.filter(({ record }) => leadsHere(record)).map(({ name }) => name)
+    const takesAll =
+      taken.includes(null) ||
+      stars.some(leadsHere) ||
+      records.some(({ kind }, at) => kind !== 'import' && leadsHere(at))
+    names[path] = takesAll ? exportNamesOf(module) : (taken as string[])
+  }
+  sendContent(response, { type: SCRIPT_TYPE, body: `export default ${JSON.stringify(names)}\n` })
 }
 
 function renderSheet(
@@ -78,9 +101,19 @@ export async function sendSheet(
   if (sheet?.revision !== revision) {
     const mapUrl = `${site.config.server.prefix}@volt/sheet-map${encodePath(module.path).replaceAll('*', '%2A')}`
     const code = `${(await renderSheet(site, closureOf([module]), false)).code}\n/*# sourceMappingURL=${mapUrl} */\n`
-    stylesheets.set(module, (sheet = { code, tag: hashOf(code), revision }))
+    stylesheets.set(
+      module,
+      (sheet = { code, tag: hashOf(code), revision, pageUrls: findPageUrls(site, code) }),
+    )
   }
-  sendContent(response, { type: STYLE_TYPE, body: sheet.code, tag: sheet.tag })
+  if (sheet.pageUrls.length === 0)
+    return sendContent(response, { type: STYLE_TYPE, body: sheet.code, tag: sheet.tag })
+  const origin = pageOriginOf(response.req)
+  if (!origin) site.sheets.get(path)!.lacksPageOrigin = true
+  sendContent(response, {
+    type: STYLE_TYPE,
+    body: origin ? withOrigin(sheet.code, sheet.pageUrls, origin) : sheet.code,
+  })
 }
 
 export async function sendStyleMap(

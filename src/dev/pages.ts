@@ -25,7 +25,8 @@ function findPage({ config, entries }: Site, path: string): DevModule | undefine
 /** Says whether it answered. `isLast` is false where a backend or another server gets what is left. */
 export async function servePage(site: Site, exchange: Exchange, isLast: boolean): Promise<boolean> {
   const { request, response, path, hasPrefix } = exchange
-  const { prefix, proxy } = site.config.server
+  const { prefix, proxy, appType = 'spa' } = site.config.server
+  if (appType === 'custom') return false
   const hasFallback = isLast && !backendOf(proxy)
   if (!hasPrefix) {
     const leadsHome =
@@ -41,7 +42,7 @@ export async function servePage(site: Site, exchange: Exchange, isLast: boolean)
       sendFile(response, publicPage)
       return true
     }
-    page = findPage(site, '/index.html')
+    if (appType === 'spa') page = findPage(site, '/index.html')
   }
   if (page) await sendPage(site, response, page)
   return page !== undefined

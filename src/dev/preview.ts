@@ -2,14 +2,23 @@ import { existsSync } from 'node:fs'
 
 import type { Config, ServerConfig } from '../config/config.ts'
 import { realPathOf } from '../config/entries.ts'
-import { fail, messageOf } from '../diagnostics/diagnostic.ts'
+import { fail } from '../diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import { encodePath } from '../html/tags.ts'
 import type { DevExtension, Middleware } from './dev-server.ts'
 import { isRead, parseUrl, redirect, runMiddlewares, sendText, wantsPage } from './exchange.ts'
 import { type AllowedFile, findFile, sendFile } from './files.ts'
 import { guard, refusalOf } from './guards.ts'
 import { createHttpServer, listenOn, originOf, stopperOf } from './listening.ts'
-import { backendOf, proxyRequest, proxyUpgrade, refuseUpgrade, ruleFor } from './proxy.ts'
+import { createLog } from './log.ts'
+import {
+  backendOf,
+  createForwarder,
+  type Forwarder,
+  refuseUpgrade,
+  ruleFor,
+  upgradeRuleFor,
+} from './proxy.ts'
 
 export interface PreviewServer {
   url: string
@@ -37,28 +46,41 @@ export async function startPreview(
   const base = new URL(config.base ?? '/', 'http://localhost').pathname
   const before: Middleware[] = []
   const after: Middleware[] = []
-  const [files, fallbacks] = serveOutput(config, decodeURI(base))
+  const { report } = createLog(false)
+  const forwarder = createForwarder(report)
+  const [files, fallbacks] = serveOutput(config, decodeURI(base), forwarder)
   const server = await createHttpServer(settings, (request, response) => {
-    runMiddlewares([guard(settings), ...before, files, ...after, fallbacks], request, response, (error) =>
-      error ? sendText(response, 500, messageOf(error)) : sendText(response, 404, 'Not found'),
-    )
+    runMiddlewares([guard(settings), ...before, files, ...after, fallbacks], request, response, (error) => {
+      if (!error) return sendText(response, 404, 'Not found')
+      const errors = diagnosticsOf(error)
+      errors.forEach(report)
+      if (!response.writableEnded) sendText(response, 500, errors[0].message)
+    })
   })
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy())
     const refusal = refusalOf(settings, request)
-    const rule = ruleFor(settings.proxy, request.url) ?? backendOf(settings.proxy)
+    const rule = upgradeRuleFor(settings.proxy, request.url)
+    // A plugin may listen for sockets of its own.
+    if (!rule && server.listenerCount('upgrade') > 1) return
     if (refusal || !rule) refuseUpgrade(socket, refusal ? '403 Forbidden' : '404 Not Found', refusal)
-    else proxyUpgrade(rule, request, socket, head).catch(() => socket.destroy())
+    else void forwarder.upgrade(rule, request, socket, head)
   })
+  const url = (): string | undefined => originOf(server, host)?.concat(base)
   for (const plugin of config.plugins as DevExtension[])
-    await plugin.configurePreview?.({ httpServer: server, before, after })
+    await plugin.configurePreview?.({ config, httpServer: server, before, after, url, report })
   const close = stopperOf(server)
   await listenOn(server, { host, port: portIsHint ? undefined : port, firstPort: port ?? FIRST_PORT })
-  return { url: originOf(server, host) + base, close }
+  return { url: url()!, close }
 }
 
 /** One middleware for the files that exist, and one for all the rest. */
-function serveOutput({ outdir, server: { proxy } }: Config, base: string): [Middleware, Middleware] {
+function serveOutput(
+  { outdir, server }: Config,
+  base: string,
+  forwarder: Forwarder,
+): [Middleware, Middleware] {
+  const { proxy } = server
   const backend = backendOf(proxy)
 
   function find(path: string): AllowedFile | undefined {
@@ -67,9 +89,9 @@ function serveOutput({ outdir, server: { proxy } }: Config, base: string): [Midd
     return file === 'refused' ? undefined : file
   }
 
-  const files: Middleware = (request, response, next) => {
+  const files: Middleware = async (request, response, next) => {
     const rule = ruleFor(proxy, request.url)
-    if (rule) return proxyRequest(rule, request, response, console.error)
+    if (rule && (await forwarder.request(rule, request, response))) return
     const path = isRead(request) && parseUrl(request.url)?.path
     if (!path) return next()
     const file = path.endsWith('/') ? find(`${path}index.html`) : (find(path) ?? find(`${path}.html`))
@@ -79,11 +101,15 @@ function serveOutput({ outdir, server: { proxy } }: Config, base: string): [Midd
   }
 
   const fallbacks: Middleware = (request, response, next) => {
-    if (backend) return proxyRequest(backend, request, response, console.error)
+    if (backend) return forwarder.request(backend, request, response)
     const path = parseUrl(request.url)?.path
     if (!path) return sendText(response, 400, 'The URL is malformed')
     if (path === '/' && base !== '/') return redirect(response, encodePath(base))
-    const isRoute = isRead(request) && path.startsWith(base) && wantsPage(request, path)
+    const isRoute =
+      (server.appType ?? 'spa') === 'spa' &&
+      isRead(request) &&
+      path.startsWith(base) &&
+      wantsPage(request, path)
     const page = isRoute && find(`${base}index.html`)
     return page ? sendFile(response, page) : next()
   }

@@ -8,7 +8,7 @@ import { isRead, parseUrl, runMiddlewares, sendText } from './exchange.ts'
 import { guard, refusalOf } from './guards.ts'
 import { problemsOf } from './log.ts'
 import { servePage } from './pages.ts'
-import { backendOf, proxyRequest, proxyUpgrade, refuseUpgrade, ruleFor } from './proxy.ts'
+import { backendOf, refuseUpgrade, ruleFor, upgradeRuleFor } from './proxy.ts'
 import type { Exchange, Outcome } from './routes.ts'
 import type { Site } from './site.ts'
 import type { Sockets } from './sockets.ts'
@@ -18,9 +18,6 @@ export interface RequestOptions {
   after: Middleware[]
   directUrl(): string | undefined
 }
-
-const NOT_ALLOWED =
-  'No entry reaches this file, so it is not served. To serve it, add it or its folder to server.allow. Dotfiles are never served.'
 
 /** The path under `server.prefix`. One that lacks the prefix stays as it is. */
 function underPrefix({ config }: Site, path: string): { path: string; hasPrefix: boolean } {
@@ -33,13 +30,21 @@ function warn(site: Site, code: string): (reason: string) => void {
   return (reason) => site.graph.warn(warningOf(code, reason))
 }
 
+function refuseFile(site: Site, { url }: IncomingMessage, response: ServerResponse): void {
+  const advice = site.config.isViteProject
+    ? 'To serve it, move it to publicDir, or add it or its folder to server.fs.allow. Dotfiles and what server.fs.deny names are never served.'
+    : 'To serve it, add it or its folder to server.allow. Dotfiles are never served.'
+  // Vite would have served it, so nobody thinks of looking at the answer.
+  if (site.config.isViteProject) warn(site, 'refused')(`${url} is not served. ${advice}`)
+  sendText(response, 403, `No entry reaches this file, so it is not served. ${advice}`)
+}
+
 export function createHandler(
   site: Site,
   { before, after, directUrl }: RequestOptions,
 ): DevServer['handler'] {
   const { server, projectDir } = site.config
   const guarded = guard(server, warn(site, 'refused'))
-  const onProxyFailure = warn(site, 'proxy')
 
   // The server listens without waiting for h3 to load.
   const router = import('./routes.ts').then(({ createRouter }) => createRouter(site))
@@ -56,9 +61,12 @@ export function createHandler(
     let outcome: Outcome = 'unknown'
 
     const ownRoutes = async (next: Next): Promise<void> => {
-      const exchange = exchangeOf(request, response)
+      let exchange = exchangeOf(request, response)
       const rule = exchange?.path.startsWith('/@volt/') ? undefined : ruleFor(server.proxy, request.url)
-      if (rule) return proxyRequest(rule, request, response, onProxyFailure)
+      if (rule) {
+        if (await site.forwarder.request(rule, request, response)) return
+        exchange = exchangeOf(request, response)
+      }
       if (exchange) outcome = await (await router)(exchange)
       if (outcome !== 'answered') next()
     }
@@ -66,7 +74,7 @@ export function createHandler(
       const exchange = exchangeOf(request, response)
       if (exchange && (await servePage(site, exchange, !leave && outcome !== 'refused'))) return
       const backend = exchange?.path.startsWith('/@volt/') ? undefined : backendOf(server.proxy)
-      if (backend) await proxyRequest(backend, request, response, onProxyFailure)
+      if (backend) await site.forwarder.request(backend, request, response)
       else next()
     }
     const finish: Next = (error) => {
@@ -78,7 +86,7 @@ export function createHandler(
         request.url = url
         leave()
       } else if (!parseUrl(request.url)) sendText(response, 400, 'The URL is malformed')
-      else if (outcome === 'refused') sendText(response, 403, NOT_ALLOWED)
+      else if (outcome === 'refused') refuseFile(site, request, response)
       else sendText(response, 404, 'Not found')
     }
     const step =
@@ -93,7 +101,7 @@ export function createUpgrader(site: Site, sockets: Sockets): DevServer['upgrade
   const { server } = site.config
   return (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const isOwn = underPrefix(site, parseUrl(request.url)?.path ?? '').path === '/@volt/ws'
-    const rule = isOwn ? undefined : (ruleFor(server.proxy, request.url) ?? backendOf(server.proxy))
+    const rule = isOwn ? undefined : upgradeRuleFor(server.proxy, request.url)
     if (!isOwn && !rule) return false
     socket.on('error', () => socket.destroy())
     const refusal = refusalOf(server, request)
@@ -102,7 +110,7 @@ export function createUpgrader(site: Site, sockets: Sockets): DevServer['upgrade
       refuseUpgrade(socket, '403 Forbidden', refusal)
     } else {
       const upgraded = rule
-        ? proxyUpgrade(rule, request, socket, head)
+        ? site.forwarder.upgrade(rule, request, socket, head)
         : sockets.accept(request, socket, head)
       upgraded.catch(() => socket.destroy())
     }

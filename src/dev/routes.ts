@@ -8,7 +8,7 @@ import { classicWorkerScript, clientAlias, clientScript, reactPreambleScript } f
 import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, type RequestUrl, SCRIPT_TYPE, sendContent } from './exchange.ts'
 import { serveEmitted, serveFile } from './file-routes.ts'
-import { sendEntry, sendLazy, sendSheet, sendStyleMap } from './module-routes.ts'
+import { sendEntry, sendImportedNames, sendLazy, sendSheet, sendStyleMap } from './module-routes.ts'
 import type { Site } from './site.ts'
 import { packMap } from './source-maps.ts'
 
@@ -70,6 +70,7 @@ export function createRouter(site: Site): (exchange: Exchange) => Promise<Outcom
   moduleRoute('/@volt/load/**', ({ response, query }, module) =>
     sendLazy(site, response, module, query.get('have')?.split('.') ?? []),
   )
+  moduleRoute('/@volt/imported/**', async ({ response }, module) => sendImportedNames(response, module))
   moduleRoute('/@volt/css/**', ({ response, path }, module) => sendSheet(site, response, module, path))
   moduleRoute('/@volt/sheet-map/**', ({ response }, module) =>
     sendStyleMap(site, response, closureOf([module])),

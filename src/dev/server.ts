@@ -1,6 +1,7 @@
 // The HTTP server, which outlives restarts: each of those only swaps the session behind it.
 
 import type { AddressInfo } from 'node:net'
+import { warningOf } from '../diagnostics/diagnostic.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { encodePath } from '../html/tags.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -72,6 +73,11 @@ export async function createServer(
   async function follow({ config: { server: old } }: Session): Promise<void> {
     if (!httpServer.listening) return
     const { server: wanted } = session.config
+    if (Boolean(wanted.https) !== Boolean(pipeline.config.server.https)) {
+      log.report(
+        warningOf('restart-needed', 'A change of server.https takes effect when Volt is started again'),
+      )
+    }
     if (wanted.host === old.host && wanted.port === old.port) return announce()
     const { port } = httpServer.address() as AddressInfo
     await stopListening()

@@ -66,7 +66,9 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   const configFiles = new Set(config.configDependencies)
   const closeListeners: (() => MaybePromise<void>)[] = []
 
-  function onChange(changes: FileChange[]): void {
+  function onChange(all: FileChange[]): void {
+    const changes = all.filter(({ file }) => !config.server.isUnwatched?.(file))
+    if (changes.length === 0) return
     updater.applyChanges(changes)
     const cause = changes.find(
       (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
@@ -82,6 +84,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   pipeline.host = createPipelineHost(site)
 
   const context: DevContext = {
+    config,
     pipeline,
     watcher,
     httpServer: options.httpServer,
@@ -97,6 +100,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
       reloadAll(site, reason)
       updater.publish()
     },
+    report: log.report,
     showError(error) {
       site.errors.push(...diagnosticsOf(error))
       updater.publish()

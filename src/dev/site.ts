@@ -10,6 +10,7 @@ import { linkModules } from './linking.ts'
 import { loadClosure } from './loading.ts'
 import type { Log } from './log.ts'
 import { createPackStore, type PackStore } from './packs.ts'
+import { createForwarder, type Forwarder } from './proxy.ts'
 import { isInstalled, neededBy } from './unused-modules.ts'
 import type { Watcher } from './watcher.ts'
 
@@ -21,6 +22,8 @@ export interface Sheet {
   servedAt: number
   /** Whether the last request for it failed. */
   failed: boolean
+  /** Whether it has URLs of the page's origin, and the last request did not tell which that is. */
+  lacksPageOrigin?: boolean
 }
 
 export interface Site {
@@ -28,6 +31,7 @@ export interface Site {
   pipeline: Pipeline
   graph: Graph
   packs: PackStore
+  forwarder: Forwarder
   log: Log
   session: string
   /** The config's entries. */
@@ -62,6 +66,7 @@ export function createSite(pipeline: Pipeline, watcher: Watcher, log: Log): Site
     pipeline,
     graph: createGraph({ pipeline, compiler: createCompiler(pipeline), watcher, warn }),
     packs: createPackStore(),
+    forwarder: createForwarder(warn),
     log,
     session: randomUUID(),
     entries: new Set(),

@@ -35,13 +35,14 @@ export function catchUp(site: Site, tab: Tab): void {
   const linked = tab.contents.links.flatMap((path) => site.sheets.get(path)?.module ?? [])
   const errors = [...site.errors, ...errorsReaching(site, [...started, ...lazy, ...linked])]
 
+  if (config.server.hotUpdates === false) tab.since = graph.revision
   // A reload into an error would lose the page's state for nothing.
   const mustReload = started.some(({ reloadAt }) => reloadAt > tab.since) && errors.length === 0
   if (mustReload || site.reloadAt > tab.since) {
     tab.since = graph.revision
     return sendTo(tab, { type: 'reload' })
   }
-  sendSheets(site, tab)
+  if (config.server.hotUpdates !== false) sendSheets(site, tab)
 
   const problems = problemsOf(errors, config.projectDir)
   const told = JSON.stringify(errors.length > 0 ? problems : graph.revision)
@@ -64,9 +65,9 @@ export function catchUp(site: Site, tab: Tab): void {
 
 function sendSheets(site: Site, tab: Tab): void {
   const paths: string[] = []
-  for (const [path, { module, changedAt, servedAt }] of site.sheets) {
+  for (const [path, { module, changedAt, servedAt, lacksPageOrigin }] of site.sheets) {
     // The link may have loaded before the tab's scripts did.
-    if (!tab.sheets.has(path)) tab.sheets.set(path, Math.min(tab.firstSince, servedAt))
+    if (!tab.sheets.has(path)) tab.sheets.set(path, lacksPageOrigin ? -1 : Math.min(tab.firstSince, servedAt))
     if (changedAt <= tab.sheets.get(path)! || errorsReaching(site, [module]).length > 0) continue
     tab.sheets.set(path, changedAt)
     paths.push(path)

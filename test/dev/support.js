@@ -3,31 +3,34 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createServer as createHttpServer, request } from 'node:http'
 import { WebSocket } from 'ws'
-import { createServer } from '../../lib/src/dev/server.js'
-import { openProject } from '../../lib/src/project/open-project.js'
+import { createDevServer } from '../support/api.js'
 import { waitFor } from '../support/project.js'
 import { voltCommand } from '../support/runtime.js'
 
 export const html = (body = '', script = '/main.js') =>
   `<!doctype html><title>App</title><body><p id="out"></p>${body}<script type="module" src="${script}"></script>`
 
-/** A dev server in this process, not yet listening, that closes with test `t`. */
+/** A dev server inside the Volt under test, not yet listening, that closes with test `t`. */
 export async function createTestServer(t, project, config = {}) {
-  const inline = { ...config, server: { host: '127.0.0.1', ...config.server } }
-  const open = () => openProject({ command: 'dev', cwd: project.dir, inline, cache: false })
-  const server = await createServer(open, { silent: true })
+  const inline = {
+    ...config,
+    cwd: project.dir,
+    cache: false,
+    server: { host: '127.0.0.1', ...config.server },
+  }
+  const server = await createDevServer(inline, { silent: true })
   t.after(() => server.close())
   return server
 }
 
-/** Gives the URL of a silent dev server in this process. */
+/** Gives the URL of a silent dev server. */
 export async function serve(t, project, config) {
   return (await (await createTestServer(t, project, config)).listen(0)).url
 }
 
 /** Runs `volt dev` until test `t` ends. `printed` waits for a pattern in what it has written. */
-export async function runDev(t, project, port = 0) {
-  const args = ['dev', '--host', '127.0.0.1', '--port', String(port)]
+export async function runDev(t, project, port = 0, command = 'dev') {
+  const args = [command, '--host', '127.0.0.1', '--port', String(port)]
   const child = spawn(...voltCommand(args), { cwd: project.dir, env: { ...process.env, NO_COLOR: '1' } })
   const closed = once(child, 'close')
   const dev = {
@@ -44,7 +47,7 @@ export async function runDev(t, project, port = 0) {
   }
   t.after(dev.stop)
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (dev.output += text))
-  dev.url = (await dev.printed(/http:\/\/127\.0\.0\.1:\d+\S*(?=\s)/))[0]
+  dev.url = (await dev.printed(/https?:\/\/127\.0\.0\.1:\d+\S*(?=\s)/))[0]
   return dev
 }
 
@@ -53,7 +56,12 @@ export function ask(url, path, { body, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const outgoing = request(url, { path, agent: false, ...options }, async (response) => {
       const bytes = Buffer.concat(await response.toArray())
-      resolve({ status: response.statusCode, headers: response.headers, text: bytes.toString() })
+      resolve({
+        status: response.statusCode,
+        reason: response.statusMessage,
+        headers: response.headers,
+        text: bytes.toString(),
+      })
     })
     outgoing.on('error', reject).end(body)
   })

@@ -1,13 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs'
+import { isIPv6 } from 'node:net'
 import { posix } from 'node:path'
-import type { Config, ProxyRule, ServerConfig } from '../../config/config.ts'
+import type { Config, ServerConfig } from '../../config/config.ts'
 import { isHtml } from '../../config/entries.ts'
 import type { ServerOptions as VoltServerOptions } from '../../config/user-config.ts'
-import { absolutePath, isFileId, isInside } from '../../files/paths.ts'
-import { definedOptions, isPlainObject, listOf } from '../merge-config.ts'
+import type { ForwardingRule } from '../../dev/proxy.ts'
+import { absolutePath, isFileId, isInside, toPosix } from '../../files/paths.ts'
+import { idMatcher } from '../../pipeline/filters.ts'
+import { definedOptions, isPlainObject, listOf, optionAt } from '../merge-config.ts'
 import type { Options, ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
 
 const ASSET_FOLDERS = ['images', 'img', 'icons', 'fonts']
+const DENIED = ['.env', '.env.*', '*.{crt,pem}', '**/.git/**']
 
 /** `volt preview` takes from `server` what `preview` leaves unset, but for the port. */
 export function serverOptionsOf(
@@ -30,7 +34,8 @@ export function serverSettings(server: ServerOptions, base: string | undefined):
 }
 
 /** Sets what a Volt config has no key for. */
-export function applyServerOptions({ server, root, projectDir }: Config, options: ServerOptions): void {
+export function applyServerOptions(config: Config, options: ServerOptions): void {
+  const { server, root, projectDir } = config
   const { proxy = {}, headers = {}, allowedHosts, cors, fs, port, strictPort, open } = options
   server.portIsHint = port !== undefined && !strictPort
   server.open = open
@@ -40,9 +45,52 @@ export function applyServerOptions({ server, root, projectDir }: Config, options
     server.headers[name] = listOf(value).join(', ')
   server.allowedHosts = widen(server.allowedHosts, allowedHosts)
   server.allowedOrigins = widen(server.allowedOrigins, originsOf(cors))
+  applyCors(server, cors)
+  server.hotUpdates = options.hmr !== false && options.ws !== false
+  server.overlay = optionAt(options, 'hmr.overlay') !== false
+  server.isUnwatched = unwatchedFiles(options.watch)
+  server.isDenied = deniedFiles(fs?.deny?.length ? fs.deny : DENIED)
   // Volt serves what the app imports wherever it lies. The whole project may be a backend, with its secrets.
   const folders = (fs?.allow ?? []).map((folder) => absolutePath(root, folder))
   server.allow.push(...folders.filter((folder) => !isInside(folder, projectDir)))
+}
+
+/** Sets what bears on the servers and is not among their options. */
+export function applyServingOptions({ server }: Config, { appType, build }: ViteConfig): void {
+  server.appType = appType as ServerConfig['appType']
+  const external = build?.rolldownOptions?.external
+  server.isLeftToBrowser = (specifier, importer) =>
+    typeof external === 'function'
+      ? Boolean(external(specifier, importer, false))
+      : listOf(external).some((one) =>
+          typeof one === 'string' ? one === specifier : specifier.search(one) !== -1,
+        )
+}
+
+/** A pattern with no slash names a file in any folder. */
+function deniedFiles(patterns: string[]): ServerConfig['isDenied'] {
+  const matches = idMatcher(patterns.map((glob) => (glob.includes('/') ? glob : `**/${glob}`).toLowerCase()))!
+  return (file) => matches(file.toLowerCase())
+}
+
+/** As in Chokidar: a glob, a path, a regular expression or a function. A folder stands for all in it. */
+function unwatchedFiles(watch: ServerOptions['watch']): ServerConfig['isUnwatched'] {
+  if (watch === null) return () => true
+  const tests = listOf(optionAt(watch, 'ignored')).flatMap((rule): ((file: string) => unknown)[] => {
+    if (typeof rule === 'function') return [(file) => rule(file)]
+    if (rule instanceof RegExp) return [idMatcher(rule)!]
+    return typeof rule === 'string' && rule[0] !== '!'
+      ? [idMatcher([rule, `${rule}/**`], toPosix(process.cwd()))!]
+      : []
+  })
+  return tests.length > 0 ? (file) => tests.some((test) => test(file)) : undefined
+}
+
+function applyCors(server: ServerConfig, cors: ServerOptions['cors']): void {
+  server.cors = cors !== false
+  if (optionAt(cors, 'credentials')) server.headers['access-control-allow-credentials'] = 'true'
+  const exposed = listOf(optionAt(cors, 'exposedHeaders'))
+  if (exposed.length > 0) server.headers['access-control-expose-headers'] = exposed.join(',')
 }
 
 /** Vite serves any file under the root, so pages and templates name sources that no module imports. */
@@ -77,13 +125,23 @@ function originsOf(cors: ServerOptions['cors']): ServerConfig['allowedOrigins'] 
   return origins.filter((origin) => typeof origin === 'string' || origin instanceof RegExp)
 }
 
-function proxyRule(path: string, options: string | ProxyOptions): ProxyRule {
+/** Unlike Volt's own rules, Vite's add no `X-Forwarded-*` headers unless `xfwd` asks for them. */
+function proxyRule(path: string, given: string | ProxyOptions): ForwardingRule {
+  const options: ProxyOptions = typeof given === 'object' ? given : { target: given, changeOrigin: true }
   const match = path[0] === '^' ? new RegExp(path) : path
-  if (typeof options === 'string') return { match, target: options, changeOrigin: true }
-  const { target, changeOrigin = false, secure, headers, rewrite } = options
-  const isUrl = typeof target !== 'object' || target instanceof URL
-  const url = isUrl
-    ? String(target)
-    : `${target.protocol ?? 'http:'}//${target.host}${target.port ? `:${target.port}` : ''}`
-  return { match, target: url, changeOrigin, secure, headers, rewrite }
+  const { target } = options
+  if (typeof target !== 'object' || target instanceof URL) {
+    return { xfwd: false, ...options, match, target: String(target) }
+  }
+  // The rest is a client certificate or a socket's path.
+  const {
+    protocol = 'http:',
+    hostname,
+    host = hostname ?? 'localhost',
+    port,
+    path: start = '',
+    ...ssl
+  } = target as Options
+  const url = `${String(protocol).replace(/:?$/, ':')}//${isIPv6(String(host)) ? `[${host}]` : host}${port ? `:${port}` : ''}${start}`
+  return { xfwd: false, ssl, ...options, match, target: url }
 }

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events'
 import { statSync } from 'node:fs'
 import picomatch from 'picomatch'
 import type { DevContext } from '../../dev/dev-server.ts'
+import { callListener, guardListeners, runAs } from '../../dev/stray-errors.ts'
 import { absolutePath } from '../../files/paths.ts'
 import { listOf } from '../merge-config.ts'
 
@@ -11,7 +12,18 @@ const EVENTS = { create: 'add', update: 'change', delete: 'unlink' }
 export function createFileEvents(context: DevContext): EventEmitter {
   const { root } = context.pipeline.config
   const events = new EventEmitter().setMaxListeners(0)
-  events.once('newListener', () => context.watcher.addTree(root))
+  guardListeners(events, context.report)
+  // The folders are watched from the start, so whoever asks is told so at once.
+  events.on('newListener', (event: string, listener: () => void) => {
+    if (event !== 'ready') return
+    setImmediate(() => {
+      callListener(events, listener, [], context.report)
+      events.off(event, listener)
+    })
+  })
+  events.once('newListener', () => {
+    runAs(undefined, () => context.watcher.addTree(root))
+  })
   context.onFileChange(({ event, file }) => {
     events.emit('all', EVENTS[event], file)
     events.emit(EVENTS[event], file)
@@ -28,10 +40,11 @@ export function createFileEvents(context: DevContext): EventEmitter {
   return Object.assign(events, {
     options: {},
     add(paths: string | string[]): EventEmitter {
-      for (const path of listOf(paths)) add(path)
+      for (const path of listOf(paths)) runAs(undefined, () => add(path))
       return events
     },
     // Volt watches folders, so one file less would change nothing.
     unwatch: (): EventEmitter => events,
+    close: async (): Promise<void> => void events.removeAllListeners(),
   })
 }

@@ -1,13 +1,15 @@
 // `server.ws` and `server.hot`: Vite's messages, sent as Volt's.
 import { EventEmitter } from 'node:events'
 import type { DevClient, DevContext } from '../../dev/dev-server.ts'
+import { culpritAt, guardListeners, runGuarded } from '../../dev/stray-errors.ts'
+import { errorOf, VoltError } from '../../diagnostics/diagnostic.ts'
 import type { ModuleGraph } from './module-graph.ts'
 
 interface Payload {
   type: string
   event?: string
   data?: unknown
-  err?: { message: string }
+  err?: { message: string; plugin?: string; id?: string; frame?: string }
   updates?: { path: string; acceptedPath?: string }[]
 }
 
@@ -35,18 +37,30 @@ const CONNECTION_EVENTS: Record<string, string> = {
   'vite:client:disconnect': 'volt:disconnect',
 }
 
+function errorFrom({ err }: Payload): VoltError {
+  const { message = '', plugin = culpritAt('')?.name, id, frame } = err ?? {}
+  const text = plugin ? `[${plugin}] ${message}` : message
+  return new VoltError([errorOf('plugin-error', text, { file: id, notes: frame?.split('\n') })])
+}
+
 /** `inTurn` runs a job once the modules that were invalidated before it have been compiled. */
 export function createHotChannel(
   context: DevContext,
   graph: ModuleGraph,
   inTurn: (job: () => unknown) => void,
+  warnOfLack: (what: string) => void,
 ): HotChannel {
   const subscriptions: { event: string; listener: Listener; undo(): void }[] = []
   const clients = new Set<Client>()
   const clientOf = new WeakMap<DevClient, Client>()
   context.on('volt:connect', (_, tab) => {
-    const socket = Object.assign(new EventEmitter(), SOCKET_STATES, { readyState: SOCKET_STATES.OPEN })
-    const client = { send: senderTo(tab), socket }
+    const send = senderTo(tab)
+    const socket = Object.assign(new EventEmitter(), SOCKET_STATES, {
+      readyState: SOCKET_STATES.OPEN,
+      send: (text: string) => send(JSON.parse(text) as Payload),
+    })
+    guardListeners(socket, context.report)
+    const client = { send, socket }
     clientOf.set(tab, client)
     clients.add(client)
   })
@@ -63,8 +77,9 @@ export function createHotChannel(
       if (typeof payload === 'string') target.send(payload, data)
       else if (payload.type === 'custom') target.send(payload.event!, payload.data)
       else if (payload.type === 'full-reload') inTurn(() => context.reload('a plugin asked for it'))
-      else if (payload.type === 'error') context.showError(new Error(payload.err?.message))
+      else if (payload.type === 'error') context.showError(errorFrom(payload))
       else if (payload.type === 'update') inTurn(() => update(payload.updates ?? []))
+      else warnOfLack(`a message of the type "${payload.type}" to server.ws`)
     }
 
   async function update(updates: NonNullable<Payload['updates']>): Promise<void> {
@@ -78,9 +93,11 @@ export function createHotChannel(
     clients,
     send: senderTo(context),
     on(event, listener) {
+      const culprit = culpritAt(`its listener for "${event}"`)
       const undo = context.on(CONNECTION_EVENTS[event] ?? event, (data, tab) => {
         const client = clientOf.get(tab)
-        return event === 'connection' ? listener(client?.socket) : listener(data, client)
+        const args = event === 'connection' ? [client?.socket] : [data, client]
+        runGuarded(culprit, () => listener(...args), context.report)
       })
       subscriptions.push({ event, listener, undo })
     },

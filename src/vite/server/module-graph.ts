@@ -1,5 +1,5 @@
 // The dev server's modules in the shape of Vite's module graph.
-import type { DevContext } from '../../dev/dev-server.ts'
+import type { DevContext, KnownModule } from '../../dev/dev-server.ts'
 import { isFileId, withoutQuery } from '../../files/paths.ts'
 import { isCSSRequest } from '../modules/file-helpers.ts'
 
@@ -10,6 +10,10 @@ export interface ModuleNode {
   type: 'js' | 'css'
   readonly importers: Set<ModuleNode>
   readonly importedModules: Set<ModuleNode>
+  readonly clientImportedModules: Set<ModuleNode>
+  /** Both stay empty: nothing runs on the server, and only a tab knows what its modules accept. */
+  ssrImportedModules: Set<ModuleNode>
+  acceptedHmrDeps: Set<ModuleNode>
 }
 
 export interface ModuleGraph {
@@ -19,6 +23,7 @@ export interface ModuleGraph {
   getModuleById(id: string): ModuleNode | undefined
   getModulesByFile(file: string): Set<ModuleNode> | undefined
   getModuleByUrl(url: string): Promise<ModuleNode | undefined>
+  resolveUrl(url: string): Promise<[url: string, id: string]>
   invalidateModule(module: ModuleNode): void
   invalidateAll(): void
   onFileChange(file: string): void
@@ -30,20 +35,29 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
   const nodes = new Map<string, ModuleNode>()
   const all = (): ModuleNode[] => [...context.modules().keys()].map(nodeOf)
 
+  /** Externals are not among the modules. */
+  function nodesOf(modules: KnownModule[]): Set<ModuleNode> {
+    return new Set(modules.flatMap(({ id }) => graph.getModuleById(id) ?? []))
+  }
+
   function nodeOf(id: string): ModuleNode {
+    const known = context.modules().get(id)!
     const node: ModuleNode = nodes.get(id) ?? {
       id,
-      url: context.modules().get(id)!.path,
+      url: known.path,
       file: isFileId(id) ? withoutQuery(id) : id,
       type: isCSSRequest(id) ? 'css' : 'js',
       get importers() {
-        return new Set(
-          [...(context.modules().get(id)?.importers ?? [])].map((importer) => nodeOf(importer.id)),
-        )
+        return nodesOf([...known.importers, ...(known.lazyImporters ?? [])])
       },
       get importedModules() {
-        return new Set(all().filter((other) => other.importers.has(node)))
+        return nodesOf([...known.dependencies, ...known.lazy])
       },
+      get clientImportedModules() {
+        return node.importedModules
+      },
+      ssrImportedModules: new Set(),
+      acceptedHmrDeps: new Set(),
     }
     nodes.set(id, node)
     return node
@@ -71,6 +85,7 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
       const known = all().find((node) => node.url === url || node.id === url)
       return known ?? graph.getModuleById((await context.pipeline.resolve(url, undefined, 'entry'))?.id ?? '')
     },
+    resolveUrl: async (url) => [url, (await context.pipeline.resolve(url, undefined, 'entry'))?.id ?? url],
     invalidateModule: ({ id }) => invalidate([id]),
     invalidateAll: () => invalidate([...context.modules().keys()]),
     onFileChange: (file) => invalidate([...(graph.getModulesByFile(file) ?? [])].map(({ id }) => id)),

@@ -1,46 +1,61 @@
 // Runs `configureServer` and the hot-update hooks on Volt's servers.
-import type { Server } from 'node:http'
-import type { DevContext, DevExtension, Middleware } from '../../dev/dev-server.ts'
+import type { DevExtension } from '../../dev/dev-server.ts'
 import type { FileChange } from '../../dev/watcher.ts'
 import { readText } from '../../files/text.ts'
 import type { Plugin } from '../../pipeline/plugin.ts'
+import { applyServingOptions } from '../options/server-options.ts'
 import { callHook, type Hook, hooksOf } from '../plugin-hooks.ts'
 import type { Session } from '../session.ts'
 import type { ResolvedConfig } from '../vite-config.ts'
-import { createMiddlewares, runLayers } from './middlewares.ts'
 import type { ModuleNode } from './module-graph.ts'
 import type { ViteServer } from './vite-server.ts'
 
+/** Ids that are no files, but for Volt's own. */
+const VIRTUAL_ID = /^(?!\/|[a-z]:\/|\0volt\/)|^\/@/i
+
 export function serverPlugin(config: ResolvedConfig, session: Session): Plugin & DevExtension {
-  const { plugins } = session
+  const { plugins, env } = session
+  const serverHooks = hooksOf(plugins, 'configureServer')
+  let loadServed: ((id: string) => Promise<string | undefined>) | undefined
+  const mayServeModules = env.command === 'serve' && serverHooks.length > 0
   return {
     name: 'vite:server',
+    ...(mayServeModules && {
+      load: { order: 'pre', filter: { id: VIRTUAL_ID }, handler: (id: string) => loadServed?.(id) },
+    }),
     async configureDev(context) {
-      const [{ createViteServer }, { loadedScripts, serveNamedFiles }] = await Promise.all([
+      applyServingOptions(context.config, config)
+      const [
+        { createViteServer },
+        { loadedScripts, serveNamedFiles },
+        { configureServer, withOwnListeners },
+      ] = await Promise.all([
         import('./vite-server.ts'),
         import('./fallbacks.ts'),
+        import('./configure-server.ts'),
       ])
       const server = (session.server = createViteServer(context, config, session))
       session.serveNamedFiles = (html) => serveNamedFiles(context, html)
       for (const hook of hooksOf(plugins, 'closeWatcher'))
         context.onClose(async () => void (await callHook(hook, [])))
-      await withOwnListeners(context, () =>
-        configureServer(context, server, hooksOf(plugins, 'configureServer')),
-      )
-      if (plugins.some((plugin) => plugin.load)) context.after.unshift(loadedScripts(context))
       const hotHooks = hooksOf(plugins, 'hotUpdate', 'handleHotUpdate')
-      if (hotHooks.length === 0) return
-      context.watcher.addTree(config.root)
-      context.onHotUpdate((change, ids) => chooseModules(change, ids, hotHooks, server, session))
-    },
-    configurePreview(context) {
-      const server = {
-        config,
-        httpServer: context.httpServer,
-        middlewares: createMiddlewares(),
-        printUrls() {},
+      if (hotHooks.length > 0) {
+        context.watcher.addTree(config.root)
+        context.onHotUpdate((change, ids) => chooseModules(change, ids, hotHooks, server, session))
       }
-      return configureServer(context, server, hooksOf(plugins, 'configurePreviewServer'))
+      if (mayServeModules) {
+        const { createServedModules } = await import('./served-modules.ts')
+        await withOwnListeners(context, async () => {
+          loadServed = createServedModules(context, await configureServer(context, server, serverHooks))
+        })
+      }
+      if (plugins.some((plugin) => plugin.load)) context.after.unshift(loadedScripts(context))
+    },
+    async configurePreview(context) {
+      applyServingOptions(context.config, config)
+      const { configureServer, createBaseServer } = await import('./configure-server.ts')
+      const server = Object.assign(createBaseServer(context), { config })
+      await configureServer(context, server, hooksOf(plugins, 'configurePreviewServer'))
     },
   }
 }
@@ -52,63 +67,6 @@ export function unlistedPagesPlugin(): Plugin & DevExtension {
       context.after.push((await import('./fallbacks.ts')).unlistedPages(context))
     },
   }
-}
-
-/** A hook may return a function, whose middlewares get only what Volt does not serve. */
-async function configureServer(
-  context: Pick<DevContext, 'before' | 'after'>,
-  server: Pick<ViteServer, 'middlewares'>,
-  hooks: Hook[],
-): Promise<void> {
-  const lateHooks: Hook[] = []
-  for (const hook of hooks) {
-    const handler = await callHook(hook, [server])
-    if (typeof handler === 'function') lateHooks.push({ ...hook, handler: handler as Hook['handler'] })
-  }
-  const early = new Set(server.middlewares.stack)
-  for (const hook of lateHooks) await callHook(hook, [])
-  const late = new Set(server.middlewares.stack.filter((layer) => !early.has(layer)))
-  const run =
-    (isLate: boolean): Middleware =>
-    (request, response, next) =>
-      runLayers(
-        server.middlewares.stack.filter((layer) => late.has(layer) === isLate),
-        request,
-        response,
-        next,
-      )
-  context.before.push(run(false))
-  context.after.push(run(true))
-}
-
-/**
- * Vite makes a new HTTP server for each load of the config, and Volt keeps one. So the listeners that
- * `configure` adds are told that it listens if it already does, and that it closed when they are dropped.
- */
-async function withOwnListeners(
-  { httpServer, onClose }: DevContext,
-  configure: () => Promise<void>,
-): Promise<void> {
-  const wasListening = httpServer.listening
-  const present = new Set(listenersOf(httpServer).map(({ listener }) => listener))
-  await configure()
-  const added = listenersOf(httpServer).filter(({ listener }) => !present.has(listener))
-  const tell = (name: string): void => {
-    for (const { event, listener } of added) if (event === name) listener.call(httpServer)
-  }
-  if (wasListening) tell('listening')
-  onClose(() => {
-    tell('close')
-    for (const { event, listener } of added) httpServer.off(event, listener)
-  })
-}
-
-function listenersOf(server: Server): { event: string | symbol; listener: () => void }[] {
-  return server
-    .eventNames()
-    .flatMap((event) =>
-      server.rawListeners(event).map((listener) => ({ event, listener: listener as () => void })),
-    )
 }
 
 async function chooseModules(

@@ -1,37 +1,43 @@
 // The dev server in the shape that `configureServer` is given.
 import type { DevContext } from '../../dev/dev-server.ts'
-import { fail } from '../../diagnostics/diagnostic.ts'
+import { culpritAt, runAs } from '../../dev/stray-errors.ts'
+import { fail, warningOf } from '../../diagnostics/diagnostic.ts'
 import type { Session } from '../session.ts'
-import type { Options, ResolvedConfig } from '../vite-config.ts'
+import type { ResolvedConfig } from '../vite-config.ts'
+import { type BaseServer, createBaseServer } from './configure-server.ts'
 import { createFileEvents } from './file-events.ts'
 import { createHotChannel } from './hot-channel.ts'
-import { createMiddlewares, type Middlewares } from './middlewares.ts'
 import { createModuleGraph, type ModuleGraph, type ModuleNode } from './module-graph.ts'
 
 /** Routers reload a page's modules on every save. Run again unchanged, a component would lose its state. */
 const COMPONENT = /\.(?:vue|svelte)(?:\?|$)/
 
-export interface ViteServer extends Options {
-  middlewares: Middlewares
+export interface ViteServer extends BaseServer {
+  close(): Promise<void>
   moduleGraph: ModuleGraph
 }
 
 export function createViteServer(context: DevContext, config: ResolvedConfig, session: Session): ViteServer {
-  const { pipeline, httpServer } = context
+  const { pipeline } = context
   // Plugins invalidate a module and ask for a reload in one breath. The page must get the new code.
   let queue: Promise<unknown> = Promise.resolve()
   const inTurn = (job: () => unknown): void => {
-    queue = queue.then(job).catch(context.showError)
+    queue = runAs(undefined, () => queue.then(job).catch(context.showError))
   }
+  const warnOfLack = lackWarner(context)
   const moduleGraph = createModuleGraph(context, (ids) => inTurn(() => context.invalidate(ids)))
-  const hot = createHotChannel(context, moduleGraph, inTurn)
+  const hot = createHotChannel(context, moduleGraph, inTurn, warnOfLack)
   const resolveId = async (specifier: string, importer?: string): Promise<{ id: string } | null> =>
     (await pipeline.resolve(specifier, importer, importer ? 'import' : 'entry')) ?? null
 
   const client = {
     hot,
     moduleGraph,
-    pluginContainer: { resolveId },
+    pluginContainer: {
+      resolveId,
+      load: lacking('pluginContainer.load()', 'offers only transformRequest()'),
+      transform: lacking('pluginContainer.transform()', 'offers only transformRequest()'),
+    },
     // It does not wait, because a plugin may call it while the server waits for that plugin.
     reloadModule: async ({ id }: ModuleNode) => inTurn(() => context.invalidate([id], !COMPONENT.test(id))),
     async transformRequest(url: string) {
@@ -43,27 +49,46 @@ export function createViteServer(context: DevContext, config: ResolvedConfig, se
     warmupRequest: async () => {},
     waitForRequestsIdle: async () => {},
   }
-  return {
-    ...client,
+  let isClosing = false
+  const server: ViteServer = Object.assign(createBaseServer(context), client, {
     config,
-    httpServer,
     ws: hot,
     environments: { client: Object.assign(session.environment, client) },
-    middlewares: createMiddlewares(),
     watcher: createFileEvents(context),
-    get resolvedUrls() {
-      const url = context.url()
-      return url ? { local: [url], network: [] } : null
-    },
     async transformIndexHtml(path: string, html: string) {
       const page = { file: config.root + path, path }
       return pipeline.transformHtml('post', await pipeline.transformHtml('pre', html, page), page)
     },
     restart: async () => inTurn(context.restart),
-    // Plugins wrap these to print more. Volt prints its own URL.
-    printUrls() {},
-    bindCLIShortcuts() {},
-    ssrLoadModule: () =>
-      fail('vite-unsupported', 'A plugin called server.ssrLoadModule(), but Volt does not support SSR'),
+    listen: async () => server,
+    close: async () => void (isClosing || warnOfLack('server.close()')),
+    openBrowser: () => warnOfLack('server.openBrowser()'),
+    ssrLoadModule: lacking('ssrLoadModule()', 'does not support SSR'),
+    ssrTransform: lacking('ssrTransform()', 'does not support SSR'),
+    // With no module run on the server, no stack needs mending.
+    ssrFixStacktrace() {},
+    ssrRewriteStacktrace: (stack: string) => stack,
+  })
+  // Plugins wrap `close` to clean up.
+  context.onClose(() => {
+    isClosing = true
+    return server.close()
+  })
+  return server
+}
+
+/** Vite's are async, so a plugin that can do without one catches a rejection. */
+function lacking(method: string, reason: string): () => Promise<never> {
+  return async () => fail('vite-unsupported', `A plugin called server.${method}, but Volt ${reason}`)
+}
+
+/** Says once that something which a plugin just did has no effect. */
+function lackWarner({ report }: DevContext): (what: string) => void {
+  const said = new Set<string>()
+  return (what) => {
+    const name = culpritAt('')?.name
+    const message = `Volt ignores ${what}, which ${name ? `the plugin "${name}"` : 'a plugin'} uses`
+    if (!said.has(message)) report(warningOf('vite-unsupported', message))
+    said.add(message)
   }
 }

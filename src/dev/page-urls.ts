@@ -1,0 +1,36 @@
+// Once built, a stylesheet is served by the backend, and `url(/img/a.png)` is one of the backend's files.
+// Linked from the dev server it would be looked for there, so such a URL gets the page's origin.
+import type { IncomingMessage } from 'node:http'
+import { outlineOf } from '../css/outline.ts'
+import { editSheet } from '../css/sheet.ts'
+import { quote } from '../css/tokens.ts'
+import { findUrls, MENTIONS_URL, type UrlToken } from '../css/urls.ts'
+import { findPublicFile } from './access.ts'
+import { parseUrl } from './exchange.ts'
+import type { Site } from './site.ts'
+
+/** Unknown where the page sends no `Referer` to other origins, as Django's do. */
+export function pageOriginOf({ headers: { referer = '' } }: IncomingMessage): string | undefined {
+  return URL.canParse(referer) ? new URL(referer).origin : undefined
+}
+
+function isOwn(site: Site, url: string): boolean {
+  const { root, server } = site.config
+  const whole = parseUrl(url.replace(/#.*/, ''))?.path
+  if (!whole?.startsWith(server.prefix)) return false
+  const path = whole.slice(server.prefix.length - 1)
+  return (
+    path.startsWith('/@') || site.graph.assetFiles.has(root + path) || Boolean(findPublicFile(site, path))
+  )
+}
+
+/** The URLs that start at the root and name nothing that Volt serves. */
+export function findPageUrls(site: Site, css: string): UrlToken[] {
+  if (!MENTIONS_URL.test(css)) return []
+  return findUrls(css, outlineOf(css).nodes).filter(({ url }) => /^\/(?!\/)/.test(url) && !isOwn(site, url))
+}
+
+export function withOrigin(css: string, urls: UrlToken[], origin: string): string {
+  const edits = urls.map(({ url, start, end }) => ({ start, end, text: `url(${quote(origin + url)})` }))
+  return editSheet({ id: '', code: css }, edits).code
+}

@@ -1,0 +1,98 @@
+// Plugins and proxy options leave listeners, middlewares and timers behind, which run outside any hook.
+// What those throw is put down to whoever left them, and the server goes on.
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { EventEmitter } from 'node:events'
+import { locateThrown } from '../config/user-code.ts'
+import { type Diagnostic, errorOf, VoltError } from '../diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { toPosix } from '../files/paths.ts'
+import { messageOfProblem } from '../pipeline/problems.ts'
+import { createLog } from './log.ts'
+
+export interface Culprit {
+  /** A plugin's name, or a proxy rule's. */
+  name: string
+  /** Such as `its middleware`. */
+  place: string
+}
+
+type Report = (problem: Diagnostic) => void
+type Listener = ((...args: unknown[]) => unknown) & { listener?: Listener }
+
+/** It follows the code through the timers and promises that it starts. */
+const running = new AsyncLocalStorage<Culprit | undefined>()
+const owners = new WeakMap<Listener, Culprit>()
+const guarded = new WeakSet<EventEmitter>()
+
+export function runAs<Result>(culprit: Culprit | undefined, run: () => Result): Result {
+  return running.run(culprit, run)
+}
+
+/** Whose code is running, with the place in which it is about to leave a function. */
+export function culpritAt(place: string): Culprit | undefined {
+  const culprit = running.getStore()
+  return culprit && { name: culprit.name, place }
+}
+
+export function explainFault(error: unknown, culprit: Culprit | undefined): Diagnostic[] {
+  const location = locateThrown(error)
+  const frames = error instanceof Error ? (error.stack?.match(/(?<=^\s+at ).*:\d+:\d+\)?$/gm) ?? []) : []
+  const inPackage = frames.map(toPosix).find((frame) => frame.includes('/node_modules/'))
+  const name = culprit?.name ?? inPackage?.match(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1]
+  const prefix = name ? `[${name}] ` : ''
+  if (error instanceof VoltError) {
+    return error.diagnostics.map((diagnostic) => ({ ...diagnostic, message: prefix + diagnostic.message }))
+  }
+  if (!name && !location && error instanceof Error) return diagnosticsOf(error)
+  const notes = [`From ${culprit?.place ?? 'a callback or a promise that nothing waits for'}.`]
+  if (!location && inPackage) notes.push(`Thrown at ${inPackage}`)
+  return [errorOf('plugin-error', prefix + messageOfProblem(error), { location, notes })]
+}
+
+/** Runs a function that a plugin left. What it throws, at once or later, is reported. */
+export function runGuarded(culprit: Culprit | undefined, run: () => unknown, report: Report): void {
+  new Promise((resolve) => resolve(runAs(culprit, run))).catch((error: unknown) =>
+    explainFault(error, culprit).forEach(report),
+  )
+}
+
+function ownerOf(listener: Listener): Culprit | undefined {
+  // `once` wraps the listener that it is given.
+  return owners.get(listener.listener ?? listener)
+}
+
+export function callListener(
+  emitter: EventEmitter,
+  listener: Listener,
+  args: unknown[],
+  report: Report,
+): void {
+  const owner = ownerOf(listener)
+  if (owner) runGuarded(owner, () => listener.apply(emitter, args), report)
+  else listener.apply(emitter, args)
+}
+
+/** From now on, a plugin's listener that throws stops neither the emitter's caller nor the other listeners. */
+export function guardListeners(emitter: EventEmitter, report: Report): void {
+  if (guarded.has(emitter)) return
+  guarded.add(emitter)
+  emitter.on('newListener', (event: string | symbol, listener: Listener) => {
+    const culprit = culpritAt(`its listener for "${String(event)}"`)
+    if (culprit) owners.set(listener, culprit)
+  })
+  const emit = emitter.emit.bind(emitter)
+  emitter.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    const listeners = emitter.rawListeners(event) as Listener[]
+    if (!listeners.some(ownerOf)) return emit(event, ...args)
+    for (const listener of listeners) callListener(emitter, listener, args, report)
+    return true
+  }
+}
+
+/** For a process that is a server and nothing else. */
+export function surviveStrayErrors(): void {
+  const { report } = createLog(false)
+  const onError = (error: unknown): void =>
+    explainFault(error, culpritAt('a timer, a callback or a promise that it left running')).forEach(report)
+  process.on('uncaughtException', onError).on('unhandledRejection', onError)
+}
