@@ -55,8 +55,10 @@ async function createSecureServer(
   options: NonNullable<ServerConfig['https']>,
   listener: RequestListener,
 ): Promise<Server> {
-  const https = await import('node:https')
+  const [https, tls] = await Promise.all([import('node:https'), import('node:tls')])
   try {
+    // Bun would find fault with them only when it listens.
+    tls.createSecureContext(options)
     const server = https.createServer(options, listener)
     secureServers.add(server)
     return server

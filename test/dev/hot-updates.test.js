@@ -2,8 +2,9 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { edit, forbidReload } from '../support/app.js'
 import { openPage } from '../support/browser.js'
+import { inVolt } from '../support/in-volt.js'
 import { createProject } from '../support/project.js'
-import { createTestServer, loggingHtml, runDev, serve, startBackend, waitForLog } from './support.js'
+import { loggingHtml, runDev, serve, waitForLog } from './support.js'
 
 /** Opens a project, checks what it logs at first, and fails test `t` if the page is ever reloaded. */
 async function openWithoutReloads(t, files, firstLines, config) {
@@ -108,6 +109,43 @@ test('invalidate passes an update on to the importers', async (t) => {
   await expect(['a 3', 'not me', 'main 3'])
 })
 
+test('acceptExports spares only the importers of those exports', async (t) => {
+  const { project, expect } = await openWithoutReloads(
+    t,
+    {
+      'main.js': 'import "./of-view.js"; import "./of-title.js"; import "./of-all.js"',
+      'of-view.js': 'import { view } from "./parts.js"; log(view)',
+      'of-title.js': 'import { title } from "./parts.js"; log(title); import.meta.hot.accept()',
+      'of-all.js': 'import * as all from "./parts.js"; log("all " + all.title); import.meta.hot.accept()',
+      'parts.js': `export const view = "view", title = "one"
+        import.meta.hot.acceptExports("view", (next) => log("accepted " + next.view))`,
+    },
+    ['view', 'one', 'all one'],
+  )
+  edit(project, 'parts.js', 'one', 'two')
+  await expect(['two', 'all two', 'accepted view'])
+})
+
+test('a computed import starts from its module, and an alias may be accepted however it is written', async (t) => {
+  const { project, expect } = await openWithoutReloads(
+    t,
+    {
+      'main.js': 'import "./deep/loader.js"',
+      'deep/loader.js': `import "~/dep.js"
+        const { hot } = import.meta
+        hot.accept(/* the alias */ "~/dep.js", (next) => log(next.default))
+        for (const parts of [[".", "near.js"], ["..", "lib", "dep.js"]])
+          log((await import(/* @vite-ignore */ parts.join("/"))).default)`,
+      'deep/near.js': 'export default "near"',
+      'lib/dep.js': 'export default "one"',
+    },
+    ['near', 'one'],
+    { alias: { '~': './lib' }, server: { allow: ['deep'] } },
+  )
+  edit(project, 'lib/dep.js', 'one', 'two')
+  await expect(['two'])
+})
+
 test('a cycle runs again in its first order', async (t) => {
   const { project, expect } = await openWithoutReloads(
     t,
@@ -125,18 +163,18 @@ test('a cycle runs again in its first order', async (t) => {
 })
 
 test('on, off and send reach plugins and back', async (t) => {
-  let server
   const plugin = {
     name: 'echo',
     configureDev(context) {
-      server = context
+      context.on('shout', (data) => context.send('pong', data))
       context.on('ping', (data, client) => client.send('pong', data + 1))
     },
   }
-  const { project, expect } = await openWithoutReloads(
+  const { project, page, expect } = await openWithoutReloads(
     t,
     {
-      'main.js': `const unwanted = () => log("unwanted")
+      'main.js': `window.shout = (text) => import.meta.hot.send("shout", text)
+        const unwanted = () => log("unwanted")
         import.meta.hot.on("pong", unwanted)
         import.meta.hot.off("pong", unwanted)
         import.meta.hot.on("pong", (data) => log("pong " + data))
@@ -147,7 +185,7 @@ test('on, off and send reach plugins and back', async (t) => {
     ['pong 2'],
     { plugins: [plugin] },
   )
-  server.send('pong', 'for all')
+  await page.evaluate(() => shout('for all'))
   await expect(['pong for all'])
   edit(project, 'main.js', '"ping", 1', '"ping", 5')
   await expect(['before /main.js', 'pong 6'])
@@ -192,36 +230,50 @@ test('with no boundary the page reloads, and the terminal says why', async (t) =
   }
 })
 
-test('mounted in another server, under a policy that forbids eval, it updates and catches up', async (t) => {
-  const project = createProject({ 'app.js': '(window.lines ??= []).push("one"); import.meta.hot.accept()' })
-  const volt = await createTestServer(t, project, { entry: 'app.js', server: { prefix: '/assets/' } })
-  const backend = await startBackend(t, (request, response) =>
-    volt.handler(request, response, () => {
+async function startMountingServer(cwd) {
+  const config = { cwd, cache: false, entry: 'app.js', server: { prefix: '/assets/' } }
+  const mounted = await volt.createDevServer(config, { silent: true })
+  const tags = ['', '?vsn=d'].map((query) => `<script type="module" src="/assets/app.js${query}"></script>`)
+  const server = require('node:http').createServer((request, response) =>
+    mounted.handler(request, response, () => {
       response.writeHead(200, { 'content-type': 'text/html', 'content-security-policy': "script-src 'self'" })
-      response.end(
-        ['', '?vsn=d']
-          .map((query) => `<script type="module" src="/assets/app.js${query}"></script>`)
-          .join(''),
-      )
+      response.end(tags.join(''))
     }),
   )
   const sockets = []
   let isReachable = true
-  backend.on('upgrade', (request, socket, head) => {
+  server.on('upgrade', (request, socket, head) => {
     sockets.push(socket)
-    if (!isReachable || !volt.upgrade(request, socket, head)) socket.destroy()
+    if (!isReachable || !mounted.upgrade(request, socket, head)) socket.destroy()
   })
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    setReachable(value) {
+      isReachable = value
+      if (!value) for (const socket of sockets) socket.destroy()
+    },
+    close() {
+      server.close().closeAllConnections()
+      return mounted.close()
+    },
+  }
+}
+
+test('mounted in another server, under a policy that forbids eval, it updates and catches up', async (t) => {
+  const project = createProject({ 'app.js': '(window.lines ??= []).push("one"); import.meta.hot.accept()' })
+  const backend = await inVolt(startMountingServer, project.dir)
+  t.after(() => backend.close())
   const page = await openPage(t, `${backend.url}/dashboard`)
   await waitForLog(page, ['one'])
   const assertNotReloaded = await forbidReload(page)
   edit(project, 'app.js', 'one', 'two')
   await waitForLog(page, ['two'])
 
-  isReachable = false
-  for (const socket of sockets) socket.destroy()
+  await backend.setReachable(false)
   edit(project, 'app.js', 'two', 'three')
   await fetch(`${backend.url}/assets/app.js`)
-  isReachable = true
+  await backend.setReachable(true)
   await waitForLog(page, ['three'])
   await assertNotReloaded()
 })

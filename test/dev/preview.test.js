@@ -1,16 +1,15 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { startPreview } from '../../lib/src/dev/preview.js'
-import { openProject } from '../../lib/src/project/open-project.js'
 import { createProject } from '../support/project.js'
-import { ask, startBackend } from './support.js'
+import { ask, runDev, startBackend } from './support.js'
 
-async function preview(t, files, inline = {}) {
-  const project = createProject({ 'index.html': '', ...files })
-  const { config } = await openProject({ command: 'build', cwd: project.dir, inline })
-  const server = await startPreview(config, { host: '127.0.0.1', port: 0 })
-  t.after(server.close)
-  return server.url
+async function preview(t, files, config) {
+  const project = createProject({
+    'index.html': '',
+    'volt.config.js': `export default ${JSON.stringify(config)}`,
+    ...files,
+  })
+  return (await runDev(t, project, 0, 'preview')).url
 }
 
 const OUTPUT = {
@@ -46,6 +45,8 @@ test('it follows server.proxy', async (t) => {
   assert.equal((await ask(url, '/api/users')).text, 'backend /api/users')
 })
 
-test('without a build it says what to do', async (t) => {
-  await assert.rejects(preview(t, {}), ({ diagnostics }) => diagnostics[0].notes[0].includes('volt build'))
+test('without a build it says what to do', async () => {
+  const { code, stderr } = await createProject({ 'index.html': '' }).volt(['preview'])
+  assert.equal(code, 1)
+  assert.match(stderr, /no-build[^]*volt build/)
 })

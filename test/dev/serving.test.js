@@ -3,8 +3,10 @@ import { existsSync } from 'node:fs'
 import { test } from 'node:test'
 import { AnyMap, originalPositionFor } from '@jridgewell/trace-mapping'
 import { WebSocketServer } from 'ws'
+import { inTest, withVariables } from '../support/in-volt.js'
 import { createProject, waitFor } from '../support/project.js'
 import {
+  afterSave,
   ask,
   codeOf,
   createTestServer,
@@ -23,7 +25,8 @@ const LIBRARY = {
 test('modules are compiled on demand, once, and answered with 304 until they change', async (t) => {
   const project = createProject({ 'main.js': 'import("./lazy.js")', 'lazy.js': '', 'other.js': '' })
   const compiled = []
-  const plugins = [{ name: 'count', transform: (_code, id) => void compiled.push(id.split('/').pop()) }]
+  const note = inTest((id) => void compiled.push(id.split('/').pop()))
+  const plugins = [withVariables({ note }, { name: 'count', transform: (_code, id) => note(id) })]
   const url = await serve(t, project, { entry: ['main.js', 'other.js'], plugins })
   assert.deepEqual(compiled, [])
 
@@ -32,7 +35,7 @@ test('modules are compiled on demand, once, and answered with 304 until they cha
   assert.deepEqual(compiled, ['main.js'])
 
   project.write({ 'main.js': 'console.log("edited")' })
-  assert.equal((await ask(url, '/main.js', { headers })).status, 200)
+  assert.ok(await afterSave(async () => (await ask(url, '/main.js', { headers })).status === 200))
   assert.match(await codeOf(url, '/main.js'), /edited/)
 })
 
@@ -52,6 +55,7 @@ test('packs are kept by the browser, and outlast edits and restarts', async (t) 
 
   for (let edit = 0; edit < 5; edit++) {
     project.write({ 'main.js': `import "lib"; import "./large.js"; console.log(${edit})` })
+    assert.ok(await afterSave(async () => (await codeOf(url, '/main.js')).includes(`log(${edit})`)))
     const added = (await packsAt(url)).filter((path) => !first.includes(path))
     assert.equal(added.length, 1)
     assert.ok((await ask(url, added[0])).text.length < 1000)
@@ -221,17 +225,20 @@ test('a proxy by path leaves the rest to the app, and names a backend that is do
   assert.ok(text.includes(broken.url))
 })
 
-test('close() leaves no handle open', async () => {
+// Only Node can run a script that imports the package, and end when nothing is left to do.
+test('close() leaves no handle open', async (t) => {
+  const backend = await startEchoBackend(t)
   const project = createProject({
     'index.html': html(),
     'main.js': 'import "./missing.js"',
     'run.mjs': `
-      import { createTestServer, ask, openSocket } from '../../test/dev/support.js'
-      const t = { after() {} }
-      const server = await createTestServer(t, { dir: process.cwd() })
+      import { createDevServer } from '../../lib/src/index.js'
+      import { ask, openSocket } from '../../test/dev/support.js'
+      const settings = { host: '127.0.0.1', proxy: { '/api': '${backend.url}' } }
+      const server = await createDevServer({ cache: false, server: settings }, { silent: true })
       await server.listen(0)
-      await ask(server.url, '/main.js')
-      await openSocket(t, server.url + '@volt/ws')
+      for (const path of ['/main.js', '/api']) await ask(server.url, path)
+      for (const path of ['@volt/ws', 'api']) await openSocket({ after() {} }, server.url + path)
       await server.close()
       console.log('closed')`,
   })

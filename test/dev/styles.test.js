@@ -3,7 +3,7 @@ import { describe, test } from 'node:test'
 import { edit, forbidReload, waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
 import { createProject } from '../support/project.js'
-import { serve } from './support.js'
+import { serve, startBackend } from './support.js'
 
 /** Opens a page of another origin, with tags for the dev server. */
 async function openBackendPage(t, project, config, tags) {
@@ -104,4 +104,24 @@ test('a new Tailwind class in a template swaps the stylesheet, with no reload', 
   project.write({ 'fresh/deep/page.heex': '<p class="opacity-50">' })
   await waitForStyle(page, '#out', 'opacity', '0.5')
   await assertNotReloaded()
+})
+
+test("a linked sheet finds the backend's files, and updates though a remote @import fails", async (t) => {
+  const gone = await startBackend(t, (request) => request.socket.destroy())
+  const project = createProject({
+    'app.js': 'import "./a.css"',
+    'a.css': `@import url("${gone.url}/font.css");
+      .a { order: 1; background: url(/img/back.png), url(./own.png), url(/public.png); --text: "url(/x)" }`,
+    'own.png': 'png',
+    'public/public.png': 'png',
+  })
+  const tags = (url) => `<meta name="referrer" content="same-origin">${TAGS['a link and a script tag'](url)}`
+  const { url, page } = await openBackendPage(t, project, { entry: 'app.js', inlineLimit: 0 }, tags)
+  const images = [`${page.url()}img/back.png`, `${url}own.png`, `${url}public.png`]
+  await waitForStyle(page, '#out', 'background-image', images.map((image) => `url("${image}")`).join(', '))
+  await waitForStyle(page, '#out', '--text', '"url(/x)"')
+
+  edit(project, 'a.css', 'order: 1', 'order: 2')
+  await waitForStyle(page, '#out', 'order', '2')
+  await page.waitForFunction(() => document.querySelectorAll('link').length === 1)
 })

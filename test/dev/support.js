@@ -5,7 +5,7 @@ import { createServer as createHttpServer, request } from 'node:http'
 import { WebSocket } from 'ws'
 import { createDevServer } from '../support/api.js'
 import { waitFor } from '../support/project.js'
-import { voltCommand } from '../support/runtime.js'
+import { runtime, voltCommand } from '../support/runtime.js'
 
 export const html = (body = '', script = '/main.js') =>
   `<!doctype html><title>App</title><body><p id="out"></p>${body}<script type="module" src="${script}"></script>`
@@ -49,6 +49,11 @@ export async function runDev(t, project, port = 0, command = 'dev') {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (dev.output += text))
   dev.url = (await dev.printed(/https?:\/\/127\.0\.0\.1:\d+\S*(?=\s)/))[0]
   return dev
+}
+
+/** Node hears of a save before the next request. Bun hears of it on another thread, so a moment later. */
+export async function afterSave(check) {
+  return runtime === 'node' ? check() : waitFor(check, 'the effect of a save')
 }
 
 /** Unlike `fetch`, it sends the path and the headers just as they are given. */

@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { startPreview } from '../../lib/src/dev/preview.js'
-import { loadProject } from '../../lib/src/project/load-project.js'
 import { edit } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject, waitFor } from '../support/project.js'
+import { startVolt } from '../support/running.js'
 
 const PAGE =
   '<!doctype html><html><head></head><body><script type="module" src="/main.js"></script></body></html>'
@@ -176,9 +175,7 @@ test('volt preview takes its options and its middlewares from the config', async
     }`,
     'out/index.html': 'built',
   })
-  const { config } = await loadProject({ command: 'build', preview: true, cwd: project.dir })
-  const { url, close } = await startPreview(config, config.server)
-  t.after(close)
+  const [url] = await startVolt(t, project, ['preview']).printed(/http:\/\/127\.0\.0\.1:\d+\//)
   const page = await fetch(url)
   assert.deepEqual(
     [await page.text(), page.headers.get('x-served'), await textAt(`${url}api`)],
