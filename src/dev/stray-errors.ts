@@ -40,13 +40,14 @@ export function explainFault(error: unknown, culprit: Culprit | undefined): Diag
   const inPackage = frames.map(toPosix).find((frame) => frame.includes('/node_modules/'))
   const name = culprit?.name ?? inPackage?.match(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1]
   const prefix = name ? `[${name}] ` : ''
+  const named = (message: string): string => (message.startsWith(prefix) ? message : prefix + message)
   if (error instanceof VoltError) {
-    return error.diagnostics.map((diagnostic) => ({ ...diagnostic, message: prefix + diagnostic.message }))
+    return error.diagnostics.map((diagnostic) => ({ ...diagnostic, message: named(diagnostic.message) }))
   }
   if (!name && !location && error instanceof Error) return diagnosticsOf(error)
   const notes = [`From ${culprit?.place ?? 'a callback or a promise that nothing waits for'}.`]
   if (!location && inPackage) notes.push(`Thrown at ${inPackage}`)
-  return [errorOf('plugin-error', prefix + messageOfProblem(error), { location, notes })]
+  return [errorOf('plugin-error', named(messageOfProblem(error)), { location, notes })]
 }
 
 /** Runs a function that a plugin left. What it throws, at once or later, is reported. */
