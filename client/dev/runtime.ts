@@ -87,6 +87,14 @@ class Scope {
     return namespaceOf(imported, this.#instance.definition.nodeInterop)
   }
 
+  /** Left to the browser, a relative specifier would start from the pack. */
+  async importComputed(given: unknown, options?: ImportCallOptions): Promise<unknown> {
+    const specifier = `${given}`
+    const base = urlOf(encodeId(this.#instance.definition.id))
+    const url = /^\.\.?\//.test(specifier) ? new URL(specifier, base).href : specifier
+    return options ? import(/* @vite-ignore */ url, options) : import(/* @vite-ignore */ url)
+  }
+
   importMissing(specifier: string): Promise<unknown> {
     return Promise.resolve(specifier).then(__require)
   }
@@ -190,6 +198,19 @@ async function fetchAndLink(id: string): Promise<boolean> {
   return true
 }
 
+/** A script of a page that throws does not stop the next. The page's own module then throws the first error. */
+function runPageScripts({ definition }: Instance): void {
+  let failures = 0
+  const report = (error: unknown): void => void (failures++ > 0 && reportError(error))
+  for (const id of definition.imports ?? []) {
+    try {
+      run(instanceOf(id))?.catch(report)
+    } catch (error) {
+      report(error)
+    }
+  }
+}
+
 /** Runs an entry, and from then on keeps `mirror` told of its exports. */
 export function start(delivery: Delivery, mirror?: (exports: Namespace) => void): Promise<void> | undefined {
   const { id } = delivery
@@ -205,6 +226,7 @@ export function start(delivery: Delivery, mirror?: (exports: Namespace) => void)
     mirrors.push(refresh)
     refresh()
   }
+  if (/\.html?$/i.test(id)) runPageScripts(instanceOf(id))
   const pending = delivery.isAsync ? run(instanceOf(id)) : evaluate(instanceOf(id))
   return pending ? pending.then(share) : void share()
 }
