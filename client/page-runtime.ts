@@ -9,11 +9,16 @@ export function startWorker<Started>(
   options?: WorkerOptions,
 ): Started {
   const script = new URL(url, location.href)
-  if (script.origin === location.origin) return new Constructor(url, options)
+  // The shared workers of all tabs are one only if they have one URL, which no blob can give them.
+  const isInline = script.protocol === 'data:'
+  if (isInline ? Constructor.name === 'SharedWorker' : script.origin === location.origin)
+    return new Constructor(url, options)
 
   const source = JSON.stringify(script.href)
-  const code =
+  const loader =
     options?.type === 'module' ? `import ${source}` : `importScripts(self.__volt_worker_url__ = ${source})`
+  // At a `data:` URL a worker would have no origin, and so no storage.
+  const code = isInline ? decodeURIComponent(script.href.slice(script.href.indexOf(',') + 1)) : loader
   // Shared workers are told apart by their URL, so one script keeps one.
   starters ??= new Map()
   if (!starters.has(code))

@@ -1,5 +1,5 @@
 import type { MagicString } from 'magic-string'
-import type { Node, Program } from 'oxc-parser'
+import type { NewExpression, Node, Program } from 'oxc-parser'
 import type { CodeResult, PluginContext } from '../src/pipeline/plugin.ts'
 
 /** A module's text and the edits to it, for the built-ins that rewrite expressions. */
@@ -7,6 +7,7 @@ export interface ScriptEditor {
   context: PluginContext
   id: string
   code: string
+  program: Program
   text: MagicString
   /** Adds a statement before the module's own, or a function declaration after them. */
   addImport(statement: string): void
@@ -42,6 +43,7 @@ export async function editScript<Wanted extends Node>(
     context,
     id,
     code,
+    program,
     text,
     addImport: (statement) => void text.appendLeft(firstStatement?.start ?? 0, `;${statement};`),
     addFunction: (declaration) => void text.append(`\n${declaration}\n`),
@@ -57,7 +59,8 @@ export async function editScript<Wanted extends Node>(
   return { code: text.toString(), map: text.generateMap({ hires: 'boundary' }).toString() }
 }
 
-function findNodes<Wanted extends Node>(
+/** In the order of the code. */
+export function findNodes<Wanted extends Node>(
   program: Program,
   isWanted: (node: Node) => node is Wanted,
 ): [node: Wanted, parent: Node][] {
@@ -80,6 +83,25 @@ function findNodes<Wanted extends Node>(
 export function unwrap(node: Node): Node {
   while (TRANSPARENT.has(node.type) && 'expression' in node) node = node.expression as Node
   return node
+}
+
+/** `c` for both `c` and `a.b.c`. */
+export function lastNameOf(expression: Node): string | undefined {
+  const node = unwrap(expression)
+  const name = node.type === 'MemberExpression' && !node.computed ? node.property : node
+  return name.type === 'Identifier' ? name.name : undefined
+}
+
+/** `new URL(path, import.meta.url)`. */
+export function isModuleUrl(node: Node): node is NewExpression {
+  if (node.type !== 'NewExpression' || node.callee.type !== 'Identifier') return false
+  return node.callee.name === 'URL' && isImportMeta(node.arguments[1], 'url')
+}
+
+/** The text of a string that has no variables in it. */
+export function constantText(expression: Node): string | undefined {
+  const parts = textParts(expression)
+  return parts.length === 1 ? parts[0] : undefined
 }
 
 export function isImportMeta(node: Node | undefined, property: string): boolean {

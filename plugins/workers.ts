@@ -1,11 +1,12 @@
-import type { NewExpression, Node } from 'oxc-parser'
+import type { CallExpression, NewExpression, Node } from 'oxc-parser'
 import { queryOf, withoutQuery } from '../src/files/paths.ts'
-import type { Plugin } from '../src/pipeline/plugin.ts'
+import type { Plugin, PluginContext } from '../src/pipeline/plugin.ts'
 import { linkExpression } from './asset-file.ts'
+import { readScript } from './assets/named-script.ts'
 import { generatedModule, runtimeImport } from './page-runtime.ts'
-import { textParts, unwrap, type ScriptEditor } from './script-editor.ts'
+import { findNodes, lastNameOf, textParts, unwrap, type ScriptEditor } from './script-editor.ts'
 
-/** `?worker` and `?sharedworker`, perhaps with `&url`. */
+/** `?worker` and `?sharedworker`, perhaps with `&url` or `&inline`. */
 export function workerQueryPlugin(): Plugin {
   return {
     name: 'volt:workers',
@@ -14,26 +15,53 @@ export function workerQueryPlugin(): Plugin {
       filter: { id: /[?&](?:shared)?worker(?:&|$)/ },
       handler(id) {
         const query = queryOf(id)
-        // Whoever is given a URL may start it as either type of worker, and a classic script suits both.
-        const classic = query.has('url')
-        const ref = this.emitFile({ type: 'worker', id: withoutQuery(id), classic })
-        const url = linkExpression({ ref, suffix: '' })
-        if (classic) return generatedModule(`export default ${url};`)
+        const file = withoutQuery(id)
+        if (query.has('url')) {
+          // Whoever is given a URL may start it as either type of worker, and a classic script suits both.
+          const ref = this.emitFile({ type: 'worker', id: file, classic: this.config.workerFormat !== 'esm' })
+          return generatedModule(`export default ${linkExpression({ ref, suffix: '' })};`)
+        }
 
+        const type = workerTypeOf(this, file)
+        const inline = query.has('inline')
+        const ref = this.emitFile({ type: 'worker', id: file, classic: inline || type === 'classic', inline })
+        const url = linkExpression({ ref, suffix: '' })
         const constructor = query.has('sharedworker') ? 'SharedWorker' : 'Worker'
         return generatedModule(
           `${runtimeImport('startWorker')};\n` +
-            `export default function (options) { return startWorker(${constructor}, ${url}, { ...options, type: "module" }); }`,
+            `export default function (options) { return startWorker(${constructor}, ${url}, { ...options, type: "${type}" }); }`,
         )
       },
     },
   }
 }
 
-export function isWorkerConstruction(node: Node): boolean {
+/** Vite's workers are classic unless its config says otherwise. Volt's are modules unless they cannot be. */
+function workerTypeOf(context: PluginContext, file: string): 'classic' | 'module' {
+  const { workerFormat, isViteProject } = context.config
+  if (workerFormat || isViteProject) return workerFormat === 'esm' ? 'module' : 'classic'
+  const program = readScript(context, file, /\bimportScripts\b/)
+  return program && findNodes(program, isImportScripts).length > 0 ? 'classic' : 'module'
+}
+
+export function isWorkerConstruction(node: Node): node is NewExpression {
   if (node.type !== 'NewExpression' || node.arguments.length === 0) return false
-  const name = node.callee.type === 'MemberExpression' ? node.callee.property : node.callee
-  return name.type === 'Identifier' && (name.name === 'Worker' || name.name === 'SharedWorker')
+  const name = lastNameOf(node.callee)
+  return name === 'Worker' || name === 'SharedWorker'
+}
+
+export function isImportScripts(node: Node): node is CallExpression {
+  return node.type === 'CallExpression' && lastNameOf(node.callee) === 'importScripts'
+}
+
+export function isServiceWorkerRegistration(node: Node): node is CallExpression {
+  if (node.type !== 'CallExpression' || node.arguments.length === 0) return false
+  const { callee } = node
+  return (
+    callee.type === 'MemberExpression' &&
+    lastNameOf(callee) === 'register' &&
+    lastNameOf(callee.object) === 'serviceWorker'
+  )
 }
 
 /** Whether the worker may lack `type: 'module'`. Its script is then bundled to run as either type. */

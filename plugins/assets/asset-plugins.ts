@@ -107,7 +107,8 @@ const LOADERS = {
   },
 }
 
-function urlOf(context: PluginContext, id: string, inline?: boolean): string {
+/** An expression for the URL of the asset that an id names. */
+export function urlOf(context: PluginContext, id: string, inline?: boolean): string {
   const file = withoutQuery(id)
   const suffix = id
     .slice(file.length)

@@ -1,55 +1,108 @@
-import type { NewExpression, Node } from 'oxc-parser'
+import type { CallExpression, NewExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
 import { extensionOf, isInPackage } from '../../src/files/paths.ts'
 import type { Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
 import { isRelative } from '../../src/resolve/lookup.ts'
 import { assetFile, linkExpression } from '../asset-file.ts'
 import { addLookup, matchVariablePath, warnOfNoMatch } from '../glob/variable-path.ts'
 import {
+  constantText,
   editScript,
+  findNodes,
   isIgnored,
-  isImportMeta,
+  isModuleUrl,
+  lastNameOf,
   textParts,
   unwrap,
   type ScriptEditor,
 } from '../script-editor.ts'
-import { isClassicWorker, isWorkerConstruction, rewriteWorker } from '../workers.ts'
+import {
+  isClassicWorker,
+  isImportScripts,
+  isServiceWorkerRegistration,
+  isWorkerConstruction,
+  rewriteWorker,
+} from '../workers.ts'
 import { ASSET_EXTENSIONS } from './asset-types.ts'
-import { findPublicFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from './file-url.ts'
+import { findPublicFile, isRemote, resolveFileUrl, splitUrl } from './file-url.ts'
+import { bundlingOf } from './named-script.ts'
 
-/** `new URL('./file', import.meta.url)`, alone or as the script of a worker. */
+/** What a module does with one of its URLs. */
+interface UrlUse {
+  /** The workers that are started with it. */
+  workers: NewExpression[]
+  /** Whether it is written inside `new Worker()`, where its script is always bundled. */
+  isInWorkerCall: boolean
+  /** Whether anything runs it as a classic script. */
+  isClassic: boolean
+}
+
+type Call = NewExpression | CallExpression
+
+const UNKNOWN_USE: UrlUse = { workers: [], isInWorkerCall: false, isClassic: false }
+
+/** `new URL('./file', import.meta.url)`, alone or as the script of a worker, and `importScripts('./file.js')`. */
 export function urlPlugin(): Plugin {
   return {
     name: 'volt:new-url',
     cacheable: true,
     transform: {
-      filter: { code: /\bnew\s+URL\s*\([^;]{1,500}?\bimport\.meta\.url\b/ },
+      filter: { code: /\bnew\s+URL\s*\([^;]{1,500}?\bimport\.meta\.url\b|\bimportScripts\s*\(\s*["'`]/ },
       handler(code, id) {
-        const workers = new Map<Node, NewExpression>()
-        const isWanted = (node: Node): node is NewExpression =>
-          isModuleUrl(node) || isWorkerConstruction(node)
+        let uses: Map<Node, UrlUse> | undefined
+        const isWanted = (node: Node): node is Call => isModuleUrl(node) || isImportScripts(node)
         return editScript(this, code, id, isWanted, async (editor, node) => {
-          // A worker's node comes before that of its URL.
-          if (isWorkerConstruction(node)) workers.set(urlNodeOf(node.arguments[0]), node)
-          else await rewriteUrl(editor, node, workers.get(node))
+          if (node.type === 'CallExpression') return rewriteImportScripts(editor, node)
+          uses ??= findUses(editor.program)
+          await rewriteUrl(editor, node, uses.get(node) ?? UNKNOWN_USE)
         })
       },
     },
   }
 }
 
-function isModuleUrl(node: Node): boolean {
-  if (node.type !== 'NewExpression' || node.callee.type !== 'Identifier') return false
-  return node.callee.name === 'URL' && isImportMeta(node.arguments[1], 'url')
+/** By the node of the URL. It may reach its use through a variable, if no other has that name. */
+function findUses(program: Program): Map<Node, UrlUse> {
+  const isWanted = (node: Node): node is Call | VariableDeclarator =>
+    node.type === 'VariableDeclarator' ||
+    isWorkerConstruction(node) ||
+    isServiceWorkerRegistration(node) ||
+    isImportScripts(node)
+  const calls: Call[] = []
+  const values = new Map<string, Node | null>()
+  for (const [node] of findNodes(program, isWanted)) {
+    if (node.type !== 'VariableDeclarator') calls.push(node)
+    else if (node.id.type === 'Identifier')
+      values.set(node.id.name, values.has(node.id.name) ? null : node.init)
+  }
+
+  const uses = new Map<Node, UrlUse>()
+  for (const call of calls) {
+    const isWorker = call.type === 'NewExpression'
+    for (const argument of isWorker ? call.arguments.slice(0, 1) : call.arguments) {
+      const written = urlNodeOf(argument)
+      const value = written.type === 'Identifier' ? values.get(written.name) : undefined
+      const url = value ? urlNodeOf(value) : written
+      const { workers, isClassic } = uses.get(url) ?? UNKNOWN_USE
+      uses.set(url, {
+        workers: isWorker ? [...workers, call] : workers,
+        isInWorkerCall: isWorker && !value,
+        isClassic: isClassic || !isWorker || isClassicWorker(call),
+      })
+    }
+  }
+  return uses
 }
 
 /** Sees through `url.href` and `url.toString()`. */
 function urlNodeOf(argument: Node): Node {
   let node = unwrap(argument)
   if (node.type === 'CallExpression') node = node.callee
-  return node.type === 'MemberExpression' ? unwrap(node.object) : node
+  const isText =
+    node.type === 'MemberExpression' && /^(?:href|pathname|toString)$/.test(lastNameOf(node) ?? '')
+  return node.type === 'MemberExpression' && isText ? unwrap(node.object) : unwrap(argument)
 }
 
-async function rewriteUrl(editor: ScriptEditor, node: NewExpression, worker?: NewExpression): Promise<void> {
+async function rewriteUrl(editor: ScriptEditor, node: NewExpression, use: UrlUse): Promise<void> {
   const { context, code, id, text } = editor
   const [argument] = node.arguments
   const parts = textParts(argument)
@@ -60,23 +113,34 @@ async function rewriteUrl(editor: ScriptEditor, node: NewExpression, worker?: Ne
     // `./${path}` would take in all the source beside the module.
     if (!path || (/^(?:\.\.?\/)*$/.test(parts[0]) && !/\.\w+/.test(parts.at(-1)!))) return
     if (path.files.size === 0) return isInPackage(id) ? undefined : warnOfNoMatch(editor, argument)
-    const lookup = addLookup(
-      editor,
-      path,
-      (file) => urlExpression(context, file, path.suffix, worker),
-      'path',
-    )
+    const urls = new Map<string, string>()
+    for (const file of path.files.values())
+      urls.set(file, await urlExpression(context, file, path.suffix, use))
+    const lookup = addLookup(editor, path, (file) => urls.get(file)!, 'path')
     text.appendRight(argument.start, `${lookup}(`).prependLeft(argument.end, ')')
   } else {
     const { path, query, fragment } = splitUrl(parts[0])
     // A folder's URL is a base for other URLs.
     if (/(?:^|\/)\.{0,2}$/.test(path)) return
-    const file = await findFile(editor, path, worker !== undefined)
-    if (file === undefined && path[0] !== '/') reportMissing(editor, argument, path, worker !== undefined)
+    const file = await findFile(editor, path, use.workers.length > 0)
+    if (file === undefined && path[0] !== '/') reportMissing(editor, argument, path, use.isInWorkerCall)
     if (!file) return
-    text.update(argument.start, argument.end, urlExpression(context, file, query + fragment, worker))
+    text.update(argument.start, argument.end, await urlExpression(context, file, query + fragment, use))
   }
-  if (worker) rewriteWorker(editor, worker)
+  for (const worker of use.workers) rewriteWorker(editor, worker)
+}
+
+/** A path that names no file is left for the server to answer. */
+async function rewriteImportScripts(editor: ScriptEditor, call: CallExpression): Promise<void> {
+  const { context, code, text } = editor
+  for (const argument of call.arguments) {
+    const { path, query, fragment } = splitUrl(constantText(argument) ?? '')
+    if (path === '' || isRemote(path) || isIgnored(code, call, argument)) continue
+    const file = await findFile(editor, path, false)
+    if (!file) continue
+    const link = assetFile(context, file, { suffix: query + fragment, inline: false })
+    text.update(argument.start, argument.end, linkExpression(link))
+  }
 }
 
 async function findFile(
@@ -91,15 +155,22 @@ async function findFile(
   return resolution?.external ? null : resolution?.id
 }
 
-function urlExpression(context: PluginContext, file: string, suffix: string, worker?: NewExpression): string {
+async function urlExpression(
+  context: PluginContext,
+  file: string,
+  suffix: string,
+  use: UrlUse,
+): Promise<string> {
   const isPublic = file.startsWith(`${context.config.publicDir}/`)
-  if (!isPublic && (worker || (NEEDS_COMPILING.test(file) && !suffix))) {
-    const ref = context.emitFile({
-      type: 'worker',
-      id: file,
-      classic: worker !== undefined && isClassicWorker(worker),
-    })
-    return linkExpression({ ref, suffix })
+  const wantsCopy = /[?&](?:raw|url|inline|no-inline)(?:[&#]|$)/.test(suffix)
+  const bundling = isPublic
+    ? undefined
+    : use.isInWorkerCall
+      ? 'module'
+      : !wantsCopy && (await bundlingOf(context, file))
+  if (bundling) {
+    const classic = use.isClassic || bundling === 'classic'
+    return linkExpression({ ref: context.emitFile({ type: 'worker', id: file, classic }), suffix })
   }
   // Other files may be scripts or documents, which lose their origin in a `data:` URL.
   const inline = ASSET_EXTENSIONS.includes(extensionOf(file)) ? undefined : false

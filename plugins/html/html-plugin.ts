@@ -1,7 +1,9 @@
 import { posix } from 'node:path'
+import type { Config } from '../../src/config/config.ts'
 import type { OutputBundle } from '../../src/emit/output.ts'
 import { queryOf, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
+import { baseFolderOf } from '../../src/html/base.ts'
 import type { Range } from '../../src/html/document.ts'
 import { encodePath } from '../../src/html/tags.ts'
 import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
@@ -17,7 +19,9 @@ export function htmlPlugin(): Plugin {
       filter: { id: /\.html?(?:$|\?inline-(?:script|style)=)/i },
       handler(id) {
         if (id.includes('?')) return loadInline(this, id)
-        return this.config.entries.some(({ path }) => path === id) ? loadPage(this, id) : undefined
+        return isPage(this.config, id) && !transformsPages(this.config)
+          ? loadPage(this, id, readText(id))
+          : undefined
       },
     },
     async generateBundle(_options, bundle) {
@@ -26,8 +30,29 @@ export function htmlPlugin(): Plugin {
   }
 }
 
-async function loadPage(context: PluginContext, file: string): Promise<CodeResult> {
-  const { page, imports } = await readPage(context, file)
+/** In Vite's build, plugins may `load` a page, and all but the `post` ones `transform` it as HTML. */
+export function transformsPages({ isViteProject, command }: Config): boolean {
+  return isViteProject && command === 'build'
+}
+
+export function transformedPagePlugin(): Plugin {
+  return {
+    name: 'volt:transformed-html',
+    transform: {
+      filter: { id: /\.html?$/i },
+      handler(html, id) {
+        return isPage(this.config, id) ? loadPage(this, id, html) : undefined
+      },
+    },
+  }
+}
+
+function isPage({ entries }: Config, id: string): boolean {
+  return entries.some(({ path }) => path === id)
+}
+
+async function loadPage(context: PluginContext, file: string, html: string): Promise<CodeResult> {
+  const { page, imports } = await readPage(context, file, html)
   loadedPages(context.config).set(file, page)
   const pieces = imports.map(({ range, specifier }) => ({
     ...range,
@@ -38,8 +63,8 @@ async function loadPage(context: PluginContext, file: string): Promise<CodeResul
 
 async function loadInline(context: PluginContext, id: string): Promise<CodeResult> {
   const file = withoutQuery(id)
-  const original = readText(file)
   const page = loadedPages(context.config).get(file)
+  const original = page && transformsPages(context.config) ? page.original : readText(file)
   const document = page?.original === original ? page.document : await readDocument(context, file, original)
 
   const name = queryOf(id).has('inline-style') ? 'style' : 'script'
@@ -85,7 +110,13 @@ async function emitPage(context: PluginContext, file: string, bundle: OutputBund
       .filter((output) => output.type === 'asset' && output.isEntry && output.originalFileNames.includes(key))
       .map((output) => output.fileName)
 
-  const base = baseOf(config.base ?? '/', fileName)
+  const page = loadedPages(config).get(file)!
+  const base = baseOf(config.base ?? '/', baseFolderOf(page.document, fileName))
+  // No script loads the styles of a chunk that the page itself names.
+  const chunkFiles = page.chunks.map((ref) => bundle[context.getFileName(ref)])
+  const chunkStyles = chunkFiles.flatMap((each) =>
+    each?.type === 'chunk' ? [...each.viteMetadata.importedCss] : [],
+  )
   const url = (path: string): string => base + encodePath(path)
   const source = await renderPage(context, file, {
     path: `/${fileName}`,
@@ -93,7 +124,7 @@ async function emitPage(context: PluginContext, file: string, bundle: OutputBund
     fileUrl: (ref) => url(context.getFileName(ref)),
     scripts: chunk ? [url(chunk.fileName)] : [],
     preloads: chunk?.imports.filter((path) => path in bundle).map(url) ?? [],
-    styles: [...styles].map(url),
+    styles: [...new Set([...styles, ...chunkStyles])].map(url),
     classic: config.format === 'iife',
     bundle,
   })
@@ -101,8 +132,8 @@ async function emitPage(context: PluginContext, file: string, bundle: OutputBund
 }
 
 /** A relative `base` starts at `outdir`, wherever in it the page lies. */
-function baseOf(base: string, fileName: string): string {
+function baseOf(base: string, folder: string): string {
   if (!base.startsWith('.')) return base
-  const up = posix.relative(posix.dirname(`/${fileName}`), '/')
+  const up = posix.relative(folder, '/')
   return up ? posix.join(up, base) : base
 }

@@ -1,4 +1,6 @@
-import { errorOf, type Diagnostic } from '../../src/diagnostics/diagnostic.ts'
+import { posix } from 'node:path'
+import { isHtml } from '../../src/config/entries.ts'
+import { errorOf, warningOf, type Diagnostic } from '../../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../src/diagnostics/location.ts'
 import { findAssetUrls, type FoundUrl, type UrlHolder } from '../../src/html/asset-urls.ts'
 import type { Document, Element, Range } from '../../src/html/document.ts'
@@ -6,15 +8,18 @@ import { applyEdits } from '../../src/html/edits.ts'
 import { escapeHtml } from '../../src/html/tags.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { isRelative } from '../../src/resolve/lookup.ts'
-import { assetFile } from '../asset-file.ts'
+import { assetFile, type AssetLink } from '../asset-file.ts'
 import { findPublicFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from '../assets/file-url.ts'
-import type { PageUrls, PendingEdit } from './page.ts'
+import { pagePath, type PageUrls, type PendingEdit } from './page.ts'
 
 /** One reading of a page. Problems are gathered, so that all of them are reported. */
 export interface PageReading {
   context: PluginContext
   file: string
   document: Document
+  /** The folder of the site that its relative URLs start from, such as `/docs`. */
+  baseFolder: string
+  chunks: string[]
   problems: Diagnostic[]
 }
 
@@ -31,7 +36,8 @@ export async function assetEdits(reading: PageReading, element: Element): Promis
     }
     if (changes.length === 0) continue
     edits.push((urls) => {
-      const escape = (url: string): string => (holder.isCss ? url.replace(/["'()\\\s]/g, '\\$&') : url)
+      const escape = (url: string): string =>
+        holder.isCss ? `url(${url.replace(/["'()\\\s]/g, '\\$&')})` : url
       const text = applyEdits(
         holder.text,
         changes.map(([found, url]) => ({ ...found, text: escape(url(urls)) })),
@@ -53,18 +59,45 @@ async function assetUrl(
   if (path === '' || isRemote(path)) return undefined
   if (path[0] === '/' && findPublicFile(context, path)) return publicUrl(url)
 
-  const file = await resolveFileUrl(context, path, reading.file)
-  if (file === undefined && path[0] !== '/') reportMissing(reading, holder, url)
-  if (!file) return undefined
+  const file = await findPageFile(reading, path)
+  if (file === undefined && path[0] !== '/' && !holder.mayBePage) reportMissing(reading, holder, url)
+  if (
+    !file ||
+    isOwnEntry(reading, file) ||
+    (holder.mayBePage && (isHtml(file) || NEEDS_COMPILING.test(file)))
+  )
+    return undefined
   if (element.name === 'script' && NEEDS_COMPILING.test(file)) {
     const location = locateUrl(reading, holder, url)
     const notes = ['Add type="module" to the script.']
+    const problemOf = context.config.isViteProject ? warningOf : errorOf
     reading.problems.push(
-      errorOf('classic-script', `Only a module script can load "${path}"`, { location, notes }),
+      problemOf('classic-script', `Only a module script can load "${path}"`, { location, notes }),
     )
+    return undefined
   }
-  const link = assetFile(context, file, { suffix: query + fragment, inline: holder.mayInline && undefined })
+  return linkUrl(
+    assetFile(context, file, { suffix: query + fragment, inline: holder.mayInline && undefined }),
+  )
+}
+
+export function linkUrl(link: AssetLink): PendingUrl {
   return (urls) => ('url' in link ? link.url : urls.fileUrl(link.ref) + link.suffix)
+}
+
+/** A page that is an entry is built to the place that it has, so a link to it holds. */
+function isOwnEntry({ context }: PageReading, file: string): boolean {
+  return isHtml(file) && context.config.entries.some(({ path }) => path === file)
+}
+
+/** The file that a URL's path names. Under a `<base>` that leads to none, it may lie beside the page, as for Vite. */
+export async function findPageFile(
+  { context, file, baseFolder }: PageReading,
+  path: string,
+): Promise<string | null | undefined> {
+  const hasOtherBase = path[0] !== '/' && baseFolder !== posix.dirname(`/${pagePath(context.config, file)}`)
+  const underBase = hasOtherBase && (await resolveFileUrl(context, posix.join(baseFolder, path), file))
+  return underBase || resolveFileUrl(context, path, file)
 }
 
 export function publicUrl(url: string): PendingUrl {
@@ -72,12 +105,14 @@ export function publicUrl(url: string): PendingUrl {
 }
 
 /** Whether a relative URL will find a file of `publicDir` once the page is served. */
-export function reachesPublicFile({ context, file }: PageReading, path: string): boolean {
-  const folder = file.slice(context.config.root.length, file.lastIndexOf('/') + 1)
-  return findPublicFile(context, folder + path) !== undefined
+export function reachesPublicFile({ context, baseFolder }: PageReading, path: string): boolean {
+  return findPublicFile(context, posix.join(baseFolder, path)) !== undefined
 }
 
-/** Only `./` and `../` are sure to mean a source file. Anything else may be the backend's, or a placeholder. */
+/**
+ * Only `./` and `../` are sure to mean a source file. Anything else may be the backend's, or a placeholder.
+ * Vite builds a page whatever such files it lacks.
+ */
 export function reportMissing(reading: PageReading, range: Range, url: string): void {
   const { path } = splitUrl(url)
   if (reachesPublicFile(reading, path) || /\{[{%]|<[%?]|\$\{|%\w+%/.test(url)) return
@@ -85,7 +120,7 @@ export function reportMissing(reading: PageReading, range: Range, url: string): 
   const specifier = isSource || path[0] === '/' ? path : `./${path}`
   const { code, message, notes = [] } = reading.context.explainUnresolved(specifier, reading.file, 'url')
   reading.problems.push({
-    severity: isSource ? 'error' : 'warning',
+    severity: isSource && !reading.context.config.isViteProject ? 'error' : 'warning',
     code,
     message,
     location: locateUrl(reading, range, url),

@@ -1,5 +1,5 @@
 // Decides which scripts and stylesheets of a page are bundled, and what the page imports for each.
-import { blankComments } from '../../src/css/tokens.ts'
+import { outlineOf, valueOf } from '../../src/css/outline.ts'
 import {
   contentOf,
   hasRel,
@@ -9,9 +9,15 @@ import {
   type Range,
 } from '../../src/html/document.ts'
 import { isRelative } from '../../src/resolve/lookup.ts'
-import { findPublicFile, resolveFileUrl, spellingsOf, splitUrl } from '../assets/file-url.ts'
+import { findPublicFile, spellingsOf, splitUrl } from '../assets/file-url.ts'
 import { specifierFor } from '../glob/matches.ts'
-import { rangeOfUrl, reachesPublicFile, reportMissing, type PageReading } from './page-assets.ts'
+import {
+  findPageFile,
+  rangeOfUrl,
+  reachesPublicFile,
+  reportMissing,
+  type PageReading,
+} from './page-assets.ts'
 
 export interface PageImport {
   element: Element
@@ -20,9 +26,8 @@ export interface PageImport {
   range: Range
 }
 
-/** What a browser could not make sense of in a `<style>`. */
-const BUILD_TIME_RULE =
-  /@import\s*(?!\s|(?:url\(\s*)?["']?(?:https?:|\/\/))|@(?:apply|reference|tailwind|theme|utility|variant)\b/i
+const TAILWIND_RULES = new Set(['apply', 'reference', 'tailwind', 'theme', 'utility', 'variant'])
+const REMOTE_IMPORT = /^(?:url\(\s*)?["']?(?:https?:|data:|\/\/)/i
 
 const PLAIN_STYLE_ATTRIBUTES = new Set(['rel', 'href', 'type', 'lang', 'crossorigin', 'integrity', 'nonce'])
 
@@ -58,11 +63,9 @@ export async function findImport(reading: PageReading, element: Element): Promis
 }
 
 /** Null stands for an external. */
-async function findSpecifier(
-  { context, file }: PageReading,
-  path: string,
-): Promise<string | null | undefined> {
-  const found = await resolveFileUrl(context, path, file)
+async function findSpecifier(reading: PageReading, path: string): Promise<string | null | undefined> {
+  const { context, file } = reading
+  const found = await findPageFile(reading, path)
   if (found !== undefined) return found && specifierFor(file, found)
   // A virtual module, or a path without its extension.
   const [decoded] = spellingsOf(path)
@@ -78,12 +81,19 @@ function findInlineImport({ document, file }: PageReading, element: Element): Pa
   const language = isStyle ? keywordOf(element, 'lang') || 'css' : 'js'
   if (element.name === 'link' || (!isStyle && element.isInert)) return undefined
   if (isStyle && !/^(?:text\/css)?$/.test(keywordOf(element, 'type'))) return undefined
-  if (language === 'css' && !BUILD_TIME_RULE.test(blankComments(contentOf(document, element))))
-    return undefined
+  if (language === 'css' && !needsCompiling(contentOf(document, element))) return undefined
 
   const index = document.elements.filter(({ name }) => name === element.name).indexOf(element)
   const specifier = `${specifierFor(file, file)}?inline-${element.name}=${index}&lang.${language}`
   return { element, specifier, range: element }
+}
+
+/** Whether a `<style>` has a rule that a browser could not make sense of. */
+function needsCompiling(css: string): boolean {
+  return outlineOf(css).nodes.some((node) => {
+    if (node.kind !== 'at-rule') return false
+    return node.name === 'import' ? !REMOTE_IMPORT.test(valueOf(css, node)) : TAILWIND_RULES.has(node.name)
+  })
 }
 
 /**

@@ -21,6 +21,8 @@ export interface Page {
   /** The elements that the page's one script and its stylesheets take the place of. */
   scripts: Element[]
   styles: Element[]
+  /** The refs of the modules that its classic scripts and its import map name. */
+  chunks: string[]
   edits: PendingEdit[]
 }
 

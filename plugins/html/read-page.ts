@@ -1,11 +1,19 @@
 import { VoltError } from '../../src/diagnostics/diagnostic.ts'
-import { readText } from '../../src/files/text.ts'
-import { hasRel, keywordOf, parseDocument, type Document, type Element } from '../../src/html/document.ts'
+import { baseFolderOf } from '../../src/html/base.ts'
+import {
+  hasRel,
+  isModuleScript,
+  parseDocument,
+  type Attribute,
+  type Document,
+  type Element,
+} from '../../src/html/document.ts'
 import { replaceWithTags } from '../../src/html/edits.ts'
 import { escapeHtml, startTag } from '../../src/html/tags.ts'
 import { replaceVariables } from '../../src/html/variables.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { findPublicFile, splitUrl } from '../assets/file-url.ts'
+import { inlineScriptEdits } from './inline-scripts.ts'
 import { assetEdits, publicUrl, type PageReading, type PendingUrl } from './page-assets.ts'
 import {
   findImport,
@@ -33,17 +41,18 @@ export async function readDocument(
 export async function readPage(
   context: PluginContext,
   file: string,
+  original: string,
 ): Promise<{ page: Page; imports: PageImport[] }> {
-  const original = readText(file)
   const document = await readDocument(context, file, original)
-  const reading: PageReading = { context, file, document, problems: [] }
+  const baseFolder = baseFolderOf(document, pagePath(context.config, file))
+  const reading: PageReading = { context, file, document, baseFolder, chunks: [], problems: [] }
 
   const edits: PendingEdit[] = []
   const found: PageImport[] = []
   for (const element of document.elements) {
     const ignore = element.attributes.get('volt-ignore') ?? element.attributes.get('vite-ignore')
     const pageImport = ignore ? undefined : await findImport(reading, element)
-    if (ignore) edits.push(() => ({ start: ignore.start - 1, end: ignore.end, text: '' }))
+    if (ignore) edits.push(removal(ignore))
     else if (pageImport) found.push(pageImport)
     else edits.push(...(await remainingEdits(reading, element)))
   }
@@ -54,39 +63,47 @@ export async function readPage(
     .filter(({ name, isInert }) => name === 'script' && !isInert)
   const isJoined = ({ element }: PageImport): boolean => styles.includes(element) || scripts.includes(element)
   for (const pageImport of found) {
-    if (!isJoined(pageImport)) edits.push(await separateEdit(reading, pageImport))
+    if (!isJoined(pageImport)) edits.push(...(await separateEdits(reading, pageImport)))
   }
 
   const errors = reading.problems.filter(({ severity }) => severity === 'error')
   if (errors.length > 0) throw new VoltError(errors)
   for (const warning of reading.problems) context.warn(warning)
-  return { page: { original, document, scripts, styles, edits }, imports: found.filter(isJoined) }
+  return {
+    page: { original, document, scripts, styles, chunks: reading.chunks, edits },
+    imports: found.filter(isJoined),
+  }
 }
 
 /** For an element that imports nothing. A stylesheet or module that is left can only lie in `publicDir`. */
 async function remainingEdits(reading: PageReading, element: Element): Promise<PendingEdit[]> {
   const isLink = element.name === 'link' && (isStyleElement(element) || hasRel(element, 'modulepreload'))
-  if (!isLink && keywordOf(element, 'type') !== 'module') return assetEdits(reading, element)
+  if (element.name === 'script' && !element.attributes.has('src')) return inlineScriptEdits(reading, element)
+  if (!isLink && !isModuleScript(element)) return assetEdits(reading, element)
   const url = element.attributes.get(urlAttributeOf(element))?.value.trim() ?? ''
   const isPublic = url[0] === '/' && findPublicFile(reading.context, splitUrl(url).path)
   return isPublic ? [urlEdit(element, publicUrl(url))] : []
 }
 
 /** Builds a script or a stylesheet as a file of its own, for a tag that stays where it is. */
-async function separateEdit(
+async function separateEdits(
   { context, file, document }: PageReading,
   { element, specifier }: PageImport,
-): Promise<PendingEdit> {
+): Promise<PendingEdit[]> {
   // The module is now part of a chunk, and the page's chunks get preload tags of their own.
-  if (hasRel(element, 'modulepreload')) return () => replaceWithTags(document, element, [])
+  if (hasRel(element, 'modulepreload')) return [() => replaceWithTags(document, element, [])]
 
   const ref = context.emitFile({
     type: 'chunk',
     id: (await context.resolve(specifier, file))?.id ?? specifier,
   })
-  if (element.name !== 'style') return urlEdit(element, (urls) => urls.fileUrl(ref))
+  if (element.name !== 'style') {
+    // The digest is that of the source, so the browser would refuse what is built from it.
+    const integrity = element.attributes.get('integrity')
+    return [urlEdit(element, (urls) => urls.fileUrl(ref)), ...(integrity ? [removal(integrity)] : [])]
+  }
   const attributes = Object.fromEntries([...element.attributes].map(([name, { value }]) => [name, value]))
-  return (urls) => {
+  const toLink: PendingEdit = (urls) => {
     const link = startTag('link', {
       rel: 'stylesheet',
       href: urls.fileUrl(ref),
@@ -95,6 +112,11 @@ async function separateEdit(
     })
     return replaceWithTags(document, element, [link])
   }
+  return [toLink]
+}
+
+function removal({ start, end }: Attribute): PendingEdit {
+  return () => ({ start: start - 1, end, text: '' })
 }
 
 function urlEdit(element: Element, url: PendingUrl): PendingEdit {

@@ -1,5 +1,5 @@
 import type { OutputBundle } from '../../src/emit/output.ts'
-import { keywordOf, type Element } from '../../src/html/document.ts'
+import { isImportMap, type Element } from '../../src/html/document.ts'
 import { appendToHead, applyEdits, replaceWithTags, type Edit } from '../../src/html/edits.ts'
 import { scriptTag, startTag, type Attributes } from '../../src/html/tags.ts'
 import type { Pipeline } from '../../src/pipeline/pipeline.ts'
@@ -54,10 +54,6 @@ function tagEdits({ document, scripts, styles }: Page, files: PageFiles): Edit[]
       ...(styles.length ? [] : styleTags),
     ]),
   ]
-}
-
-function isImportMap(element: Element): boolean {
-  return element.name === 'script' && keywordOf(element, 'type') === 'importmap'
 }
 
 /** What still holds when the elements' files become one. */

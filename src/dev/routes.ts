@@ -4,13 +4,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { H3, H3Event } from 'h3/generic'
 import { encodePath } from '../html/tags.ts'
 import { findModule } from './access.ts'
-import { classicWorkerScript, clientAlias, clientScript, reactPreambleScript } from './client-scripts.ts'
+import { clientAlias, clientScript, reactPreambleScript } from './client-scripts.ts'
 import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, type RequestUrl, SCRIPT_TYPE, sendContent } from './exchange.ts'
 import { serveEmitted, serveFile } from './file-routes.ts'
 import { sendEntry, sendLazy, sendSheet, sendStyleMap } from './module-routes.ts'
 import type { Site } from './site.ts'
 import { packMap } from './source-maps.ts'
+import { sendWorker } from './worker-scripts.ts'
 
 /** `refused` is for a file that exists, but that nothing allows. */
 export type Outcome = 'answered' | 'refused' | 'unknown'
@@ -75,8 +76,8 @@ export function createRouter(site: Site): (exchange: Exchange) => Promise<Outcom
     sendStyleMap(site, response, closureOf([module])),
   )
   moduleRoute('/@volt/style-map/**', ({ response }, module) => sendStyleMap(site, response, [module]))
-  moduleRoute('/@volt/worker/**', async ({ request, response }, module) =>
-    sendContent(response, { type: SCRIPT_TYPE, body: await classicWorkerScript(config, request, module) }),
+  moduleRoute('/@volt/worker/**', ({ request, response }, module) =>
+    sendWorker(site, request, response, module),
   )
 
   route('/@volt/pack/**', ({ response }, rest) => {

@@ -1,6 +1,7 @@
 // Finds the URLs of images, media, fonts and the like in a page.
-import { OPAQUE, STRING, unescapeCss, unquote } from '../css/tokens.ts'
-import { contentOf, keywordOf, type Document, type Element, type Range } from './document.ts'
+import { outlineOf } from '../css/outline.ts'
+import { findUrls } from '../css/urls.ts'
+import { contentOf, keywordOf, relsOf, type Document, type Element, type Range } from './document.ts'
 
 /** The range is within the text of its `UrlHolder`. */
 export interface FoundUrl extends Range {
@@ -14,12 +15,16 @@ export interface UrlHolder extends Range {
   isCss: boolean
   /** Whether a `data:` URL works here. */
   mayInline: boolean
+  /** Whether the URL may as well be that of a page or a route, which is no asset and need not exist. */
+  mayBePage?: boolean
   urls: FoundUrl[]
 }
 
 const URL_ATTRIBUTES: Record<string, string[]> = {
   audio: ['src'],
   embed: ['src'],
+  feImage: ['href', 'xlink:href'],
+  iframe: ['src'],
   image: ['href', 'xlink:href'],
   img: ['src', 'srcset'],
   input: ['src'],
@@ -33,12 +38,12 @@ const URL_ATTRIBUTES: Record<string, string[]> = {
   video: ['src', 'poster'],
 }
 const TAKE_DATA_URLS = new Set(['audio', 'image', 'img', 'input', 'source', 'video'])
-const ASSET_RELS = /icon|image|manifest|preload|prefetch/
+const ASSET_REL = /^(?:(?:.+-)?(?:icon|image)(?:-precomposed)?|image_src|manifest|preload)$/
+const ADDRESS_RELS = new Set(['canonical', 'dns-prefetch', 'preconnect'])
 const ASSET_METAS =
-  /^(?:og:(?:image|audio|video)(?::(?:secure_)?url)?|twitter:image|msapplication-(?:tileimage|config|\w+logo))$/
+  /^(?:og:(?:image|audio|video)(?::(?:secure_)?url)?|twitter:image(?::src)?|image|thumbnailurl|msapplication-(?:tileimage|config|\w+logo))$/
 
 const SRCSET_CANDIDATE = /([^\s,](?:\S*[^\s,])?)(?:,|[^,]*)/g
-const CSS_URL = new RegExp(String.raw`(?<![\w-])url\(\s*(${STRING})\s*\)|${OPAQUE}`, 'gi')
 
 export function findAssetUrls(document: Document, element: Element): UrlHolder[] {
   const holders: UrlHolder[] = []
@@ -53,6 +58,7 @@ export function findAssetUrls(document: Document, element: Element): UrlHolder[]
       end,
       isCss,
       mayInline: isCss || TAKE_DATA_URLS.has(element.name),
+      mayBePage: !isCss && mayNamePage(element),
       urls,
     })
   }
@@ -66,9 +72,15 @@ export function findAssetUrls(document: Document, element: Element): UrlHolder[]
 function holdsAsset(element: Element, attribute: string): boolean {
   if (!Object.hasOwn(URL_ATTRIBUTES, element.name) || !URL_ATTRIBUTES[element.name].includes(attribute))
     return false
-  if (element.name === 'link') return ASSET_RELS.test(keywordOf(element, 'rel'))
+  if (element.name === 'link') return !relsOf(element).some((rel) => ADDRESS_RELS.has(rel))
+  const isAssetMeta = (key: string): boolean => ASSET_METAS.test(keywordOf(element, key))
+  return element.name !== 'meta' || ['property', 'name', 'itemprop'].some(isAssetMeta)
+}
+
+function mayNamePage(element: Element): boolean {
   return (
-    element.name !== 'meta' || ASSET_METAS.test(keywordOf(element, 'property') || keywordOf(element, 'name'))
+    element.name === 'iframe' ||
+    (element.name === 'link' && !relsOf(element).some((rel) => ASSET_REL.test(rel)))
   )
 }
 
@@ -84,13 +96,7 @@ function srcsetUrls(text: string): FoundUrl[] {
   }))
 }
 
-/** Each range is all that lies between the parentheses. */
+/** Each range is that of a whole `url()`, or of a string in `image-set()`. */
 function cssUrls(css: string): FoundUrl[] {
-  return [...css.matchAll(CSS_URL)]
-    .filter(([token]) => /^url\(/i.test(token))
-    .map(({ 0: token, 1: quoted, index }) => ({
-      url: quoted ? unquote(quoted) : unescapeCss(token.slice(4, -1).trim()),
-      start: index + 4,
-      end: index + token.length - 1,
-    }))
+  return findUrls(css, outlineOf(css).nodes)
 }

@@ -84,8 +84,16 @@ export function keywordOf(element: Element, attribute: string): string {
   return element.attributes.get(attribute)?.value.trim().toLowerCase() ?? ''
 }
 
+export function relsOf(element: Element): string[] {
+  return element.name === 'link' ? keywordOf(element, 'rel').split(/\s+/) : []
+}
+
 export function hasRel(element: Element, rel: string): boolean {
-  return element.name === 'link' && keywordOf(element, 'rel').split(/\s+/).includes(rel)
+  return relsOf(element).includes(rel)
+}
+
+export function isImportMap(element: Element): boolean {
+  return element.name === 'script' && keywordOf(element, 'type') === 'importmap'
 }
 
 export function isModuleScript(element: Element): boolean {

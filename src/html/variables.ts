@@ -9,9 +9,11 @@ import { escapeHtml } from './tags.ts'
 export async function replaceVariables(
   file: string,
   html: string,
-  { env, envPrefix }: Pick<Config, 'env' | 'envPrefix'>,
+  config: Pick<Config, 'define' | 'env' | 'envPrefix'>,
   warn: (warning: Diagnostic) => void,
 ): Promise<string> {
+  const { envPrefix } = config
+  const env = { ...config.env, ...definedVariables(config.define) }
   // The closing sign is only looked at, since in `100%a%MODE%` it also opens the next name.
   const variables = [...html.matchAll(/%([A-Za-z_]\w*)(?=%)/g)].filter(
     ([, name]) => Object.hasOwn(env, name) || envPrefix.some((prefix) => name.startsWith(prefix)),
@@ -37,6 +39,25 @@ export async function replaceVariables(
     from = end
   }
   return result + html.slice(from)
+}
+
+/** What `define` adds to `import.meta.env`. A string stands for its value, and other code for its text. */
+function definedVariables(define: Config['define']): Record<string, string> {
+  const variables: Record<string, string> = {}
+  for (const [key, code] of Object.entries(define)) {
+    const name = /^import\.meta\.env\.(\w+)$/.exec(key)?.[1]
+    if (name) variables[name] = stringValueOf(code) ?? code
+  }
+  return variables
+}
+
+function stringValueOf(code: string): string | undefined {
+  try {
+    const value: unknown = JSON.parse(code)
+    return typeof value === 'string' ? value : undefined
+  } catch {
+    return /^'([^'\\]*)'$/.exec(code)?.[1]
+  }
 }
 
 /** Scripts and styles have no entities, but a backslash keeps their strings from ending the element. */
