@@ -198,7 +198,10 @@ function visitDynamicImport(walk: Walk, node: NodeOf<'ImportExpression'>): void 
       visitCondition,
     )
   const specifier = stringOf(node.source)
-  if (specifier === undefined) return visitAll(walk, [node.source, node.options])
+  if (specifier === undefined) {
+    if (!node.phase) addSite(walk, SiteKind.ComputedImport, node.start, node.start + 'import'.length)
+    return visitAll(walk, [node.source, node.options])
+  }
   addImportSite(walk, 'dynamic', node, specifier, node.source)
   if (node.options) {
     walk.summary.records.at(-1)!.attributes = walk.summary.code.slice(node.options.start, node.options.end)
@@ -212,7 +215,7 @@ function visitUnary(walk: Walk, node: NodeOf<'UnaryExpression'>): void {
     else visitTarget(walk, argument, SiteFlag.Writes)
   } else if (operator === 'typeof' && argument.type === 'Identifier' && isUndeclared(walk, argument.name)) {
     const type = knownTypeOf(walk, argument)
-    const isProbe = argument.name === 'require' || argument.name === 'global'
+    const isProbe = argument.name === 'require' || argument.name === 'global' || argument.name === 'exports'
     if (type) replaceRange(walk, node.start, node.end, `("${type}")`)
     // What the program asks about the host must get the host's answer.
     else if (isProbe && !findDefine(walk, argument, argument.name))
