@@ -9,10 +9,8 @@ export function startWorker<Started>(
   options?: WorkerOptions,
 ): Started {
   const script = new URL(url, location.href)
-  // The shared workers of all tabs are one only if they have one URL, which no blob can give them.
   const isInline = script.protocol === 'data:'
-  if (isInline ? Constructor.name === 'SharedWorker' : script.origin === location.origin)
-    return new Constructor(url, options)
+  if (!isInline && script.origin === location.origin) return new Constructor(url, options)
 
   const source = JSON.stringify(script.href)
   const loader =

@@ -1,4 +1,5 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser'
+import { warningOf } from '../src/diagnostics/diagnostic.ts'
 import { queryOf, withoutQuery } from '../src/files/paths.ts'
 import type { Plugin, PluginContext } from '../src/pipeline/plugin.ts'
 import { linkExpression } from './asset-file.ts'
@@ -23,10 +24,15 @@ export function workerQueryPlugin(): Plugin {
         }
 
         const type = workerTypeOf(this, file)
-        const inline = query.has('inline')
+        const isShared = query.has('sharedworker')
+        const inline = query.has('inline') && !isShared
+        if (isShared && query.has('inline')) {
+          const notes = ['Tabs share a worker by its URL, and inline code has another in each tab.']
+          this.warn(warningOf('inline-shared-worker', 'A shared worker is not inlined', { file, notes }))
+        }
         const ref = this.emitFile({ type: 'worker', id: file, classic: inline || type === 'classic', inline })
         const url = linkExpression({ ref, suffix: '' })
-        const constructor = query.has('sharedworker') ? 'SharedWorker' : 'Worker'
+        const constructor = isShared ? 'SharedWorker' : 'Worker'
         return generatedModule(
           `${runtimeImport('startWorker')};\n` +
             `export default function (options) { return startWorker(${constructor}, ${url}, { ...options, type: "${type}" }); }`,
