@@ -14,7 +14,13 @@ function hold(event: Event): void {
 
 for (const type of types) addEventListener(type, hold)
 
-import(/* @vite-ignore */ __VOLT_ENTRY__).then(() => {
+// Behind a proxy the server may be wrong about its origin, so the one that this script came from counts first.
+const own = new URL((self as { __volt_worker_url__?: string }).__volt_worker_url__ ?? location.href)
+const entry = own.pathname.includes('/@volt/worker/')
+  ? own.origin + new URL(__VOLT_ENTRY__).pathname
+  : __VOLT_ENTRY__
+
+import(/* @vite-ignore */ entry).then(() => {
   for (const type of types) removeEventListener(type, hold)
   for (const { type, data, ports, source } of early) {
     dispatchEvent(new MessageEvent(type, { data, ports: [...ports], source }))

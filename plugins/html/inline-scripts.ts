@@ -100,7 +100,7 @@ async function moduleUrl(reading: PageReading, named: NamedModule): Promise<Pend
   const file = isPath ? await findPageFile(reading, path) : undefined
   const resolution = file === undefined ? await context.resolve(path, page) : undefined
   const id = file ?? (resolution?.external ? null : resolution?.id)
-  if (id === undefined && isRelative(path)) reportMissing(reading, named, named.url)
+  if (id === undefined && isRelative(path)) reportMissing(reading, named, named.url, false)
   if (!id || file === null) return undefined
 
   // The browser loads these by their `with { type }`.

@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import { isHtml } from '../../src/config/entries.ts'
 import { errorOf, warningOf, type Diagnostic } from '../../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../src/diagnostics/location.ts'
+import { extensionOf } from '../../src/files/paths.ts'
 import { findAssetUrls, type FoundUrl, type UrlHolder } from '../../src/html/asset-urls.ts'
 import type { Document, Element, Range } from '../../src/html/document.ts'
 import { applyEdits } from '../../src/html/edits.ts'
@@ -9,6 +10,7 @@ import { escapeHtml } from '../../src/html/tags.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { isRelative } from '../../src/resolve/lookup.ts'
 import { assetFile, type AssetLink } from '../asset-file.ts'
+import { ASSET_EXTENSIONS } from '../assets/asset-types.ts'
 import { findPublicFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from '../assets/file-url.ts'
 import { pagePath, type PageUrls, type PendingEdit } from './page.ts'
 
@@ -57,6 +59,8 @@ async function assetUrl(
   const { context } = reading
   const { path, query, fragment } = splitUrl(url)
   if (path === '' || isRemote(path)) return undefined
+  const isAnchor = holder.mayBePage && (element.name === 'a' || element.name === 'area')
+  if (isAnchor && !ASSET_EXTENSIONS.includes(extensionOf(path))) return undefined
   if (path[0] === '/' && findPublicFile(context, path)) return publicUrl(url)
 
   const file = await findPageFile(reading, path)
@@ -113,14 +117,14 @@ export function reachesPublicFile({ context, baseFolder }: PageReading, path: st
  * Only `./` and `../` are sure to mean a source file. Anything else may be the backend's, or a placeholder.
  * Vite builds a page whatever such files it lacks.
  */
-export function reportMissing(reading: PageReading, range: Range, url: string): void {
+export function reportMissing(reading: PageReading, range: Range, url: string, isNeeded = true): void {
   const { path } = splitUrl(url)
   if (reachesPublicFile(reading, path) || /\{[{%]|<[%?]|\$\{|%\w+%/.test(url)) return
   const isSource = isRelative(path)
   const specifier = isSource || path[0] === '/' ? path : `./${path}`
   const { code, message, notes = [] } = reading.context.explainUnresolved(specifier, reading.file, 'url')
   reading.problems.push({
-    severity: isSource && !reading.context.config.isViteProject ? 'error' : 'warning',
+    severity: isSource && isNeeded && !reading.context.config.isViteProject ? 'error' : 'warning',
     code,
     message,
     location: locateUrl(reading, range, url),

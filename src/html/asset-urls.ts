@@ -21,6 +21,8 @@ export interface UrlHolder extends Range {
 }
 
 const URL_ATTRIBUTES: Record<string, string[]> = {
+  a: ['href'],
+  area: ['href'],
   audio: ['src'],
   embed: ['src'],
   feImage: ['href', 'xlink:href'],
@@ -38,6 +40,7 @@ const URL_ATTRIBUTES: Record<string, string[]> = {
   video: ['src', 'poster'],
 }
 const TAKE_DATA_URLS = new Set(['audio', 'image', 'img', 'input', 'source', 'video'])
+const LINKS_TO_PAGES = new Set(['a', 'area', 'iframe'])
 const ASSET_REL = /^(?:(?:.+-)?(?:icon|image)(?:-precomposed)?|image_src|manifest|preload)$/
 const ADDRESS_RELS = new Set(['canonical', 'dns-prefetch', 'preconnect'])
 const ASSET_METAS =
@@ -79,7 +82,7 @@ function holdsAsset(element: Element, attribute: string): boolean {
 
 function mayNamePage(element: Element): boolean {
   return (
-    element.name === 'iframe' ||
+    LINKS_TO_PAGES.has(element.name) ||
     (element.name === 'link' && !relsOf(element).some((rel) => ASSET_REL.test(rel)))
   )
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
-import { build } from '../../lib/src/index.js'
+import { build } from '../support/api.js'
 import { buildFiles, problemsOf } from '../support/builds.js'
 import { createProject } from '../support/project.js'
 import { svg } from '../support/samples.js'

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
-import { build } from '../../lib/src/index.js'
+import { build } from '../support/api.js'
 import { buildFiles, problemsOf } from '../support/builds.js'
 import { createProject } from '../support/project.js'
 import { svg } from '../support/samples.js'
@@ -129,4 +129,61 @@ test('mistakes in a page name their line', async () => {
   assert.deepEqual(await problems('<p><script type="module">import "./nope.js"</script>'), [
     'error index.html:2:33 Cannot find "./nope.js"',
   ])
+})
+
+test('define gives variables too', async () => {
+  const define = { 'import.meta.env.A': '"a \\"b\\""', 'import.meta.env.B': "'c'", 'import.meta.env.C': 4 }
+  assert.equal(await pageOf('%A% %B% %C%', {}, { define }), 'a &quot;b&quot; c 4')
+})
+
+test('a relative base starts from where <base> leads', async () => {
+  const page = (href) => `<base href="${href}"><img src="/logo.svg">`
+  const bases = {
+    'a/top.html': '/shop/',
+    'a/own.html': '/shop/a/',
+    'a/up.html': '../',
+    'a/same.html': 'x?y/z',
+  }
+  const pages = Object.fromEntries(Object.entries(bases).map(([path, href]) => [path, page(href)]))
+  const { files } = await buildFiles(
+    { ...pages, 'public/logo.svg': svg(1) },
+    { entry: 'a/*.html', base: './' },
+  )
+  assert.deepEqual(
+    Object.keys(bases).map((path) => /src="(.*)"/.exec(files[path])[1]),
+    ['./logo.svg', '../logo.svg', './logo.svg', '../logo.svg'],
+  )
+})
+
+test('what an inline script or an import map cannot reach is named', async () => {
+  const problems = (html) => problemsOf({ 'index.html': html, 'lib/a.js': '' })
+  assert.deepEqual(await problems('<script>import("./b.js"); import(/* @vite-ignore */ "./c.js")</script>'), [
+    'warning index.html:1:17 Cannot find "./b.js"',
+  ])
+  assert.deepEqual(await problems('<script type="importmap">{ "imports": { "lib/": "./lib/" } }</script>'), [
+    'warning index.html:1:49 A build does not copy the folder "./lib/"',
+  ])
+  assert.deepEqual(await problems('<script>import({{ url }})</script>'), [])
+})
+
+test("a Vite project's plugins load and transform a page, which may lack files", async () => {
+  const project = createProject({
+    ...SCRIPTS,
+    'index.html': 'unused',
+    'a.ts': '',
+    'vite.config.js': `
+      const edit = (from, to) => (code, id) => (id.endsWith('.html') ? code.replace(from, to) : null)
+      const page = '<p>one</p><img src="./none.png"><script src="./a.ts"></script><script type="module">alert("CODE")</script>'
+      export default { plugins: [
+        { name: 'last', transformIndexHtml: { order: 'pre', handler: (html) => html.replace('three', 'four') } },
+        { name: 'normal', transform: edit(/two(.*)CODE/, 'three$1inline') },
+        { name: 'first', enforce: 'pre', load: (id) => (id.endsWith('.html') ? page : null), transform: edit('one', 'two') },
+      ] }`,
+  })
+  const { code, stderr } = await project.volt(['build'])
+  assert.equal(code, 0, stderr)
+  assert.match(stderr, /warning.*Cannot find ".\/none.png"[^]*warning.*Only a module script/)
+  const html = project.read('dist/index.html')
+  assert.ok(html.startsWith('<p>four</p><img src="./none.png"><script src="./a.ts"></script>'), html)
+  assert.match(project.read(`dist${/"(\/assets.*?)"/.exec(html)[1]}`), /alert\(.inline.\)/)
 })

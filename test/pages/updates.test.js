@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { edit, forbidReload, openApp, waitForText } from '../support/app.js'
-import { createProject } from '../support/project.js'
+import { createProject, waitFor } from '../support/project.js'
 import { svg } from '../support/samples.js'
 
 test('dev follows globs, raw text, assets and the page as they change', async (t) => {
@@ -34,4 +34,13 @@ test('dev follows globs, raw text, assets and the page as they change', async (t
   edit(project, 'index.html', 'first', 'second')
   await waitForText(page, 'h1', 'second')
   assert.deepEqual(page.errors, [])
+})
+
+test('in dev, a script of a page that throws does not stop the next', async (t) => {
+  const scripts = ['throw new Error("one")', 'throw new Error("two")', 'document.body.append("three")']
+  const html = `<body>${scripts.map((code) => `<script type="module">${code}</script>`).join('')}`
+  const page = await openApp(t, createProject({ 'index.html': html }), 'dev')
+  await page.getByText('three').waitFor()
+  await waitFor(() => page.errors.length >= 2)
+  assert.deepEqual(page.errors.toSorted(), ['one', 'two'])
 })
