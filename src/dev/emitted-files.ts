@@ -33,6 +33,18 @@ export function publishAsset(graph: Graph, asset: EmittedAsset): string {
   return encodePath(revision ? `/@volt/file/${ref}.${revision}/${posix.basename(path)}` : path)
 }
 
+/**
+ * The asset at `/<ref>/<name>`. Those with a `fileName` lie side by side in a build, so code may reach one by
+ * changing the name in the URL of another, as Leaflet does for its markers.
+ */
+export function findEmittedAsset({ assets }: Graph, path: string): EmittedAsset | undefined {
+  const asset = assets.get(/^\/(\w+)/.exec(path)?.[1] ?? '')
+  const name = posix.basename(path)
+  if (asset?.fileName === undefined || posix.basename(asset.fileName) === name) return asset
+  const sibling = posix.join(posix.dirname(asset.fileName), name)
+  return [...assets.values()].findLast(({ fileName }) => fileName === sibling)
+}
+
 export function publishScript(graph: Graph, { type, classic }: EmittedScript, id: string): FileUrl {
   const module = moduleFor(graph, id)
   const path = encodePath(module.path)
