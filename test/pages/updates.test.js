@@ -44,3 +44,18 @@ test('in dev, a script of a page that throws does not stop the next', async (t) 
   await waitFor(() => page.errors.length >= 2)
   assert.deepEqual(page.errors.toSorted(), ['one', 'two'])
 })
+
+test('in dev, files that are emitted into one folder lie side by side', async (t) => {
+  const project = createProject({
+    'index.html': '<script type="module" src="./main.js"></script>',
+    'main.js': `document.body.append(await (await fetch(new URL('second.txt', FIRST))).text())`,
+    'volt.config.js': `function transform(code, id) {
+      if (!id.endsWith('main.js')) return null
+      const emit = (source) => this.emitFile({ type: 'asset', fileName: 'pair/' + source + '.txt', source })
+      const [first] = ['first', 'second'].map(emit)
+      return code.replace('FIRST', 'import.meta.VOLT_FILE_URL_' + first)
+    }
+    export default { plugins: [{ name: 'pair', transform }] }`,
+  })
+  await (await openApp(t, project, 'dev')).getByText('second').waitFor()
+})
