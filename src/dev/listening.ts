@@ -16,7 +16,7 @@ export interface Address {
 const PORTS_TRIED = 100
 const KEEP_ALIVE_MS = 300_000
 /** The cookies of every app on `localhost` come along, and soon exceed the usual 16 kB. */
-const LARGEST_HEADERS = 256 * 1024
+export const LARGEST_HEADERS: number = 256 * 1024
 
 /** Under Bun nothing on a server tells whether it has TLS. */
 const secureServers = new WeakSet<Server>()

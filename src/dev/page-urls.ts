@@ -1,5 +1,6 @@
 // Once built, a stylesheet is served by the backend, and `url(/img/a.png)` is one of the backend's files.
 // Linked from the dev server it would be looked for there, so such a URL gets the page's origin.
+import { existsSync } from 'node:fs'
 import type { IncomingMessage } from 'node:http'
 import { outlineOf } from '../css/outline.ts'
 import { editSheet } from '../css/sheet.ts'
@@ -19,9 +20,8 @@ function isOwn(site: Site, url: string): boolean {
   const whole = parseUrl(url.replace(/#.*/, ''))?.path
   if (!whole?.startsWith(server.prefix)) return false
   const path = whole.slice(server.prefix.length - 1)
-  return (
-    path.startsWith('/@') || site.graph.assetFiles.has(root + path) || Boolean(findPublicFile(site, path))
-  )
+  const isAsset = site.graph.assetFiles.has(root + path) && existsSync(root + path)
+  return isAsset || path.startsWith('/@') || Boolean(findPublicFile(site, path))
 }
 
 /** The URLs that start at the root and name nothing that Volt serves. */

@@ -7,6 +7,7 @@ import type { ProxyServer, ProxyServerOptions } from 'httpxy'
 import type { ProxyRule } from '../config/config.ts'
 import { type Diagnostic, VoltError, warningOf } from '../diagnostics/diagnostic.ts'
 import { protocolOf, sendText } from './exchange.ts'
+import { LARGEST_HEADERS } from './listening.ts'
 import { explainFault, guardListeners, type Culprit, runAs } from './stray-errors.ts'
 
 /** A rule also holds whatever else its config gave for httpxy. */
@@ -143,8 +144,9 @@ async function prepare(rule: ForwardingRule, request: IncomingMessage): Promise<
     agent: false,
     ...rule,
     target,
-    // Node would ask for the certificate of the name in `Host`, which may be the browser's.
-    ssl: { servername: isIP(hostname) ? '' : hostname, ...rule.ssl },
+    // httpxy hands these to every request, with TLS or without.
+    // Without `servername`, Node would ask for the certificate of the name in `Host`, which may be the browser's.
+    ssl: { servername: isIP(hostname) ? '' : hostname, maxHeaderSize: LARGEST_HEADERS, ...rule.ssl },
     changeOrigin: false,
     headers: {
       ...(rule.xfwd === undefined && forwardedHeaders(request)),

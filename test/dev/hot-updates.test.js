@@ -140,7 +140,7 @@ test('a computed import starts from its module, and an alias may be accepted how
       'lib/dep.js': 'export default "one"',
     },
     ['near', 'one'],
-    { alias: { '~': './lib' }, server: { allow: ['deep'] } },
+    { aliases: { '~': './lib' }, server: { allow: ['deep'] } },
   )
   edit(project, 'lib/dep.js', 'one', 'two')
   await expect(['two'])

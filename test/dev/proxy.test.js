@@ -11,7 +11,7 @@ const ANSWERS = {
   reason: raw('400 Email taken\r\nContent-Length: 2'),
   trailer: raw('200 OK\r\nTrailer: X-Sum\r\nContent-Length: 2'),
   download: raw('200 OK\r\nContent-Length: 2\r\nContent-Disposition: attachment; filename="résumé 日本.pdf"'),
-  large: raw(`200 OK\r\nContent-Length: 2\r\nLink: ${'x'.repeat(12_000)}`),
+  large: raw(`200 OK\r\nContent-Length: 2\r\nLink: ${'x'.repeat(20_000)}`),
   cut: raw('200 OK\r\nContent-Length: 100'),
   login: raw('200 OK\r\nContent-Length: 2\r\nSet-Cookie: id=1; Domain=api.example'),
 }
@@ -48,7 +48,7 @@ test("a backend's answers pass as they are, however odd", async (t) => {
   assert.equal((await ask(url, '/app.js', { headers: { ...offer, cookie: 'x'.repeat(20_000) } })).status, 200)
 
   assert.equal((await ask(url, '/reason')).reason, 'Email taken')
-  for (const path of ['/trailer', '/large']) assert.equal((await ask(url, path)).text, 'ok')
+  for (const path of ['/trailer', '/large']) assert.equal((await ask(url, path, { maxHeaderSize: 1e5 })).text, 'ok')
   const { headers } = await ask(url, '/download')
   assert.match(Buffer.from(headers['content-disposition'], 'latin1').toString(), /"résumé 日本\.pdf"/)
   await assert.rejects(fetch(`${url}cut`).then((response) => response.text()))

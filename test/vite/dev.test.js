@@ -64,7 +64,7 @@ test('a plugin watches files that nothing imports, invalidates its module and re
   const { project, url } = await serve(
     t,
     `resolveId: (id) => (id === 'virtual:notes' ? '\\0notes' : null),
-    load: (id) => (id === '\\0notes' ? 'export default ' + JSON.stringify(fs.readdirSync('notes').join()) : null),
+    load: (id) => (id === '\\0notes' ? 'export default ' + JSON.stringify(fs.readdirSync('notes').sort().join()) : null),
     configureServer({ watcher, moduleGraph, ws }) {
       for (const event of ['add', 'unlink']) watcher.on(event, () => {
         moduleGraph.invalidateModule(moduleGraph.getModuleById('\\0notes'))
