@@ -92,6 +92,9 @@ class Scope {
     const specifier = `${given}`
     const base = urlOf(encodeId(this.#instance.definition.id))
     const url = /^\.\.?\//.test(specifier) ? new URL(specifier, base).href : specifier
+    // Through its URL, a module that is on the page already would become an entry, which no update passes.
+    const id = url.startsWith(urlOf('/')) ? `/${url.slice(urlOf('/').length)}` : ''
+    if (!options && instances.has(id)) return this.import(id)
     return options ? import(/* @vite-ignore */ url, options) : import(/* @vite-ignore */ url)
   }
 

@@ -5,7 +5,7 @@ import { isIP, type Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { ProxyServer, ProxyServerOptions } from 'httpxy'
 import type { ProxyRule } from '../config/config.ts'
-import { type Diagnostic, VoltError, warningOf } from '../diagnostics/diagnostic.ts'
+import { type Diagnostic, fail, VoltError, warningOf } from '../diagnostics/diagnostic.ts'
 import { protocolOf, sendText } from './exchange.ts'
 import { LARGEST_HEADERS } from './listening.ts'
 import { explainFault, guardListeners, type Culprit, runAs } from './stray-errors.ts'
@@ -66,7 +66,7 @@ export function createForwarder(report: (problem: Diagnostic) => void): Forwarde
   return {
     async request(rule, request, response) {
       const proxy = await proxyFor(rule)
-      const bypassed = await runOption(rule, 'bypass', () => rule.bypass?.(request, response, rule))
+      const bypassed = await askBypass(rule, request, response)
       if (response.writableEnded) return true
       if (typeof bypassed === 'string') {
         request.url = bypassed
@@ -79,7 +79,7 @@ export function createForwarder(report: (problem: Diagnostic) => void): Forwarde
     async upgrade(rule, request, socket, head) {
       try {
         const proxy = await proxyFor(rule)
-        const bypassed = await runOption(rule, 'bypass', () => rule.bypass?.(request, undefined, rule))
+        const bypassed = await askBypass(rule, request)
         if (bypassed === false || typeof bypassed === 'string') return refuseUpgrade(socket, '404 Not Found')
         await proxy.ws(request, socket as Socket, await prepare(rule, request), head)
       } catch (error) {
@@ -102,6 +102,10 @@ async function runOption<Result>(rule: ForwardingRule, option: string, run: () =
   }
 }
 
+function askBypass(rule: ForwardingRule, request: IncomingMessage, response?: ServerResponse): unknown {
+  return rule.bypass && runOption(rule, 'bypass', () => rule.bypass!(request, response, rule))
+}
+
 async function createProxy(
   rule: ForwardingRule,
   report: (problem: Diagnostic) => void,
@@ -110,21 +114,22 @@ async function createProxy(
   guardListeners(proxy, report)
   if (rule.configure) await runOption(rule, 'configure', () => rule.configure!(proxy, rule))
 
-  // These come after the user's listeners, which may have answered already.
-  const tunnels = new WeakSet<object>()
+  /** The WebSockets for which the backend has answered. */
+  const answered = new WeakSet<object>()
+  // These come after the user's listeners, which may have dealt with a failure already.
   proxy.on('proxyRes', (answer, _request, response) => adjustAnswer(rule, answer, response))
   proxy.on('proxyReqWs', (outgoing, _request, socket) => {
     socket.once('close', () => outgoing.destroy())
-    outgoing.once('response', () => tunnels.add(socket))
+    outgoing.once('response', () => answered.add(socket))
     outgoing.once('upgrade', (_answer, backend) => {
-      tunnels.add(socket)
+      answered.add(socket)
       socket.once('close', () => backend.destroy())
     })
   })
   proxy.on('error', (error, request, client) => {
     if (!client || client.writableEnded || request?.socket?.destroyed) return
     const isResponse = 'headersSent' in client
-    if (isResponse ? client.headersSent : tunnels.has(client)) return void client.destroy()
+    if (isResponse ? client.headersSent : answered.has(client)) return void client.destroy()
     const reason = describeFailure(rule, error)
     report(warningOf('proxy', reason))
     if (isResponse) sendText(client, 502, reason)
@@ -164,9 +169,7 @@ type Target = Record<'protocol' | 'host' | 'hostname' | 'port' | 'pathname', str
 function targetOf({ target }: ForwardingRule, path: string): Target {
   if (typeof target === 'string' && !URL.canParse(target)) {
     const notes = ['A target is a whole URL, such as http://localhost:3000. Is a variable of .env unset?']
-    throw new VoltError([
-      { severity: 'error', code: 'proxy', message: `The proxy target "${target}" is not a URL`, notes },
-    ])
+    fail('proxy', `The proxy target "${target}" is not a URL`, { notes })
   }
   const { protocol, host, hostname, port, pathname, search } = new URL(target)
   // httpxy would look up `[::1]` as a name, and would join `/v1` and `/` to `/v1`.

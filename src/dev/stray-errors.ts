@@ -2,6 +2,7 @@
 // What those throw is put down to whoever left them, and the server goes on.
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { EventEmitter } from 'node:events'
+import { pluginAround } from '../config/plugin-around.ts'
 import { locateThrown } from '../config/user-code.ts'
 import { type Diagnostic, errorOf, VoltError } from '../diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
@@ -38,7 +39,10 @@ export function explainFault(error: unknown, culprit: Culprit | undefined): Diag
   const location = locateThrown(error)
   const frames = error instanceof Error ? (error.stack?.match(/(?<=^\s+at ).*:\d+:\d+\)?$/gm) ?? []) : []
   const inPackage = frames.map(toPosix).find((frame) => frame.includes('/node_modules/'))
-  const name = culprit?.name ?? inPackage?.match(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1]
+  const name =
+    culprit?.name ??
+    (location && pluginAround(location)) ??
+    inPackage?.match(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1]
   const prefix = name ? `[${name}] ` : ''
   const named = (message: string): string => (message.startsWith(prefix) ? message : prefix + message)
   if (error instanceof VoltError) {

@@ -48,7 +48,8 @@ test("a backend's answers pass as they are, however odd", async (t) => {
   assert.equal((await ask(url, '/app.js', { headers: { ...offer, cookie: 'x'.repeat(20_000) } })).status, 200)
 
   assert.equal((await ask(url, '/reason')).reason, 'Email taken')
-  for (const path of ['/trailer', '/large']) assert.equal((await ask(url, path, { maxHeaderSize: 1e5 })).text, 'ok')
+  for (const path of ['/trailer', '/large'])
+    assert.equal((await ask(url, path, { maxHeaderSize: 1e5 })).text, 'ok')
   const { headers } = await ask(url, '/download')
   assert.match(Buffer.from(headers['content-disposition'], 'latin1').toString(), /"résumé 日本\.pdf"/)
   await assert.rejects(fetch(`${url}cut`).then((response) => response.text()))

@@ -116,7 +116,12 @@ test("a linked sheet finds the backend's files, and updates though a remote @imp
     'public/public.png': 'png',
   })
   const tags = (url) => `<meta name="referrer" content="same-origin">${TAGS['a link and a script tag'](url)}`
-  const { url, page } = await openBackendPage(t, project, { entry: 'app.js', inlineLimit: 0 }, tags)
+  const { url, page } = await openBackendPage(
+    t,
+    project,
+    { entry: 'app.js', inlineLimit: 0, publicDir: 'public' },
+    tags,
+  )
   const images = [`${page.url()}img/back.png`, `${url}own.png`, `${url}public.png`]
   await waitForStyle(page, '#out', 'background-image', images.map((image) => `url("${image}")`).join(', '))
   await waitForStyle(page, '#out', '--text', '"url(/x)"')

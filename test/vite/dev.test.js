@@ -63,11 +63,11 @@ test('a plugin talks with the page over the socket', async (t) => {
 test('a plugin watches files that nothing imports, invalidates its module and reloads the page', async (t) => {
   const { project, url } = await serve(
     t,
-    `resolveId: (id) => (id === 'virtual:notes' ? '\\0notes' : null),
-    load: (id) => (id === '\\0notes' ? 'export default ' + JSON.stringify(fs.readdirSync('notes').sort().join()) : null),
+    `resolveId: (id) => (id === 'virtual:notes' ? '\\0notes?all' : null),
+    load: (id) => (id === '\\0notes?all' ? 'export default ' + JSON.stringify(fs.readdirSync('notes').sort().join()) : null),
     configureServer({ watcher, moduleGraph, ws }) {
       for (const event of ['add', 'unlink']) watcher.on(event, () => {
-        moduleGraph.invalidateModule(moduleGraph.getModuleById('\\0notes'))
+        for (const module of moduleGraph.getModulesByFile('\\0notes')) moduleGraph.invalidateModule(module)
         ws.send({ type: 'full-reload' })
       })
     }`,

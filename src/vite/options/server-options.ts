@@ -49,7 +49,8 @@ export function applyServerOptions(config: Config, options: ServerOptions): void
   server.hotUpdates = options.hmr !== false && options.ws !== false
   server.overlay = optionAt(options, 'hmr.overlay') !== false
   server.isUnwatched = unwatchedFiles(options.watch)
-  server.isDenied = deniedFiles(fs?.deny?.length ? fs.deny : DENIED)
+  if (fs?.deny?.length) server.isDenied = deniedFiles(fs.deny)
+  else if (config.isViteProject) server.isDenied = deniedFiles(DENIED)
   // Volt serves what the app imports wherever it lies. The whole project may be a backend, with its secrets.
   const folders = (fs?.allow ?? []).map((folder) => absolutePath(root, folder))
   server.allow.push(...folders.filter((folder) => !isInside(folder, projectDir)))

@@ -1,6 +1,6 @@
 // The dev server's modules in the shape of Vite's module graph.
 import type { DevContext, KnownModule } from '../../dev/dev-server.ts'
-import { isFileId, withoutQuery } from '../../files/paths.ts'
+import { withoutQuery } from '../../files/paths.ts'
 import { isCSSRequest } from '../modules/file-helpers.ts'
 
 export interface ModuleNode {
@@ -45,7 +45,7 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
     const node: ModuleNode = nodes.get(id) ?? {
       id,
       url: known.path,
-      file: isFileId(id) ? withoutQuery(id) : id,
+      file: withoutQuery(id),
       type: isCSSRequest(id) ? 'css' : 'js',
       get importers() {
         return nodesOf([...known.importers, ...(known.lazyImporters ?? [])])
