@@ -19,6 +19,7 @@ const KEYS = [
   'warnings',
   'errors',
 ]
+const MODES = [...Object.keys(BUILD_MODES), 'dev']
 const isChosen = (variable, name) => new RegExp(process.env[variable] ?? '').test(name)
 
 function openCase(name) {
@@ -26,6 +27,11 @@ function openCase(name) {
   if (!existsSync(project.path('package.json'))) project.write({ 'package.json': '{ "type": "module" }' })
   const stated = existsSync(project.path('case.json')) ? project.json('case.json') : {}
   for (const key of Object.keys(stated)) assert.ok(KEYS.includes(key), `case.json has no key "${key}"`)
+  for (const [mode, reason] of Object.entries(stated.except ?? {}))
+    assert.ok(
+      MODES.includes(mode) && reason.length > 0,
+      `"except" needs a mode and a reason, unlike "${mode}"`,
+    )
   const config = { entry: [existsSync(project.path('main.ts')) ? 'main.ts' : 'main.js'], ...stated.config }
   const alone = config.entry.map((entry) => [entry])
   return { ...stated, project, config, sessions: [...alone, ...(stated.sessions ?? [])] }
@@ -51,10 +57,11 @@ async function expectedLines({ project, sessions }) {
   return expected
 }
 
-async function assertSameOutput({ sessions }, expected, run, config) {
+async function assertSameOutput(t, { sessions }, expected, run, config) {
   for (const [index, session] of sessions.entries()) {
-    if (session.length > 1 && !sharesModules(config)) continue
-    assert.deepEqual({ session, lines: await run(session) }, { session, lines: expected[index] })
+    if (session.length > 1 && !sharesModules(config))
+      await t.test(session.join(' then '), { skip: 'With no shared chunks, each entry has its own modules' })
+    else assert.deepEqual({ session, lines: await run(session) }, { session, lines: expected[index] })
   }
 }
 
@@ -98,19 +105,19 @@ function assertSplitting({ together = [], apart = [], scripts: most = Infinity }
   assert.ok(files.length <= most, `At most ${most} scripts are needed, not ${files}`)
 }
 
-async function checkBuild(fixture, expected, mode) {
+async function checkBuild(t, fixture, expected, mode) {
   const config = { ...BUILD_MODES[mode], ...fixture.config, outdir: `dist/${mode}` }
   const { scripts, styles, warnings, run } = await openBuild(fixture.project, config)
   if (process.env.SHOW) for (const file in scripts) console.log(`----- ${mode}/${file}\n${scripts[file]}`)
-  await assertSameOutput(fixture, expected, run, config)
+  await assertSameOutput(t, fixture, expected, run, config)
   assertDiagnostics(warnings, fixture.warnings, fixture.project)
   assertContents(fixture, { ...scripts, ...styles })
   if (sharesModules(config)) assertSplitting(fixture, scripts)
 }
 
-async function checkDev(fixture, expected) {
+async function checkDev(t, fixture, expected) {
   const { run, close } = await openDev(fixture.project, fixture.config)
-  await assertSameOutput(fixture, expected, run, {}).finally(close)
+  await assertSameOutput(t, fixture, expected, run, {}).finally(close)
 }
 
 async function checkRefusal({ project, config, errors }) {
@@ -126,12 +133,15 @@ const folders = readdirSync(join(repository, 'fixtures/semantics'), { withFileTy
 for (const { name } of folders.filter((entry) => entry.isDirectory() && isChosen('FIXTURE', entry.name))) {
   test(name, async (t) => {
     const fixture = openCase(name)
-    if (fixture.errors) return checkRefusal(fixture)
+    if (fixture.errors) {
+      await checkRefusal(fixture)
+      return t.test(MODES.join(', '), { skip: 'The build is refused, so there is no program to run' })
+    }
     const expected = await expectedLines(fixture)
-    for (const mode of [...Object.keys(BUILD_MODES), 'dev']) {
-      if (!isChosen('MODE', mode)) continue
-      await t.test(mode, { skip: fixture.except?.[mode] }, () =>
-        mode === 'dev' ? checkDev(fixture, expected) : checkBuild(fixture, expected, mode),
+    for (const mode of MODES) {
+      const skip = isChosen('MODE', mode) ? fixture.except?.[mode] : 'MODE leaves it out'
+      await t.test(mode, { skip }, (sub) =>
+        mode === 'dev' ? checkDev(sub, fixture, expected) : checkBuild(sub, fixture, expected, mode),
       )
     }
   })

@@ -84,6 +84,7 @@ async function checkGraph(graph) {
 }
 
 test(`${numRuns} random projects from seed ${seed} behave as on Node`, async () => {
+  assert.ok(modes.length > 0, `MODE=${process.env.MODE} names no mode`)
   // Most ways to shrink a sketch leave its project as it was, so each project is only checked once.
   const outcomes = new Map()
   const property = fc.asyncProperty(sketch, (drawn) => {
