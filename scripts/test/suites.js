@@ -8,7 +8,7 @@ import { repository } from '../run.js'
 
 /** Of these, the fast suite takes the files that import nothing that opens a browser. */
 const isQuick = picomatch([
-  'test/{api,cli,config,diagnostics,files,harness,output,plugins,resolve}/*',
+  'test/{api,cli,config,diagnostics,files,harness,output,plugins,resolve,script}/*',
   'test/cache/robustness.test.js',
   'test/css/{imports,lowering,modules,urls}.test.js',
   'test/dev/{broken-modules,guards,preview,serving}.test.js',

@@ -40,7 +40,7 @@ test('a wrong call exits with 2 and suggests the right one', async () => {
   for (const [args, words] of [
     [[], /Usage: volt <command>/],
     [['biuld'], /Unknown command "biuld"\n {2}Did you mean "build"/],
-    [['build', '--out-dir', 'x'], /no flag --out-dir\n {2}Did you mean "--outdir"/],
+    [['build', '--outdri', 'x'], /no flag --outdri\n {2}Did you mean "--outdir"/],
     [['install', 'vue'], /run `volt add vue`/],
   ]) {
     const { code, stdout, stderr } = await project.volt(args)

@@ -38,7 +38,8 @@ export function inTest(callback) {
 }
 
 async function startHost() {
-  let sentEnv = { ...process.env }
+  // `volt build` may set NODE_ENV for its config, so the first job always brings the test's own.
+  let sentEnv = { ...process.env, NODE_ENV: null }
   const socket = await connectToNewVolt()
   socket.on('close', () => (host = undefined))
   const run = openChannel(socket, {
