@@ -1,8 +1,7 @@
 // A Vite project's `server` options, and the server that its plugins get.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { edit, waitForText } from '../support/app.js'
-import { openPage } from '../support/browser.js'
+import { edit } from '../support/app.js'
 import { createProject, waitFor } from '../support/project.js'
 import { ask, codeOf, html, openSocket, runDev } from './support.js'
 
@@ -47,42 +46,6 @@ test('what a plugin throws outside its hooks names it, and the server lives on',
   assert.match(dev.output, /cleaned up/)
   assert.match((await ask(dev.url, '/')).text, /alive/)
   assert.doesNotMatch(dev.output, /internal-error|^\s+at /m)
-})
-
-test("a page gets modules from a middleware and an import map, and Vite's client", async (t) => {
-  const project = createProject({
-    'vite.config.js': `import fs from 'node:fs'
-      export default { base: '/app/', build: { rollupOptions: { external: ['mapped', 'installed'] } }, plugins: [{
-        name: 'served',
-        resolveId: (id) => (id.startsWith('virtual:') ? id : null),
-        load: (id) => (id.startsWith('virtual:') ? 'export default "loaded"' : null),
-        configureServer({ middlewares, ws }) {
-          ws.on('ask', (_, client) => client.send('answer', 'answered'))
-          middlewares.use('/app/@id/virtual:served', (request, response) =>
-            response.writeHead(200, { 'Content-Type': 'text/javascript' }).end('export default ' + fs.readFileSync('word.txt')))
-          return () => middlewares.use('/late', (request, response) => response.end(request.originalUrl))
-        },
-      }] }`,
-    'index.html': html(
-      `<p id="hot"></p><script type="importmap">{ "imports": { "mapped": "/app/mapped.js" } }</script>`,
-    ),
-    'main.js': `import a from 'virtual:served'; import b from 'virtual:other'; import c from 'mapped'; import d from 'installed'
-      out.textContent = [a, b, c, d].join()`,
-    'word.txt': '"one"',
-    'public/mapped.js': `import { createHotContext } from '/app/@vite/client'
-      const context = createHotContext('/mapped.js')
-      context.on('answer', (text) => (hot.textContent = text))
-      context.send('ask')
-      export default 'mapped'`,
-    'node_modules/installed/index.js': 'export default "installed"',
-  })
-  const { url } = await runDev(t, project)
-  const page = await openPage(t, url)
-  await waitForText(page, '#out', 'one,loaded,mapped,installed')
-  await waitForText(page, '#hot', 'answered')
-  edit(project, 'word.txt', 'one', 'two')
-  await waitForText(page, '#out', 'two,loaded,mapped,installed')
-  assert.equal((await ask(url, '/app/late')).text, '/app/late')
 })
 
 test('appType, cors, fs.deny, hmr and watch.ignored hold', async (t) => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { edit } from '../support/app.js'
+import { html } from '../dev/support.js'
+import { edit, waitForText } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject, waitFor } from '../support/project.js'
@@ -196,4 +197,40 @@ test("a plugin's tag may name a file of its own, and each tab has a socket", asy
     },
   )
   await titleIs(await openPage(t, url), 'true,true')
+})
+
+test("a page gets modules from a middleware and an import map, and Vite's client", async (t) => {
+  const project = createProject({
+    'vite.config.js': `import fs from 'node:fs'
+      export default { base: '/app/', build: { rollupOptions: { external: ['mapped', 'installed'] } }, plugins: [{
+        name: 'served',
+        resolveId: (id) => (id.startsWith('virtual:') ? id : null),
+        load: (id) => (id.startsWith('virtual:') ? 'export default "loaded"' : null),
+        configureServer({ middlewares, ws }) {
+          ws.on('ask', (_, client) => client.send('answer', 'answered'))
+          middlewares.use('/app/@id/virtual:served', (request, response) =>
+            response.writeHead(200, { 'Content-Type': 'text/javascript' }).end('export default ' + fs.readFileSync('word.txt')))
+          return () => middlewares.use('/late', (request, response) => response.end(request.originalUrl))
+        },
+      }] }`,
+    'index.html': html(
+      `<p id="hot"></p><script type="importmap">{ "imports": { "mapped": "/app/mapped.js" } }</script>`,
+    ),
+    'main.js': `import a from 'virtual:served'; import b from 'virtual:other'; import c from 'mapped'; import d from 'installed'
+      out.textContent = [a, b, c, d].join()`,
+    'word.txt': '"one"',
+    'public/mapped.js': `import { createHotContext } from '/app/@vite/client'
+      const context = createHotContext('/mapped.js')
+      context.on('answer', (text) => (hot.textContent = text))
+      context.send('ask')
+      export default 'mapped'`,
+    'node_modules/installed/index.js': 'export default "installed"',
+  })
+  const url = await startDev(t, project.dir)
+  const page = await openPage(t, url)
+  await waitForText(page, '#out', 'one,loaded,mapped,installed')
+  await waitForText(page, '#hot', 'answered')
+  edit(project, 'word.txt', 'one', 'two')
+  await waitForText(page, '#out', 'two,loaded,mapped,installed')
+  assert.equal(await textAt(`${url}late`), '/app/late')
 })
