@@ -1,6 +1,5 @@
 import type * as Svelte from 'svelte/compiler'
 import type { Config } from '../../src/config/config.ts'
-import { fail } from '../../src/diagnostics/diagnostic.ts'
 import { hashOf } from '../../src/files/hash.ts'
 import { extensionOf, isInPackage, portableId, withoutQuery } from '../../src/files/paths.ts'
 import type { CodeResult, PluginContext } from '../../src/pipeline/plugin.ts'
@@ -10,12 +9,13 @@ import { componentOf, partSpecifier } from '../components/parts.ts'
 import { createCompilerLoader } from '../components/project-compiler.ts'
 import { compileComponent, isHot } from './component.ts'
 import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'
+import { isLegacy, withHotUpdates } from './legacy.ts'
 import { stripTypes } from './preprocess.ts'
 import { advance, attempt, reportWarnings, type Unit } from './unit.ts'
 
 export interface SvelteCompiler {
   compileComponent(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
-  compileModule(context: PluginContext, code: string, id: string): Promise<CodeResult>
+  compileModule(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
   loadStyle(context: PluginContext, id: string): Promise<CodeResult>
   /** Reads the config again when it is next needed: in any case, or if it depends on `changed`. */
   forgetConfig(changed?: string): Promise<void>
@@ -39,12 +39,6 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
   ): Promise<Unit> {
     const file = withoutQuery(id)
     const svelte = await loadCompiler(context, id)
-    if (Number.parseInt(svelte.VERSION) < 5) {
-      fail('svelte-error', `Volt compiles Svelte 5, and the project has ${svelte.VERSION}`, {
-        file,
-        notes: ['Run `volt add svelte@5`.'],
-      })
-    }
     const options = await loadOptions(context)
     return { context, svelte, options, file, name: portableId(config.root, file), code, maps: [], inputMap }
   }
@@ -58,15 +52,16 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
       const unit = await open(context, code, id, context.getCombinedSourcemap)
       const result = await compileComponent(unit)
       if (!isInPackage(id)) reportWarnings(unit, result.warnings)
-      const lines = [result.js.code]
-      if (result.css?.code.trim())
+      const lines = [isHot(unit) && isLegacy(unit) ? await withHotUpdates(unit, result) : result.js.code]
+      if (result.css?.code?.trim())
         lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
-      if (isHot(unit)) lines.push(...watchModuleScript(unit, result.ast))
+      if (isHot(unit) && !isLegacy(unit)) lines.push(...watchModuleScript(unit, result.ast))
       return { code: lines.join('\n'), map: mapOf(unit, result.js.map), loader: 'js' }
     },
 
     async compileModule(context, code, id) {
       const unit = await open(context, code, id, context.getCombinedSourcemap)
+      if (isLegacy(unit)) return undefined
       if (extensionOf(id) === '.ts') advance(unit, stripTypes(unit, code, false))
       const { dev = !config.production, experimental, warningFilter } = unit.options.compilerOptions ?? {}
       const settings = {
@@ -87,7 +82,7 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
       const input = await context.loadInput(componentId)
       const unit = await open(context, input.code, componentId, () => input.map)
       const { css } = await compileComponent(unit)
-      if (!css) return { code: '' }
+      if (!css?.code) return { code: '' }
       const map = { ...mapOf(unit, css.map), sources: [unit.file], sourcesContent: [input.code] }
       return { code: css.code, map: input.map ? composeMaps([input.map, map]) : map }
     },

@@ -2,8 +2,9 @@ import type * as Svelte from 'svelte/compiler'
 import { VoltError } from '../../src/diagnostics/diagnostic.ts'
 import { hashOf } from '../../src/files/hash.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
+import { isLegacy, legacySettings } from './legacy.ts'
 import { compileScripts, compileStyles, runUserPreprocessors } from './preprocess.ts'
-import { advance, attempt, type Unit } from './unit.ts'
+import { advance, attempt, rangeOf, type Unit } from './unit.ts'
 
 /** A rule that matches every element, so each has the component's class before a real rule needs it. */
 const MATCH_ALL = ' *{}'
@@ -14,7 +15,9 @@ const RECENT_LIMIT = 500
 
 export async function compileComponent(unit: Unit): Promise<Svelte.CompileResult> {
   await runUserPreprocessors(unit)
-  await compileStyles(unit)
+  // The old compiler leaves `lang` on a style that a preprocessor has compiled.
+  if (!isLegacy(unit) || !unit.options.preprocess.some(({ style }) => style)) await compileStyles(unit)
+  if (isLegacy(unit)) await compileScripts(unit)
   const settings = await settingsOf(unit)
   if (settings.hmr && settings.css === 'external') await detachStyle(unit)
   try {
@@ -75,9 +78,9 @@ function compileOnce(unit: Unit, settings: Svelte.CompileOptions): Svelte.Compil
   recent.delete(unit.file)
   if (known?.key === key && known.options === unit.options) return known.result
 
-  const result = attempt(unit, () => unit.svelte.compile(unit.code, settings))
+  const result = attempt(unit, () => unit.svelte.compile(unit.code, isLegacy(unit) ? legacySettings(unit, settings) : settings))
   const matchAllAt = settings.hmr ? unit.code.lastIndexOf(MATCH_ALL) + 1 : -1
-  result.warnings = result.warnings.filter((warning) => !matchAllAt || warning.position?.[0] !== matchAllAt)
+  result.warnings = result.warnings.filter((warning) => !matchAllAt || rangeOf(warning)?.[0] !== matchAllAt)
   if (result.css) recent.set(unit.file, { key, options: unit.options, result })
   if (recent.size > RECENT_LIMIT) recent.delete(recent.keys().next().value!)
   return result

@@ -48,7 +48,7 @@ export async function compileStyles(unit: Unit): Promise<void> {
 export async function compileScripts(unit: Unit): Promise<void> {
   await preprocess(unit, {
     script({ content, attributes }) {
-      if (attributes.lang !== 'ts') return undefined
+      if (attributes.lang !== 'ts' && attributes.lang !== 'typescript') return undefined
       const { code, map } = stripTypes(unit, content, true)
       return { code: code.replace(/^export \{\};?$/m, ''), map: map && ownPart(map, unit) }
     },

@@ -60,10 +60,16 @@ export function reportWarnings(unit: Unit, warnings: Svelte.Warning[]): void {
   }
 }
 
+/** Svelte 3 and 4 give no `position`. */
+export function rangeOf({ position, start, end }: Svelte.Warning): [start: number, end?: number] | undefined {
+  return position ?? (start && [start.character, end?.character])
+}
+
 function diagnose(unit: Unit, severity: Diagnostic['severity'], problem: Svelte.Warning): Diagnostic {
   // The last line of a message is the address of its page in Svelte's manual.
   const [message, ...notes] = (problem.message ?? messageOf(problem)).split('\n')
-  const location = problem.position && placeOf(unit, ...problem.position)
+  const range = rangeOf(problem)
+  const location = range && placeOf(unit, ...range)
   return {
     severity,
     code: `svelte-${severity}`,
