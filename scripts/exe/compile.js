@@ -24,8 +24,13 @@ await Bun.build({
     target,
     outfile,
     executablePath: runtime,
-    // Node says nothing of deprecated calls in packages, but here none of them lies in node_modules.
-    execArgv: ['--no-deprecation'],
+    execArgv: [
+      // Node says nothing of deprecated calls in packages, but here none of them lies in node_modules.
+      '--no-deprecation',
+      // Without `autoloadDotenv`, Bun writes NODE_ENV as it was at launch into every file that it loads,
+      // on every thread, unless it has a definition already (oven-sh/bun#38672).
+      '--define=process.env.NODE_ENV=globalThis.process.env.NODE_ENV',
+    ],
     // Volt has its own rules for .env files, and a project's bunfig.toml is not meant for it.
     autoloadDotenv: false,
     autoloadBunfig: false,

@@ -3,21 +3,23 @@ import { spawn } from 'node:child_process'
 import { networkInterfaces } from 'node:os'
 import type { ServerConfig } from '../config/config.ts'
 import { warningOf } from '../diagnostics/diagnostic.ts'
-import { paint, print, printDiagnostics } from './terminal.ts'
+import { paint, printDiagnostics, printStatus } from './terminal.ts'
 
 export function announceAddress(
   title: string,
   url: string,
   { host, open }: ServerConfig,
-  openFlag: boolean,
+  openFlag: string | boolean | undefined,
 ): void {
   const others = host === '0.0.0.0' || host === '::' ? networkUrls(url) : []
   const lines = [
     `  Local:    ${paint.cyan(url)}`,
     ...others.map((other) => `  Network:  ${paint.cyan(other)}`),
   ]
-  print(`${title}\n${lines.join('\n')}`)
-  if (open || openFlag) openBrowser(typeof open === 'string' ? new URL(open, url).href : url)
+  printStatus(`${title}\n${lines.join('\n')}`)
+  // The flag alone keeps the path that the config names.
+  const page = openFlag === true ? open || true : (openFlag ?? open)
+  if (page) openBrowser(typeof page === 'string' ? new URL(page, url).href : url)
 }
 
 function networkUrls(url: string): string[] {

@@ -1,11 +1,16 @@
 import { openProject } from '../project/open-project.ts'
+import { beforeFirstPlugin, pluginsThatRan } from '../vite/plugin-scope.ts'
 import type { Call } from './arguments.ts'
 import { buildAndReport, reportFailure } from './build-run.ts'
-import { runUntilStopped } from './lifetime.ts'
-import { announceConfig, projectOptions } from './project-flags.ts'
+import { limitLeftovers, trackJobs } from './leftovers.ts'
+import { type Ending, exitWhenFlushed, onStrayError, runUntilStopped } from './lifetime.ts'
+import { announceConfig, prepareProject } from './project-flags.ts'
 
-export async function runBuildCommand(call: Call): Promise<number> {
-  const project = projectOptions('build', call)
+/** Vite waits for whatever is left, so its plugins count on that. With a Volt config, only on their jobs. */
+const IDLE_SECONDS = { vite: 10, volt: 2 }
+
+export async function runBuildCommand(call: Call): Promise<Ending> {
+  const project = prepareProject('build', call)
   const options = { json: call.has('json'), analyze: call.has('analyze') }
   // What a config or a plugin logs must not end up inside the JSON.
   if (options.json) Object.assign(console, { log: console.error, info: console.error, debug: console.error })
@@ -13,12 +18,22 @@ export async function runBuildCommand(call: Call): Promise<number> {
     if (call.has('watch')) {
       const { watchAndBuild } = await import('./build-watch.ts')
       await runUntilStopped(() => watchAndBuild(project, options), { ignoreStdin: call.has('ignore-stdin') })
-    } else {
-      const pipeline = await openProject(project)
-      announceConfig(pipeline.config)
-      await buildAndReport(pipeline, { ...options, startedAt: 0 })
+      return 0
     }
-    return 0
+    let hasResult = false
+    beforeFirstPlugin(trackJobs)
+    onStrayError((error) => {
+      reportFailure(error, { ...options, json: options.json && !hasResult })
+      hasResult = true
+      void exitWhenFlushed(1)
+    })
+    const pipeline = await openProject(project)
+    announceConfig(pipeline.config)
+    await buildAndReport(pipeline, { ...options, startedAt: 0 })
+    hasResult = true
+    if (pluginsThatRan().size === 0) return 0
+    limitLeftovers(IDLE_SECONDS[pipeline.config.isViteProject ? 'vite' : 'volt'])
+    return 'when-idle'
   } catch (error) {
     reportFailure(error, options)
     return 1

@@ -6,7 +6,7 @@ import { absolutePath } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { showProgress } from './progress.ts'
 import { sizeReport } from './size-report.ts'
-import { formatDuration, paint, print, printDiagnostics, printError } from './terminal.ts'
+import { formatDuration, paint, print, printDiagnostics, printError, printStatus } from './terminal.ts'
 
 export interface ReportOptions {
   json: boolean
@@ -31,9 +31,9 @@ export async function buildAndReport(
     return result
   }
   const cwd = absolutePath()
-  if (!brief) print(sizeReport(files, displayPath(outdir, cwd)))
-  if (analysis) print(`Analysis: ${paint.cyan(displayPath(analysis, cwd))}`)
-  print(
+  if (!brief) printStatus(sizeReport(files, displayPath(outdir, cwd)))
+  if (analysis) printStatus(`Analysis: ${paint.cyan(displayPath(analysis, cwd))}`)
+  printStatus(
     paint.green(
       `Built ${files.length} file${files.length === 1 ? '' : 's'} in ${formatDuration(milliseconds)}`,
     ),

@@ -14,7 +14,7 @@ import type { ProjectOptions } from '../project/load-project.ts'
 import { openProject } from '../project/open-project.ts'
 import { buildAndReport, reportFailure, type ReportOptions } from './build-run.ts'
 import { announceConfig } from './project-flags.ts'
-import { paint, printDiagnostics } from './terminal.ts'
+import { paint, printDiagnostics, printStatus } from './terminal.ts'
 
 /** Builds now and after every change that can matter. Only a config that is broken from the start is fatal. */
 export async function watchAndBuild(
@@ -84,11 +84,11 @@ export async function watchAndBuild(
     // A plain entry that was missing may be there now.
     isConfigStale ||= hasFailed && config.entries.some(({ path }) => !isFileId(path))
     const more = relevant.length > 1 ? ` and ${relevant.length - 1} more` : ''
-    console.log(paint.dim(`Changed: ${displayPath(relevant[0].file, project.cwd)}${more}`))
+    printStatus(paint.dim(`Changed: ${displayPath(relevant[0].file, project.cwd)}${more}`))
     await build(relevant)
   }
 
-  let queue = build([]).then(() => console.log(paint.dim('Watching for changes')))
+  let queue = build([]).then(() => printStatus(paint.dim('Watching for changes')))
   await queue
   return {
     close() {

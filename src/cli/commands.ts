@@ -1,6 +1,7 @@
 // Every command and flag. A command's code is loaded only when it runs.
 import { BACKENDS, TEMPLATES, type Backend, type Template } from '../init/choices.ts'
 import type { Command, Flag } from './arguments.ts'
+import { VITE_FLAGS } from './vite-flags.ts'
 
 const PROJECT_FLAGS = {
   config: { short: 'c', value: 'FILE', help: 'The config file to read' },
@@ -34,10 +35,12 @@ function addressFlags(port: number): Record<string, Flag> {
       help: 'The address to listen on (localhost); alone, every address',
     },
     port: { value: 'PORT', help: `The port to listen on (${port}, or the next that is free)` },
-    open: { help: 'Open the page in a browser' },
+    open: { value: '[PATH]', implied: 'true', negatable: true, help: 'Open the page in a browser' },
   }
 }
 
+/** The project's folder, if it is not the working directory. */
+const root: Command['operands'] = { name: 'root', least: 0, most: 1, isFolder: true }
 const offline: Flag = { help: 'Use only the package cache' }
 const workspace: Flag = { short: 'w', value: 'NAME', help: 'The workspace to change' }
 const packages = (least: number): Command['operands'] => ({ name: 'package', least, most: Infinity })
@@ -55,8 +58,11 @@ export const COMMANDS: Record<string, Command> = {
       },
       proxy: { value: 'URL', help: 'A backend that gets all that Volt does not serve' },
       ...COMPILE_FLAGS,
+      ...VITE_FLAGS.dev,
     },
-    operandHint: 'For a project in another folder, use --root %.',
+    operands: root,
+    operandHint: 'It takes one folder, that of the project. Use --entry % for an entry.',
+    passesRest: true,
     run: async (call) => (await import('./dev-command.ts')).runDev(call),
   },
   build: {
@@ -68,17 +74,23 @@ export const COMMANDS: Record<string, Command> = {
       'no-sourcemap': { help: 'Write no source maps' },
       'no-hash': { help: 'Give entries plain names, such as app.js' },
       'no-code-splitting': { help: 'Write one script for each entry' },
-      watch: { short: 'w', help: 'Build again whenever a file changes' },
+      watch: { short: 'w', negatable: true, help: 'Build again whenever a file changes' },
       analyze: { help: 'Write a page that shows what the bundle is made of' },
       json: { help: 'Print the result as JSON' },
       ...COMPILE_FLAGS,
+      ...VITE_FLAGS.build,
     },
-    operandHint: 'Use --entry % for an entry, or --root for a project in another folder.',
+    operands: root,
+    operandHint: 'It takes one folder, that of the project. Use --entry % for an entry.',
+    passesRest: true,
     run: async (call) => (await import('./build-command.ts')).runBuildCommand(call),
   },
   preview: {
     summary: 'Serve the last build',
-    flags: { ...addressFlags(4173), ...OUTPUT_FLAGS, ...PROJECT_FLAGS },
+    flags: { ...addressFlags(4173), ...OUTPUT_FLAGS, ...PROJECT_FLAGS, ...VITE_FLAGS.preview },
+    operands: root,
+    operandHint: 'It takes one folder, that of the project.',
+    passesRest: true,
     run: async (call) => (await import('./preview-command.ts')).runPreview(call),
   },
   init: {

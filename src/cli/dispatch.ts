@@ -1,15 +1,21 @@
 import { parseCall, UsageError } from './arguments.ts'
 import { COMMANDS } from './commands.ts'
 import { commandHelp, generalHelp } from './help.ts'
-import { exitWhenFlushed, ignoreClosedPipes } from './lifetime.ts'
+import { type Ending, exitWhenFlushed, ignoreClosedPipes } from './lifetime.ts'
 import { print, printError, printUsageError } from './terminal.ts'
 
-export async function dispatch(argv: string[]): Promise<void> {
+const HELP = ['help', '--help', '-h']
+
+export async function dispatch(given: string[]): Promise<void> {
   ignoreClosedPipes()
-  // Every command ends in `exitWhenFlushed`, so running out of work before that is a failure.
-  process.once('beforeExit', () => (process.exitCode = 1))
-  let code: number
+  let argv = given
+  let code: Ending
+  // Running out of work before the command is done is a failure.
+  const onStall = (): void => void (process.exitCode = 1)
+  process.once('beforeExit', onStall)
   try {
+    if (!Object.hasOwn(COMMANDS, argv[0]) && !HELP.includes(argv[0]))
+      argv = (await import('./command-name.ts')).withCommandFirst(argv)
     code = await run(argv)
   } catch (error) {
     if (error instanceof UsageError)
@@ -17,17 +23,22 @@ export async function dispatch(argv: string[]): Promise<void> {
     else printError(error)
     code = error instanceof UsageError ? 2 : 1
   }
-  await exitWhenFlushed(code)
+  process.off('beforeExit', onStall)
+  if (code !== 'when-idle') await exitWhenFlushed(code)
 }
 
-async function run([name, ...args]: string[]): Promise<number> {
+async function run([name, ...args]: string[]): Promise<Ending> {
   if (name === undefined) {
     process.stderr.write(`${generalHelp()}\n`)
     return 2
   }
-  if (name === 'help' || name === '--help' || name === '-h') {
+  if (HELP.includes(name)) {
     if (args.length > 0 && args[0][0] !== '-') return run([args[0], '--help'])
     print(generalHelp())
+    return 0
+  }
+  if (name === 'optimize') {
+    print('There is nothing to do: Volt does not bundle dependencies ahead of time.')
     return 0
   }
   if (!Object.hasOwn(COMMANDS, name)) {

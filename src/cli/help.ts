@@ -19,16 +19,20 @@ export function generalHelp(): string {
 }
 
 export function commandHelp(name: string, { summary, flags, operands }: Command): string {
-  const rows = Object.entries(flags).map(([flag, { short, value, help, choices, repeatable }]) => [
-    `${short ? `-${short},` : '   '} --${flag}${value ? ` ${value}` : ''}`,
-    help + (choices ? `: ${choices.join(', ')}` : '') + (repeatable ? ' (repeatable)' : ''),
-  ])
+  const rows = (fromVite: boolean): string[][] =>
+    Object.entries(flags)
+      .filter(([, flag]) => Boolean(flag.fromVite) === fromVite)
+      .map(([flag, { short, value, help, choices, repeatable }]) => [
+        `${short ? `-${short},` : '   '} --${flag}${value ? ` ${value}` : ''}`,
+        help + (choices ? `: ${choices.join(', ')}` : '') + (repeatable ? ' (repeatable)' : ''),
+      ])
   const operand = operands && operands.name + (operands.most > 1 ? '...' : '')
   const usage = operands ? (operands.least > 0 ? ` <${operand}>` : ` [${operand}]`) : ''
   return [
     summary,
     `${paint.bold('Usage:')} volt ${name}${usage} [flags]`,
-    section('Flags', [...rows, ['-h, --help', 'Show this help']]),
+    section('Flags', [...rows(false), ['-h, --help', 'Show this help']]),
+    ...(rows(true).length > 0 ? [section("Vite's flags", rows(true))] : []),
   ].join('\n\n')
 }
 

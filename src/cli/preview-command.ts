@@ -5,11 +5,11 @@ import { loadProject } from '../project/load-project.ts'
 import { announceAddress } from './address.ts'
 import type { Call } from './arguments.ts'
 import { runUntilStopped } from './lifetime.ts'
-import { announceConfig, projectOptions } from './project-flags.ts'
+import { announceConfig, prepareProject } from './project-flags.ts'
 import { paint } from './terminal.ts'
 
 export async function runPreview(call: Call): Promise<void> {
-  const options = { ...projectOptions('build', call), preview: true }
+  const options = prepareProject('preview', call)
   const start = async (): Promise<{ close(): unknown }> => {
     const { config } = await loadProject(options)
     // In a Volt config, `server.port` is the dev server's. A Vite config has one for previews.
@@ -20,7 +20,7 @@ export async function runPreview(call: Call): Promise<void> {
     )
     announceConfig(config)
     const title = `Serving ${paint.bold(displayPath(config.outdir, options.cwd))}`
-    announceAddress(title, server.url, config.server, call.has('open'))
+    announceAddress(title, server.url, config.server, call.setting('open'))
     return server
   }
   await runUntilStopped(start, { ignoreStdin: call.has('ignore-stdin') })

@@ -1,19 +1,37 @@
 // From flags to the options that open a project. Paths in flags are relative to the working directory.
 import { existsSync } from 'node:fs'
 import { keyName } from '../config/checks.ts'
-import { isViteConfig } from '../config/config-file.ts'
+import { findConfigFile, isViteConfig } from '../config/config-file.ts'
 import type { Config } from '../config/config.ts'
 import { checkConfig } from '../config/schema.ts'
 import { tailwindSource } from '../config/tailwind-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
+import { warningOf } from '../diagnostics/diagnostic.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { absolutePath } from '../files/paths.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
+import { NAMED_TARGETS } from '../vite/options/defaults.ts'
 import { UsageError, type Call } from './arguments.ts'
-import { paint } from './terminal.ts'
+import { prepareEnvironment } from './environment.ts'
+import { paint, printDiagnostics, printStatus, setLogLevel } from './terminal.ts'
+import { unavailableFlags, viteOptionsOf } from './vite-flags.ts'
 
-export function projectOptions(command: Command, call: Call): ProjectOptions {
-  const overrides = overridesOf(call)
+/** Gives the options that open the project, and sets the process up for its config to be read. */
+export function prepareProject(command: Command | 'preview', call: Call): ProjectOptions {
+  const options = projectOptions(command, call)
+  setLogLevel(call.value('logLevel'))
+  const notes = ['VOLT_PROFILE=1 prints the time that each stage and plugin takes.']
+  printDiagnostics(
+    unavailableFlags(call).map((flag) =>
+      warningOf('vite-option', `Volt has no --${flag} and ignores it`, { notes }),
+    ),
+  )
+  prepareEnvironment(options)
+  return options
+}
+
+function projectOptions(command: Command | 'preview', call: Call): ProjectOptions {
+  const overrides = overridesOf(call, command)
   const [problem] = checkConfig(overrides)
   if (problem) {
     const flag = `--${problem.path.findLast((key) => typeof key === 'string')}`
@@ -21,16 +39,26 @@ export function projectOptions(command: Command, call: Call): ProjectOptions {
       notes: problem.notes,
     })
   }
-  return {
-    command,
+  const preview = command === 'preview'
+  const named = call.value('config')
+  const options = {
+    command: preview ? 'build' : command,
+    preview,
     cwd: absolutePath(),
-    configFile: call.value('config'),
+    configFile: named,
     overrides,
-    cache: !call.has('no-cache'),
-  }
+    viteFlags: viteOptionsOf(call, preview ? 'preview' : 'server', command === 'dev'),
+    cache: !call.has('no-cache') && !call.has('force'),
+  } as const
+  const [folder] = call.operands.map((operand) => absolutePath(operand))
+  if (folder === undefined) return options
+  // As in Vite, the config is looked for in that folder alone. A Volt config there keeps its own `root`.
+  const found = named === undefined ? findConfigFile(folder) : undefined
+  if (!found || isViteConfig(found)) overrides.root ??= folder
+  return named === undefined ? { ...options, cwd: folder } : options
 }
 
-function overridesOf({ has, value, values }: Call): UserConfig {
+function overridesOf({ has, value, values }: Call, command: Command | 'preview'): UserConfig {
   const path = (flag: string): string | undefined => value(flag) && absolutePath(value(flag)!)
   const paths = (flag: string): string[] | undefined => values(flag)?.map((item) => absolutePath(item))
   const unless = (flag: string): false | undefined => (has(flag) ? false : undefined)
@@ -44,12 +72,12 @@ function overridesOf({ has, value, values }: Call): UserConfig {
       root: path('root'),
       entry: values('entry')?.map(entryPath),
       mode: value('mode'),
-      target: values('target'),
+      target: values('target')?.flatMap((name) => NAMED_TARGETS[name] ?? name),
       external: values('external'),
       resolveDirs: paths('resolve-dir'),
       tailwind: tailwind ?? (has('tailwind') || undefined),
       outdir: path('outdir'),
-      base: value('base'),
+      base: command === 'dev' ? undefined : value('base'),
       format: value('format') as UserConfig['format'],
       minify: unless('no-minify'),
       sourcemap: unless('no-sourcemap'),
@@ -82,5 +110,5 @@ function entryPath(entry: string): string {
 /** Nobody expects Volt to read a Vite config, so it says when it has. */
 export function announceConfig({ configFile }: Config): void {
   if (configFile && isViteConfig(configFile))
-    console.log(paint.dim(`Using ${displayPath(configFile, absolutePath())}`))
+    printStatus(paint.dim(`Using ${displayPath(configFile, absolutePath())}`))
 }

@@ -7,11 +7,25 @@ import type { UsageError } from './arguments.ts'
 
 export const paint = createPalette(supportsColor(process.stdout))
 
+let logLevel = 'info'
+
 export function print(text: string): void {
   process.stdout.write(`${text}\n`)
 }
 
-export function printDiagnostics(diagnostics: Diagnostic[]): void {
+/** What is going on and how it went, for people. `--json` moves `console.log` to standard error. */
+export function printStatus(text: string): void {
+  if (logLevel === 'info') console.log(text)
+}
+
+export function setLogLevel(level = 'info'): void {
+  logLevel = level
+}
+
+/** An error is printed at every level, since an exit code alone helps nobody. */
+export function printDiagnostics(all: Diagnostic[]): void {
+  const showsWarnings = logLevel === 'info' || logLevel === 'warn'
+  const diagnostics = all.filter(({ severity }) => showsWarnings || severity === 'error')
   const color = supportsColor(process.stderr)
   process.stderr.write(
     diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic, { color })}\n\n`).join(''),

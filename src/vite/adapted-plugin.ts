@@ -5,6 +5,7 @@ import type { HtmlPage, Plugin, PluginContext } from '../pipeline/plugin.ts'
 import { applyHtmlResult } from './index-html.ts'
 import { isStandIn } from './modules/stand-ins.ts'
 import { type Hook, hookOf } from './plugin-hooks.ts'
+import { runAsPlugin } from './plugin-scope.ts'
 import type { Session } from './session.ts'
 import { componentJsxPlugin, uncompiledScripts, withEarlyTransform } from './transform-order.ts'
 import { type Options, VITE_VERSION, type ViteConfig, type VitePlugin } from './vite-config.ts'
@@ -52,14 +53,19 @@ function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
   const adapted: Options = { name, enforce, api, cacheable, configureDev, configurePreview }
 
   for (const hook of HOOK_NAMES) {
-    if (plugin[hook]) adapted[hook] = adaptHook(plugin[hook], SSR_ARGUMENT[hook], session)
+    if (plugin[hook]) adapted[hook] = adaptHook(name, plugin[hook], SSR_ARGUMENT[hook], session)
   }
   const htmlHook = hookOf(plugin, 'transformIndexHtml')
-  if (htmlHook) adapted.transformHtml = adaptHook(asHtmlHook(htmlHook, session), undefined, session)
+  if (htmlHook) adapted.transformHtml = adaptHook(name, asHtmlHook(htmlHook, session), undefined, session)
   return adapted as unknown as Plugin
 }
 
-function adaptHook(hook: unknown, ssrArgument: number | undefined, { environment }: Session): unknown {
+function adaptHook(
+  name: string,
+  hook: unknown,
+  ssrArgument: number | undefined,
+  { environment }: Session,
+): unknown {
   const parts: Options = typeof hook === 'object' ? { ...hook } : { handler: hook }
   const { handler } = parts
   // The pipeline takes text for a banner, and explains anything else.
@@ -68,7 +74,7 @@ function adaptHook(hook: unknown, ssrArgument: number | undefined, { environment
     if (ssrArgument !== undefined) args[ssrArgument] = { ssr: false, ...(args[ssrArgument] as Options) }
     // Each call has a context of its own.
     Object.assign(this, { environment, meta: { ...this.meta, viteVersion: VITE_VERSION } })
-    return handler.apply(this, args)
+    return runAsPlugin(name, () => handler.apply(this, args))
   }
   return parts
 }

@@ -30,6 +30,7 @@ function merge(base: Options, additions: Options): Options {
     const present = merged[key]
     if (added === undefined || added === null) continue
     if (present === undefined || present === null) merged[key] = added
+    else if (key === 'define') merged[key] = mergeDefines(present as Options, added as Options)
     else if (key === 'alias') merged[key] = mergeAlias(present as Aliases, added as Aliases)
     else if (TRUE_MEANS_ALL.has(key) && (present === true || added === true)) merged[key] = true
     else if (Array.isArray(present) || Array.isArray(added) || key === 'assetsInclude') {
@@ -37,6 +38,11 @@ function merge(base: Options, additions: Options): Options {
     } else merged[key] = isPlainObject(present) && isPlainObject(added) ? merge(present, added) : added
   }
   return nameBothWays(merged)
+}
+
+/** `undefined` and `null` are values like any other here, but do not replace one that is set. */
+function mergeDefines(base: Options, additions: Options): Options {
+  return { ...additions, ...merge(base, additions) }
 }
 
 const TRUE_MEANS_ALL = new Set(['noExternal', 'allowedHosts'])
@@ -85,7 +91,7 @@ export function withDefaults<Given extends Options>(given: Given, defaults: Opti
   for (const [key, value] of Object.entries(given)) {
     const usual = defaults[key]
     if (isPlainObject(value) && isPlainObject(usual)) filled[key] = withDefaults(value, usual)
-    else if (value !== undefined) filled[key] = value
+    else if (value !== undefined || usual === undefined) filled[key] = value
   }
   return nameBothWays(filled) as Given
 }
@@ -95,7 +101,7 @@ export function changedOptions(before: Options, after: Options): Options {
   const changes: Options = {}
   for (const [key, value] of Object.entries(after)) {
     const old = before[key]
-    if (isDeepStrictEqual(old, value)) continue
+    if (key in before && isDeepStrictEqual(old, value)) continue
     const isGroup = isPlainObject(old) && isPlainObject(value) && key !== 'input'
     changes[key] = isGroup ? changedOptions(old, value) : value
   }

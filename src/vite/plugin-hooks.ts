@@ -7,6 +7,8 @@ import type { PluginOption } from '../pipeline/plugin.ts'
 import { hookError, messageOfProblem } from '../pipeline/problems.ts'
 import { guardAgainstStall } from '../pipeline/stalls.ts'
 import type { Step } from '../pipeline/steps.ts'
+import { isStandIn } from './modules/stand-ins.ts'
+import { runAsPlugin } from './plugin-scope.ts'
 import { type Options, VITE_VERSION, type ViteConfig, type ViteEnv, type VitePlugin } from './vite-config.ts'
 
 export interface Hook {
@@ -72,7 +74,9 @@ export async function callHook(hook: Hook, args: unknown[], context: Options = {
     ...context,
   }
   try {
-    return await guardAgainstStall(Promise.resolve(hook.handler.apply(self, args)), step)
+    const call = (): unknown => hook.handler.apply(self, args)
+    const result = isStandIn(hook.plugin) ? call() : runAsPlugin(hook.plugin.name, call)
+    return await guardAgainstStall(Promise.resolve(result), step)
   } catch (error) {
     throw hookError(error, step, {})
   }

@@ -20,6 +20,8 @@ export interface OpenRequest {
   mode?: string
   /** The flags. They win over the config and over plugins. */
   overrides?: UserConfig
+  /** The flags that only Vite has, in the shape of its config. They win too. */
+  viteFlags?: Options
   resolve(
     user: UserConfig,
     extra?: { envDir?: string | false; dependencies?: string[]; production?: boolean },

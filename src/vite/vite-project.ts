@@ -2,8 +2,9 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import { loadConfigFile } from '../config/config-file.ts'
+import { provideNodeEnv, withoutProvidedNodeEnv } from '../config/node-env.ts'
 import { absolutePath } from '../files/paths.ts'
-import { mergeConfig } from './merge-config.ts'
+import { definedOptions, mergeConfig } from './merge-config.ts'
 import { useViteFileNames } from './options/build-options.ts'
 import { refuseOptions } from './options/refusals.ts'
 import { allowSourceFolders } from './options/server-options.ts'
@@ -14,9 +15,6 @@ import { unlistedPagesPlugin } from './server/server-plugin.ts'
 import { addBundlerPlugins, type OpenedConfig, type OpenRequest, startSession, viteEnvOf } from './session.ts'
 import { finishConfig, settingsOf } from './translation.ts'
 import type { ViteConfig } from './vite-config.ts'
-
-/** What Volt last put into NODE_ENV, to tell it from the user's own. */
-let ownNodeEnv: string | undefined
 
 export async function openViteProject(file: string, request: OpenRequest): Promise<OpenedConfig> {
   const { provideVite, providedModules } = await import('./provide-vite.ts')
@@ -38,7 +36,7 @@ export async function openViteConfig(
   request: OpenRequest,
   { file, dependencies }: { file?: string; dependencies?: string[] },
 ): Promise<OpenedConfig> {
-  const flags = chosenOptions(request.overrides ?? {}, '')
+  const flags = flagsOf(request)
   const given = mergeConfig({ ...written, root: absolutePath(request.cwd ?? '', written.root ?? '') }, flags)
   const env = viteEnvOf({ ...request, mode: request.mode ?? given.mode })
   const session = await startSession(given, env, file)
@@ -72,11 +70,15 @@ export async function openViteConfig(
  * `--mode development` it still is. A `.env` file may set it to `development`.
  */
 function settleNodeEnv(request: OpenRequest, options: ViteConfig): string {
-  const current = process.env.NODE_ENV
-  if (current && current !== ownNodeEnv) return current
-  delete process.env.NODE_ENV
   const isDevelopment =
     (request.command === 'dev' && !request.preview) ||
-    readEnvOf(options, options.mode ?? '').NODE_ENV === 'development'
-  return (process.env.NODE_ENV = ownNodeEnv = isDevelopment ? 'development' : 'production')
+    withoutProvidedNodeEnv(() => readEnvOf(options, options.mode ?? '')).NODE_ENV === 'development'
+  return provideNodeEnv(!isDevelopment)
+}
+
+/** Under Vite, `--port` is where to start looking for a free port, unless `strictPort` is set. */
+function flagsOf({ overrides = {}, viteFlags = {}, preview }: OpenRequest): ViteConfig {
+  const { server, ...others } = chosenOptions(overrides, '')
+  const address = definedOptions({ host: server?.host, port: server?.port })
+  return mergeConfig({ ...others, [preview ? 'preview' : 'server']: address }, viteFlags)
 }

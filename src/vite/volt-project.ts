@@ -22,9 +22,10 @@ export async function adoptVitePlugins(user: UserConfig, request: OpenRequest): 
     ...extensibleOptions(plain),
   })
   const env = viteEnvOf({ ...request, mode: plain.mode })
-  const given = { ...view(), plugins: plain.plugins }
+  const flags = request.viteFlags ?? {}
+  const given = { ...mergeConfig(view(), flags), plugins: plain.plugins }
   const session = await startSession(given, env, configFile)
-  const merged = await runConfigHooks(given, session)
+  const merged = mergeConfig(await runConfigHooks(given, session), flags)
   refuseOptions(merged, env, configFile)
   await addBundlerPlugins(session, merged)
 

@@ -58,7 +58,7 @@ export function viteDefaults(): ViteConfig {
       allowedHosts: [],
       fs: { strict: true, allow: [], deny: [] },
     },
-    preview: {},
+    preview: { port: 4173 },
     optimizeDeps: { include: [], exclude: [] },
     ssr: {},
     worker: {},

@@ -1,0 +1,47 @@
+// The environment that configs and plugins expect. Under a package manager's `run` most of it is
+// there already, but the executable is started directly.
+import { delimiter, dirname, join, resolve } from 'node:path'
+import { envFiles, readEnv } from '../config/env.ts'
+import { provideNodeEnv, withoutProvidedNodeEnv } from '../config/node-env.ts'
+import { defaultMode } from '../config/resolve-config.ts'
+import { isObject } from '../files/json.ts'
+import { readTextIfPresent } from '../files/text.ts'
+import type { ProjectOptions } from '../project/load-project.ts'
+
+/** To be called before the config is read. */
+export function prepareEnvironment({ command, cwd, configFile, overrides }: ProjectOptions): void {
+  const homes = [configFile && dirname(resolve(cwd, configFile)), overrides?.root, cwd, process.cwd()]
+  addToPath(homes.flatMap((home) => (home ? binFoldersOf(resolve(home)) : [])))
+  describePackage(join(process.cwd(), 'package.json'))
+  const mode = overrides?.mode ?? defaultMode(command)
+  const { NODE_ENV } = withoutProvidedNodeEnv(() => readEnv(envFiles(mode, cwd)))
+  provideNodeEnv(command === 'build' && mode !== 'development' && NODE_ENV !== 'development')
+}
+
+/** Those of the folder and of all above it, where a workspace's root is. */
+function binFoldersOf(folder: string): string[] {
+  const parent = dirname(folder)
+  return [join(folder, 'node_modules/.bin'), ...(parent === folder ? [] : binFoldersOf(parent))]
+}
+
+function addToPath(folders: string[]): void {
+  const present = process.env.PATH?.split(delimiter) ?? []
+  // The deepest comes first, so that a package's own tool wins over the workspace's.
+  const added = [...new Set(folders)].sort((a, b) => b.length - a.length)
+  process.env.PATH = [...added, ...present.filter((folder) => !added.includes(folder))].join(delimiter)
+}
+
+/** Many configs put `process.env.npm_package_version` into the app. */
+function describePackage(file: string): void {
+  if (process.env.npm_package_json !== undefined) return
+  let manifest: unknown
+  try {
+    manifest = JSON.parse(readTextIfPresent(file) ?? 'null')
+  } catch {
+    // The resolver reports a broken package.json, with its place.
+  }
+  if (!isObject(manifest)) return
+  for (const key of ['name', 'version']) {
+    if (typeof manifest[key] === 'string') process.env[`npm_package_${key}`] ??= manifest[key]
+  }
+}
