@@ -44,6 +44,7 @@ function projectOptions(command: Command | 'preview', call: Call): ProjectOption
   const options = {
     command: preview ? 'build' : command,
     preview,
+    watch: call.has('watch'),
     cwd: absolutePath(),
     configFile: named,
     overrides,

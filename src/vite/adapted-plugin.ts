@@ -4,7 +4,7 @@ import { HOOK_NAMES } from '../pipeline/hook-names.ts'
 import type { HtmlPage, Plugin, PluginContext } from '../pipeline/plugin.ts'
 import { applyHtmlResult } from './index-html.ts'
 import { isStandIn } from './modules/stand-ins.ts'
-import { type Hook, hookOf } from './plugin-hooks.ts'
+import { callHook, type Hook, hookOf } from './plugin-hooks.ts'
 import { runAsPlugin } from './plugin-scope.ts'
 import type { Session } from './session.ts'
 import { componentJsxPlugin, uncompiledScripts, withEarlyTransform } from './transform-order.ts'
@@ -13,11 +13,12 @@ import { type Options, VITE_VERSION, type ViteConfig, type VitePlugin } from './
 /** The position of the argument in which Vite says whether it builds for a server. */
 const SSR_ARGUMENT: Record<string, number> = { resolveId: 2, load: 1, transform: 2 }
 
-/** Hooks of Rollup, Rolldown and Vite that neither the pipeline nor this folder runs. */
+/**
+ * Hooks of Rollup, Rolldown and Vite that Volt does not run in a build. Vite's dev server runs none of them.
+ * `shouldTransformCachedModule` is not missed, as no result of such a plugin is cached.
+ */
 const UNRUN_HOOKS = [
-  'moduleParsed',
   'resolveDynamicImport',
-  'shouldTransformCachedModule',
   'augmentChunkHash',
   'resolveFileUrl',
   'resolveImportMeta',
@@ -27,7 +28,8 @@ const UNRUN_HOOKS = [
   'buildApp',
 ]
 
-export function unrunHookWarnings(plugins: VitePlugin[], file: string | undefined): Diagnostic[] {
+export function unrunHookWarnings({ plugins, env, configFile: file }: Session): Diagnostic[] {
+  if (env.command !== 'build') return []
   const messages = plugins.flatMap((plugin) =>
     UNRUN_HOOKS.filter((hook) => plugin[hook]).map(
       (hook) => `Volt does not run the ${hook} hook of the plugin "${plugin.name}"`,
@@ -44,8 +46,24 @@ export function adaptPlugins(session: Session, vite: ViteConfig): Plugin[] {
     if (isStandIn(plugin)) return []
     const adapted = adaptPlugin(plugin, session)
     const isComponent = at < vueAt && ((id: string): boolean => id.endsWith('.vue'))
-    return [...componentJsxPlugin(adapted), ...withEarlyTransform(adapted, [isComponent, isUncompiled])]
+    return [
+      ...moduleParsedPlugins(plugin, session),
+      ...componentJsxPlugin(adapted),
+      ...withEarlyTransform(adapted, [isComponent, isUncompiled]),
+    ]
   })
+}
+
+/** The hook is told of all modules once they are all known, before its plugin's `buildEnd`. */
+function moduleParsedPlugins(plugin: VitePlugin, session: Session): Plugin[] {
+  const hook = session.env.command === 'build' && hookOf(plugin, 'moduleParsed')
+  if (!hook) return []
+  async function handler(this: PluginContext, error?: Error): Promise<void> {
+    if (error || !hook) return
+    const context = { ...this, environment: session.environment }
+    for (const id of this.getModuleIds()) await callHook(hook, [this.getModuleInfo(id)], context)
+  }
+  return [{ name: plugin.name, buildEnd: { order: 'pre', handler } }]
 }
 
 function adaptPlugin(plugin: VitePlugin, session: Session): Plugin {
@@ -83,11 +101,9 @@ function asHtmlHook({ order, handler }: Hook, session: Session): Plugin['transfo
   return {
     order,
     async handler(html: string, { file, path, bundle }: HtmlPage) {
-      const outputs = Object.values(bundle ?? {})
-      const entries = outputs.filter((output) => output.type === 'chunk' && output.isEntry)
-      const chunk =
-        entries.find((one) => one.type === 'chunk' && one.facadeModuleId?.startsWith(file)) ??
-        entries.find(({ fileName }) => html.includes(fileName))
+      const chunk = Object.values(bundle ?? {}).find(
+        (one) => one.type === 'chunk' && one.facadeModuleId === file,
+      )
       const page = {
         path,
         filename: file,
@@ -96,7 +112,7 @@ function asHtmlHook({ order, handler }: Hook, session: Session): Plugin['transfo
         bundle,
         chunk,
       }
-      const changed = applyHtmlResult(html, await handler.call(this, html, page))
+      const changed = await applyHtmlResult(html, await handler.call(this, html, page))
       return order === 'pre' || !session.serveNamedFiles ? changed : session.serveNamedFiles(changed)
     },
   }

@@ -1,39 +1,59 @@
-// UnoCSS loads a placeholder for its stylesheet. Once it has seen every module, it hands the real one
-// to Vite's internal `vite:css-post` plugin, from its `renderChunk` hook.
+// UnoCSS loads a placeholder for its stylesheet. Once it has seen every module, its `renderChunk` hooks
+// hand the real one to Vite's own `vite:css-post`: under the placeholder's id, or under a new id that
+// they add to the chunk's modules. Volt's stylesheets are not part of chunks, so each is shown to those
+// hooks as a chunk of its own.
+import { queryOf } from '../files/paths.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
-import type { Style } from '../pipeline/source.ts'
-import type { StandIn } from './modules/stand-ins.ts'
-import { callHook, hookOf } from './plugin-hooks.ts'
+import { callHook, hooksOf } from './plugin-hooks.ts'
 import type { Session } from './session.ts'
-import type { VitePlugin } from './vite-config.ts'
 
-const GENERATOR = 'unocss:global:build:generate'
+export interface LateStyles {
+  /** The CSS that has been handed over, by module id. */
+  received: Map<string, string>
+  /** The `transform` hook of `vite:css-post`. */
+  receive(css: string, id: string): { code: string }
+}
 
-/** Adds the plugin that UnoCSS looks for, and has it called before Volt renders styles. */
-export function addLateStyles(session: Session): void {
-  const generator = session.plugins.find(({ name }) => name === GENERATOR)
-  const generate = generator && hookOf(generator, 'renderChunk')
-  if (!generate) return
-  const placeholders = new Map<string, Style>()
-  session.onLoad = ({ id, style }) => {
-    if (style?.code.includes('#--unocss--')) placeholders.set(id, style)
-  }
-  // As a stand-in it can be looked up by name, and is no step of the pipeline.
-  const receiver: StandIn = {
-    name: 'vite:css-post',
-    transform(css: string, id: string): void {
-      Object.assign(placeholders.get(id) ?? {}, { code: css, map: undefined })
+export function createLateStyles(): LateStyles {
+  const received = new Map<string, string>()
+  return {
+    received,
+    receive(css, id) {
+      if (queryOf(id).has('inline')) return { code: `export default ${JSON.stringify(css)}` }
+      received.set(id, css)
+      return { code: '' }
     },
-
-    lacking: [],
   }
-  const trigger: Plugin = {
+}
+
+export function lateStylesPlugins(session: Session): Plugin[] {
+  const generators = hooksOf(session.plugins, 'renderChunk').filter(({ plugin }) =>
+    plugin.name.startsWith('unocss:global:'),
+  )
+  if (generators.length === 0) return []
+  const { received } = session.lateStyles
+  /** What is being compiled like any other stylesheet, by an id that no other plugin loads. */
+  const compiling = new Map<string, string>()
+  let count = 0
+  const plugin: Plugin = {
     name: 'vite:late-styles',
-    buildStart: () => placeholders.clear(),
-    async renderStart(options) {
-      const modules = Object.fromEntries([...placeholders.keys()].map((id) => [id, {}]))
-      await callHook(generate, ['', { fileName: 'styles', modules }, options], { ...this })
+    enforce: 'pre',
+    buildStart: () => received.clear(),
+    load: { filter: { id: /\/late-styles-\d+\.css$/ }, handler: (id) => compiling.get(id) },
+    async renderStyles(styles, fileName, options) {
+      const modules = Object.fromEntries([...styles.keys()].map((id) => [id, {}]))
+      const context = { ...this, environment: session.environment }
+      for (const hook of generators) await callHook(hook, ['', { fileName, modules }, options], context)
+      for (const id of Object.keys(modules).filter((one) => received.has(one))) {
+        const ownId = `${this.config.root}/late-styles-${count++}.css`
+        compiling.set(ownId, received.get(id)!)
+        const { style, emitted, warnings } = await session.pipeline!.load(ownId)
+        compiling.delete(ownId)
+        for (const file of emitted) this.emitFile(file)
+        for (const warning of warnings) this.warn(warning)
+        if (style) styles.set(id, style)
+      }
     },
   }
-  session.plugins.push(receiver, trigger as VitePlugin)
+  return [plugin]
 }

@@ -1,6 +1,6 @@
 // Makes `vite`, and the plugins that Volt has built in, importable by configs and by any package,
 // whether or not they are installed. A module hook lasts as long as the process.
-import Module from 'node:module'
+import Module, { createRequire } from 'node:module'
 import { loadGlobSupport } from '../pipeline/filters.ts'
 import * as standIns from './modules/stand-ins.ts'
 import { viteModule } from './modules/vite.ts'
@@ -73,6 +73,12 @@ export async function provideVite(): Promise<void> {
 }
 
 function provideInBun(bun: Bun, modules: Record<string, Options>): void {
+  // Bun's `new Module()` has no `require`, which plugins use to load the packages that Vite depends on.
+  if (!new Module('').require) {
+    Module.prototype.require = function (this: Module, specifier: string) {
+      return createRequire(this.filename)(specifier)
+    }
+  }
   bun.plugin({
     name: 'volt:vite',
     setup(build) {

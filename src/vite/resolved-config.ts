@@ -1,8 +1,9 @@
 // Takes a config in Vite's shape through the plugins' hooks, to what `configResolved` is given.
 import { realPathOf } from '../config/entries.ts'
 import { envFiles, readEnv, withPrefix } from '../config/env.ts'
+import { warningOf } from '../diagnostics/diagnostic.ts'
 import { absolutePath } from '../files/paths.ts'
-import { addLateStyles } from './late-styles.ts'
+import { addInternalPlugins } from './internal-plugins.ts'
 import { aliasList, listOf, mergeConfig, unifyBundlerOptions, withDefaults } from './merge-config.ts'
 import { createFilter } from './modules/file-helpers.ts'
 import { createLogger } from './modules/logger.ts'
@@ -60,8 +61,9 @@ export async function announceConfig(
   isProduction: boolean,
   session: Session,
 ): Promise<ResolvedConfig> {
-  addLateStyles(session)
-  const { env, plugins, configFile } = session
+  const { env, configFile } = session
+  const internals = addInternalPlugins(session)
+  const plugins = internals.all
   const mode = options.mode ?? env.mode
   const assets = assetPatterns(options.assetsInclude)
   const isAsset = assets.length > 0 ? createFilter(assets) : (): boolean => false
@@ -94,12 +96,20 @@ export async function announceConfig(
   })
 
   for (const hook of hooksOf(plugins, 'configResolved')) await callHook(hook, [config])
-  session.plugins = await pluginsForClient(session)
+  const settled = internals.settle(plugins)
+  for (const hook of settled.unrun) {
+    const message = `A plugin replaced the ${hook}, which Volt does not run`
+    session.warnings.push(warningOf('unsupported-hook', message, { file: configFile }))
+  }
+  session.plugins = await pluginsForClient(settled.plugins, session)
   config.build.rolldownOptions = await runOptionsHooks(config.build.rolldownOptions ?? {}, session)
   return config
 }
 
-async function pluginsForClient({ plugins, environment }: Session): Promise<Session['plugins']> {
+async function pluginsForClient(
+  plugins: Session['plugins'],
+  { environment }: Session,
+): Promise<Session['plugins']> {
   const chosen = await Promise.all(
     plugins.map(async (plugin) => {
       const [hook] = hooksOf([plugin], 'applyToEnvironment')

@@ -1,10 +1,11 @@
 import type { Config } from '../config/config.ts'
 import { defaultMode } from '../config/resolve-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import { loadGlobSupport } from '../pipeline/filters.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { Source } from '../pipeline/source.ts'
-import { listOf } from './merge-config.ts'
+import { createLateStyles, type LateStyles } from './late-styles.ts'
+import { listOf, mergeConfig } from './merge-config.ts'
 import { replaceIfBuiltIn } from './modules/stand-ins.ts'
 import { outputOf } from './options/build-options.ts'
 import { refuseMetaFrameworks } from './options/refusals.ts'
@@ -17,6 +18,8 @@ export interface OpenRequest {
   /** What a Vite config's `root` is relative to. */
   cwd?: string
   preview?: boolean
+  /** Whether it is opened for `volt build --watch`. */
+  watch?: boolean
   mode?: string
   /** The flags. They win over the config and over plugins. */
   overrides?: UserConfig
@@ -47,7 +50,9 @@ export interface Session {
   server?: Options
   /** In dev: makes the files that a plugin names in a page servable, and gives the page with their URLs. */
   serveNamedFiles?(html: string): Promise<string>
-  onLoad?(source: Source): void
+  lateStyles: LateStyles
+  /** What is not as under Vite, to be said when the first build starts. */
+  warnings: Diagnostic[]
 }
 
 export function viteEnvOf({ command, preview = false, mode }: OpenRequest): ViteEnv {
@@ -57,6 +62,10 @@ export function viteEnvOf({ command, preview = false, mode }: OpenRequest): Vite
     isSsrBuild: false,
     isPreview: preview,
   }
+}
+
+export function viteFlagsOf({ viteFlags = {}, watch }: OpenRequest): ViteConfig {
+  return watch ? mergeConfig(viteFlags, { build: { watch: {} } }) : viteFlags
 }
 
 export async function startSession(
@@ -73,6 +82,8 @@ export async function startSession(
     env,
     configFile,
     plugins,
+    lateStyles: createLateStyles(),
+    warnings: [],
     environment: { name: 'client', mode: env.command === 'build' ? 'build' : 'dev' },
   }
 }

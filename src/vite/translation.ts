@@ -2,15 +2,15 @@
 import type { Config } from '../config/config.ts'
 import type { UserConfig } from '../config/user-config.ts'
 import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
-import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { adaptPlugins, unrunHookWarnings } from './adapted-plugin.ts'
-import { definedOptions } from './merge-config.ts'
+import { lateStylesPlugins } from './late-styles.ts'
+import { definedOptions, optionAt } from './merge-config.ts'
 import { isStandIn } from './modules/stand-ins.ts'
 import { applyBuildOptions, buildSettings, outputOf } from './options/build-options.ts'
 import { chunksOf } from './options/chunk-options.ts'
 import { lackingOptions } from './options/lacking-options.ts'
-import { jsxInjectPlugins, scriptSettings } from './options/script-options.ts'
+import { dependencyDefines, jsxInjectPlugins, scriptSettings } from './options/script-options.ts'
 import { applyServerOptions, serverOptionsOf, serverSettings } from './options/server-options.ts'
 import { applyCssOptions, applyResolveOptions } from './options/source-options.ts'
 import { serverPlugin } from './server/server-plugin.ts'
@@ -34,7 +34,7 @@ export function settingsOf(vite: ViteConfig, user: UserConfig, root: string, { e
     }),
     ...definedOptions({ ...buildSettings(vite, root), ...script }),
     jsx: { ...user.jsx, ...script.jsx },
-    define: { ...user.define, ...script.define },
+    define: { ...(env.command === 'serve' && dependencyDefines(vite)), ...user.define, ...script.define },
     loaders: { ...user.loaders, ...script.loaders },
     server: { ...user.server, ...serverSettings(serverOptionsOf(vite, env.isPreview), base) },
     plugins: [],
@@ -55,37 +55,29 @@ export function finishConfig(
   applyCssOptions(config, vite.css)
   applyBuildOptions(config, vite)
   applyServerOptions(config, serverOptionsOf(vite, env.isPreview))
+  if (optionAt(vite, 'legacy.inconsistentCjsInterop')) config.nodeInterop = false
   config.chunks = chunksOf(output, () => session.pipeline!.host) ?? config.chunks
   for (const standIn of standIns) standIn.configureVolt?.(config)
 
-  const lacking = [...lackingOptions(vite, env), ...standIns.flatMap((standIn) => standIn.lacking)]
+  const ignored = lackingOptions(vite, env).filter((name) => name !== 'build.watch' || !config.watch)
+  const lacking = [...ignored, ...standIns.flatMap((standIn) => standIn.lacking)]
   const warnings = [
     ...[...new Set(lacking)].map((name) =>
       warningOf('vite-option', `Volt has no "${name}" and ignores it`, { file: configFile }),
     ),
-    ...unrunHookWarnings(plugins, configFile),
+    ...unrunHookWarnings(session),
+    ...session.warnings,
   ]
   config.plugins = [
     ...adaptPlugins(session, vite),
+    ...lateStylesPlugins(session),
     ...jsxInjectPlugins(vite),
     ...addonPlugins(output),
     serverPlugin(resolved, session),
     ...warningPlugins(warnings),
     viteImportsPlugin(),
   ]
-  return { config, attach: (pipeline) => attach(session, pipeline) }
-}
-
-function attach(session: Session, pipeline: Pipeline): void {
-  session.pipeline = pipeline
-  const { onLoad } = session
-  if (!onLoad) return
-  const { load } = pipeline
-  pipeline.load = async (id) => {
-    const source = await load(id)
-    onLoad(source)
-    return source
-  }
+  return { config, attach: (pipeline) => void (session.pipeline = pipeline) }
 }
 
 /** A `banner` or `footer` that is text is one of Volt's own settings. */

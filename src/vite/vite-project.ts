@@ -3,16 +3,25 @@ import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import { loadConfigFile } from '../config/config-file.ts'
 import { provideNodeEnv, withoutProvidedNodeEnv } from '../config/node-env.ts'
+import { viteMajorOf } from '../config/vite-version.ts'
 import { absolutePath } from '../files/paths.ts'
-import { definedOptions, mergeConfig } from './merge-config.ts'
+import { definedOptions, mergeConfig, optionAt } from './merge-config.ts'
 import { useViteFileNames } from './options/build-options.ts'
+import { inLatestTerms } from './options/older-versions.ts'
 import { refuseOptions } from './options/refusals.ts'
 import { allowSourceFolders } from './options/server-options.ts'
 import { assetPatterns } from './options/source-options.ts'
 import { chosenOptions } from './options/volt-view.ts'
 import { announceConfig, completeOptions, readEnvOf, runConfigHooks } from './resolved-config.ts'
 import { unlistedPagesPlugin } from './server/server-plugin.ts'
-import { addBundlerPlugins, type OpenedConfig, type OpenRequest, startSession, viteEnvOf } from './session.ts'
+import {
+  addBundlerPlugins,
+  viteFlagsOf,
+  type OpenedConfig,
+  type OpenRequest,
+  startSession,
+  viteEnvOf,
+} from './session.ts'
 import { finishConfig, settingsOf } from './translation.ts'
 import type { ViteConfig } from './vite-config.ts'
 
@@ -48,8 +57,9 @@ export async function openViteConfig(
   const nodeEnv = settleNodeEnv(request, options)
   const production = nodeEnv === 'production'
   const resolved = await announceConfig(options, production, session)
+  const latest = inLatestTerms(resolved, file === undefined ? undefined : viteMajorOf(posix.dirname(file)))
   const user = settingsOf(
-    resolved,
+    latest,
     { define: { 'process.env.NODE_ENV': JSON.stringify(nodeEnv) } },
     resolved.root,
     session,
@@ -57,8 +67,9 @@ export async function openViteConfig(
   const config = await request.resolve(user, { envDir: resolved.envDir, dependencies, production })
   config.env = { ...resolved.env, ...config.env }
   config.assetsInclude = assetPatterns(merged.assetsInclude)
+  config.workerFormat = optionAt(merged, 'worker.format') === 'es' ? 'esm' : 'iife'
   allowSourceFolders(config)
-  const opened = finishConfig(config, resolved, resolved, session)
+  const opened = finishConfig(config, latest, resolved, session)
   useViteFileNames(config)
   config.plugins.push(unlistedPagesPlugin())
 
@@ -77,8 +88,9 @@ function settleNodeEnv(request: OpenRequest, options: ViteConfig): string {
 }
 
 /** Under Vite, `--port` is where to start looking for a free port, unless `strictPort` is set. */
-function flagsOf({ overrides = {}, viteFlags = {}, preview }: OpenRequest): ViteConfig {
+function flagsOf(request: OpenRequest): ViteConfig {
+  const { overrides = {}, preview } = request
   const { server, ...others } = chosenOptions(overrides, '')
   const address = definedOptions({ host: server?.host, port: server?.port })
-  return mergeConfig({ ...others, [preview ? 'preview' : 'server']: address }, viteFlags)
+  return mergeConfig({ ...others, [preview ? 'preview' : 'server']: address }, viteFlagsOf(request))
 }

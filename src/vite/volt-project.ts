@@ -6,7 +6,14 @@ import { refuseOptions } from './options/refusals.ts'
 import { assetPatterns } from './options/source-options.ts'
 import { chosenOptions, effectiveOptions, extensibleOptions } from './options/volt-view.ts'
 import { announceConfig, completeOptions, runConfigHooks } from './resolved-config.ts'
-import { addBundlerPlugins, type OpenedConfig, type OpenRequest, startSession, viteEnvOf } from './session.ts'
+import {
+  addBundlerPlugins,
+  type OpenedConfig,
+  type OpenRequest,
+  startSession,
+  viteEnvOf,
+  viteFlagsOf,
+} from './session.ts'
 import { finishConfig, settingsOf } from './translation.ts'
 import type { ViteConfig } from './vite-config.ts'
 
@@ -22,7 +29,7 @@ export async function adoptVitePlugins(user: UserConfig, request: OpenRequest): 
     ...extensibleOptions(plain),
   })
   const env = viteEnvOf({ ...request, mode: plain.mode })
-  const flags = request.viteFlags ?? {}
+  const flags = viteFlagsOf(request)
   const given = { ...mergeConfig(view(), flags), plugins: plain.plugins }
   const session = await startSession(given, env, configFile)
   const merged = mergeConfig(await runConfigHooks(given, session), flags)

@@ -1,10 +1,7 @@
 // The module `vite`, as configs and plugins import it.
 import type { ServerResponse } from 'node:http'
 import { lookup } from 'mrmime'
-import { createPipeline } from '../../pipeline/create-pipeline.ts'
-import { builtinPlugins } from '../../../plugins/index.ts'
 import { withPrefix } from '../../config/env.ts'
-import { resolveConfig } from '../../config/resolve-config.ts'
 import { fail, messageOf } from '../../diagnostics/diagnostic.ts'
 import { absolutePath } from '../../files/paths.ts'
 import { ROLLUP_VERSION } from '../../pipeline/context.ts'
@@ -27,7 +24,8 @@ const ABSENT =
   `BuildEnvironment DevEnvironment Visitor createBuilder createFetchableDevEnvironment createRunnableDevEnvironment
   createServer createServerHotChannel createServerModuleRunner createServerModuleRunnerTransport esmExternalRequirePlugin
   fetchModule formatPostcssSourceMap isFileLoadingAllowed isFileServingAllowed loadConfigFromFile minify minifySync
-  moduleRunnerTransform optimizeDeps parse parseSync preprocessCSS preview resolveConfig runnerImport`.split(
+  moduleRunnerTransform optimizeDeps parse parseSync preprocessCSS preview resolveConfig runnerImport
+  createViteRuntime getDepOptimizationConfig isDepsOptimizerEnabled resolveBaseUrl resolvePackageData resolvePackageEntry`.split(
     /\s+/,
   )
 
@@ -37,26 +35,6 @@ function absent(name: string): () => never {
       notes: ['docs/vite.md lists what Volt supplies in place of Vite.'],
     })
   }
-}
-
-/** Plugins start a second build for a file that stands alone, such as a service worker. */
-async function build(options: ViteConfig = {}): Promise<void> {
-  const [{ openViteConfig }, { runBuild }] = await Promise.all([
-    import('../vite-project.ts'),
-    import('../../build/build.ts'),
-  ])
-  const projectDir = absolutePath(options.root ?? '')
-  const { config, attach } = await openViteConfig(
-    options,
-    {
-      command: 'build',
-      resolve: (user, extra) => resolveConfig(user, { command: 'build', projectDir, cache: false, ...extra }),
-    },
-    {},
-  )
-  const pipeline = createPipeline(config, builtinPlugins(config))
-  attach(pipeline)
-  await runBuild(pipeline, {})
 }
 
 function withFilter(plugin: VitePlugin, filters: Options): VitePlugin {
@@ -114,7 +92,7 @@ export const viteModule: Options = {
   parseAstAsync: async (...args: Parameters<typeof parseAst>) => parseAst(...args),
   transformWithOxc,
   transformWithEsbuild,
-  build,
+  build: async (options: ViteConfig = {}) => (await import('./nested-build.ts')).buildNested(options),
   send,
   withFilter,
   perEnvironmentState,
@@ -129,5 +107,6 @@ export const viteModule: Options = {
   isRunnableDevEnvironment: () => false,
   isFetchableDevEnvironment: () => false,
   // Removed in Vite 7. Volt splits shared packages off by itself.
+  splitVendorChunk: () => (): void => {},
   splitVendorChunkPlugin: () => ({ name: 'vite:split-vendor-chunk' }),
 }

@@ -54,7 +54,7 @@ const BUILD_RULES: Rules = {
   write: only(true),
   terserOptions: {
     ...passing('keep_fnames keep_classnames maxWorkers'),
-    compress: { ...passing('drop_debugger passes'), drop_console: only(true, false) },
+    compress: { ...passing('drop_debugger passes keep_infinity'), drop_console: only(true, false) },
     format: {},
   },
 }
@@ -94,9 +94,17 @@ export function lackingOptions(vite: ViteConfig, { command, isPreview }: ViteEnv
   return [
     ...Object.entries(SOURCE_RULES).flatMap(([key, rule]) => lackingIn(key, vite[key], rule)),
     ...(vite.css?.modules === false ? ['css.modules'] : []),
+    ...(command === 'serve' ? lackingForDependencies(vite) : []),
     ...(vite.tsconfig ? ['tsconfig'] : []),
     ...(command === 'build' ? lackingInBuild(vite) : inServer),
   ]
+}
+
+/** Volt does not bundle packages ahead of time, so the plugins for that step never run. */
+function lackingForDependencies(vite: ViteConfig): string[] {
+  return ['optimizeDeps.esbuildOptions.plugins', 'optimizeDeps.rolldownOptions.plugins'].filter(
+    (path) => listOf(optionAt(vite, path)).length > 0,
+  )
 }
 
 function lackingInBuild(vite: ViteConfig): string[] {

@@ -32,6 +32,14 @@ export function scriptSettings(vite: ViteConfig): UserConfig {
   }
 }
 
+/** Apps set `global` there, for the packages that Vite's dev server bundles ahead of time. */
+export function dependencyDefines({ optimizeDeps }: ViteConfig): Options {
+  const [old, latest] = ['esbuildOptions.define', 'rolldownOptions.transform.define'].map(
+    (path) => optionAt(optimizeDeps, path) as Options | undefined,
+  )
+  return { ...old, ...latest }
+}
+
 export function jsxFromEsbuild(esbuild: Options): JsxOptions {
   const runtimes: Record<string, string> = { automatic: 'automatic', transform: 'classic' }
   return definedOptions({

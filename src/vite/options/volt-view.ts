@@ -45,8 +45,8 @@ export function chosenOptions(user: UserConfig, folder: string): ViteConfig {
 
 /** What plugins add to, rather than replace. */
 export function extensibleOptions(config: Config): ViteConfig {
-  const { root, mode, define, envPrefix, aliases, conditions, extensions, mainFields } = config
-  const resolve = { alias: aliases, conditions, extensions, mainFields }
+  const { root, mode, define, envPrefix, aliases, conditions, extensions, mainFields, dedupe } = config
+  const resolve = { alias: aliases, conditions, extensions, mainFields, dedupe }
   return structuredClone({ root, mode, define, envPrefix, envDir: config.projectDir, resolve })
 }
 
