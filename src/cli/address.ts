@@ -1,7 +1,7 @@
 // Tells the user where a server is, and takes them there.
 import { spawn } from 'node:child_process'
-import { networkInterfaces } from 'node:os'
 import type { ServerConfig } from '../config/config.ts'
+import { networkUrls } from '../dev/listening.ts'
 import { warningOf } from '../diagnostics/diagnostic.ts'
 import { paint, printDiagnostics, printStatus } from './terminal.ts'
 
@@ -20,14 +20,6 @@ export function announceAddress(
   // The flag alone keeps the path that the config names.
   const page = openFlag === true ? open || true : (openFlag ?? open)
   if (page) openBrowser(typeof page === 'string' ? new URL(page, url).href : url)
-}
-
-function networkUrls(url: string): string[] {
-  const { protocol, port, pathname } = new URL(url)
-  return Object.values(networkInterfaces())
-    .flatMap((addresses) => addresses ?? [])
-    .filter(({ family, internal }) => family === 'IPv4' && !internal)
-    .map(({ address }) => `${protocol}//${address}${port && `:${port}`}${pathname}`)
 }
 
 /** No shell is involved, so the URL stays one argument whatever it holds. */

@@ -1,9 +1,11 @@
+import { culpritAt, explainFault, surviveStrayErrors } from '../dev/stray-errors.ts'
+import { VoltError } from '../diagnostics/diagnostic.ts'
 import { openProject } from '../project/open-project.ts'
-import { beforeFirstPlugin, pluginsThatRan } from '../vite/plugin-scope.ts'
+import { beforeFirstPlugin, hasRunPlugins } from '../vite/plugin-scope.ts'
 import type { Call } from './arguments.ts'
 import { buildAndReport, reportFailure } from './build-run.ts'
 import { limitLeftovers, trackJobs } from './leftovers.ts'
-import { type Ending, exitWhenFlushed, onStrayError, runUntilStopped } from './lifetime.ts'
+import { type Ending, exitWhenFlushed, runUntilStopped } from './lifetime.ts'
 import { announceConfig, prepareProject } from './project-flags.ts'
 
 /** Vite waits for whatever is left, so its plugins count on that. With a Volt config, only on their jobs. */
@@ -17,21 +19,27 @@ export async function runBuildCommand(call: Call): Promise<Ending> {
   try {
     if (call.has('watch')) {
       const { watchAndBuild } = await import('./build-watch.ts')
+      surviveStrayErrors()
       await runUntilStopped(() => watchAndBuild(project, options), { ignoreStdin: call.has('ignore-stdin') })
       return 0
     }
     let hasResult = false
     beforeFirstPlugin(trackJobs)
-    onStrayError((error) => {
-      reportFailure(error, { ...options, json: options.json && !hasResult })
+    const onStrayError = (error: unknown): void => {
+      const culprit = culpritAt('a timer, a callback or a promise that it left running')
+      reportFailure(new VoltError(explainFault(error, culprit)), {
+        ...options,
+        json: options.json && !hasResult,
+      })
       hasResult = true
       void exitWhenFlushed(1)
-    })
+    }
+    process.on('uncaughtException', onStrayError).on('unhandledRejection', onStrayError)
     const pipeline = await openProject(project)
     announceConfig(pipeline.config)
     await buildAndReport(pipeline, { ...options, startedAt: 0 })
     hasResult = true
-    if (pluginsThatRan().size === 0) return 0
+    if (!hasRunPlugins()) return 0
     limitLeftovers(IDLE_SECONDS[pipeline.config.isViteProject ? 'vite' : 'volt'])
     return 'when-idle'
   } catch (error) {

@@ -1,4 +1,5 @@
 import { createServer } from '../dev/server.ts'
+import { surviveStrayErrors } from '../dev/stray-errors.ts'
 import { openProject } from '../project/open-project.ts'
 import { VERSION } from '../version.ts'
 import { announceAddress } from './address.ts'
@@ -9,6 +10,7 @@ import { formatDuration, paint } from './terminal.ts'
 
 export async function runDev(call: Call): Promise<void> {
   const options = prepareProject('dev', call)
+  surviveStrayErrors()
   const start = async (): Promise<{ close(): unknown }> => {
     const server = await createServer(() => openProject(options), {
       silent: call.value('logLevel') === 'silent',

@@ -1,8 +1,8 @@
 // What plugins leave running after a build. A type checker, say, starts in `buildStart` and ends
 // the process with its own exit code once it is done.
 import { basename } from 'node:path'
+import { culpritAt } from '../dev/stray-errors.ts'
 import { errorOf, warningOf } from '../diagnostics/diagnostic.ts'
-import { currentPlugin } from '../vite/plugin-scope.ts'
 import { exitWhenFlushed } from './lifetime.ts'
 import { printDiagnostics } from './terminal.ts'
 
@@ -28,7 +28,7 @@ export function trackJobs(): void {
   const child = process.getBuiltinModule('node:child_process').ChildProcess.prototype as unknown as Job
   const worker = process.getBuiltinModule('node:worker_threads').Worker.prototype as unknown as Job
   const add = (job: Job): void => {
-    jobs.set(job, currentPlugin())
+    jobs.set(job, culpritAt('a job')?.name)
     for (const event of ['exit', 'close']) job.once(event, () => jobs.delete(job))
   }
   observe(child, 'spawn', add)

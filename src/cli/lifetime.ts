@@ -1,7 +1,5 @@
 // When and how the process ends.
 import { fstatSync, readFileSync } from 'node:fs'
-import { currentPlugin } from '../vite/plugin-scope.ts'
-import { printError } from './terminal.ts'
 
 /** An exit code, or that the process is to end by itself once nothing is left running. */
 export type Ending = number | 'when-idle'
@@ -9,30 +7,15 @@ export type Ending = number | 'when-idle'
 /** How long a server gets to close before the process ends regardless. */
 const CLOSE_TIMEOUT_MS = 3000
 
-/** Settles once the stray errors so far have been reported. */
-let explaining = Promise.resolve()
-
 /** `volt build | head` closes the pipe early, which is no reason to stop building. */
 export function ignoreClosedPipes(): void {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
-}
-
-/** Hands over each error that nothing caught, as a message that names the plugin behind it. */
-export function onStrayError(report: (error: unknown) => void): void {
-  const listener = (error: unknown): void => {
-    const plugin = currentPlugin()
-    explaining = explaining
-      .then(async () => (await import('./stray-errors.ts')).explainStray(error, plugin))
-      .then(report, () => report(error))
-  }
-  process.on('uncaughtException', listener).on('unhandledRejection', listener)
 }
 
 /** Exits even where a plugin left a timer or a socket open, but not before a pipe has all of the output. */
 export async function exitWhenFlushed(code: number): Promise<never> {
   const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
     new Promise((resolve) => stream.write('', resolve))
-  await explaining
   await Promise.all([flush(process.stdout), flush(process.stderr)])
   process.exit(code || Number(process.exitCode ?? 0))
 }
@@ -45,8 +28,6 @@ export async function runUntilStopped(
   start: () => Promise<{ close(): unknown }>,
   { ignoreStdin }: { ignoreStdin: boolean },
 ): Promise<void> {
-  // A fault in one plugin's listener is no reason to take a server down.
-  onStrayError(printError)
   const stopped = new Promise<void>((resolve) => {
     // With `once`, a second Ctrl-C ends the process at once.
     for (const signal of ['SIGINT', 'SIGTERM', ...(isHangupIgnored() ? [] : ['SIGHUP'])])

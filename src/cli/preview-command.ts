@@ -1,5 +1,6 @@
 import { isViteConfig } from '../config/config-file.ts'
 import { startPreview } from '../dev/preview.ts'
+import { surviveStrayErrors } from '../dev/stray-errors.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { loadProject } from '../project/load-project.ts'
 import { announceAddress } from './address.ts'
@@ -10,6 +11,7 @@ import { paint } from './terminal.ts'
 
 export async function runPreview(call: Call): Promise<void> {
   const options = prepareProject('preview', call)
+  surviveStrayErrors()
   const start = async (): Promise<{ close(): unknown }> => {
     const { config } = await loadProject(options)
     // In a Volt config, `server.port` is the dev server's. A Vite config has one for previews.

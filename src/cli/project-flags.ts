@@ -30,7 +30,7 @@ export function prepareProject(command: Command | 'preview', call: Call): Projec
   return options
 }
 
-function projectOptions(command: Command | 'preview', call: Call): ProjectOptions {
+export function projectOptions(command: Command | 'preview', call: Call): ProjectOptions {
   const overrides = overridesOf(call, command)
   const [problem] = checkConfig(overrides)
   if (problem) {

@@ -1,23 +1,17 @@
-// Remembers which plugin started the code that is running, through its timers and listeners.
-import { AsyncLocalStorage } from 'node:async_hooks'
+// Every hook of a user's plugin runs through here, so that what it leaves behind can be put down to it.
+import { runAs } from '../dev/stray-errors.ts'
 
-const scope = new AsyncLocalStorage<string>()
-const names = new Set<string>()
+let hasRun = false
 let onFirstRun: (() => void) | undefined
 
 export function runAsPlugin<Result>(name: string, hook: () => Result): Result {
-  if (names.size === 0) onFirstRun?.()
-  names.add(name)
-  return scope.run(name, hook)
+  if (!hasRun) onFirstRun?.()
+  hasRun = true
+  return runAs({ name, place: 'one of its hooks' }, hook)
 }
 
-export function currentPlugin(): string | undefined {
-  return scope.getStore()
-}
-
-/** The names of the plugins that have had a hook called. */
-export function pluginsThatRan(): ReadonlySet<string> {
-  return names
+export function hasRunPlugins(): boolean {
+  return hasRun
 }
 
 export function beforeFirstPlugin(prepare: () => void): void {

@@ -303,3 +303,111 @@ test('a stylesheet that UnoCSS hands to vite:css-post takes the place of its pla
   const [, css] = Object.entries(readOutput(project.path('dist'))).find(([file]) => file.endsWith('.css'))
   assert.equal(css.trim(), '.p-4{padding:1rem}')
 })
+
+/** Builds main.js with these plugins and options, which are source text, and gives what it prints. */
+async function runBuilt(options, files, imports = '') {
+  const project = createProject({
+    'vite.config.js': `${imports}
+      import { mergeConfig } from 'vite'
+      export default mergeConfig({ build: { rollupOptions: { input: 'main.js', output: { entryFileNames: 'main.mjs' } } } }, ${options})`,
+    ...files,
+  })
+  await buildApp(project)
+  return { project, printed: (await project.node(['dist/main.mjs'])).stdout.trim() }
+}
+
+test('a define that is undefined or null is still replaced', async () => {
+  const { printed } = await runBuilt(
+    `{ define: { A: undefined, 'process.env.B': undefined, KEPT: '1' }, plugins: [{ name: 'p', config: () => ({ define: { C: undefined, D: null, KEPT: undefined } }) }] }`,
+    { 'main.js': `globalThis.process = undefined; console.log(A, process.env.B, C, D, KEPT)` },
+  )
+  assert.equal(printed, 'undefined undefined undefined null 1')
+})
+
+test("plugins find Vite's internal ones, and the hooks that they wrap run in their place", async () => {
+  const plugin = `{
+    name: 'wrapper',
+    configResolved({ plugins }) {
+      const wrap = (name, hook, wrapper) => {
+        const plugin = plugins.find((one) => one.name === name)
+        const original = plugin[hook]
+        plugin[hook] = async function (...args) { return wrapper.call(this, await original.apply(this, args), ...args) }
+      }
+      wrap('vite:esbuild', 'transform', ({ code }) => code.replace('typed', 'wrapped'))
+      wrap('vite:json', 'transform', ({ code }) => code + '; export const added = 2')
+      wrap('vite:build-import-analysis', 'generateBundle', function (_result, _options, bundle) {
+        this.emitFile({ type: 'asset', fileName: 'seen.json', source: JSON.stringify([Object.keys(bundle), parsed.sort()]) })
+      })
+    },
+    moduleParsed({ id, importedIds }) { parsed.push(id.split('/').pop() + importedIds.length) },
+    generateBundle: { order: 'post', handler() { this.emitFile({ type: 'asset', fileName: 'late.txt', source: '' }) } },
+  }`
+  const { project, printed } = await runBuilt(
+    `{ plugins: [${plugin}] }`,
+    {
+      'main.js': `import word from './a.ts'; import { own, added } from './b.json'; console.log(word, own, added)`,
+      'a.ts': `export default 'typed' as string`,
+      'b.json': '{ "own": 1 }',
+    },
+    'const parsed = []',
+  )
+  assert.equal(printed, 'wrapped 1 2')
+  assert.deepEqual(project.json('dist/seen.json'), [
+    ['main.mjs', 'late.txt'],
+    ['a.ts0', 'b.json0', 'main.js2'],
+  ])
+
+  project.write({
+    'vite.config.js': `export default { input: 'a.ts', plugins: [{ name: 'p', configResolved({ plugins }) {
+      plugins.find(({ name }) => name === 'vite:css-post').renderChunk = () => {} } }] }`,
+  })
+  assert.match(
+    (await project.volt(['build'])).stderr,
+    /replaced the renderChunk hook of Vite's own "vite:css-post"/,
+  )
+})
+
+test("a plugin's own build() gives its output or writes a library's script, and its own files stay", async () => {
+  const plugin = `{
+    name: 'nested',
+    async generateBundle({ dir }, bundle) {
+      const { output } = await build({ build: { write: false, rollupOptions: { input: 'extra.js', output: { format: 'iife' } } } })
+      bundle['main.mjs'].code += output[0].code
+      mkdirSync(dir, { recursive: true })
+      writeFileSync(dir + '/stats.txt', '')
+    },
+    closeBundle: () => build({ build: { emptyOutDir: false, lib: { entry: 'extra.js', formats: ['es'], fileName: 'sw' } } }),
+  }`
+  const { project, printed } = await runBuilt(
+    `{ plugins: [${plugin}] }`,
+    { 'main.js': 'console.log(1)', 'extra.js': 'console.log(2)', 'dist/stale.txt': '' },
+    `import { build } from 'vite'; import { mkdirSync, writeFileSync } from 'node:fs'`,
+  )
+  assert.equal(printed, '1\n2')
+  assert.deepEqual(filesOf(project), ['main.mjs', 'stats.txt', 'sw.js'])
+})
+
+test('options mean what they did in the Vite that the project asks for', async () => {
+  const files = {
+    'main.js': `import a from 'by-exports'; import b from 'by-field'; console.log(a, b)`,
+    'node_modules/by-exports/package.json': '{ "exports": { "browser": "./web.js", "default": "./any.js" } }',
+    'node_modules/by-field/package.json': '{ "browser": "./web.js", "main": "./any.js" }',
+  }
+  for (const name of ['by-exports/web', 'by-exports/any', 'by-field/web', 'by-field/any'])
+    files[`node_modules/${name}.js`] = `export default '${name.slice(-3)}'`
+  const options = `{ resolve: { conditions: ['own'], mainFields: ['module'] }, build: { manifest: true } }`
+  for (const [major, expected, manifest] of [
+    [4, 'web web', 'manifest.json'],
+    [5, 'web any', '.vite/manifest.json'],
+    [6, 'any any', '.vite/manifest.json'],
+  ]) {
+    const { project, printed } = await runBuilt(options, {
+      ...files,
+      'package.json': `{ "devDependencies": { "vite": "^${major}.1.0" } }`,
+    })
+    assert.deepEqual(
+      [printed, filesOf(project).filter((file) => file.endsWith('.json'))],
+      [expected, [manifest]],
+    )
+  }
+})

@@ -71,9 +71,9 @@ test('an export that Volt lacks says so when it is called', () => {
   assert.throws(() => vite.createServer(), /createServer\(\) from "vite", which Volt does not have/)
 })
 
-test('tags go to their places, with attributes escaped', () => {
+test('tags go to their places, with attributes escaped', async () => {
   const page = '<!-- <head> --><html><head><title>a</title></head><body class="b"><p></p></body></html>'
-  const html = applyHtmlResult(page, [
+  const html = await applyHtmlResult(page, [
     { tag: 'meta', attrs: { content: '"$&<', n: 1, on: true, off: false } },
     { tag: 'style', children: 'a>b{}', injectTo: 'head' },
     { tag: 'div', children: [{ tag: 'i' }], injectTo: 'body-prepend' },
@@ -86,8 +86,8 @@ test('tags go to their places, with attributes escaped', () => {
   )
 })
 
-test('tags are added to a page that leaves out head and body', () => {
-  const html = applyHtmlResult('', {
+test('tags are added to a page that leaves out head and body', async () => {
+  const html = await applyHtmlResult('', {
     html: '<!doctype html><header></header>',
     tags: [
       { tag: 'b', injectTo: 'body' },
@@ -95,5 +95,14 @@ test('tags are added to a page that leaves out head and body', () => {
     ],
   })
   assert.equal(html.replace(/\n */g, ''), '<!doctype html><link><header></header><b></b>')
-  assert.throws(() => applyHtmlResult('', 5), /returned a number/)
+  await assert.rejects(applyHtmlResult('', 5), /returned a number/)
+})
+
+test('a tag that an attribute, a style or a title only mentions is no place for tags', async () => {
+  const page = `<head><%= a %><title></head></title><style>/* </head> */</style></head><body><p title="</body>"></p></body>`
+  const html = await applyHtmlResult(page, [
+    { tag: 'link', injectTo: 'head' },
+    { tag: 'b', injectTo: 'body' },
+  ])
+  assert.equal(html.replace(/\n */g, ''), page.replace('</style>', '$&<link>').replace('</p>', '$&<b></b>'))
 })

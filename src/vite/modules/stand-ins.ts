@@ -1,7 +1,8 @@
 // What is imported in place of the plugins that Volt has built in. Each hands its options over.
+import { createRequire } from 'node:module'
 import type { Config } from '../../config/config.ts'
 import { definedOptions, optionAt } from '../merge-config.ts'
-import type { Options, ViteConfig, VitePlugin } from '../vite-config.ts'
+import type { Options, ResolvedConfig, ViteConfig, VitePlugin } from '../vite-config.ts'
 import { babelPlugin } from './react-babel.ts'
 
 /** It bears the name of the plugin that it replaces, which other plugins look for. */
@@ -42,6 +43,15 @@ export function vue(options: Options = {}): StandIn {
     name: 'vite:vue',
     api,
     config: (): ViteConfig => ({ resolve: { dedupe: ['vue'] } }),
+    configResolved({ root, isProduction }: ResolvedConfig) {
+      // Plugins for custom blocks parse components with these. They are no options of Volt's, so they are not listed.
+      const compiler = (): unknown => options.compiler ?? createRequire(`${root}/`)('vue/compiler-sfc')
+      Object.defineProperties(api.options, {
+        root: { value: root, writable: true, configurable: true },
+        isProduction: { value: isProduction, writable: true, configurable: true },
+        compiler: { get: compiler, set() {}, enumerable: false, configurable: true },
+      })
+    },
     configureVolt(config) {
       const compilerOptions = optionAt(api.options, 'template.compilerOptions') as Options | undefined
       const vapor = optionAt(api.options, 'features.vapor') as boolean | undefined

@@ -1,6 +1,6 @@
 // Finds the options that would make a difference in Vite and make none in Volt.
 import { isPlainObject, listOf, optionAt } from '../merge-config.ts'
-import type { ServerOptions, ViteConfig, ViteEnv } from '../vite-config.ts'
+import type { ViteConfig, ViteEnv } from '../vite-config.ts'
 import { FORMATS, outputOf } from './build-options.ts'
 import { chunkGroupsOf } from './chunk-options.ts'
 import { serverOptionsOf } from './server-options.ts'
@@ -78,18 +78,17 @@ const OUTPUT_RULES: Rules = {
 }
 
 const SERVER_RULES: Rules = {
-  ...passing(`host port strictPort open origin allowedHosts headers proxy fs watch warmup preTransformRequests forwardConsole
+  ...passing(`host port strictPort open origin allowedHosts headers proxy hmr ws fs watch warmup preTransformRequests forwardConsole
     sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
   cors: (cors) => notFunction(optionAt(cors, 'origin')),
   https: (https) => https === false || isPlainObject(https),
-  hmr: (hmr) => hmr !== false,
-  ws: (ws) => ws !== false,
 }
 
-const PROXY_RULES = passing('target changeOrigin secure headers rewrite ws rewriteWsOrigin')
-
 export function lackingOptions(vite: ViteConfig, { command, isPreview }: ViteEnv): string[] {
-  const inServer = command === 'serve' ? lackingInServer(serverOptionsOf(vite, isPreview), isPreview) : []
+  const inServer =
+    command === 'serve'
+      ? lackingIn(isPreview ? 'preview' : 'server', serverOptionsOf(vite, isPreview), SERVER_RULES)
+      : []
   if (isPreview) return inServer
   return [
     ...Object.entries(SOURCE_RULES).flatMap(([key, rule]) => lackingIn(key, vite[key], rule)),
@@ -119,15 +118,6 @@ function lackingInBuild(vite: ViteConfig): string[] {
     ...chunkGroupsOf(output).flatMap((group) =>
       lackingIn('build.rollupOptions.output.codeSplitting.groups', group, groupRules),
     ),
-  ]
-}
-
-function lackingInServer(server: ServerOptions, isPreview: boolean): string[] {
-  const name = isPreview ? 'preview' : 'server'
-  const proxies = Object.entries(server.proxy ?? {}).filter(([, options]) => typeof options !== 'string')
-  return [
-    ...lackingIn(name, server, SERVER_RULES),
-    ...proxies.flatMap(([path, options]) => lackingIn(`${name}.proxy['${path}']`, options, PROXY_RULES)),
   ]
 }
 
