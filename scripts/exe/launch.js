@@ -1,5 +1,7 @@
 // The executable's entry. Bun reads the settings of its engine and its allocator from the environment
 // alone, so for the commands that do heavy work it starts itself again with these.
+import { isAbsolute, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { main } from '../../lib/src/cli/main.js'
 
 const SETTINGS = {
@@ -31,5 +33,18 @@ if (added !== undefined) {
   })
 }
 
-// Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
-void main(argv)
+// These are built in. A plugin that passed them on to a program of its own would only confuse it.
+process.execArgv = []
+
+if (isScriptOfPlugin(argv[0])) {
+  process.argv.splice(1, 2, resolve(argv[0]))
+  void import(pathToFileURL(argv[0]).href)
+} else {
+  // Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
+  void main(argv)
+}
+
+/** Plugins take `process.execPath` for Node, and start their own scripts with it or with `fork`. */
+function isScriptOfPlugin(path = '') {
+  return /\.[cm]?js$/.test(path) && (isAbsolute(path) || process.send !== undefined)
+}

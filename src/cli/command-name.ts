@@ -10,7 +10,7 @@ import { COMMANDS } from './commands.ts'
 const VITE_COMMANDS = ['dev', 'serve', 'build', 'preview', 'optimize']
 
 /** The same line with its command first. Outside a Vite project, a line without one stays as it is. */
-export function withCommandFirst(argv: string[]): string[] {
+export async function withCommandFirst(argv: string[]): Promise<string[]> {
   const flags = { ...COMMANDS.preview.flags, ...COMMANDS.build.flags, ...COMMANDS.dev.flags }
   const { operands, options } = readArguments(flags, argv)
   const [first] = operands
@@ -19,7 +19,8 @@ export function withCommandFirst(argv: string[]): string[] {
   const named = options.findLast(({ name }) => name === 'config')?.value
   const folder = absolutePath(first?.value ?? '')
   const configFile = named ? absolutePath(named) : findConfigFile(folder)
-  // The root may be a folder of sources inside the project. A word that names no folder is a mistyped command.
-  const isVite = configFile ? isViteConfig(configFile) : [folder, absolutePath()].some(listsVite)
-  return isVite && existsSync(folder) ? ['dev', ...argv] : argv
+  // A word that names no folder is a mistyped command.
+  if (!existsSync(folder) || (configFile && !existsSync(configFile))) return argv
+  const isVite = configFile ? await isViteConfig(configFile) : [folder, absolutePath()].some(listsVite)
+  return isVite ? ['dev', ...argv] : argv
 }

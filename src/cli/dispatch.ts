@@ -15,7 +15,7 @@ export async function dispatch(given: string[]): Promise<void> {
   process.once('beforeExit', onStall)
   try {
     if (!Object.hasOwn(COMMANDS, argv[0]) && !HELP.includes(argv[0]))
-      argv = (await import('./command-name.ts')).withCommandFirst(argv)
+      argv = await (await import('./command-name.ts')).withCommandFirst(argv)
     code = await run(argv)
   } catch (error) {
     if (error instanceof UsageError)

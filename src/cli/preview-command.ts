@@ -1,4 +1,3 @@
-import { isViteConfig } from '../config/config-file.ts'
 import { startPreview } from '../dev/preview.ts'
 import { surviveStrayErrors } from '../dev/stray-errors.ts'
 import { displayPath } from '../diagnostics/format.ts'
@@ -15,7 +14,7 @@ export async function runPreview(call: Call): Promise<void> {
   const start = async (): Promise<{ close(): unknown }> => {
     const { config } = await loadProject(options)
     // In a Volt config, `server.port` is the dev server's. A Vite config has one for previews.
-    const hasOwnPort = config.configFile !== undefined && isViteConfig(config.configFile)
+    const hasOwnPort = config.configFile !== undefined && config.isViteProject
     const server = await startPreview(
       config,
       hasOwnPort ? config.server : { host: call.value('host'), port: options.overrides?.server?.port },

@@ -1,7 +1,8 @@
 // From flags to the options that open a project. Paths in flags are relative to the working directory.
 import { existsSync } from 'node:fs'
+import { posix } from 'node:path'
 import { keyName } from '../config/checks.ts'
-import { findConfigFile, isViteConfig } from '../config/config-file.ts'
+import { findConfigFile } from '../config/config-file.ts'
 import type { Config } from '../config/config.ts'
 import { checkConfig } from '../config/schema.ts'
 import { tailwindSource } from '../config/tailwind-config.ts'
@@ -53,10 +54,15 @@ export function projectOptions(command: Command | 'preview', call: Call): Projec
   } as const
   const [folder] = call.operands.map((operand) => absolutePath(operand))
   if (folder === undefined) return options
-  // As in Vite, the config is looked for in that folder alone. A Volt config there keeps its own `root`.
-  const found = named === undefined ? findConfigFile(folder) : undefined
-  if (!found || isViteConfig(found)) overrides.root ??= folder
-  return named === undefined ? { ...options, cwd: folder } : options
+  // A Volt config in that folder keeps its own `root`.
+  if (named === undefined && hasVoltConfig(folder)) return { ...options, cwd: folder }
+  overrides.root ??= folder
+  // As in Vite, a Vite config is looked for in that folder alone.
+  return named !== undefined || hasVoltConfig(options.cwd) ? options : { ...options, cwd: folder }
+}
+
+function hasVoltConfig(folder: string): boolean {
+  return posix.basename(findConfigFile(folder) ?? '').startsWith('volt.')
 }
 
 function overridesOf({ has, value, values }: Call, command: Command | 'preview'): UserConfig {
@@ -109,7 +115,6 @@ function entryPath(entry: string): string {
 }
 
 /** Nobody expects Volt to read a Vite config, so it says when it has. */
-export function announceConfig({ configFile }: Config): void {
-  if (configFile && isViteConfig(configFile))
-    printStatus(paint.dim(`Using ${displayPath(configFile, absolutePath())}`))
+export function announceConfig({ configFile, isViteProject }: Config): void {
+  if (configFile && isViteProject) printStatus(paint.dim(`Using ${displayPath(configFile, absolutePath())}`))
 }

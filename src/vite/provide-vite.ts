@@ -74,10 +74,9 @@ export async function provideVite(): Promise<void> {
 
 function provideInBun(bun: Bun, modules: Record<string, Options>): void {
   // Bun's `new Module()` has no `require`, which plugins use to load the packages that Vite depends on.
-  if (!new Module('').require) {
-    Module.prototype.require = function (this: Module, specifier: string) {
-      return createRequire(this.filename)(specifier)
-    }
+  // Its prototype is not `Module.prototype`, where this would take the place of every module's own.
+  Object.getPrototypeOf(new Module('')).require ??= function (this: Module, specifier: string): unknown {
+    return createRequire(this.filename)(specifier)
   }
   bun.plugin({
     name: 'volt:vite',

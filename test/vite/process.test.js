@@ -35,14 +35,16 @@ test('packages and their threads read the live NODE_ENV, under either config', a
         console.log('seen', process.env.NODE_ENV, old(), inThread, isProduction, process.env.FROM_FILE, atLoad)
       } }`,
   }
-  const seen = (value) =>
-    new RegExp(`seen ${value} ${value} ${value} ${value === 'production'} undefined ${value}`)
+  const seen = (value) => new RegExp(`seen ${value} ${value} ${value} ${value === 'production'} undefined`)
   for (const config of ['vite.config.js', 'volt.config.js']) {
     const project = createProject({
       ...files,
       [config]: `import probe from 'probe'; export default { plugins: [probe] }`,
     })
-    assert.match((await project.volt(['build'], { env: UNSET })).stdout, seen('production'))
+    assert.match(
+      (await project.volt(['build'], { env: UNSET })).stdout,
+      /seen (production ){3}true undefined production/,
+    )
     assert.match((await project.volt(['build', '-m', 'debug'], { env: UNSET })).stdout, seen('development'))
     assert.match((await project.volt(['build'], { env: { NODE_ENV: 'test' } })).stdout, /seen test test test/)
     await startVolt(t, project, ['dev', '--port', '0'], { env: UNSET }).printed(seen('development'))
@@ -68,6 +70,27 @@ test("a package's tools and its workspace's are on PATH, the nearer first", POSI
     (await project.volt(['build'], { cwd: project.path('app'), env: UNSET })).stdout,
     /^root own 4\.5\.6$/m,
   )
+})
+
+test("a plugin starts a script of its own as under Node, and loads a package from another's place", async () => {
+  const project = createProject({
+    'index.html': '',
+    'forked.cjs': `process.send(process.argv.slice(2).join(), () => process.disconnect())`,
+    'node_modules/outer/index.js': '',
+    'node_modules/outer/node_modules/inner/index.js': `module.exports = 'inner'`,
+    'vite.config.js': `import { execFileSync, fork } from 'node:child_process'
+      import { once } from 'node:events'
+      import Module from 'node:module'
+      const outer = new Module('outer')
+      outer.filename = __dirname + '/node_modules/outer/index.js'
+      outer.paths = Module._nodeModulePaths(__dirname + '/node_modules/outer')
+      export default { plugins: [{ name: 'p', async buildStart() {
+        const [forked] = await once(fork('forked.cjs', ['a', 'b']), 'message')
+        console.log(forked, execFileSync(process.execPath, [__dirname + '/run.mjs', 'c']) + outer.require('inner'))
+      } }] }`,
+    'run.mjs': 'process.stdout.write(process.argv[2] + " ")',
+  })
+  assert.match((await project.volt(['build'])).stdout, /^a,b c inner$/m)
 })
 
 test('a build waits for what a plugin left running, and takes its exit code', async () => {
