@@ -32,6 +32,8 @@ export async function runBuildCommand(call: Call): Promise<Ending> {
         json: options.json && !hasResult,
       })
       hasResult = true
+      // The process may be ending by itself already.
+      process.exitCode = 1
       void exitWhenFlushed(1)
     }
     process.on('uncaughtException', onStrayError).on('unhandledRejection', onStrayError)

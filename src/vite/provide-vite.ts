@@ -1,18 +1,12 @@
 // Makes `vite`, and the plugins that Volt has built in, importable by configs and by any package,
 // whether or not they are installed. A module hook lasts as long as the process.
-import Module, { createRequire } from 'node:module'
+import Module from 'node:module'
 import { loadGlobSupport } from '../pipeline/filters.ts'
+import { type Bun, provideInBun } from './bun-modules.ts'
 import * as standIns from './modules/stand-ins.ts'
 import { viteModule } from './modules/vite.ts'
 import { META_FRAMEWORKS } from './options/refusals.ts'
 import type { Options } from './vite-config.ts'
-
-interface Bun {
-  plugin(plugin: {
-    name: string
-    setup(build: { module(specifier: string, load: () => Options): void }): void
-  }): void
-}
 
 type Resolve = (specifier: string, context: unknown) => unknown
 
@@ -70,21 +64,6 @@ export async function provideVite(): Promise<void> {
   if (bun) return provideInBun(bun, modules)
   provideToRequire(modules)
   provideToImport(modules)
-}
-
-function provideInBun(bun: Bun, modules: Record<string, Options>): void {
-  // Bun's `new Module()` has no `require`, which plugins use to load the packages that Vite depends on.
-  // Its prototype is not `Module.prototype`, where this would take the place of every module's own.
-  Object.getPrototypeOf(new Module('')).require ??= function (this: Module, specifier: string): unknown {
-    return createRequire(this.filename)(specifier)
-  }
-  bun.plugin({
-    name: 'volt:vite',
-    setup(build) {
-      for (const [specifier, exports] of Object.entries(modules))
-        build.module(specifier, () => ({ exports, loader: 'object' }))
-    },
-  })
 }
 
 function provideToRequire(modules: Record<string, Options>): void {

@@ -411,3 +411,17 @@ test('options mean what they did in the Vite that the project asks for', async (
     )
   }
 })
+
+test("a plugin's ES wrapper gets all the exports of its CommonJS file, as in Node", async () => {
+  const { printed } = await runBuilt(
+    `{ define: { FOUND: JSON.stringify(plugin() + named) } }`,
+    {
+      'main.js': 'console.log(FOUND)',
+      'node_modules/wrapped/package.json': '{ "exports": "./wrapper.mjs" }',
+      'node_modules/wrapped/index.js': `exports.__esModule = true; exports.default = () => 'a'; exports.named = 'b'`,
+      'node_modules/wrapped/wrapper.mjs': `// é\nimport all from './index.js'; export default all.default; export const { named } = all`,
+    },
+    `import plugin, { named } from 'wrapped'`,
+  )
+  assert.equal(printed, 'ab')
+})

@@ -26,7 +26,7 @@ test('the flags of a build win over either config, in each of their spellings', 
     const flags =
       '--outDir ../out --empty-out-dir --assetsDir=s --assetsInlineLimit 0 --sourcemap inline --minify false'
     const others =
-      '--manifest m.json --target modules --base=/b/ -l warn --no-clearScreen --configLoader native -- --own'
+      '--manifest m.json --target baseline-widely-available --base=/b/ -l warn --no-clearScreen --configLoader native -- --own'
     assert.deepEqual(await run(project, `-m=stage build web ${flags} ${others}`), {
       code: 0,
       stdout: '',
