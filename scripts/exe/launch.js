@@ -3,6 +3,7 @@
 import { isAbsolute, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { main } from '../../lib/src/cli/main.js'
+import { listFoldersInOrder } from './folder-order.js'
 
 const SETTINGS = {
   // The top tier of the JIT spends more time compiling Volt than its code could ever win back in one build.
@@ -33,6 +34,7 @@ if (added !== undefined) {
   })
 }
 
+listFoldersInOrder()
 // These are built in. A plugin that passed them on to a program of its own would only confuse it.
 process.execArgv = []
 

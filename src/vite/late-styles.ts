@@ -2,6 +2,7 @@
 // hand the real one to Vite's own `vite:css-post`: under the placeholder's id, or under a new id that
 // they add to the chunk's modules. Volt's stylesheets are not part of chunks, so each is shown to those
 // hooks as a chunk of its own.
+import { hashOf } from '../files/hash.ts'
 import { queryOf } from '../files/paths.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { callHook, hooksOf } from './plugin-hooks.ts'
@@ -34,21 +35,22 @@ export function lateStylesPlugins(session: Session): Plugin[] {
   const { received } = session.lateStyles
   /** What is being compiled like any other stylesheet, by an id that no other plugin loads. */
   const compiling = new Map<string, string>()
-  let count = 0
   const plugin: Plugin = {
     name: 'vite:late-styles',
     enforce: 'pre',
-    buildStart: () => received.clear(),
-    load: { filter: { id: /\/late-styles-\d+\.css$/ }, handler: (id) => compiling.get(id) },
+    buildStart() {
+      received.clear()
+      compiling.clear()
+    },
+    load: { filter: { id: /\/late-styles-\w+\.css$/ }, handler: (id) => compiling.get(id) },
     async renderStyles(styles, fileName, options) {
       const modules = Object.fromEntries([...styles.keys()].map((id) => [id, {}]))
       const context = { ...this, environment: session.environment }
       for (const hook of generators) await callHook(hook, ['', { fileName, modules }, options], context)
       for (const id of Object.keys(modules).filter((one) => received.has(one))) {
-        const ownId = `${this.config.root}/late-styles-${count++}.css`
+        const ownId = `${this.config.root}/late-styles-${hashOf(received.get(id)!).slice(0, 8)}.css`
         compiling.set(ownId, received.get(id)!)
         const { style, emitted, warnings } = await session.pipeline!.load(ownId)
-        compiling.delete(ownId)
         for (const file of emitted) this.emitFile(file)
         for (const warning of warnings) this.warn(warning)
         if (style) styles.set(id, style)

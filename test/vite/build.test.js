@@ -261,7 +261,7 @@ test("plugins given to the API may import `vite` too, and a framework's real plu
   const late = {
     name: 'late',
     config: async () => ({
-      define: { WHERE: JSON.stringify((await import('vite')).normalizePath('/a/../found')) },
+      define: { WHERE: JSON.stringify(require('vite').normalizePath('/a/../found')) },
     }),
   }
   await buildProject(project, { entry: 'main.js', external: ['vue'], hash: false, plugins: [realVue, late] })

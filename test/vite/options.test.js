@@ -132,7 +132,12 @@ test('server and preview options', async () => {
   )
   assert.deepEqual([server.https.cert, server.https.key, server.portIsHint], [Buffer.alloc(0), 'text', false])
   assert.deepEqual(server.allow, [`${dir}/docs`])
-  assert.deepEqual(server.proxy[0], { match: '/api', target: 'http://localhost:4000', changeOrigin: true })
+  assert.deepEqual(server.proxy[0], {
+    match: '/api',
+    target: 'http://localhost:4000',
+    changeOrigin: true,
+    xfwd: false,
+  })
   assert.deepEqual([server.proxy[1].match, server.proxy[1].rewrite('/v1/users')], [/^\/v\d/, '/users'])
 
   const preview = (await open(options, { preview: true })).config.server
@@ -231,7 +236,7 @@ test('an option that Volt lacks is named once, and one that it has no need of is
   const options = `{
     test: { environment: 'jsdom' }, optimizeDeps: { include: ['a'] }, ssr: { noExternal: true }, clearScreen: false,
     html: { cspNonce: 'n' }, css: { devSourcemap: true, modules: { hashPrefix: 'p' } }, experimental: { renderBuiltUrl() {} },
-    server: { warmup: {}, hmr: { port: 1 }, proxy: { '/a': { target: 'http://localhost:1', ws: true, bypass() {} } } },
+    server: { warmup: {}, fs: { strict: false }, watch: { ignored: ['!**/node_modules/a/**'] }, hmr: { port: 1 }, proxy: { '/a': { target: 'http://localhost:1', ws: true, bypass() {} } } },
     build: { chunkSizeWarningLimit: 1, ssrManifest: false, rollupOptions: { onwarn() {}, treeshake: false, output: { format: 'system' } } },
   }`
   const inBoth = ['css.modules.hashPrefix', 'html.cspNonce', 'experimental.renderBuiltUrl']
@@ -240,14 +245,18 @@ test('an option that Volt lacks is named once, and one that it has no need of is
     'build.rollupOptions.treeshake',
     'build.rollupOptions.output.format',
   ])
-  assert.deepEqual(lacking(await open(options, { command: 'dev' })), [...inBoth, "server.proxy['/a'].bypass"])
+  assert.deepEqual(lacking(await open(options, { command: 'dev' })), [
+    ...inBoth,
+    'server.fs.strict',
+    'server.watch',
+  ])
 })
 
 test('a hook that Volt does not run is named with its plugin', async () => {
-  const { warnings } = await open(`{ plugins: [{ name: 'spy', moduleParsed() {}, transform() {} }] }`, {
+  const { warnings } = await open(`{ plugins: [{ name: 'spy', resolveFileUrl() {}, transform() {} }] }`, {
     name: 'volt.config.js',
   })
-  assert.deepEqual(warnings, ['Volt does not run the moduleParsed hook of the plugin "spy"'])
+  assert.deepEqual(warnings, ['Volt does not run the resolveFileUrl hook of the plugin "spy"'])
 })
 
 test('SSR, library mode and meta-frameworks are refused', async () => {

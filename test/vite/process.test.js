@@ -93,6 +93,21 @@ test("a plugin starts a script of its own as under Node, and loads a package fro
   assert.match((await project.volt(['build'])).stdout, /^a,b c inner$/m)
 })
 
+test('a plugin finds the files of a folder in the order of their names', async () => {
+  const names = ['A', 'Z', '_', 'a1', 'b', 'c', 'd', 'e', 'f']
+  const project = createProject({
+    ...Object.fromEntries([4, 8, 0, 6, 2, 7, 1, 5, 3].map((at) => [`pages/${names[at]}`, ''])),
+    'index.html': '',
+    'node_modules/lister/list.mjs': `import { readdir, readdirSync } from 'node:fs'
+      import { readdir as later } from 'node:fs/promises'
+      import { promisify } from 'node:util'
+      const typed = await later('pages', { withFileTypes: true })
+      console.log([readdirSync('pages'), await promisify(readdir)('pages'), typed.map(({ name }) => name)].join(' '))`,
+    'vite.config.js': `import 'lister/list.mjs'; export default {}`,
+  })
+  assert.equal((await project.volt(['build'])).stdout.split('\n')[0], [names, names, names].join(' '))
+})
+
 test('a build waits for what a plugin left running, and takes its exit code', async () => {
   const cases = [
     // This outlasts the time that a Volt config gives to a mere timer.

@@ -1,6 +1,7 @@
 // What `vite` exports for paths and ids.
 import { existsSync } from 'node:fs'
 import { dirname, join, posix } from 'node:path'
+import { parseJson } from '../../files/json.ts'
 import { absolutePath, toPosix } from '../../files/paths.ts'
 import { readText } from '../../files/text.ts'
 import { idMatcher } from '../../pipeline/filters.ts'
@@ -33,7 +34,7 @@ export function searchForWorkspaceRoot(folder: string): string {
     if (existsSync(join(at, 'pnpm-workspace.yaml')) || existsSync(join(at, 'lerna.json'))) return at
     const file = join(at, 'package.json')
     if (!existsSync(file)) continue
-    if (/"workspaces"\s*:/.test(readText(file))) return at
+    if (Object(parseJson(file, readText(file), 'invalid-json')).workspaces) return at
     packageFolder ??= at
   }
   return packageFolder ?? folder

@@ -61,7 +61,8 @@ async function buildOnce(options: ViteConfig): Promise<NestedResult> {
     writeBundle: (_: unknown, all: OutputBundle) => void (bundle = all),
   }
   const { config, attach } = await openViteConfig(
-    mergeConfig(options, { build: { write: true }, plugins: [collector] }),
+    // With no page, there is nothing to preload.
+    mergeConfig(options, { build: { write: true, modulePreload: true }, plugins: [collector] }),
     {
       command: 'build',
       resolve: (user, extra) =>

@@ -78,8 +78,12 @@ const OUTPUT_RULES: Rules = {
 }
 
 const SERVER_RULES: Rules = {
-  ...passing(`host port strictPort open origin allowedHosts headers proxy hmr ws fs watch warmup preTransformRequests forwardConsole
+  ...passing(`host port strictPort open origin allowedHosts headers proxy hmr ws warmup preTransformRequests forwardConsole
     sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
+  fs: { ...passing('allow deny cachedChecks'), strict: only(true) },
+  // A pattern with `!` asks for a package to be watched, which Volt does not do.
+  watch: (watch) =>
+    !listOf(optionAt(watch, 'ignored')).some((one) => typeof one === 'string' && one[0] === '!'),
   cors: (cors) => notFunction(optionAt(cors, 'origin')),
   https: (https) => https === false || isPlainObject(https),
 }
