@@ -425,3 +425,17 @@ test("a plugin's ES wrapper gets all the exports of its CommonJS file, as in Nod
   )
   assert.equal(printed, 'ab')
 })
+
+test("a plugin finds Vue's compiler in the options of vue()", async () => {
+  const plugin = `{ name: 'blocks', configResolved(config) {
+    const { compiler } = config.plugins.find(({ name }) => name === 'vite:vue').api.options
+    config.define.BLOCK = JSON.stringify(compiler.parse('<template /><i18n>a</i18n>').descriptor.customBlocks[0].type)
+  } }`
+  const files = { 'main.js': 'console.log(BLOCK)' }
+  const { printed } = await runBuilt(
+    `{ plugins: [vue(), ${plugin}] }`,
+    files,
+    `import vue from '@vitejs/plugin-vue'`,
+  )
+  assert.equal(printed, 'i18n')
+})

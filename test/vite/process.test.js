@@ -136,7 +136,8 @@ test('what would never end is given up, with a word', async () => {
     withPlugin(`buildStart() { setInterval(() => {}, 50); ${forever}.unref() }`, 'volt.config.js').volt([
       'build',
     ]),
-    withPlugin(`closeBundle() { ${forever} }`).volt(['build'], { env: { VOLT_HOOK_TIMEOUT: '2' } }),
+    // Set from the start, so short a limit could end a hook on a busy machine.
+    withPlugin(`closeBundle() { process.env.VOLT_HOOK_TIMEOUT = '1'; ${forever} }`).volt(['build']),
   ])
   assert.deepEqual([timer.code, child.code], [0, 1])
   assert.match(timer.stderr, /warning\[left-running\]/)

@@ -43,27 +43,18 @@ test("UnoCSS's styles go through PostCSS, name assets, and change the hash", asy
   assert.notEqual(stylesheet(), before)
 })
 
-test('translations, injected styles, compressed copies and a report', async (t) => {
+test('injected styles, compressed copies and a report', async (t) => {
   const project = createVueApp(
-    `import i18n from '@intlify/unplugin-vue-i18n/vite'
-     import { visualizer } from 'rollup-plugin-visualizer'
+    `import { visualizer } from 'rollup-plugin-visualizer'
      import { compression } from 'vite-plugin-compression2'
      import inject from 'vite-plugin-css-injected-by-js'`,
-    `i18n({ include: __dirname + '/locales/**' }), inject(), compression({ skipIfLargerOrEqual: false }),
-     visualizer({ filename: 'dist/report.json', template: 'raw-data' })`,
+    `inject(), compression({ skipIfLargerOrEqual: false }), visualizer({ filename: 'dist/report.json', template: 'raw-data' })`,
     {
-      'locales/en.json': '{ "hello": "Hello" }',
-      'main.js': `import { createApp } from 'vue'; import { createI18n } from 'vue-i18n'
-        import messages from '@intlify/unplugin-vue-i18n/messages'; import App from './App.vue'
-        createApp(App).use(createI18n({ legacy: false, locale: 'en', messages })).mount('main')`,
-      'App.vue': `<script setup>import { useI18n } from 'vue-i18n'; const { t } = useI18n()</script>
-        <template><p>{{ $t('hello') }} {{ t('who') }}</p></template>
-        <i18n>{ "en": { "who": "you" } }</i18n>
-        <style>p { order: 3 }</style>`,
+      'main.js': `import { createApp } from 'vue'; import App from './App.vue'; createApp(App).mount('main')`,
+      'App.vue': '<template><p>Text</p></template><style>p { order: 3 }</style>',
     },
   )
   const page = await openBuiltApp(t, project)
-  await page.getByText('Hello you').waitFor()
   await waitForStyle(page, 'p', 'order', '3')
   assert.equal(await page.locator('link[rel=stylesheet]').count(), 0)
   assert.deepEqual(page.errors, [])
