@@ -1,6 +1,9 @@
 // The executable's entry. Bun reads the settings of its engine and its allocator from the environment
 // alone, so for the commands that do heavy work it starts itself again with these.
+import { isAbsolute, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { main } from '../../lib/src/cli/main.js'
+import { listFoldersInOrder } from './folder-order.js'
 
 const SETTINGS = {
   // The top tier of the JIT spends more time compiling Volt than its code could ever win back in one build.
@@ -31,5 +34,19 @@ if (added !== undefined) {
   })
 }
 
-// Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
-void main(argv)
+listFoldersInOrder()
+// These are built in. A plugin that passed them on to a program of its own would only confuse it.
+process.execArgv = []
+
+if (isScriptOfPlugin(argv[0])) {
+  process.argv.splice(1, 2, resolve(argv[0]))
+  void import(pathToFileURL(argv[0]).href)
+} else {
+  // Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
+  void main(argv)
+}
+
+/** Plugins take `process.execPath` for Node, and start their own scripts with it or with `fork`. */
+function isScriptOfPlugin(path = '') {
+  return /\.[cm]?js$/.test(path) && (isAbsolute(path) || process.send !== undefined)
+}
