@@ -8,10 +8,13 @@ import { repository } from '../run.js'
 
 /** Of these, the fast suite takes the files that import nothing that opens a browser. */
 const isQuick = picomatch([
-  'test/{api,cli,config,diagnostics,files,harness,output,plugins,resolve,script}/*',
-  'test/cache/robustness.test.js',
-  'test/css/{imports,lowering,modules,urls}.test.js',
-  'test/dev/{broken-modules,guards,preview,serving}.test.js',
+  'test/{config,diagnostics,files,plugins,script}/*',
+  'test/api/in-memory.test.js',
+  'test/cli/{build,usage}.test.js',
+  'test/output/{bad-input,manifest,nothing-lost,source-maps}.test.js',
+  'test/resolve/{explanations,files,packages,tsconfig}.test.js',
+  'test/css/{imports,modules,urls}.test.js',
+  'test/dev/{guards,serving}.test.js',
   'test/semantics/fixtures.test.js',
 ])
 

@@ -7,7 +7,10 @@ const COMMANDS = {
   node: [process.execPath, join(repository, 'bin/volt.js')],
 }
 
-export const runtime = process.env.VOLT_RUNTIME ?? 'exe'
+export const runtime = process.env.VOLT_RUNTIME ?? process.env.TEST_RUNTIME ?? 'exe'
+// Under its own name it would show in every project's `import.meta.env`.
+delete process.env.VOLT_RUNTIME
+process.env.TEST_RUNTIME = runtime
 if (!Object.hasOwn(COMMANDS, runtime)) throw new Error(`VOLT_RUNTIME is "exe" or "node", not "${runtime}"`)
 
 /** The program and arguments that run `volt ...args`, ready to spread into `spawn`. */
