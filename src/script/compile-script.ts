@@ -9,7 +9,11 @@ import { depthOf, tooDeep } from './guard.ts'
 import type { ScriptOptions } from './options.ts'
 import { hasError } from './oxc-problems.ts'
 import { parseCode } from './parse.ts'
-import { supportsEs2022, transpile, type TranspileRequest } from './transpile.ts'
+import { BEFORE_MINIFYING } from './repairs/lists.ts'
+import { repairsFor, runRepairs } from './repairs/repair.ts'
+import { firstStage, withProblems } from './stage.ts'
+import { loweringOf } from './target.ts'
+import { repairSettingsOf, transpile, type TranspileRequest } from './transpile.ts'
 
 export interface ScriptJob extends TranspileRequest {
   scriptFormat: ScriptFormat
@@ -34,30 +38,38 @@ interface Setup {
   lowersEverything: boolean
 }
 
+/** The transformer has checked its input, so what is wrong with lowered code is its own doing. */
+function asFaultOfLowering(problem: Problem): Problem {
+  const note = 'Write it in another way or raise "target", and please report it as a fault in Volt.'
+  return { ...problem, code: 'unsupported-syntax', message: `Cannot compile this: ${problem.message}`, note }
+}
+
 function compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): ScriptResult {
-  const transpiled = mustTranspile ? transpile(job, setup.options) : undefined
-  const sourceProblems = transpiled?.problems ?? []
-  if (hasError(sourceProblems)) return { sourceProblems, summaryProblems: [] }
-  const showSemanticErrors = job.checksScopes && !transpiled
-  const parsed = parseCode(transpiled?.code ?? job.code, {
-    lang: 'js',
-    sourceType: job.sourceType,
-    showSemanticErrors,
-  })
+  const { options } = setup
+  let stage = mustTranspile ? transpile(job, options) : firstStage(job.code)
+  if (hasError(stage.problems)) return { sourceProblems: stage.problems, summaryProblems: [] }
+  const showSemanticErrors = mustTranspile ? setup.lowersEverything : job.checksScopes
+  const parseOptions = { lang: 'js', sourceType: job.sourceType, showSemanticErrors } as const
+  let parsed = parseCode(stage.code, parseOptions)
+  if (options.minifies && !hasError(parsed.problems)) {
+    const settings = repairSettingsOf(job, options)
+    const repairs = repairsFor(BEFORE_MINIFYING, settings, stage.code)
+    if (repairs.length > 0) stage = runRepairs(repairs, settings, stage, parsed.program)
+    if (stage.code !== parsed.code) parsed = parseCode(stage.code, parseOptions)
+  }
   if (hasError(parsed.problems)) {
-    // The transformer's output parses unless it passed on something that is not JavaScript.
-    const lost = parsed.problems.map((problem) => (transpiled ? { ...problem, start: 0, end: 0 } : problem))
-    return { sourceProblems: lost, summaryProblems: [] }
+    const problems = mustTranspile ? parsed.problems.map(asFaultOfLowering) : parsed.problems
+    return { sourceProblems: withProblems(stage, problems).problems, summaryProblems: [] }
   }
   const { summary, problems, hasRecentSyntax } = summarize(parsed, setup.defines, job.scriptFormat)
-  if (hasRecentSyntax && !transpiled) return compile(setup, job, true)
-  summary.mappings = transpiled?.mappings
-  return { summary, sourceProblems, summaryProblems: problems }
+  if (hasRecentSyntax && !mustTranspile) return compile(setup, job, true)
+  summary.mappings = stage.mappings
+  return { summary, sourceProblems: stage.problems, summaryProblems: problems }
 }
 
 export function createScriptCompiler(options: ScriptOptions, hasLargeStack: boolean): ScriptCompiler {
   const defines = createDefines(options.define, options.dropConsole)
-  const setup = { options, defines, lowersEverything: !supportsEs2022(options.target) }
+  const setup = { options, defines, lowersEverything: loweringOf(options.target).size > 0 }
   return (job) => {
     const depth = depthOf(job.code, job.loader)
     if (depth.score > DEEP && depth.score <= DEPTH_LIMIT && !hasLargeStack) return undefined

@@ -8,10 +8,14 @@ export interface ScriptOptions {
   dropConsole: boolean
   jsx: JsxOptions
   production: boolean
+  minifies: boolean
+  /** Whether functions and classes must keep their `name`. */
+  keepsNames: boolean
 }
 
 export function scriptOptionsOf(config: Config): ScriptOptions {
   const isBuild = config.command === 'build'
+  const minifies = isBuild && config.minify
   const define: Record<string, string> = {}
   const env = new Map(Object.entries(config.env).map(([name, value]) => [name, JSON.stringify(value)]))
   for (const [key, text] of Object.entries(config.define)) {
@@ -29,5 +33,7 @@ export function scriptOptionsOf(config: Config): ScriptOptions {
     dropConsole: isBuild && config.dropConsole,
     jsx: config.jsx,
     production: config.production,
+    minifies,
+    keepsNames: config.keepNames || !minifies,
   }
 }

@@ -5,11 +5,15 @@ import { extensionOf, portableId, withoutQuery } from '../files/paths.ts'
 import type { ScriptLoader } from '../pipeline/source.ts'
 import type { TsOptions } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
-import type { Problem } from '../summary/walk-state.ts'
 import { refuseIfTooDeep } from './guard.ts'
 import type { ScriptOptions } from './options.ts'
 import { diagnosticsIn, hasError, problemsOf } from './oxc-problems.ts'
-import type { SourceType } from './parse.ts'
+import { parseCode, type SourceType } from './parse.ts'
+import { legacyDecorators } from './repairs/decorators.ts'
+import { BEFORE_LOWERING, BEFORE_STRIPPING } from './repairs/lists.ts'
+import { type Repair, type RepairSettings, repairsFor, runRepairs } from './repairs/repair.ts'
+import { firstStage, nextStage, type Stage, withProblems } from './stage.ts'
+import { loweringOf } from './target.ts'
 
 export interface TranspileRequest {
   /** Development JSX records it. */
@@ -21,13 +25,7 @@ export interface TranspileRequest {
   refresh: boolean
 }
 
-export interface Transpiled {
-  code: string
-  mappings: string | undefined
-  problems: Problem[]
-}
-
-type TranspileOptions = Pick<ScriptOptions, 'target' | 'jsx' | 'production'>
+type TranspileOptions = Pick<ScriptOptions, 'target' | 'jsx' | 'production' | 'keepsNames'>
 
 export function sourceTypeOf(id: string): SourceType {
   const extension = extensionOf(id)
@@ -65,21 +63,53 @@ function oxcOptionsOf(
   return result
 }
 
-/** Strips types and JSX, and lowers what the target lacks. */
-export function transpile(request: TranspileRequest, options: TranspileOptions): Transpiled {
+function transform(stage: Stage, request: TranspileRequest, options: TranspileOptions): Stage {
+  if (hasError(stage.problems)) return stage
   const oxcOptions = oxcOptionsOf(request, options)
-  let result = transformSync(request.name, request.code, oxcOptions)
+  let result = transformSync(request.name, stage.code, oxcOptions)
   if (
     request.sourceType === 'unambiguous' &&
     result.errors.some(({ message }) => message.includes("'return' statement"))
   ) {
-    result = transformSync(request.name, request.code, { ...oxcOptions, sourceType: 'commonjs' })
+    result = transformSync(request.name, stage.code, { ...oxcOptions, sourceType: 'commonjs' })
   }
-  return {
-    code: result.code,
-    mappings: result.map?.mappings,
-    problems: problemsOf(result.errors, request.code),
+  const checked = withProblems(stage, problemsOf(result.errors, stage.code))
+  return nextStage(checked, result.code, result.map?.mappings ?? '')
+}
+
+function repair(stage: Stage, request: TranspileRequest, repairs: Repair[], settings: RepairSettings): Stage {
+  const needed = hasError(stage.problems) ? [] : repairsFor(repairs, settings, stage.code)
+  if (needed.length === 0) return stage
+  const { program, problems } = parseCode(stage.code, {
+    lang: request.loader,
+    sourceType: request.sourceType,
+  })
+  // The transformer reports what does not parse.
+  return hasError(problems) ? stage : runRepairs(needed, settings, stage, program)
+}
+
+export function repairSettingsOf(
+  { loader, tsOptions }: TranspileRequest,
+  options: TranspileOptions,
+): RepairSettings {
+  const isTypeScript = loader === 'ts' || loader === 'tsx'
+  return { isTypeScript, tsOptions, lowering: loweringOf(options.target), keepsNames: options.keepsNames }
+}
+
+/** Strips types and JSX, and lowers what the target lacks. For most files that is one call of the transformer. */
+export function transpile(request: TranspileRequest, options: TranspileOptions): Stage {
+  const settings = repairSettingsOf(request, options)
+  let stage = repair(firstStage(request.code), request, BEFORE_STRIPPING, settings)
+  // When it lowers a field and its decorator in one call, OXC loses a key that is a string or a number.
+  const mayDecorateFields =
+    settings.lowering.has('classes') && repairsFor([legacyDecorators], settings, stage.code).length > 0
+  if (!mayDecorateFields && repairsFor(BEFORE_LOWERING, settings, stage.code).length === 0)
+    return transform(stage, request, options)
+  if (request.loader !== 'js') {
+    stage = transform(stage, request, { ...options, target: ['esnext'] })
+    request = { ...request, loader: 'js', tsOptions: {}, refresh: false }
   }
+  return transform(repair(stage, request, BEFORE_LOWERING, settings), request, options)
 }
 
 /** Strips types and JSX, for a hook that needs plain JavaScript. */
@@ -95,23 +125,11 @@ export function toJavaScript(
   const name = portableId(config.root, file)
   const { code, mappings, problems } = transpile(
     { name, code: source, loader, sourceType: sourceTypeOf(id), tsOptions, refresh: false },
-    { target: ['esnext'], jsx: config.jsx, production: config.production },
+    { target: ['esnext'], jsx: config.jsx, production: config.production, keepsNames: true },
   )
   if (hasError(problems)) throw new VoltError(diagnosticsIn(file, source, problems))
   return {
     code,
     map: { version: 3, sources: [file], sourcesContent: [source], names: [], mappings: mappings! },
   }
-}
-
-/** One of each thing in ES2016 to ES2022 that OXC lowers. */
-const ES2022_SAMPLE = `class A { a = 1; #b; static #c() {} static { #b in A } }
-async function* f({ a, ...b }) { try { a ??= a?.b ?? 2 ** 2; for await (a of { ...b }); } catch {} }
-f(/a/s, /(?<n>a)(?<=a)/, /\\p{L}/u, /a/d); export * as n from "n"`
-
-/** Whether plain JavaScript up to ES2022 runs on the target as it is. */
-export function supportsEs2022(target: string[]): boolean {
-  if (target.length === 1 && /^es(?:next|202[2-9])$/.test(target[0])) return true
-  const lowered = (to: string[]): string => transformSync('sample.js', ES2022_SAMPLE, { target: to }).code
-  return lowered(target) === lowered(['esnext'])
 }
