@@ -8,12 +8,15 @@ import { encodeMap, mapComment, mapOpening, portableMap } from '../emit/map-file
 import type { OutputAsset, OutputBundle, RenderedChunk } from '../emit/output.ts'
 import { extensionOf, relativePath } from '../files/paths.ts'
 import type { CompiledModule } from '../graph/module.ts'
+import { postOrder } from '../graph/walks.ts'
 import type { Chunk } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
+import type { Style } from '../pipeline/source.ts'
 import type { RenderedText } from '../render/chunk.ts'
 import { renderProgram } from '../render/program.ts'
+import { followShippedMaps } from '../sourcemap/shipped-maps.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import {
   chunkFileOf,
@@ -40,10 +43,12 @@ const LARGE_MAP = 1 << 22
 
 const STYLE_FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
 
+function refsIn({ code }: Style): string[] {
+  return [...code.matchAll(STYLE_FILE_REF)].map((match) => match[1])
+}
+
 function refsOf({ modules }: StyleFile): string[] {
-  return modules.flatMap(({ source }) =>
-    [...source.style!.code.matchAll(STYLE_FILE_REF)].map((match) => match[1]),
-  )
+  return modules.flatMap(({ source }) => refsIn(source.style!))
 }
 
 function modulesOf({ steps }: Chunk, lengths: number[]): RenderedChunk['modules'] {
@@ -68,7 +73,9 @@ function describeChunk(
   const lazyChunks = nodes
     .flatMap(({ dynamic }) => dynamic.map((target) => target.chunk!))
     .filter((other) => other !== chunk)
-  const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)]
+  const refs = [...nodes.flatMap(({ files }) => files), ...styles.flatMap(refsOf)].filter(
+    (ref) => !layout.inlineCode.has(ref),
+  )
   let moduleIds: string[] | undefined
   let modules: RenderedChunk['modules'] | undefined
   return {
@@ -112,15 +119,17 @@ function dropEmptyPage(layout: Layout, { chunk }: RenderedText): boolean {
   return true
 }
 
-export function renderScripts(
+export async function renderScripts(
   pipeline: Pipeline,
   layout: Layout,
   helpers: CompiledModule,
   options: OutputOptions,
   store: Store,
-): Promise<Built>[] {
+): Promise<Promise<Built>[]> {
   const { minify, keepNames, root } = pipeline.config
-  const scripts = layout.programs.linked.flatMap(({ program, starts }) => {
+  const { linked } = layout.programs
+  type Linked = (typeof linked)[number]
+  const render = ({ program, starts }: Linked) => {
     const locator = createLocator(layout, program)
     const texts = renderProgram(program, helpers, { minify, keepNames: keepNames || !minify, root, locator })
     const format = program.options.format === 'esm' ? 'es' : 'iife'
@@ -128,30 +137,44 @@ export function renderScripts(
     return texts
       .filter((text) => !dropEmptyPage(layout, text))
       .map((text) => ({ text, format, output: describeChunk(layout, program, text, isWorker) }) as const)
-  })
-  return scripts.map(async ({ text, format, output }) => ({
+  }
+  const finish = async ({ text, format, output }: ReturnType<typeof render>[number]): Promise<Built> => ({
     ...(await finishScript(pipeline, text, output, { ...options, format }, store)),
     output,
-  }))
+  })
+
+  // An inline worker's code is part of the scripts that start it, so it is finished before they are rendered.
+  const refOf = ({ starts }: Linked): string => starts[0].emitted!.ref
+  const inline = linked.filter(({ starts }) => starts[0].emitted?.inline)
+  const inlinedBy = ({ program }: Linked): Linked[] =>
+    inline.filter((worker) => program.link.nodes.some(({ files }) => files.includes(refOf(worker))))
+  for (const worker of postOrder(inline, inlinedBy)) {
+    layout.inlineCode.set(refOf(worker), (await finish(render(worker)[0])).code)
+  }
+  return linked
+    .filter((each) => !inline.includes(each))
+    .flatMap(render)
+    .map(finish)
 }
 
 export async function renderStyleFile(
-  config: Config,
+  pipeline: Pipeline,
   layout: Layout,
   file: StyleFile,
-  { sourcemap }: OutputOptions,
+  options: OutputOptions,
 ): Promise<Built> {
-  const paths = new Map(refsOf(file).map((ref) => [ref, pathOfRef(layout, ref)]))
+  const { config } = pipeline
+  const parts = new Map(file.modules.map(({ source }) => [source.id, source.style!]))
+  await pipeline.run('renderStyles', parts, file.path, options)
+  const styles = [...parts.values()]
+  const paths = new Map(styles.flatMap(refsIn).map((ref) => [ref, pathOfRef(layout, ref)]))
   const { renderStyles } = await import('../css/render-styles.ts')
-  const { code, map } = await renderStyles(
-    file.modules.map(({ source }) => source.style!),
-    {
-      config,
-      minify: config.css.minify,
-      sourcemap: sourcemap !== false,
-      fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
-    },
-  )
+  const { code, map } = await renderStyles(styles, {
+    config,
+    minify: config.css.minify,
+    sourcemap: options.sourcemap !== false,
+    fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
+  })
   const name = `${file.name}.css`
   const originalFileNames = file.source === undefined ? [] : [file.source]
   const output = {
@@ -171,10 +194,14 @@ export function addToBundle(
   layout: Layout,
   files: Built[],
   bundle: OutputBundle,
+  onRead: (file: string) => void,
 ): (text: string) => string {
   const placeholder = placeholderPattern(layout.assets.namer)
   const drafts = files.map(({ code, map: rawMap, output }) => {
-    const map = rawMap && config.sourcemap ? portableMap(config, output.fileName, rawMap) : undefined
+    const map =
+      rawMap && config.sourcemap
+        ? portableMap(config, output.fileName, followShippedMaps(rawMap, onRead))
+        : undefined
     const json = map && encodeMap(map, output.fileName)
     return {
       path: output.fileName,

@@ -63,6 +63,20 @@ export interface ServerConfig {
   hotFile?: string
   /** Milliseconds between polls. */
   poll: number | false
+  /** Only a Vite config sets the rest. `mpa` has no history fallback, and `custom` leaves pages to plugins. */
+  appType?: 'spa' | 'mpa' | 'custom'
+  /** False leaves open tabs as they are when files change. */
+  hotUpdates?: boolean
+  /** False shows errors in the terminal alone. */
+  overlay?: boolean
+  /** False leaves CORS headers and preflights to plugins and backends. */
+  cors?: boolean
+  /** Files that are never served, whatever allows them. */
+  isDenied?: (file: string) => boolean
+  /** Files whose changes are passed over. */
+  isUnwatched?: (file: string) => boolean
+  /** Imports that are left to the page's import map if nothing resolves them. */
+  isLeftToBrowser?: (specifier: string, importer: string) => boolean
 }
 
 export interface CssConfig {
@@ -91,6 +105,10 @@ export interface Config {
   isViteProject: boolean
   /** The major version of Vite that such a project installs or asks for. */
   viteMajor?: number
+  /** Whether the app's own files in a `type: module` package import CommonJS by Node's rule, as under Vite 8. */
+  nodeInterop: boolean
+  /** Whether this is `volt build --watch`. */
+  watch: boolean
   /** The config file, what it imports, and the `.env` files, whether they exist or not. */
   configDependencies: string[]
   root: string
@@ -109,6 +127,8 @@ export interface Config {
   target: string[]
   format: 'esm' | 'iife'
   globalName?: string
+  /** What `?worker` starts and `?worker&url` names, where a Vite config says so in `worker.format`. */
+  workerFormat?: 'esm' | 'iife'
   minify: boolean
   hash: boolean
   codeSplitting: boolean

@@ -6,6 +6,7 @@ import { configError } from './config-error.ts'
 import type { Config } from './config.ts'
 import { entryGlobsOf, isHtml, realPathOf, resolveEntries } from './entries.ts'
 import { envFiles, readEnv, withPrefix } from './env.ts'
+import { withoutProvidedNodeEnv } from './node-env.ts'
 import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
 import { checkConfig, splitTargets } from './schema.ts'
@@ -26,6 +27,7 @@ export interface ConfigContext {
   production?: boolean
   cache?: boolean
   isViteProject?: boolean
+  watch?: boolean
 }
 
 export function defaultMode(command: Command): string {
@@ -61,13 +63,16 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
   const server = serverConfig(user.server ?? {}, projectDir)
   const pagesAt = command === 'dev' && hasPage ? server.prefix : '/'
   const { files, ...environment } = environmentConfig(user, { ...context, projectDir }, pagesAt)
+  const viteMajor = isViteProject ? viteMajorOf(projectDir) : undefined
   const plugins = await flattenPlugins(user.plugins)
   return {
     command,
     projectDir,
     configFile,
     isViteProject,
-    viteMajor: isViteProject ? viteMajorOf(projectDir) : undefined,
+    viteMajor,
+    nodeInterop: (viteMajor ?? 0) >= 8,
+    watch: context.watch ?? false,
     configDependencies: [
       ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
     ],
@@ -112,11 +117,13 @@ function environmentConfig(
   const { command, envDir = context.projectDir } = context
   const mode = user.mode ?? defaultMode(command)
   const files = envDir === false ? [] : envFiles(mode, absolutePath(context.projectDir, envDir))
-  const variables = readEnv(files)
+  const variables = withoutProvidedNodeEnv(() => readEnv(files))
   const production =
     context.production ??
     (command === 'build' && mode !== 'development' && variables.NODE_ENV !== 'development')
-  const envPrefix = [user.envPrefix ?? 'VOLT_'].flat()
+  const envPrefix = [
+    user.envPrefix ?? (context.isViteProject && !context.configFile ? ['VOLT_', 'VITE_'] : 'VOLT_'),
+  ].flat()
   const base = normalizeBase(user.base)
   // In dev nothing has been deployed, so a CDN's host is left out.
   const BASE_URL = base && command === 'dev' ? basePathOf(base) : (base ?? pagesAt)

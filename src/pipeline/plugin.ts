@@ -155,9 +155,9 @@ export interface Plugin {
   /**
    * Promises that `resolve`, `load` and `transform` depend only on their arguments, the config and what
    * they pass to `addWatchFile` and `addWatchGlob`, and leave no state behind that a later hook needs.
-   * Their results may then come from the cache.
+   * Their results may then come from the cache. `env` lists the environment variables that it reads.
    */
-  cacheable?: boolean
+  cacheable?: boolean | { env: string[] }
   buildStart?: Hook<[options: { input: string[] }]>
   resolve?: ResolveHook
   /** Rollup's name for `resolve`. */
@@ -173,6 +173,8 @@ export interface Plugin {
   outro?: AddonHook
   footer?: AddonHook
   renderChunk?: Hook<[code: string, chunk: RenderedChunk, options: OutputOptions], string | CodeResult>
+  /** May set and add to a stylesheet's parts, by module id, before they are joined, minified and hashed. */
+  renderStyles?: Hook<[styles: Map<string, Style>, fileName: string, options: OutputOptions]>
   generateBundle?: Hook<[options: OutputOptions, bundle: OutputBundle, isWrite: boolean]>
   writeBundle?: Hook<[options: OutputOptions, bundle: OutputBundle]>
   closeBundle?: Hook<[]>

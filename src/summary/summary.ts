@@ -24,6 +24,8 @@ export const SymbolFlag = {
   NoSideEffects: 8,
   /** Made up for `export default` or a re-export; the code does not mention it. */
   Synthetic: 16,
+  /** An import that only decorator metadata reads, where it may be an interface. */
+  OnlyInMetadata: 32,
 } as const
 
 export interface ImportBinding {
@@ -100,6 +102,8 @@ export const SiteKind = {
   RequireValue: 9,
   /** The `.c` of `a.b.c`, right after the Member site or another of these; text `b` is its name. */
   NextMember: 10,
+  /** The keyword of an `import()` whose specifier is known only at run time. */
+  ComputedImport: 11,
 } as const
 
 export const SiteFlag = {
