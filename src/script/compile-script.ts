@@ -6,6 +6,7 @@ import type { Summary } from '../summary/summary.ts'
 import type { Problem } from '../summary/walk-state.ts'
 import { DEEP, DEPTH_LIMIT } from './depth.ts'
 import { depthOf, tooDeep } from './guard.ts'
+import { markMetadataImports } from './metadata-imports.ts'
 import type { ScriptOptions } from './options.ts'
 import { hasError } from './oxc-problems.ts'
 import { parseCode } from './parse.ts'
@@ -63,6 +64,7 @@ function compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): ScriptRe
   }
   const { summary, problems, hasRecentSyntax } = summarize(parsed, setup.defines, job.scriptFormat)
   if (hasRecentSyntax && !mustTranspile) return compile(setup, job, true)
+  markMetadataImports(summary, parsed.program)
   summary.mappings = stage.mappings
   return { summary, sourceProblems: stage.problems, summaryProblems: problems }
 }

@@ -25,7 +25,8 @@ export interface TranspileRequest {
   refresh: boolean
 }
 
-type TranspileOptions = Pick<ScriptOptions, 'target' | 'jsx' | 'production' | 'keepsNames'>
+type TranspileOptions = Pick<ScriptOptions, 'target' | 'jsx' | 'production' | 'keepsNames'> &
+  Pick<RepairSettings, 'isForPlugin'>
 
 export function sourceTypeOf(id: string): SourceType {
   const extension = extensionOf(id)
@@ -92,8 +93,9 @@ export function repairSettingsOf(
   { loader, tsOptions }: TranspileRequest,
   options: TranspileOptions,
 ): RepairSettings {
+  const { keepsNames, isForPlugin } = options
   const isTypeScript = loader === 'ts' || loader === 'tsx'
-  return { isTypeScript, tsOptions, lowering: loweringOf(options.target), keepsNames: options.keepsNames }
+  return { isTypeScript, tsOptions, lowering: loweringOf(options.target), keepsNames, isForPlugin }
 }
 
 /** Strips types and JSX, and lowers what the target lacks. For most files that is one call of the transformer. */
@@ -125,7 +127,13 @@ export function toJavaScript(
   const name = portableId(config.root, file)
   const { code, mappings, problems } = transpile(
     { name, code: source, loader, sourceType: sourceTypeOf(id), tsOptions, refresh: false },
-    { target: ['esnext'], jsx: config.jsx, production: config.production, keepsNames: true },
+    {
+      target: ['esnext'],
+      jsx: config.jsx,
+      production: config.production,
+      keepsNames: true,
+      isForPlugin: true,
+    },
   )
   if (hasError(problems)) throw new VoltError(diagnosticsIn(file, source, problems))
   return {

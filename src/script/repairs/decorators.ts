@@ -17,15 +17,22 @@ function decoratorsOf(node: Node): Decorator[] {
   return isMethod ? [...own, ...node.value.params.flatMap(decoratorsOf)] : own
 }
 
+function survivesStripping({ isTypeScript, tsOptions }: Editor, owner: Node): boolean {
+  if (owner.type === 'MethodDefinition') return owner.value.params.flatMap(decoratorsOf).length === 0
+  if (owner.type !== 'PropertyDefinition' && owner.type !== 'AccessorProperty') return isClass(owner)
+  return !owner.declare && !(isTypeScript && tsOptions.useDefineForClassFields === false)
+}
+
 export const standardDecorators: Repair = {
   clue: ({ tsOptions }, code) =>
     !tsOptions.experimentalDecorators && (DECORATOR.test(code) || ACCESSOR.test(code)) && CLASS,
   visit({ node }, editor) {
     if (!isClass(node)) return
     for (const owner of [node, ...node.body.body]) {
+      if (editor.isForPlugin && survivesStripping(editor, owner)) continue
       const [decorator] = decoratorsOf(owner)
       if (decorator) {
-        const note = `Set ${SETTING}, or compile this file with a Babel or SWC plugin.`
+        const note = `Set ${SETTING}, or compile this file with a Babel or SWC plugin that has enforce: 'pre'.`
         refuse(editor, decorator, 'Browsers cannot run standard decorators, and Volt cannot lower them', note)
       } else if (owner.type === 'AccessorProperty') {
         const note = `Write a getter and a setter, or set ${SETTING}.`

@@ -14,6 +14,8 @@ export interface RepairSettings {
   tsOptions: TsOptions
   lowering: Lowering
   keepsNames: boolean
+  /** A plugin gets the code next, and may compile what Volt cannot. */
+  isForPlugin?: boolean
 }
 
 export interface Repair {
