@@ -3,7 +3,7 @@ import type { ForInStatement, ForOfStatement, Node, ObjectExpression } from 'oxc
 import { boundNames, lexicalNames, variablesIn } from '../bindings.ts'
 import { childPath, closest, findAll, keyNameOf, ownsThis, type Path } from '../syntax-tree.ts'
 import { namesReadBy, objectRestsIn } from './parameters.ts'
-import { type Editor, firstCharacter, freshName, refuseLowering, type Repair, replace } from './repair.ts'
+import { type Editor, freshName, refuseLowering, type Repair, replace, useHelper } from './repair.ts'
 
 /** A variable is read again for the rest, after the pattern may have changed it. An expression is read once. */
 function readOnce(editor: Editor, node: Node | null, assigned: string[]): void {
@@ -37,6 +37,15 @@ function usesOwnSuper(method: Path): boolean {
   return findAll(method, isOwn).length > 0
 }
 
+/** Carries the prototype through the copying as a plain property. */
+const PROTOTYPE_KEY = '"\\0proto"'
+
+function declareInherit(name: string): string {
+  return `function ${name}(object){
+    var prototype=object[${PROTOTYPE_KEY}],type=typeof prototype;delete object[${PROTOTYPE_KEY}];
+    return type==="object"||type==="function"?{}.constructor.setPrototypeOf(object,prototype):object}`
+}
+
 /** What follows a spread is written in an object of its own and then copied, without its prototype. */
 function repairLiteral(editor: Editor, path: Path, { properties }: ObjectExpression): void {
   const firstSpread = properties.findIndex(({ type }) => type === 'SpreadElement')
@@ -44,11 +53,8 @@ function repairLiteral(editor: Editor, path: Path, { properties }: ObjectExpress
     if (property.type === 'SpreadElement') continue
     const isPlain = property.kind === 'init' && !property.method
     if (isPlain && !property.computed && !property.shorthand && keyNameOf(property) === '__proto__') {
-      if (property.value.type === 'Literal' || property.value.type === 'Identifier') {
-        const brace = firstCharacter(path.node)
-        replace(editor, brace, brace, '__proto__:', property.value, ',')
-        replace(editor, property, '...{}')
-      } else refuseLowering(editor, property, '"__proto__" after a spread', 'Put it first', 'es2018')
+      replace(editor, property.key, PROTOTYPE_KEY)
+      replace(editor, path.node, `${useHelper(editor, 'inherit', declareInherit)}(`, path.node, ')')
     } else if (!isPlain && usesOwnSuper(childPath(path, 'properties', property))) {
       refuseLowering(
         editor,

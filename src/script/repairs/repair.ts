@@ -35,6 +35,8 @@ export interface Editor extends RepairSettings {
   /** Hoisted declarations for the end of the module, and the names that they were given. */
   appendix: string[]
   helpers: Map<string, string>
+  /** What makes a name fresh: a text that is nowhere in the code, and a number. */
+  suffix?: string
   nameCount: number
 }
 
@@ -110,7 +112,7 @@ export function replaceVariable(editor: Editor, { node, parent }: Variable, text
   replace(editor, node, text)
 }
 
-export function firstCharacter({ start }: Range): Range {
+function firstCharacter({ start }: Range): Range {
   return { start, end: start + 1 }
 }
 
@@ -125,12 +127,16 @@ export function addAtStart(editor: Editor, block: Range & { body: Node[] }, ...p
   replace(editor, anchor, anchor, directive ? ';' : '', ...parts)
 }
 
+function unusedSuffix(code: string): string {
+  let suffix = '$v'
+  while (code.includes(suffix)) suffix += 'v'
+  return suffix
+}
+
 /** A name that the module does not use. */
 export function freshName(editor: Editor, hint: string): string {
-  for (;;) {
-    const name = `_${hint}$${editor.nameCount++}`
-    if (!editor.code.includes(name)) return name
-  }
+  editor.suffix ??= unusedSuffix(editor.code)
+  return `_${hint}${editor.suffix}${editor.nameCount++}`
 }
 
 /** Declares a helper at the end of the module, once, and gives its name. */
