@@ -98,15 +98,21 @@ export function repairSettingsOf(
   return { isTypeScript, tsOptions, lowering: loweringOf(options.target), keepsNames, isForPlugin }
 }
 
+/** Whether to strip types in one call and lower in a second. That is always right, and only slower. */
+function needsTwoCalls(settings: RepairSettings, code: string): boolean {
+  const mayHold = (repairs: Repair[]): boolean => repairsFor(repairs, settings, code).length > 0
+  // In one call, an exported enum runs before the code above it if the module has a top-level `using`.
+  if (settings.isTypeScript && code.includes('enum') && /\busing\s/.test(code)) return true
+  if (settings.lowering.size === 0) return false
+  // In one call, the decorator of a lowered field loses a key that is a string or a number.
+  return mayHold(BEFORE_LOWERING) || (settings.lowering.has('classes') && mayHold([legacyDecorators]))
+}
+
 /** Strips types and JSX, and lowers what the target lacks. For most files that is one call of the transformer. */
 export function transpile(request: TranspileRequest, options: TranspileOptions): Stage {
   const settings = repairSettingsOf(request, options)
   let stage = repair(firstStage(request.code), request, BEFORE_STRIPPING, settings)
-  // When it lowers a field and its decorator in one call, OXC loses a key that is a string or a number.
-  const mayDecorateFields =
-    settings.lowering.has('classes') && repairsFor([legacyDecorators], settings, stage.code).length > 0
-  if (!mayDecorateFields && repairsFor(BEFORE_LOWERING, settings, stage.code).length === 0)
-    return transform(stage, request, options)
+  if (!needsTwoCalls(settings, stage.code)) return transform(stage, request, options)
   if (request.loader !== 'js') {
     stage = transform(stage, request, { ...options, target: ['esnext'] })
     request = { ...request, loader: 'js', tsOptions: {}, refresh: false }
