@@ -1,5 +1,5 @@
 // Which declaration a name means. Scopes are worked out on demand, as only a few names are ever asked for.
-import type { Node } from 'oxc-parser'
+import type { Node, VariableDeclaration } from 'oxc-parser'
 import { findAll, isClass, isFunction, type Path, walkTree } from './syntax-tree.ts'
 
 export type Variable = Path<Node & { type: 'Identifier' | 'JSXIdentifier' }>
@@ -54,14 +54,21 @@ export function lexicalNames(statements: (Node | null)[]): string[] {
   )
 }
 
-/** What `var` declares anywhere in the body of a function or module. */
+function holdsStatements({ type }: Node): boolean {
+  return /Statement$|^(?:Variable|ExportNamed)Declaration$|^SwitchCase$|^CatchClause$/.test(type)
+}
+
+/** The `var` declarations anywhere in a body, but not in its functions. */
+export function varDeclarations(body: Node): Path<VariableDeclaration>[] {
+  return findAll(
+    { node: body, key: '' },
+    ({ node }) => isVar(node),
+    holdsStatements,
+  ) as Path<VariableDeclaration>[]
+}
+
 export function varNames(body: Node): string[] {
-  const holdsStatements = ({ type }: Node): boolean =>
-    type.endsWith('Statement') ||
-    /^(?:Variable|ExportNamed)Declaration$|^SwitchCase$|^CatchClause$/.test(type)
-  return findAll({ node: body, key: '' }, ({ node }) => isVar(node), holdsStatements).flatMap(({ node }) =>
-    boundNames(node),
-  )
+  return varDeclarations(body).flatMap(({ node }) => boundNames(node))
 }
 
 function namesDeclaredBy({ node, parent }: Path): string[] {

@@ -3,7 +3,7 @@ import { asyncConstructors, hiddenGlobals } from './built-ins.ts'
 import { repeatedClasses } from './classes.ts'
 import { constructorAssignments } from './constructors.ts'
 import { legacyDecorators, standardDecorators } from './decorators.ts'
-import { catchPatterns, checkingCalls, functionsRunAsText } from './minifier.ts'
+import { catchPatterns, checkingCalls, functionsRunAsText, redeclaredCatchParameters } from './minifier.ts'
 import { inferredNames } from './names.ts'
 import { ambientEnums, namespaceExports } from './namespaces.ts'
 import { objectRest } from './object-rest.ts'
@@ -35,4 +35,9 @@ export const BEFORE_LOWERING: Repair[] = [
   asyncLoopLabels,
 ]
 
-export const BEFORE_MINIFYING: Repair[] = [catchPatterns, checkingCalls, functionsRunAsText]
+export const BEFORE_MINIFYING: Repair[] = [
+  catchPatterns,
+  checkingCalls,
+  functionsRunAsText,
+  redeclaredCatchParameters,
+]

@@ -1,6 +1,13 @@
 // What oxc-minify gets wrong. It is mended in each module, whose AST is at hand, and not in the chunk.
-import type { Node } from 'oxc-parser'
-import { declaredFunction, isVariable, scopeOf, variablesIn } from '../bindings.ts'
+import type { CatchClause, Node, VariableDeclaration } from 'oxc-parser'
+import {
+  boundNames,
+  declaredFunction,
+  isVariable,
+  scopeOf,
+  varDeclarations,
+  variablesIn,
+} from '../bindings.ts'
 import {
   childPath,
   closest,
@@ -14,6 +21,11 @@ import {
 import { namesReadBy } from './parameters.ts'
 import { addAtStart, type Editor, freshName, type Repair, replace } from './repair.ts'
 
+export function unpackInCatchBlock(editor: Editor, clause: CatchClause): void {
+  const name = freshName(editor, 'error')
+  replace(editor, clause, `catch(${name}){let `, clause.param!, `=${name};`, clause.body, '}')
+}
+
 /**
  * The names that `catch ({ a = b })` reads are taken to lie outside the scope of those that it declares, so `a` and
  * `b` may get one short name (oxc-project/oxc#24061). The pattern moves into the block.
@@ -24,8 +36,31 @@ export const catchPatterns: Repair = {
     const { node } = path
     if (node.type !== 'CatchClause' || !node.param) return
     if (namesReadBy(childPath(path, 'param', node.param)).length === 0) return
-    const name = freshName(editor, 'error')
-    replace(editor, node, `catch(${name}){let `, node.param, `=${name};`, node.body, '}')
+    unpackInCatchBlock(editor, node)
+  },
+}
+
+/** `var a = 1, b` → `void 0,(a = 1)`, which can stand wherever the declaration did. */
+function assignWithoutDeclaring(editor: Editor, { node, key }: Path<VariableDeclaration>): void {
+  if (key === 'left') return replace(editor, node, ' ', node.declarations[0].id)
+  const assignments = node.declarations.flatMap(({ id, init }) => (init ? [',(', id, '=(', init, '))'] : []))
+  replace(editor, node, 'void 0', ...assignments, key === 'init' ? '' : ';')
+}
+
+/**
+ * In `catch (e) { var e = 1 }` the `var` also declares an `e` of the function. The short name for that is chosen as
+ * if it were only the parameter, so it may hide an outer variable (oxc-project/oxc#17307 is a related report).
+ */
+export const redeclaredCatchParameters: Repair = {
+  clue: (_, code) => code.includes('var') && /catch\s*[(/]/g,
+  visit({ node, parent }, editor) {
+    if (node.type !== 'CatchClause' || node.param?.type !== 'Identifier') return
+    const { name } = node.param
+    const declarations = varDeclarations(node.body).filter((found) => boundNames(found.node).includes(name))
+    if (declarations.length === 0) return
+    for (const declaration of declarations) assignWithoutDeclaring(editor, declaration)
+    const names = declarations.flatMap((found) => boundNames(found.node))
+    replace(editor, parent!.node, `{var ${names.join()};`, parent!.node, '}')
   },
 }
 

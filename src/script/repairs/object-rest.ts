@@ -1,7 +1,8 @@
 // The object rests and spreads that OXC lowers wrongly, other than in parameters (oxc-project/oxc#7389).
-import type { ForInStatement, ForOfStatement, Node, ObjectExpression } from 'oxc-parser'
+import type { CatchClause, ForInStatement, ForOfStatement, Node, ObjectExpression } from 'oxc-parser'
 import { boundNames, lexicalNames, variablesIn } from '../bindings.ts'
 import { childPath, closest, findAll, keyNameOf, ownsThis, type Path } from '../syntax-tree.ts'
+import { unpackInCatchBlock } from './minifier.ts'
 import { namesReadBy, objectRestsIn } from './parameters.ts'
 import { type Editor, freshName, refuseLowering, type Repair, replace, useHelper } from './repair.ts'
 
@@ -22,11 +23,10 @@ function repairPattern(editor: Editor, pattern: Path, value: Node | null): void 
     // An inner pattern with a rest is taken apart after all the others.
     if (owner === pattern.node) continue
     const names = boundNames(owner)
-    const read = namesReadBy(pattern)
     const early = variablesIn(pattern).find(
-      ({ node }) => node.start >= owner.end && names.includes(node.name) && read.includes(node.name),
+      ({ node }) => node.start >= owner.end && names.includes(node.name),
     )
-    const what = 'a default that reads from an inner pattern with a rest'
+    const what = 'a pattern that goes on to use a name from an inner pattern with a rest'
     if (early) refuseLowering(editor, early.node, what, 'Take the value apart in two statements', 'es2018')
   }
 }
@@ -71,6 +71,7 @@ function repairLiteral(editor: Editor, path: Path, { properties }: ObjectExpress
 function repairLoop(editor: Editor, path: Path, { left, body }: ForOfStatement | ForInStatement): void {
   const head = childPath(path, 'left', left)
   if (objectRestsIn(head).length === 0) return
+  if (left.type !== 'VariableDeclaration') repairPattern(editor, head, null)
   if (left.type === 'VariableDeclaration' && left.kind === 'var') {
     const name = freshName(editor, 'item')
     replace(editor, left, `const ${name} `)
@@ -80,15 +81,25 @@ function repairLoop(editor: Editor, path: Path, { left, body }: ForOfStatement |
   if (variablesIn(head).some(({ node }) => locals.includes(node.name))) replace(editor, body, '{', body, '}')
 }
 
+/** The pattern moves into the block, whose own names would hide those that its defaults read. */
+function repairCatch(editor: Editor, path: Path, clause: CatchClause): void {
+  const pattern = clause.param && childPath(path, 'param', clause.param)
+  if (!pattern || objectRestsIn(pattern).length === 0) return
+  repairPattern(editor, pattern, null)
+  if (namesReadBy(pattern).length > 0) unpackInCatchBlock(editor, clause)
+}
+
 export const objectRest: Repair = {
   clue: ({ lowering }) => lowering.has('objectRest') && /\.\.\./g,
   visit(path, editor) {
-    const { node } = path
+    const { node, key } = path
     if (node.type === 'ObjectExpression') repairLiteral(editor, path, node)
     else if (node.type === 'VariableDeclarator')
       repairPattern(editor, childPath(path, 'id', node.id), node.init)
     else if (node.type === 'AssignmentExpression')
       repairPattern(editor, childPath(path, 'left', node.left), node.right)
+    else if (key === 'params') repairPattern(editor, path, null)
+    else if (node.type === 'CatchClause') repairCatch(editor, path, node)
     else if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') repairLoop(editor, path, node)
   },
 }
