@@ -16,6 +16,7 @@ import {
   isClass,
   isFunction,
   keyNameOf,
+  ownsThis,
   type Path,
 } from '../syntax-tree.ts'
 import { namesReadBy } from './parameters.ts'
@@ -47,6 +48,14 @@ function assignWithoutDeclaring(editor: Editor, { node, key }: Path<VariableDecl
   replace(editor, node, 'void 0', ...assignments, key === 'init' ? '' : ';')
 }
 
+/** The `try` statement around this one that lies in no other of the same function. */
+function outermostTry(from: Path): Node {
+  let found = from.node
+  for (let path = from.parent; path && !isFunction(path.node) && !ownsThis(path); path = path.parent)
+    if (path.node.type === 'TryStatement') found = path.node
+  return found
+}
+
 /**
  * In `catch (e) { var e = 1 }` the `var` also declares an `e` of the function. The short name for that is chosen as
  * if it were only the parameter, so it may hide an outer variable (oxc-project/oxc#17307 is a related report).
@@ -60,7 +69,8 @@ export const redeclaredCatchParameters: Repair = {
     if (declarations.length === 0) return
     for (const declaration of declarations) assignWithoutDeclaring(editor, declaration)
     const names = declarations.flatMap((found) => boundNames(found.node))
-    replace(editor, parent!.node, `{var ${names.join()};`, parent!.node, '}')
+    const statement = outermostTry(parent!)
+    replace(editor, statement, `{var ${names.join()};`, statement, '}')
   },
 }
 
