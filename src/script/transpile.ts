@@ -74,7 +74,9 @@ function transform(stage: Stage, request: TranspileRequest, options: TranspileOp
   ) {
     result = transformSync(request.name, stage.code, { ...oxcOptions, sourceType: 'commonjs' })
   }
-  const checked = withProblems(stage, problemsOf(result.errors, stage.code))
+  // The names of imports and exports are linked away, so the target need not know those that are strings.
+  const errors = result.errors.filter(({ message }) => !message.startsWith('Arbitrary module namespace'))
+  const checked = withProblems(stage, problemsOf(errors, stage.code))
   return nextStage(checked, result.code, result.map?.mappings ?? '')
 }
 
