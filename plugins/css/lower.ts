@@ -1,6 +1,6 @@
 import type { Warning } from 'lightningcss'
 import { findHacks } from '../../src/css/hacks.ts'
-import { runLightning } from '../../src/css/lightning.ts'
+import { kindOf, REFUSED_SELECTOR, runLightning } from '../../src/css/lightning.ts'
 import { isAtRule } from '../../src/css/outline.ts'
 import { type Edit, editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { namesBrowsers } from '../../src/css/targets.ts'
@@ -10,9 +10,6 @@ import type { OutlinedSheet } from './structure.ts'
 
 /** What Lightning CSS does not know and leaves in the output, for the browser to judge. */
 const PASSED_THROUGH = /^(?:AtRuleInvalid|InvalidMediaQuery|UnsupportedPseudo(?:Class|Element))$/
-/** Well-formed selectors that match nothing. Generators make many, and browsers skip them. */
-const SKIPPED =
-  /^(?:UnexpectedSelectorAfterPseudoElement|InvalidPseudoClass\w+|InvalidState|DanglingCombinator)$/
 const TAILWIND_BANNER = '/*! tailwindcss v'
 
 /** Makes `edits`, checks the syntax, and lowers for `target`. `@namespace` rules are set apart. */
@@ -68,12 +65,13 @@ function hackWarnings(sheet: Sheet, hacks: Edit[], locator: Locator): Diagnostic
   return [...byFile.values()]
 }
 
-function diagnose({ type, value, message, loc }: Warning, locator: Locator): Diagnostic[] {
-  const kind: string = type === 'SelectorError' ? value.type : type
+function diagnose(problem: Warning, locator: Locator): Diagnostic[] {
+  const { message, loc } = problem
+  const kind = kindOf(problem)
   const place = locator.atLine(loc.line - 1, loc.column - 1)
   const text = plainMessage(message)
   if (PASSED_THROUGH.test(kind)) return isForeign(place) ? [] : [warningOf('css-unknown', text, place)]
-  if (SKIPPED.test(kind))
+  if (REFUSED_SELECTOR.test(kind))
     return [warningOf('css-selector', text, { ...place, notes: ['The rule is left out.'] })]
   const isLineComment = /^\s*\/\//.test(place.location?.lineText ?? '')
   return [

@@ -1,53 +1,143 @@
 // Lightning CSS has faults that no option turns off. The text that would set them off goes in
-// under another name or in another shape, and gets its own name back afterwards.
+// under another name or as a seal, and comes back afterwards. The numbers are reports in
+// parcel-bundler/lightningcss.
+import { type RuleCompiler, sealDeclarations } from './declarations.ts'
 import { ancestorsOf, type CssNode, isAtRule, outlineOf, valueOf } from './outline.ts'
+import { positionFinder } from './origins.ts'
+import type { Seals } from './seals.ts'
 import { type Edit, editSheet, type Sheet } from './sheet.ts'
-import { splitList } from './tokens.ts'
+import { closingBracket, OPAQUE, splitList } from './tokens.ts'
+import { isWellFormed, squeeze } from './values.ts'
 
-// It keeps one slot for `filter` and one for `backdrop-filter`, so a `-webkit-` form that comes last
-// evicts the standard property. The other prefix has the same length, so that maps still hold.
-const LAST_WEBKIT_FILTER = /-webkit-(?=((?:backdrop-)?filter)\s*:(?![^{}]*[;\s]\1\s*:))/gi
-const OTHER_PREFIX = '-_volt_-'
-// It folds `translate`, `rotate` and `scale` into `transform`, though the cascade treats each apart.
-const END_OF_TRANSFORM = /e(?=\s*:)(?<=[{;\s](?:translate|rotate|scale))/g
-const NONCHARACTER = '\ufdd0'
 const LAYER_MARK = /_volt_\d+_/g
 
-/** Minified output has no line breaks to miscount. */
-export function disguise(sheet: Sheet, minify: boolean): Sheet {
-  const nodes = minify && !/@layer/i.test(sheet.code) ? [] : outlineOf(sheet.code).nodes
-  const marked = editSheet(sheet, markLayers(sheet.code, nodes))
-  const code = minify
-    ? marked.code
-    : joinValueLines(marked.code, marked === sheet ? nodes : outlineOf(marked.code).nodes)
-  return {
-    ...marked,
-    code: code.replace(LAST_WEBKIT_FILTER, OTHER_PREFIX).replace(END_OF_TRANSFORM, NONCHARACTER),
+/** Nothing in these is lowered, and it refuses or loses valid descriptors (#921). */
+const SEALED_RULES = new Set([
+  'counter-style',
+  'font-face',
+  'font-feature-values',
+  'font-palette-values',
+  'function',
+  'page',
+  'position-try',
+  'property',
+  'view-transition',
+])
+const PREFIXED_TEST = new RegExp(String.raw`${OPAQUE}|(?<![\w-])\(\s*-\w+-[\w-]+\s*:`, 'gi')
+const PSEUDO = new RegExp(String.raw`${OPAQUE}|::?[\w-]+`, 'gi')
+
+export interface Disguise {
+  seals: Seals
+  minify: boolean
+  compile: RuleCompiler
+  /** The lines on which it refused a selector that a browser may know, from 0. */
+  refusedLines: Set<number>
+}
+
+export function disguise(original: Sheet, options: Disguise): Sheet {
+  const { seals, minify, refusedLines } = options
+  const outline = outlineOf(original.code).nodes
+  const sheet = editSheet(original, markLayers(original.code, outline))
+  const { code } = sheet
+  const nodes = sheet === original ? outline : outlineOf(code).nodes
+  const scopes = new Set(nodes.flatMap((node) => (isAtRule(node, 'scope') ? (fragileScope(code, node) ?? []) : [])))
+  const isSealedWhole = (node: CssNode): boolean =>
+    scopes.has(node) || (node.kind === 'at-rule' && SEALED_RULES.has(node.name))
+  const edits: Edit[] = []
+  const declarations: CssNode[] = []
+  const positionAt = refusedLines.size > 0 ? positionFinder(code) : undefined
+  const isRefused = ({ start, valueEnd }: CssNode): boolean =>
+    [...refusedLines].some((line) => positionAt!(start).line <= line && line <= positionAt!(valueEnd).line)
+  let sealedUntil = 0
+  for (const node of nodes) {
+    if (node.start < sealedUntil) continue
+    if (node.kind === 'declaration') {
+      if (node.parent) declarations.push(node)
+    } else if (isSealedWhole(node) && isWellFormed(code.slice(node.start, node.end))) {
+      edits.push({ start: node.start, end: node.end, text: seals.seal('rule', printRule(code, node, minify)) })
+      sealedUntil = node.end
+    } else if (node.kind === 'at-rule') edits.push(...sealConditions(code, node, options))
+    else if (positionAt && isRefused(node)) edits.push(...sealPseudoElements(code, node, options))
   }
+  return { ...sheet, code: overwrite(code, edits.concat(sealDeclarations(code, declarations, options))) }
+}
+
+export function undisguise(code: string, seals: Seals): string {
+  return seals.open(code).replace(LAYER_MARK, '')
+}
+
+/** Pads each edit, so that what follows keeps its line and column and the sheet's map still holds. */
+function overwrite(code: string, edits: Edit[]): string {
+  let result = ''
+  let at = 0
+  let excess = 0
+  for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
+    const kept = code.slice(at, start)
+    const lines = code.slice(start, end).split('\n')
+    if (lines.length > 1 || kept.includes('\n')) excess = 0
+    const room = lines[lines.length - 1].length - (lines.length > 1 ? 0 : text.length + excess)
+    excess = Math.max(0, -room)
+    result += kept + text + '\n'.repeat(lines.length - 1) + ' '.repeat(Math.max(0, room))
+    at = end
+  }
+  return result + code.slice(at)
+}
+
+/** On one line, as its seal is. */
+function printRule(code: string, node: CssNode, minify: boolean): string {
+  const value = squeeze(code.slice(node.valueStart, node.valueEnd), minify)
+  const space = minify ? '' : ' '
+  if (node.kind === 'declaration') return node.name ? `${node.name}:${value ? space : ' '}${value};` : `${value};`
+  const head = node.kind === 'rule' ? value : `@${node.name} ${value}`.trimEnd()
+  if (!node.children) return `${head};`
+  const body = node.children.map((child) => printRule(code, child, minify)).join(space)
+  return minify ? `${head}{${body.replace(/;$/, '')}}` : `${head} { ${body} }`
 }
 
 /**
- * It copies the line breaks inside a value that it does not parse, but leaves them out of its map's count
- * of lines. So they move to just after the value, which keeps all that follows at its line and column.
+ * It loses the declarations and relative selectors of `@scope`, and the selector around one. Browsers that
+ * have `@scope` have nesting too, so this gives the outermost rule of such a nest, to be kept as it is.
  */
-function joinValueLines(code: string, nodes: CssNode[]): string {
-  let joined = ''
-  let at = 0
-  for (const { kind, start, valueEnd } of nodes) {
-    const text = code.slice(start, valueEnd + 1)
-    if (kind === 'rule' || !text.includes('\n')) continue
-    const lines = text.split('\n')
-    const oneLine = text.replace(/(?<!\\\r?)\r?\n\s*/g, ' ')
-    const lostLines = lines.length - oneLine.split('\n').length
-    joined +=
-      code.slice(at, start) + oneLine + '\n'.repeat(lostLines) + ' '.repeat(lines[lines.length - 1].length)
-    at = valueEnd + 1
-  }
-  return joined + code.slice(at)
+function fragileScope(code: string, scope: CssNode): CssNode | undefined {
+  const isRelative = (node: CssNode): boolean =>
+    node.kind === 'at-rule'
+      ? !SEALED_RULES.has(node.name) && (node.children ?? []).some(isRelative)
+      : node.kind === 'declaration' || /&|(?:^|,)\s*[>+~]/.test(valueOf(code, node))
+  return ancestorsOf(scope).find(({ kind }) => kind === 'rule') ?? (isRelative(scope) ? scope : undefined)
 }
 
-export function undisguise(code: string): string {
-  return code.replaceAll(OTHER_PREFIX, '-webkit-').replaceAll(NONCHARACTER, 'e').replace(LAYER_MARK, '')
+function sealConditions(code: string, node: CssNode, { seals, minify }: Disguise): Edit[] {
+  const prelude = code.slice(node.valueStart, node.valueEnd)
+  const sealRange = (start: number, end: number): Edit => ({
+    start: node.valueStart + start,
+    end: node.valueStart + end,
+    text: ` ${seals.seal('condition', squeeze(prelude.slice(start, end), minify))}`,
+  })
+  // It refuses lists of container queries and ranges in `style()` (#1069), and has nothing to lower in any.
+  if (node.name === 'container') return isWellFormed(prelude) ? [sealRange(0, prelude.length)] : []
+  // It takes an empty list for one that never matches.
+  if (node.name === 'media' && !prelude.trim()) return [{ start: node.valueStart, end: node.valueEnd, text: ' all' }]
+  if (node.name !== 'supports') return []
+  // It changes the prefix in `(-webkit-box-orient: vertical)` (#710), by which stylesheets tell browsers apart.
+  return [...prelude.matchAll(PREFIXED_TEST)]
+    .filter(([token]) => token[0] === '(')
+    .map(({ index }) => sealRange(index, closingBracket(prelude, index) + 1))
+}
+
+/** It knows little of what may follow a pseudo-element, and would drop the whole rule. */
+function sealPseudoElements(code: string, node: CssNode, { seals }: Disguise): Edit[] {
+  const edits: Edit[] = []
+  let offset = node.start
+  for (const selector of splitList(code.slice(node.start, node.valueEnd))) {
+    const pseudo = [...selector.matchAll(PSEUDO)].find(([token]) => /^::|^:(?:before|after)$/i.test(token))
+    const rest = pseudo && selector.slice(pseudo.index).trimEnd()
+    if (rest && isWellFormed(rest)) {
+      const start = offset + pseudo.index
+      edits.push({ start, end: start + rest.length, text: seals.seal('pseudo', squeeze(rest, false)) })
+    }
+    offset += selector.length + 1
+  }
+  return edits
 }
 
 /**

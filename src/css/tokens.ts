@@ -11,7 +11,7 @@ export const STRING = `(?:${quoted('"')}|${quoted("'")})`
 export const UNQUOTED_URL = String.raw`(?<![\w-])url\((?!\s*["'])[^)\\]*(?:${ESCAPE}[^)\\]*)*\)`
 export const OPAQUE = `${ESCAPE}|${COMMENT}|${STRING}|${UNQUOTED_URL}`
 
-const NAME_ESCAPE = String.raw`\\(?:[\da-fA-F]{1,6}\s?|[^])`
+export const NAME_ESCAPE = String.raw`\\(?:[\da-fA-F]{1,6}\s?|[^])`
 export const NAME = String.raw`(?:[\w\u0080-\uffff-]|${NAME_ESCAPE})+`
 
 const OPAQUE_TOKEN = new RegExp(OPAQUE, 'gi')
