@@ -6,6 +6,7 @@ import type { Plugin } from '../src/pipeline/plugin.ts'
 import type { Stages } from '../src/pipeline/stages.ts'
 import { linkExpression } from './asset-file.ts'
 import type { Expander } from './css/expand.ts'
+import { endSassProcesses } from './css/sass-process.ts'
 import { generatedModule } from './page-runtime.ts'
 
 const URL_QUERY = /[?&]url(?:&|$)/
@@ -19,6 +20,9 @@ export function stylePlugins(config: Config): Stages {
   const expand: Plugin = {
     name: 'volt:css-expand',
     cacheable: true,
+    buildEnd: endSassProcesses,
+    // Modules that plugins emit at the end are compiled after that.
+    closeBundle: endSassProcesses,
     load: {
       filter: { id: URL_QUERY },
       handler(id) {

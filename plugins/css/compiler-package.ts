@@ -4,10 +4,14 @@ import { isExistingFile } from '../assets/file-url.ts'
 import type { StyleJob } from './job.ts'
 
 /** Loads the project's own copy of a compiler, and makes the job's result depend on its version. */
-export async function loadCompiler<Exports>({ context, id }: StyleJob, name: string): Promise<Exports> {
-  const compiler = await importProjectPackage<Exports>(context.config, name, id)
+export async function loadCompiler<Exports>(
+  { context, id }: StyleJob,
+  name: string,
+  importer = id,
+): Promise<Exports> {
+  const compiler = await importProjectPackage<Exports>(context.config, name, importer)
   context.addWatchFile(`${context.config.projectDir}/node_modules/${name}/package.json`)
-  context.addWatchFile(manifestOf(resolveForNode(context.config, name, id)!))
+  context.addWatchFile(manifestOf(resolveForNode(context.config, name, importer)!))
   return compiler
 }
 

@@ -5,13 +5,13 @@ import { scopeModule, substituteValues } from '../../src/css/modules/scope.ts'
 import { ancestorsOf, valueOf } from '../../src/css/outline.ts'
 import { editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { NAME, splitList, unescapeCss } from '../../src/css/tokens.ts'
-import { fail, VoltError } from '../../src/diagnostics/diagnostic.ts'
+import { type Diagnostic, errorOf, fail, VoltError } from '../../src/diagnostics/diagnostic.ts'
 import { didYouMean } from '../../src/diagnostics/suggestion.ts'
 import { extensionOf, portableId, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
 import { isExistingFile } from '../assets/file-url.ts'
 import type { Expander } from './expand.ts'
-import { folderOf, locatorOf, type Place, type StyleJob } from './job.ts'
+import { folderOf, locatorOf, type Place, report, type StyleJob } from './job.ts'
 import { findReference, missingReference } from './references.ts'
 import { readStructure } from './structure.ts'
 
@@ -57,10 +57,10 @@ export async function compileModule(
       others.set(id, await compileModule(job, { ...expanded, id }, expand, [...chain, sheet.id]))
     }
     const { exports } = others.get(id)!
-    return (
-      exports.get(reference.name) ??
-      failUnknown(reference, `"${specifier}"`, exports.keys(), placeOf(reference))
-    )
+    if (!exports.has(reference.name)) {
+      report(job, [unknownName(reference, `"${specifier}"`, exports.keys(), placeOf(reference))])
+    }
+    return exports.get(reference.name) ?? ''
   }
 
   const known = new Map<string, string>()
@@ -74,7 +74,7 @@ export async function compileModule(
   for (const reference of composed) {
     const { name, specifier, isGlobal } = reference
     if (!isGlobal && specifier === undefined && !names.has(name)) {
-      failUnknown(reference, 'This file', names.keys(), placeOf(reference))
+      throw new VoltError([unknownName(reference, 'This file', names.keys(), placeOf(reference))])
     }
     const part = isGlobal
       ? name
@@ -89,7 +89,7 @@ export async function compileModule(
   const classesOf = (name: string, seen = new Set([name])): string[] => [
     names.get(name)!,
     ...(parts.get(name) ?? []).flatMap((part) => {
-      if (typeof part === 'string') return part.split(' ')
+      if (typeof part === 'string') return part.split(' ').filter(Boolean)
       return seen.has(part.local) ? [] : classesOf(part.local, seen.add(part.local))
     }),
   ]
@@ -98,8 +98,8 @@ export async function compileModule(
   return { sheet: editSheet(sheet, edits), exports, dependencies: [...others.keys()] }
 }
 
-function failUnknown({ name }: Reference, where: string, names: Iterable<string>, place: Place): never {
-  return fail('css-module-name', `${where} has no "${name}"`, { ...place, notes: didYouMean(name, names) })
+function unknownName({ name }: Reference, where: string, names: Iterable<string>, place: Place): Diagnostic {
+  return errorOf('css-module-name', `${where} has no "${name}"`, { ...place, notes: didYouMean(name, names) })
 }
 
 function composingClasses(code: string, { node }: Reference, place: () => Place): string[] {

@@ -3,7 +3,7 @@ import type { Config } from '../../src/config/config.ts'
 import { inlineImports } from '../../src/css/inline-imports.ts'
 import { withLeadingRules } from '../../src/css/layers.ts'
 import type { Sheet } from '../../src/css/sheet.ts'
-import { mayUseTailwind, tailwindSupplier, usesTailwind } from '../tailwind/detection.ts'
+import { mayUseTailwind, tailwindSupplier, tailwindVersionFor } from '../tailwind/detection.ts'
 import type { TailwindCompiler, TailwindOptions } from '../tailwind/compiler.ts'
 import { type ImportGraph, loadImportGraph, MENTIONS_IMPORT } from './import-graph.ts'
 import type { StyleJob } from './job.ts'
@@ -16,11 +16,17 @@ export type Expander = (job: StyleJob, sheet: Sheet) => Promise<Sheet>
 export function createExpander(config: Config, tailwindOptions?: TailwindOptions): Expander {
   const findPostcss = createPostcssFinder(config)
   let tailwind: Promise<TailwindCompiler> | undefined
+  let tailwind3: Promise<Expander> | undefined
 
   async function resolveImports(job: StyleJob, sheet: Sheet, withTailwind: boolean): Promise<Sheet> {
     if (!MENTIONS_IMPORT.test(sheet.code) && !(withTailwind && mayUseTailwind(sheet))) return sheet
-    const graph = await loadImportGraph(job, sheet, withTailwind ? tailwindSupplier(job) : undefined)
-    if (!withTailwind || !usesTailwind(graph)) return inline(graph)
+    const graph = await loadImportGraph(job, sheet, withTailwind ? { supply: tailwindSupplier(job) } : {})
+    const version = withTailwind ? await tailwindVersionFor(job, graph) : undefined
+    if (version === undefined) return inline(graph)
+    if (version === 3) {
+      tailwind3 ??= import('../tailwind/version-3.ts').then((module) => module.createVersion3Compiler())
+      return (await tailwind3)(job, inline(graph))
+    }
     tailwind ??= import('../tailwind/compiler.ts').then((module) =>
       module.createTailwindCompiler(tailwindOptions),
     )

@@ -31,12 +31,14 @@ export async function toStyle(
   { linksUrls }: { linksUrls: boolean },
 ): Promise<Style> {
   // Only remote imports are left by now, unless a plugin has added others.
-  const { root } = await loadImportGraph(job, input)
+  const { root } = await loadImportGraph(job, input, { linksPublicFiles: linksUrls })
   const inlined = inlineImports(root)
   const outlined = inlined.sheet === root.sheet ? root : readStructure(job, inlined.sheet)
   const { sheet, namespaces } = await lower(job, outlined, linksUrls ? await linkUrls(job, outlined) : [])
+  // A build finds the files that a style needs in its code, and the imports are set apart from that.
+  const refs = inlined.remoteImports.join().match(FILE_REF)
   return {
-    code: sheet.code,
+    code: refs ? `${sheet.code}/* Imports ${refs.join(' ')} */\n` : sheet.code,
     map: job.context.config.sourcemap ? toUserFiles(job, sheet.map!) : undefined,
     remoteImports: [...inlined.remoteImports, ...namespaces],
   }

@@ -23,9 +23,14 @@ export interface ImportGraph {
   files: Map<string, StyleFile>
 }
 
-interface Walk {
-  job: StyleJob
+interface GraphOptions {
   supply?: SheetSupplier
+  /** Whether files of `publicDir` get their final URLs, which no later step could resolve again. */
+  linksPublicFiles?: boolean
+}
+
+interface Walk extends GraphOptions {
+  job: StyleJob
   files: Map<string, StyleFile>
   /** The files that are being read, from the root on. */
   chain: string[]
@@ -37,9 +42,9 @@ export const MENTIONS_IMPORT = /@import|@reference/i
 export async function loadImportGraph(
   job: StyleJob,
   sheet: Sheet,
-  supply?: SheetSupplier,
+  options: GraphOptions = {},
 ): Promise<ImportGraph> {
-  const walk: Walk = { job, supply, files: new Map(), chain: [], unresolved: [] }
+  const walk: Walk = { ...options, job, files: new Map(), chain: [], unresolved: [] }
   const root = await readImports(walk, readStructure(job, sheet))
   if (walk.unresolved.length > 0) throw new VoltError(walk.unresolved)
   return { root, files: walk.files }
@@ -82,7 +87,8 @@ async function follow(
     return { rule }
   }
   const id = found.file
-  if (found.kind === 'public') return { rule, remote: publicUrl(job, id) + found.suffix }
+  if (found.kind === 'public')
+    return { rule, remote: walk.linksPublicFiles ? publicUrl(job, id) + found.suffix : rule.url }
   if (chain.includes(id)) {
     report(job, [loopError(job, [...chain.slice(chain.indexOf(id)), id], place())])
     return { rule }

@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import type { Config } from '../../src/config/config.ts'
 import { originFinder, positionFinder } from '../../src/css/origins.ts'
 import type { Sheet } from '../../src/css/sheet.ts'
 import { type Diagnostic, type DiagnosticDetails, VoltError } from '../../src/diagnostics/diagnostic.ts'
@@ -63,14 +64,23 @@ export function isUtility({ location }: Place): boolean {
   return location?.lineText.startsWith('@tailwind', location.column - 1) ?? false
 }
 
-/** Throws the errors among the problems. Foreign ones only warn, since users cannot mend them. */
+/**
+ * Throws the errors among the problems. Foreign ones only warn, since users cannot mend them,
+ * and so do those that a Vite project has lived with.
+ */
 export function report({ context }: StyleJob, problems: Diagnostic[]): void {
   const errors: Diagnostic[] = []
   for (const problem of problems) {
-    if (problem.severity === 'error' && !isForeign(problem)) errors.push(problem)
+    if (problem.severity === 'error' && !isForeign(problem) && !viteGoesOn(context.config, problem))
+      errors.push(problem)
     else context.warn({ ...problem, severity: 'warning' })
   }
   if (errors.length > 0) throw new VoltError(errors)
+}
+
+/** Vite 8 stops at broken syntax when it minifies. Before that, and in dev, the browser skips it. */
+function viteGoesOn({ isViteProject, viteMajor = 8, command }: Config, { code }: Diagnostic): boolean {
+  return isViteProject && (code !== 'css-syntax' || viteMajor < 8 || command === 'dev')
 }
 
 /** The folder that a stylesheet's relative paths start from. */

@@ -7,6 +7,7 @@ import { hashOf } from '../../src/files/hash.ts'
 import { queryOf, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import { assetFile, linkText } from '../asset-file.ts'
 import { folderOf, isUtility, type Locator, locatorOf, report, type StyleJob } from './job.ts'
+import { linkLeafletMarker } from './leaflet.ts'
 import { findReference, missingReference, nearbyFile, publicUrl } from './references.ts'
 import type { OutlinedSheet } from './structure.ts'
 
@@ -25,7 +26,9 @@ export async function linkUrls(job: StyleJob, { sheet, nodes }: OutlinedSheet): 
     const url =
       found.kind === 'public'
         ? publicUrl(job, file) + suffix
-        : linkText(assetFile(job.context, file, { suffix }))
+        : linkText(
+            linkLeafletMarker(job, sheet.code, token, file) ?? assetFile(job.context, file, { suffix }),
+          )
     const { start, end, declaration } = token
     const text = `url(${quote(url)})`
     if (!needsAnchor(job, token, url)) {

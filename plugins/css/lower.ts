@@ -1,16 +1,18 @@
 import type { Warning } from 'lightningcss'
+import { unknownCustomMedia } from '../../src/css/custom-media.ts'
 import { findHacks } from '../../src/css/hacks.ts'
 import { kindOf, REFUSED_SELECTOR, runLightning } from '../../src/css/lightning.ts'
-import { isAtRule } from '../../src/css/outline.ts'
+import { type CssNode, isAtRule } from '../../src/css/outline.ts'
 import { type Edit, editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { namesBrowsers } from '../../src/css/targets.ts'
+import { licenceComments } from '../../src/css/tokens.ts'
 import { type Diagnostic, errorOf, fail, warningOf } from '../../src/diagnostics/diagnostic.ts'
 import { isForeign, type Locator, locatorOf, report, type StyleJob } from './job.ts'
 import type { OutlinedSheet } from './structure.ts'
 
 /** What Lightning CSS does not know and leaves in the output, for the browser to judge. */
 const PASSED_THROUGH = /^(?:AtRuleInvalid|InvalidMediaQuery|UnsupportedPseudo(?:Class|Element))$/
-const TAILWIND_BANNER = '/*! tailwindcss v'
+const TAILWIND_BANNER = /^\/\*! tailwindcss v(?![0-3]\.)/
 
 /** Makes `edits`, checks the syntax, and lowers for `target`. `@namespace` rules are set apart. */
 export async function lower(
@@ -21,12 +23,14 @@ export async function lower(
   const { target } = job.context.config
   const hacks = findHacks(sheet.code, nodes)
   if (hacks.length > 0) report(job, hackWarnings(sheet, hacks, locatorOf(job, sheet)))
+  report(job, customMediaWarnings(sheet, nodes, locatorOf(job, sheet)))
   const namespaces = nodes.filter((node) => isAtRule(node, 'namespace'))
   const removals = namespaces.map(({ start, end }) => ({ start, end, text: '' }))
   const input = editSheet(sheet, [...edits, ...hacks, ...removals])
 
   // Tailwind's output needs browsers that have these colours, and fallbacks would double its theme.
-  const lowerColors = namesBrowsers(target) || !sheet.code.includes(TAILWIND_BANNER)
+  const lowerColors =
+    namesBrowsers(target) || !licenceComments(sheet.code).some((comment) => TAILWIND_BANNER.test(comment))
   const locator = locatorOf(job, input)
   const options = { target, minify: false, sourcemap: true, lowerColors }
   const lowered = await runLightning(input, options).catch((error: Error & Partial<Warning>) => {
@@ -41,6 +45,20 @@ export async function lower(
     sheet: lowered.sheet,
     namespaces: namespaces.map(({ start, end }) => sheet.code.slice(start, end)),
   }
+}
+
+function customMediaWarnings(sheet: Sheet, nodes: CssNode[], locator: Locator): Diagnostic[] {
+  const uses = unknownCustomMedia(sheet.code, nodes)
+  return uses
+    .filter((use) => use === uses.find(({ name }) => name === use.name))
+    .map(({ name, start, end }) =>
+      warningOf('css-custom-media', `The custom media "${name}" is not defined here, so it never matches`, {
+        ...locator.atOffset(start, end),
+        notes: [
+          `Each stylesheet is compiled alone. @import the file that has "@custom-media ${name}" in this one.`,
+        ],
+      }),
+    )
 }
 
 /** One a file, since an old stylesheet has hundreds. */

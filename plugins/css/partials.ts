@@ -1,7 +1,12 @@
 // Finds and reads the files that Sass and Less import, so that aliases, packages and encodings work in them.
+import { posix } from 'node:path'
+import { realPathOf } from '../../src/config/entries.ts'
 import { assembleSheet, type Sheet } from '../../src/css/sheet.ts'
 import { absolutePath, isFileId, withoutQuery } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
+import { createFileTree } from '../../src/resolve/file-tree.ts'
+import { createManifests, packageHolders, splitPackageName } from '../../src/resolve/manifests.ts'
+import { hasExports, mapTargets } from '../../src/resolve/packages.ts'
 import type { Resolver } from '../../src/resolve/resolution.ts'
 import { createResolver } from '../../src/resolve/resolver.ts'
 import { isExistingFile } from '../assets/file-url.ts'
@@ -13,9 +18,9 @@ export interface Partials {
   rootFile: string
   /** All that was read, by path. */
   sheets: Map<string, Sheet>
-  findPath(path: string): string | undefined
+  findPath(path: string, fromImport?: boolean): string | undefined
   /** Through aliases and packages. */
-  findNamed(specifier: string, importer: string): string | undefined
+  findNamed(specifier: string, importer: string, fromImport?: boolean): string | undefined
   read(file: string): Sheet
   /** Tells the pipeline what `findNamed` relied on. */
   declareLookups(): Promise<void>
@@ -24,8 +29,8 @@ export interface Partials {
 export interface Dialect {
   /** The package.json field and export condition that name its sources. */
   field: string
-  /** The file names that an import's path may stand for, in the order to try them. */
-  spellings(path: string): string[]
+  /** The file names that an import's path may stand for, in the order to try them. `fromImport` is Sass's. */
+  spellings(path: string, fromImport?: boolean): string[]
 }
 
 type AdditionalData = string | ((source: string, file: string) => unknown)
@@ -44,14 +49,14 @@ export async function createPartials(
   const lookups: [specifier: string, importer: string][] = []
   let resolver: Resolver | undefined
 
-  function findPath(path: string): string | undefined {
-    return spellings(absolutePath(path)).find((file) => {
+  function findPath(path: string, fromImport?: boolean): string | undefined {
+    return spellings(absolutePath(path), fromImport).find((file) => {
       context.addWatchFile(file)
       return isExistingFile(file)
     })
   }
 
-  function findNamed(written: string, importer: string): string | undefined {
+  function findNamed(written: string, importer: string, fromImport?: boolean): string | undefined {
     // Compilers ask synchronously, and want other package fields than any kind of import does.
     resolver ??= createResolver({
       ...config,
@@ -62,13 +67,17 @@ export async function createPartials(
     })
     for (const name of new Set([written, written.replace(/^(?:~(?!\/)|pkg:)/, '')])) {
       const aliased = resolver.applyAliases(name)
-      const file = isFileId(aliased) ? findPath(aliased) : undefined
+      const file = isFileId(aliased) ? findPath(aliased, fromImport) : undefined
       if (file) return file
-      for (const specifier of [name, ...spellings(name)]) {
+      for (const specifier of [name, ...spellings(name, fromImport)]) {
         const id = resolver.resolve(specifier, importer)?.id
         if (!id || !spellings(id).includes(id)) continue
         lookups.push([specifier, importer])
-        return id
+        return findPath(id, fromImport)
+      }
+      for (const path of exportedPaths(job, name, importer)) {
+        const partial = findPath(path, fromImport)
+        if (partial) return partial
       }
     }
     return undefined
@@ -90,6 +99,23 @@ export async function createPartials(
         await context.resolve(specifier, importer, { kind: 'style' })
     },
   }
+}
+
+/**
+ * The paths to which a package's `exports` lead, whether or not a file has just that name: with
+ * `"./scss/*": "./src/*.scss"`, "kit/scss/tones" may be `src/_tones.scss`.
+ */
+function exportedPaths({ context }: StyleJob, specifier: string, importer: string): string[] {
+  const [name, subpath] = splitPackageName(specifier)
+  const manifests = createManifests(createFileTree())
+  for (const holder of packageHolders(posix.dirname(importer), context.config.resolveDirs)) {
+    const manifest = manifests.at(`${holder}/${name}`)
+    if (!manifest) continue
+    context.addWatchFile(manifest.file)
+    const targets = hasExports(manifest) ? mapTargets(manifest, subpath) : []
+    return targets.map((target) => absolutePath(realPathOf(manifest.folder), target))
+  }
+  return []
 }
 
 async function withAdditionalData(sheet: Sheet, file: string, data?: AdditionalData): Promise<Sheet> {

@@ -6,8 +6,10 @@ import { fail, messageOf, VoltError } from '../../src/diagnostics/diagnostic.ts'
 import { isObject, type JsonObject, parseJson, parseJsonObject } from '../../src/files/json.ts'
 import { absolutePath, extensionOf } from '../../src/files/paths.ts'
 import { readText, readTextIfPresent } from '../../src/files/text.ts'
+import { foldersUpToWorkspace } from '../../src/files/workspace.ts'
 import { importProjectPackage, resolveForNode } from '../../src/resolve/project-package.ts'
 import { isExistingFile } from '../assets/file-url.ts'
+import { NEEDS_VERSION_3 } from '../tailwind/versions.ts'
 import type { StyleJob } from './job.ts'
 import { createCodeLoader, type Loaded } from './loaded-code.ts'
 
@@ -32,7 +34,9 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
   const given = config.css.postcss
   const loadOnce = createCodeLoader<PostcssSetup>()
   const places =
-    typeof given === 'string' ? [absolutePath(config.projectDir, given)] : [config.root, config.projectDir]
+    typeof given === 'string'
+      ? [absolutePath(config.projectDir, given)]
+      : [config.root, config.projectDir, ...foldersUpToWorkspace(config.root)]
   let inline: Promise<PostcssSetup> | undefined
 
   return async (job) => {
@@ -107,6 +111,13 @@ async function readSetup(
   async function load(name: string): Promise<unknown> {
     const local = /^[./]/.test(name) ? resolveForNode(config, name, file) : undefined
     if (local) return importDefault(config, local, dependencies)
+    // Only up to version 3 is the package itself a PostCSS plugin.
+    if (/^tailwindcss(?:\/|$)/.test(name) && !resolveForNode(config, name, file)) {
+      fail('missing-package', `This file needs "${name}", which cannot be found`, {
+        file,
+        notes: [NEEDS_VERSION_3],
+      })
+    }
     const exports = await importProjectPackage(config, name, file)
     return exports.default ?? exports
   }

@@ -1,14 +1,25 @@
 import { fileURLToPath } from 'node:url'
 import type { default as createProcessor, CssSyntaxError, Message } from 'postcss'
-import { compiledSheet, type Sheet } from '../../src/css/sheet.ts'
+import { compiledSheet, editSheet, type Sheet } from '../../src/css/sheet.ts'
 import { fail, messageOf, warningOf } from '../../src/diagnostics/diagnostic.ts'
+import { parseJsonObject } from '../../src/files/json.ts'
 import { absolutePath, isFileId, toPosix, withoutQuery } from '../../src/files/paths.ts'
+import { readText } from '../../src/files/text.ts'
+import { resolveForNode } from '../../src/resolve/project-package.ts'
 import { loadCompiler } from './compiler-package.ts'
 import { folderOf, locatorOf, type Place, type StyleJob } from './job.ts'
 import type { PostcssSetup } from './postcss-config.ts'
+import { rebasingEdits } from './rebase-urls.ts'
+
+const users = new WeakMap<PostcssSetup, string | undefined>()
 
 export async function runPostcss(job: StyleJob, sheet: Sheet, setup: PostcssSetup): Promise<Sheet> {
-  const postcss = await loadCompiler<{ default: typeof createProcessor }>(job, 'postcss')
+  if (!users.has(setup)) users.set(setup, userOfPostcss(job))
+  const postcss = await loadCompiler<{ default: typeof createProcessor }>(
+    job,
+    'postcss',
+    users.get(setup) ?? job.id,
+  )
   const from = isFileId(sheet.id) ? withoutQuery(sheet.id) : `${folderOf(job, sheet.id)}/virtual.css`
   const locator = locatorOf(job, sheet)
   const placeOf = (file: string | undefined, line?: number, column = 1): Place =>
@@ -34,13 +45,35 @@ export async function runPostcss(job: StyleJob, sheet: Sheet, setup: PostcssSetu
   for (const message of result.messages) watch(job, message)
 
   const output = result.map.toJSON()
-  return compiledSheet(sheet, result.css, output, (source, index) => {
-    const id = source.startsWith('file:') ? toPosix(fileURLToPath(source)) : undefined
+  const inputs = output.sources.map((source, index): Sheet | undefined => {
+    // PostCSS 7 gives relative paths.
+    const id = source.startsWith('file:')
+      ? toPosix(fileURLToPath(source))
+      : absolutePath(from, '..', decodeURI(source))
     if (id === from) return sheet
-    return id === undefined || /<[^/]*>$/.test(id)
-      ? undefined
-      : { id, code: output.sourcesContent?.[index] ?? '' }
+    return /<[^/]*>$/.test(id) ? undefined : { id, code: output.sourcesContent?.[index] ?? '' }
   })
+  const compiled = compiledSheet(sheet, result.css, output, (_, index) => inputs[index])
+  const added = inputs.filter((input) => input !== undefined && input !== sheet) as Sheet[]
+  if (added.length === 0) return compiled
+  // Plugins add rules from other files. The URLs of the input are right already, wherever they came from.
+  const unmapped = { id: sheet.id, code: sheet.code }
+  const traced = compiledSheet(unmapped, result.css, output, (_, index) =>
+    inputs[index] === sheet ? unmapped : inputs[index],
+  )
+  return editSheet(compiled, await rebasingEdits(job, traced, [unmapped, ...added]))
+}
+
+/**
+ * Vite and Tailwind 3 bring a PostCSS of their own. A project may therefore list none, or have an older one
+ * at the top of node_modules that its plugins cannot use.
+ */
+function userOfPostcss({ context: { config }, id }: StyleJob): string | undefined {
+  const users = [...(config.isViteProject ? ['vite'] : []), 'tailwindcss']
+  const files = users.flatMap((name) => resolveForNode(config, `${name}/package.json`, id) ?? [])
+  const listsPostcss = (file: string): boolean =>
+    'postcss' in Object(parseJsonObject(file, readText(file), 'bad-package-json').dependencies)
+  return files.find(listsPostcss)
 }
 
 function watch({ context }: StyleJob, { type, file, dir, glob = '**/*' }: Message): void {

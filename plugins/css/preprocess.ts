@@ -1,22 +1,17 @@
 import { styleLanguage } from '../../src/css/language.ts'
 import type { Sheet } from '../../src/css/sheet.ts'
-import { fail } from '../../src/diagnostics/diagnostic.ts'
-import { withoutQuery } from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import { identityMap } from '../../src/sourcemap/compose.ts'
 import type { SourceMap } from '../../src/sourcemap/source-map.ts'
 import type { StyleJob } from './job.ts'
 
-/** Turns Sass or Less into CSS, by the language that the sheet's id names. */
+/** Turns Sass, Less or Stylus into CSS, by the language that the sheet's id names. */
 export async function preprocess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const language = styleLanguage(sheet.id) ?? 'css'
   if (language === 'css') return sheet
   if (language === 'less') return (await import('./less.ts')).compileLess(job, sheet)
-  if (language !== 'stylus') return (await import('./sass.ts')).compileSass(job, sheet, language)
-  return fail('unsupported-language', 'Volt does not compile Stylus', {
-    file: withoutQuery(sheet.id),
-    notes: ['Use CSS, Sass or Less, or compile the file to CSS before the build.'],
-  })
+  if (language === 'stylus') return (await import('./stylus.ts')).compileStylus(job, sheet)
+  return (await import('./sass.ts')).compileSass(job, sheet, language)
 }
 
 /** For a compiler that needs a block of its file as CSS. Its problems are placed within the block. */

@@ -49,10 +49,15 @@ export async function rebaseImported(
   return { sheet: edited, nodes: edited === sheet ? nodes : outlineOf(edited.code).nodes }
 }
 
-/** Mends the output of Sass or Less, which copy URLs from their `inputs` unchanged. */
+/** Mends the output of a preprocessor, which copies URLs from its `inputs` unchanged. */
 export async function rebaseCompiled(job: StyleJob, sheet: Sheet, inputs: Sheet[]): Promise<Sheet> {
+  return editSheet(sheet, await rebasingEdits(job, sheet, inputs))
+}
+
+/** The sheet's map must lead to `inputs` as they were when their URLs were last right. */
+export async function rebasingEdits(job: StyleJob, sheet: Sheet, inputs: Sheet[]): Promise<Edit[]> {
   const { code } = sheet
-  if (inputs.length < 2 || !(MENTIONS_URL.test(code) || code.includes('@import'))) return sheet
+  if (inputs.length < 2 || !(MENTIONS_URL.test(code) || code.includes('@import'))) return []
   const { nodes } = outlineOf(code)
   const imports = nodes.flatMap((node) => (isAtRule(node, 'import') ? (parseImport(code, node) ?? []) : []))
   const urls: WrittenUrl[] = [
@@ -71,5 +76,5 @@ export async function rebaseCompiled(job: StyleJob, sheet: Sheet, inputs: Sheet[
     const authors = spellers.includes(origin) ? [origin, sheet.id] : [...spellers, origin, sheet.id]
     edits.push(...(await rebase(job, written, [...new Set(authors)], sheet.id)))
   }
-  return editSheet(sheet, edits)
+  return edits
 }

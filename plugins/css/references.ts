@@ -5,6 +5,7 @@ import { type Diagnostic, errorOf } from '../../src/diagnostics/diagnostic.ts'
 import { absolutePath, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import { encodePath } from '../../src/html/tags.ts'
 import { findPublicFile, isExistingFile, spellingsOf, splitUrl } from '../assets/file-url.ts'
+import { NEEDS_VERSION_3, VERSION_3_SHEET } from '../tailwind/versions.ts'
 import { folderOf, type Place, type StyleJob } from './job.ts'
 
 export type ReferenceKind = 'url' | 'style'
@@ -68,10 +69,10 @@ export function relativeUrl(folder: string, file: string): string {
 
 /** The URL of a file in `publicDir`, which is copied as it is. */
 export function publicUrl({ context }: StyleJob, file: string): string {
-  const { command, base, publicDir = '', server } = context.config
+  const { command, base, publicDir = '' } = context.config
   const fileName = relativePath(publicDir, file)
-  if (command === 'dev') return server.prefix + encodePath(fileName)
-  if (base?.[0] !== '.') return (base ?? '/') + encodePath(fileName)
+  // In dev, the page may be a backend's, so the server adds its own origin to the ref.
+  if (command === 'build' && base?.[0] !== '.') return (base ?? '/') + encodePath(fileName)
   return `__VOLT_FILE_${context.emitFile({ type: 'asset', fileName, originalFileName: file })}__`
 }
 
@@ -82,6 +83,8 @@ export function missingReference(
   kind: ReferenceKind,
   place: Place,
 ): Diagnostic {
+  if (VERSION_3_SHEET.test(url))
+    return errorOf('unresolved-import', `Cannot find "${url}"`, { ...place, notes: [NEEDS_VERSION_3] })
   const { code, message, notes = [] } = context.explainUnresolved(splitUrl(url).path || url, importer, kind)
   const hint = 'If the backend serves it, list it under `external` or start its URL with "/".'
   return errorOf(code, message, { ...place, notes: kind === 'url' ? [...notes, hint] : notes })

@@ -9,6 +9,8 @@ import { loadCompiler } from './compiler-package.ts'
 import { locatorOf, type Place, type StyleJob } from './job.ts'
 import { createPartials, type Dialect, type Partials } from './partials.ts'
 import { rebaseCompiled } from './rebase-urls.ts'
+import { type LegacySass, renderLegacy, type SassOutput } from './sass-legacy.ts'
+import { compileEmbedded, inTurn } from './sass-process.ts'
 
 const SYNTAXES: Record<string, Sass.Syntax | undefined> = {
   '.scss': 'scss',
@@ -21,19 +23,26 @@ const DEFERRED = 'volt:'
 
 const SASS: Dialect = {
   field: 'sass',
-  spellings(path) {
-    const withEndings = (stem: string): string[] => Object.keys(SYNTAXES).map((ending) => stem + ending)
-    const names = SYNTAXES[extensionOf(path)] ? [path] : [path, `${path}/index`].flatMap(withEndings)
-    return names.flatMap((name) => [name, name.replace(/[^/]*$/, '_$&')])
+  spellings(path, fromImport) {
+    // `@import` prefers a file such as `_a.import.scss`, which `@use` never sees.
+    const marks = fromImport ? ['.import', ''] : ['']
+    const own = SYNTAXES[extensionOf(path)] && extensionOf(path)
+    const stems = own ? [path.slice(0, -own.length)] : [path, `${path}/index`]
+    const endings = marks.flatMap((mark) =>
+      (own ? [own] : Object.keys(SYNTAXES)).map((ending) => mark + ending),
+    )
+    return stems.flatMap((stem) =>
+      endings.flatMap((ending) => [stem + ending, stem.replace(/[^/]*$/, '_$&') + ending]),
+    )
   },
 }
 
 export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' | 'sass'): Promise<Sheet> {
   const { config } = job.context
   const { additionalData, ...given } = config.css.preprocessorOptions[language] ?? {}
-  const own = given as Sass.Options<'async'> & { includePaths?: string[] }
+  const own = given as Sass.Options<'async'> & { includePaths?: string[]; importer?: unknown; api?: string }
   const isEmbedded = resolveForNode(config, 'sass-embedded', job.id) !== undefined
-  const sass = await loadCompiler<typeof Sass>(job, isEmbedded ? 'sass-embedded' : 'sass')
+  const sass = await loadCompiler<typeof Sass & LegacySass>(job, isEmbedded ? 'sass-embedded' : 'sass')
   const partials = await createPartials(job, sheet, SASS, additionalData)
   const loadPaths = (own.loadPaths ?? own.includePaths ?? []).map((path) =>
     absolutePath(config.projectDir, path),
@@ -53,15 +62,30 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
     sourceMap: true,
   } satisfies Sass.StringOptions<'async'>
 
-  const runsUserCode = Boolean(own.importers?.length || own.functions)
+  const runsUserCode = Boolean(own.importers?.length || own.importer || own.functions)
+  // Importers and functions are written for one API or the other, and Vite 6 changed the default.
+  const api = own.api ?? ((config.viteMajor ?? 8) < 6 ? 'legacy' : 'modern')
+  const wantsLegacy = Boolean(own.importer || (own.functions && api === 'legacy'))
+  const isLegacy = !('compileString' in sass) || (wantsLegacy && 'render' in sass)
   if (runsUserCode || typeof additionalData === 'function') job.context.uncacheable()
-  let result: Sass.CompileResult
+  let result: SassOutput
   try {
+    if (isLegacy) {
+      const { logger } = options
+      const legacyOptions = {
+        logger,
+        silenceDeprecations: ['legacy-js-api'],
+        ...own,
+        includePaths: loadPaths,
+        indentedSyntax: language === 'sass',
+      }
+      const render = (): Promise<SassOutput> =>
+        renderLegacy(sass, partials, legacyOptions, partials.findNamed)
+      result = await (isEmbedded ? inTurn(render) : render())
+    } else if (isEmbedded) result = await compileEmbedded(sass, partials.root.code, options)
+    else if (runsUserCode) result = await sass.compileStringAsync(partials.root.code, options)
     // The JavaScript compiler is twice as fast when it need not wait for anything.
-    result =
-      runsUserCode || isEmbedded
-        ? await sass.compileStringAsync(partials.root.code, options)
-        : sass.compileString(partials.root.code, options as Sass.StringOptions<'sync'>)
+    else result = sass.compileString(partials.root.code, options as Sass.StringOptions<'sync'>)
   } catch (error) {
     if (error instanceof VoltError) throw error
     const { sassMessage = messageOf(error), sassStack = '', span } = error as Partial<Sass.Exception>
@@ -83,19 +107,23 @@ function pathOf(url: URL | string): string {
 }
 
 function createImporter(partials: Partials, loadPaths: string[]): Sass.Importer<'sync'> {
-  function find(url: string, importer: string): string | undefined {
+  function find(url: string, importer: string, fromImport: boolean): string | undefined {
     // Sass first asks for an import as a URL relative to its file, and then as it was written.
-    if (url.startsWith('file:')) return partials.findPath(pathOf(url))
+    if (url.startsWith('file:')) return partials.findPath(pathOf(url), fromImport)
     const specifier = decodeURI(url)
     for (const folder of loadPaths) {
-      const file = partials.findPath(absolutePath(folder, specifier))
+      const file = partials.findPath(absolutePath(folder, specifier), fromImport)
       if (file) return file
     }
-    return partials.findNamed(specifier, importer)
+    return partials.findNamed(specifier, importer, fromImport)
   }
   return {
-    canonicalize(url, { containingUrl }) {
-      const file = find(url, containingUrl?.protocol === 'file:' ? pathOf(containingUrl) : partials.rootFile)
+    canonicalize(url, { containingUrl, fromImport }) {
+      const file = find(
+        url,
+        containingUrl?.protocol === 'file:' ? pathOf(containingUrl) : partials.rootFile,
+        fromImport,
+      )
       if (file !== undefined) return pathToFileURL(file)
       return isTailwindSheet(url) ? new URL(DEFERRED + url) : null
     },

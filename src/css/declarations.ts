@@ -38,7 +38,10 @@ export function sealDeclarations(
     if (!distinct.has(text)) distinct.set(text, readDeclaration(code, node, seals, minify))
     return distinct.get(text)!
   })
-  compileEach([...distinct.values()].filter(({ input }) => input !== undefined), compile)
+  compileEach(
+    [...distinct.values()].filter(({ input }) => input !== undefined),
+    compile,
+  )
 
   return nodes.flatMap((node, index) => {
     const declaration = declarations[index]
@@ -54,7 +57,8 @@ export function sealDeclarations(
 function readDeclaration(code: string, node: CssNode, seals: Seals, minify: boolean): Declaration {
   const { name: property } = node
   const source = code.slice(node.valueStart, node.valueEnd)
-  if (!PROPERTY.test(property) || !isWellFormed(source)) return { property, written: '', outputs: [], isBroken: true }
+  if (!PROPERTY.test(property) || !isWellFormed(source))
+    return { property, written: '', outputs: [], isBroken: true }
   const whole = squeeze(source, minify)
   const value = whole.replace(IMPORTANT, '')
   const priority = value === whole ? '' : minify ? '!important' : ' !important'
@@ -68,12 +72,17 @@ function readDeclaration(code: string, node: CssNode, seals: Seals, minify: bool
 
 function compileEach(declarations: Declaration[], compile: RuleCompiler): void {
   if (declarations.length === 0) return
-  const { code, badLines } = compile(declarations.map(({ input }, index) => `.d${index}{${input}}`).join('\n'))
+  const { code, badLines } = compile(
+    declarations.map(({ input }, index) => `.d${index}{${input}}`).join('\n'),
+  )
   for (const line of badLines) declarations[line].isBroken = true
   const directional: Declaration[] = []
   for (const rule of outlineOf(code).nodes) {
     if (rule.kind !== 'rule') continue
-    const outputs = rule.children!.map((node) => ({ property: node.name, text: code.slice(node.start, node.valueEnd) }))
+    const outputs = rule.children!.map((node) => ({
+      property: node.name,
+      text: code.slice(node.start, node.valueEnd),
+    }))
     for (const [, index, pseudo] of code.slice(rule.start, rule.valueEnd).matchAll(/\.d(\d+)(:?)/g)) {
       const declaration = declarations[Number(index)]
       if (pseudo) directional.push(declaration)
@@ -88,7 +97,9 @@ function compileEach(declarations: Declaration[], compile: RuleCompiler): void {
 /** Whether a later declaration may set the same property, so that a rule added after theirs would undo it. */
 function isOverridden(node: CssNode): boolean {
   const familyOf = ({ name }: CssNode): string => (name.startsWith('--') ? name : name.split('-')[0])
-  return node.parent!.children!.some((other) => other.start > node.start && familyOf(other) === familyOf(node))
+  return node.parent!.children!.some(
+    (other) => other.start > node.start && familyOf(other) === familyOf(node),
+  )
 }
 
 /** A prefixed form or a fallback is left out where the author has written one. */

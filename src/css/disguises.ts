@@ -1,6 +1,7 @@
 // Lightning CSS has faults that no option turns off. The text that would set them off goes in
 // under another name or as a seal, and comes back afterwards. The numbers are reports in
 // parcel-bundler/lightningcss.
+import { unknownCustomMedia } from './custom-media.ts'
 import { type RuleCompiler, sealDeclarations } from './declarations.ts'
 import { ancestorsOf, type CssNode, isAtRule, outlineOf, valueOf } from './outline.ts'
 import { positionFinder } from './origins.ts'
@@ -40,10 +41,17 @@ export function disguise(original: Sheet, options: Disguise): Sheet {
   const sheet = editSheet(original, markLayers(original.code, outline))
   const { code } = sheet
   const nodes = sheet === original ? outline : outlineOf(code).nodes
-  const scopes = new Set(nodes.flatMap((node) => (isAtRule(node, 'scope') ? (fragileScope(code, node) ?? []) : [])))
+  const scopes = new Set(
+    nodes.flatMap((node) => (isAtRule(node, 'scope') ? (fragileScope(code, node) ?? []) : [])),
+  )
   const isSealedWhole = (node: CssNode): boolean =>
-    scopes.has(node) || (node.kind === 'at-rule' && SEALED_RULES.has(node.name))
-  const edits: Edit[] = []
+    scopes.has(node) ||
+    (node.kind === 'at-rule' && (SEALED_RULES.has(node.name) || hasComputedFrames(code, node)))
+  const edits = unknownCustomMedia(code, nodes).map(({ name, start, end }) => ({
+    start,
+    end,
+    text: seals.seal('condition', `(${name})`),
+  }))
   const declarations: CssNode[] = []
   const positionAt = refusedLines.size > 0 ? positionFinder(code) : undefined
   const isRefused = ({ start, valueEnd }: CssNode): boolean =>
@@ -54,7 +62,11 @@ export function disguise(original: Sheet, options: Disguise): Sheet {
     if (node.kind === 'declaration') {
       if (node.parent) declarations.push(node)
     } else if (isSealedWhole(node) && isWellFormed(code.slice(node.start, node.end))) {
-      edits.push({ start: node.start, end: node.end, text: seals.seal('rule', printRule(code, node, minify)) })
+      edits.push({
+        start: node.start,
+        end: node.end,
+        text: seals.seal('rule', printRule(code, node, minify)),
+      })
       sealedUntil = node.end
     } else if (node.kind === 'at-rule') edits.push(...sealConditions(code, node, options))
     else if (positionAt && isRefused(node)) edits.push(...sealPseudoElements(code, node, options))
@@ -72,6 +84,7 @@ function overwrite(code: string, edits: Edit[]): string {
   let at = 0
   let excess = 0
   for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
+    if (start < at) continue
     const kept = code.slice(at, start)
     const lines = code.slice(start, end).split('\n')
     if (lines.length > 1 || kept.includes('\n')) excess = 0
@@ -87,7 +100,8 @@ function overwrite(code: string, edits: Edit[]): string {
 function printRule(code: string, node: CssNode, minify: boolean): string {
   const value = squeeze(code.slice(node.valueStart, node.valueEnd), minify)
   const space = minify ? '' : ' '
-  if (node.kind === 'declaration') return node.name ? `${node.name}:${value ? space : ' '}${value};` : `${value};`
+  if (node.kind === 'declaration')
+    return node.name ? `${node.name}:${value ? space : ' '}${value};` : `${value};`
   const head = node.kind === 'rule' ? value : `@${node.name} ${value}`.trimEnd()
   if (!node.children) return `${head};`
   const body = node.children.map((child) => printRule(code, child, minify)).join(space)
@@ -106,6 +120,14 @@ function fragileScope(code: string, scope: CssNode): CssNode | undefined {
   return ancestorsOf(scope).find(({ kind }) => kind === 'rule') ?? (isRelative(scope) ? scope : undefined)
 }
 
+/** Some functions in the place of a percentage abort it. */
+function hasComputedFrames(code: string, { name, children = [] }: CssNode): boolean {
+  return (
+    name.endsWith('keyframes') &&
+    children.some((frame) => frame.kind === 'rule' && valueOf(code, frame).includes('('))
+  )
+}
+
 function sealConditions(code: string, node: CssNode, { seals, minify }: Disguise): Edit[] {
   const prelude = code.slice(node.valueStart, node.valueEnd)
   const sealRange = (start: number, end: number): Edit => ({
@@ -116,7 +138,8 @@ function sealConditions(code: string, node: CssNode, { seals, minify }: Disguise
   // It refuses lists of container queries and ranges in `style()` (#1069), and has nothing to lower in any.
   if (node.name === 'container') return isWellFormed(prelude) ? [sealRange(0, prelude.length)] : []
   // It takes an empty list for one that never matches.
-  if (node.name === 'media' && !prelude.trim()) return [{ start: node.valueStart, end: node.valueEnd, text: ' all' }]
+  if (node.name === 'media' && !prelude.trim())
+    return [{ start: node.valueStart, end: node.valueEnd, text: ' all' }]
   if (node.name !== 'supports') return []
   // It changes the prefix in `(-webkit-box-orient: vertical)` (#710), by which stylesheets tell browsers apart.
   return [...prelude.matchAll(PREFIXED_TEST)]

@@ -1,7 +1,7 @@
 import type { CssNode } from './outline.ts'
 import { OPAQUE, unescapeCss, unquote } from './tokens.ts'
 
-/** A URL in a declaration. Its range is that of the `url()`, or of a bare string in `image-set()`. */
+/** A URL in a declaration. Its range is that of the `url()` or `src()`, or of a bare string in `image-set()`. */
 export interface UrlToken {
   url: string
   start: number
@@ -9,7 +9,7 @@ export interface UrlToken {
   declaration: CssNode
 }
 
-export const MENTIONS_URL = /url\(|image-set\(/i
+export const MENTIONS_URL = /(?:url|src|image-set)\(/i
 const TOKEN = new RegExp(String.raw`${OPAQUE}|(?<![\w-])[\w-]*\(|[()]`, 'gi')
 
 export function findUrls(code: string, nodes: CssNode[]): UrlToken[] {
@@ -26,7 +26,7 @@ function urlsOfDeclaration(code: string, declaration: CssNode): UrlToken[] {
     const end = start + token.length
     const call = calls.at(-1)
     if (token[0] === '"' || token[0] === "'") {
-      if (call?.name === 'url') call.url ??= unquote(token)
+      if (call?.name === 'url' || call?.name === 'src') call.url ??= unquote(token)
       else if (call?.name.endsWith('image-set')) urls.push({ url: unquote(token), start, end, declaration })
     } else if (/^url\(./is.test(token)) {
       urls.push({ url: unescapeCss(token.slice(4, -1).trim()), start, end, declaration })

@@ -1,6 +1,15 @@
 // Tells which values Lightning CSS may rewrite. The numbers are reports in parcel-bundler/lightningcss.
 import type { Seals } from './seals.ts'
-import { closingBracket, COMMENT, NAME, NAME_ESCAPE, OPAQUE, splitList, STRING, UNQUOTED_URL } from './tokens.ts'
+import {
+  closingBracket,
+  COMMENT,
+  NAME,
+  NAME_ESCAPE,
+  OPAQUE,
+  splitList,
+  STRING,
+  UNQUOTED_URL,
+} from './tokens.ts'
 
 const SPACE = String.raw`[ \t\r\n\f]`
 const SPACING = new RegExp(`${NAME_ESCAPE}|${STRING}|${UNQUOTED_URL}|((?:${SPACE}+|${COMMENT})+)`, 'gi')
@@ -52,7 +61,9 @@ export function squeeze(text: string, minify: boolean): string {
     if (before === undefined || after === undefined) return ''
     // Old browsers need the space in `var(--a, )`.
     if (before === ',' && after === ')') return ' '
-    const isNeedless = minify ? '(,{;'.includes(before) || '),{};'.includes(after) : before === '(' || after === ')'
+    const isNeedless = minify
+      ? '(,{;'.includes(before) || '),{};'.includes(after)
+      : before === '(' || after === ')'
     if (isNeedless && text[at - 2] !== '\\') return ''
     // A comment parts two tokens without being a space, which in a selector would be a combinator.
     return /^\s|\s$/.test(token) ? ' ' : '/**/'
