@@ -3,11 +3,11 @@ import type { StyleFile } from '../../src/css/inline-imports.ts'
 import { type CssNode, isAtRule, valueOf } from '../../src/css/outline.ts'
 import type { Sheet } from '../../src/css/sheet.ts'
 import { OPAQUE } from '../../src/css/tokens.ts'
-import { errorOf } from '../../src/diagnostics/diagnostic.ts'
+import { fail, warningOf } from '../../src/diagnostics/diagnostic.ts'
 import { isInPackage } from '../../src/files/paths.ts'
 import { shippedFiles } from '../../src/files/shipped.ts'
 import type { ImportGraph, SheetSupplier } from '../css/import-graph.ts'
-import { locatorOf, report, type StyleJob } from '../css/job.ts'
+import { locatorOf, type StyleJob } from '../css/job.ts'
 import { findInstalledTailwind, NEEDS_VERSION_3 } from './versions.ts'
 
 const OWN_SHEET = /^tailwindcss(?:\/(index|theme|preflight|utilities)(?:\.css)?)?$/
@@ -48,12 +48,10 @@ export async function tailwindVersionFor(job: StyleJob, graph: ImportGraph): Pro
       NEEDS_VERSION_3,
       'To move to Tailwind 4, replace the @tailwind rules with `@import "tailwindcss";`.',
     ]
-    report(job, [
-      errorOf('tailwind-version', `"@tailwind ${valueOf(sheet.code, rule)}" needs Tailwind 3`, {
-        ...place,
-        notes,
-      }),
-    ])
+    const message = `"@tailwind ${valueOf(sheet.code, rule)}" needs Tailwind 3`
+    const isTolerated = isInPackage(sheet.id) || job.context.config.isViteProject
+    if (!isTolerated) fail('tailwind-version', message, { ...place, notes })
+    job.context.warn(warningOf('tailwind-version', message, { ...place, notes }))
     break
   }
   return 4

@@ -121,9 +121,9 @@ test('each missing import is named with its file and line', async () => {
   })
   assert.deepEqual(
     errors.map(({ at }) => at),
-    ['parts/a.css:3', 'main.css:2'],
+    ['main.css:2', 'parts/a.css:3'],
   )
-  assert.match(errors[0].notes, /button\.css/)
+  assert.match(errors[1].notes, /button\.css/)
 })
 
 test('a loop of imports is an error that shows the loop', async () => {

@@ -2,7 +2,6 @@ import assert from 'node:assert/strict'
 import { basename } from 'node:path'
 import { test } from 'node:test'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
-import { renderStyles } from '../../lib/src/css/render-styles.js'
 import { compileFirst, cssOf, errorsOf, faultOf, LARGE, openStyles } from './styles.js'
 
 const lower = (code, target) => cssOf({ 'a.css': code }, { target })
@@ -17,7 +16,7 @@ test('minifying brings in no syntax that the target lacks', async () => {
   const code = '@media (width >= 1px) { a { inset: 0; color: rgb(0 0 0 / 50%) } }'
   assert.equal(
     await lower(code, 'chrome60'),
-    '@media (min-width:1px){a{color:rgba(0,0,0,.5);top:0;bottom:0;left:0;right:0}}',
+    '@media (min-width:1px){a{top:0;bottom:0;left:0;right:0;color:rgba(0,0,0,.5)}}',
   )
 })
 
@@ -52,7 +51,11 @@ test('custom media are filled in, and one that is not defined is named', async (
     'a.css': '\n\n@custom-media --wide (min-width: 9px);',
   })
   assert.equal(await cssOf(files('--wide')), '@media (min-width:9px){a{top:0}}')
-  assert.equal(await faultOf(files('--gone')), 'css-syntax at main.css:2')
+  const { warnings } = await compileFirst(files('--gone'))
+  assert.deepEqual(
+    warnings.map(({ code, at }) => `${code} at ${at}`),
+    ['css-custom-media at main.css:2'],
+  )
 })
 
 test('a layer does not move up past other rules of its own', async () => {
@@ -73,7 +76,7 @@ test('hacks are left out with one warning, and what is around them stays', async
       @media screen\9 { a { top: 1px } }
       @media screen and (min-width: 0\0), print { a { top: 2px } }`,
   })
-  assert.match(css, /^a\{--kept:a\\9 ?;top:0\}@keyframes k\{to\{top:0\}\}@media print\{a\{top:2px\}\}$/)
+  assert.match(css, /^a\{top:0;--kept:a\\9 ?\}@keyframes k\{to\{top:0\}\}@media print\{a\{top:2px\}\}$/)
   assert.deepEqual(
     warnings.map(({ code, at }) => `${code} at ${at}`),
     ['css-hack at a.css:2'],
@@ -129,12 +132,11 @@ test('nesting past the limit is refused, and a huge data URL is not', async () =
 })
 
 test('joined styles keep their licences, namespaces and encoding', async () => {
-  const { compile, config } = await openStyles({
+  const code = await cssOf({
+    'main.js': 'import "./a.css"; import "./b.css"',
     'a.css': '/*! A */ a { content: "é" } /* gone */ /** @license B */',
     'b.css': '/*! C */ @namespace svg url(http://www.w3.org/2000/svg); svg|a { top: 0 }',
   })
-  const styles = [(await compile('a.css')).source.style, (await compile('b.css')).source.style]
-  const { code } = await renderStyles(styles, { config, minify: true, sourcemap: false })
   assert.match(code, /^@charset "UTF-8";\n/)
   assert.deepEqual(code.match(/\/\*.*\*\//g).sort(), ['/*! A */', '/*! C */', '/** @license B */'])
   assert.match(code, /\n@namespace svg "[^"]+";a\{content:"é"\}svg\|a\{top:0\}$/)
@@ -158,7 +160,7 @@ test('maps lead each rule to its file, line and column', async () => {
     '.main': 'main.css:4:0',
   }
   for (const minify of [true, false]) {
-    const { css, map } = await compile('main.css', { minify })
+    const { css, map } = (await compile('main.css', { minify })).readWithMap()
     for (const [selector, place] of Object.entries(expected)) {
       const lines = css.slice(0, css.indexOf(selector)).split('\n')
       const found = originalPositionFor(new TraceMap(map), {

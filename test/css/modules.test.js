@@ -1,21 +1,16 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { compileFirst, errorsOf, faultOf, openStyles } from './styles.js'
+import { errorsOf, faultOf, importFirst, openStyles } from './styles.js'
 
 const css = { modules: { generateScopedName: '[name]_[local]' } }
 
-/** Runs a module's script, without its imports of other stylesheets. */
-function run({ code }) {
-  return import(`data:text/javascript,${encodeURIComponent(code.replace(/^import .*/gm, ''))}`)
-}
-
 async function scope(code) {
-  const result = await compileFirst(
+  const result = await importFirst(
     { 'a.module.css': code },
     { css: { modules: { generateScopedName: '[local]_' } } },
   )
   assert.deepEqual(result.warnings, [])
-  return { css: result.css, names: (await run(result.source)).default }
+  return { css: result.css, names: result.exports.default }
 }
 
 test('names are exported by default and by name, and do not depend on the checkout', async () => {
@@ -23,9 +18,9 @@ test('names are exported by default and by name, and do not depend on the checko
     'a.module.css': String.raw`.title, .with-dash, #id, .default, .__proto__, .sm\:x { top: 0 } .empty {}`,
     'b.module.css': '.title { top: 0 }',
   }
-  const { compile } = await openStyles(files)
-  const first = await compile('a.module.css')
-  const names = await run(first.source)
+  const { importStyle } = await openStyles(files)
+  const first = await importStyle('a.module.css')
+  const names = first.exports
   assert.deepEqual(Object.keys(names.default), [
     'title',
     'with-dash',
@@ -38,9 +33,9 @@ test('names are exported by default and by name, and do not depend on the checko
   assert.match(names.title, /^title_\w{6}$/)
   assert.equal(names['with-dash'], names.default['with-dash'])
   assert.ok(first.css.startsWith(`.${names.title},`))
-  assert.equal((await compileFirst(files)).css, first.css)
-  assert.notEqual((await run((await compile('b.module.css')).source)).title, names.title)
-  assert.equal((await run((await compile('a.module.css?inline')).source)).default, first.css)
+  assert.equal((await importFirst(files)).css, first.css)
+  assert.notEqual((await importStyle('b.module.css')).exports.title, names.title)
+  assert.equal((await importStyle('a.module.css?inline')).exports.default, first.css)
 })
 
 test(':global and :local work with brackets, without, and as blocks', async () => {
@@ -65,13 +60,13 @@ test('animations are local where their keyframes are', async () => {
     @keyframes spin { 50.5% { top: 0 } } @keyframes :global(fade) { to { top: 0 } }`)
   assert.equal(
     result.css,
-    '.a_{grid-area:spin;animation-name:spin_,elsewhere,spin}@keyframes spin_{50.5%{top:0}}@keyframes fade{to{top:0}}',
+    '.a_{animation-name:spin_,elsewhere,spin;grid-area:spin}@keyframes spin_{50.5%{top:0}}@keyframes fade{to{top:0}}',
   )
   assert.deepEqual(result.names, { a: 'a_', spin: 'spin_' })
 })
 
 test('composes takes local, global and foreign classes, and imports their styles', async () => {
-  const { compile } = await openStyles(
+  const { importStyle } = await openStyles(
     {
       'a.module.css': `@layer x { .a { composes: b; composes: g from global; top: 0 } }
         .b { composes: c d from "./parts/c.module.scss", e from "./plain.css" }`,
@@ -80,16 +75,14 @@ test('composes takes local, global and foreign classes, and imports their styles
     },
     { css },
   )
-  const { source, watched } = await compile('a.module.css')
-  assert.equal((await run(source)).a, 'a-module_a a-module_b c-module_c c-module_d plain_e g')
-  const imports = [...source.code.matchAll(/^import "(.*)"/gm)].map((match) => match[1])
-  const styles = await Promise.all(imports.map(async (file) => (await compile(file)).css))
-  assert.deepEqual(styles, ['.c-module_c{top:1px}', '.plain_e{top:2px}'])
+  const { css: styles, exports, watched } = await importStyle('a.module.css')
+  assert.equal(exports.a, 'a-module_a a-module_b c-module_c c-module_d plain_e g')
+  assert.equal(styles, '.c-module_c{top:1px}.plain_e{top:2px}@layer x{.a-module_a{top:0}}')
   assert.ok(watched.includes('parts/c.module.scss'))
 })
 
 test('@value and :export give values to styles and scripts', async () => {
-  const result = await compileFirst(
+  const result = await importFirst(
     {
       'a.module.css': `@value brand as main, small from "./values.module.css"; @value line: 1px solid main;
         @media small { .a { border: line; content: "main" } } :export { gap: 4px; color: main }`,
@@ -97,8 +90,8 @@ test('@value and :export give values to styles and scripts', async () => {
     },
     { css },
   )
-  assert.equal(result.css, '@media (max-width:9px){.a-module_a{content:"main";border:1px solid red}}')
-  const { line, gap, color } = await run(result.source)
+  assert.equal(result.css, '@media (max-width:9px){.a-module_a{border:1px solid red;content:"main"}}')
+  const { line, gap, color } = result.exports
   assert.deepEqual([line, gap, color], ['1px solid red', '4px', 'red'])
 })
 
@@ -114,11 +107,8 @@ test('localsConvention and a naming function are honoured', async () => {
       localsConvention,
       generateScopedName: (name, file, text) => `${name}${file.slice(-3)}${text.length}`,
     }
-    const { source } = await compileFirst({ 'a.module.css': '.a-b_c {}' }, { css: { modules } })
-    assert.deepEqual(
-      (await run(source)).default,
-      Object.fromEntries(expected.map((key) => [key, 'a-b_ccss9'])),
-    )
+    const { exports } = await importFirst({ 'a.module.css': '.a-b_c {}' }, { css: { modules } })
+    assert.deepEqual(exports.default, Object.fromEntries(expected.map((key) => [key, 'a-b_ccss9'])))
   }
 })
 

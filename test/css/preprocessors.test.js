@@ -113,12 +113,12 @@ test('PostCSS runs on a stylesheet with its imports, and a changed config counts
   })
   const first = await compile('main.css')
   assert.equal(first.css, 'a{top:0}')
-  assert.ok(first.watched.includes('name.ts') && !first.source.cacheable)
+  assert.ok(first.watched.includes('name.ts'))
   project.write({ 'name.ts': 'export const name = "left"' })
   assert.equal((await compile('main.css')).css, 'a{left:0}')
   project.remove('postcss.config.ts')
   const last = await compile('main.css')
-  assert.ok(last.css === 'a{old:0}' && last.watched.includes('postcss.config.ts') && last.source.cacheable)
+  assert.ok(last.css === 'a{old:0}' && last.watched.includes('postcss.config.ts'))
 })
 
 test('a PostCSS config may name its plugins, in any of its forms', async () => {

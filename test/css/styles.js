@@ -1,20 +1,16 @@
+// Builds single stylesheets with the Volt under test.
 import assert from 'node:assert/strict'
-import { relative } from 'node:path'
-import { builtinPlugins } from '../../lib/plugins/index.js'
-import { resolveConfig } from '../../lib/src/config/resolve-config.js'
-import { renderStyles } from '../../lib/src/css/render-styles.js'
-import { createPipeline } from '../../lib/src/pipeline/create-pipeline.js'
+import { posix, relative } from 'node:path'
+import { buildProject } from '../support/build.js'
+import { inTest, withVariables } from '../support/in-volt.js'
 import { createProject } from '../support/project.js'
 
 /** Too large to be inlined. */
 export const LARGE = 'x'.repeat(5000)
 
-/** A project whose stylesheets go through the pipeline one at a time. `css` holds a Vite config's options. */
-export async function openStyles(files, { isolated, command = 'build', css, ...user } = {}) {
+/** `css` holds the options that only a Vite config has. */
+export async function openStyles(files, { isolated, css, ...user } = {}) {
   const project = createProject(files, { isolated })
-  const config = await resolveConfig(user, { command, projectDir: project.dir })
-  Object.assign(config.css, css)
-  const pipeline = createPipeline(config, builtinPlugins(config))
   const local = (file) => relative(project.dir, file)
   const describe = ({ code, message, location, file, notes = [] }) => ({
     code,
@@ -23,21 +19,57 @@ export async function openStyles(files, { isolated, command = 'build', css, ...u
     at: location ? `${local(location.file)}:${location.line}` : local(file),
   })
 
-  /** In `css`, an emitted file is `@/` and its source's path. */
-  async function compile(file, { minify = true } = {}) {
-    pipeline.resolver.invalidate()
-    const source = await pipeline.load(project.path(file))
-    const fileUrl = (ref) =>
-      `@/${local(source.emitted.find((emitted) => emitted.ref === ref).originalFileName)}`
-    const rendered =
-      source.style && (await renderStyles([source.style], { config, minify, sourcemap: true, fileUrl }))
+  async function build(entry, options) {
+    let outputs
+    const tell = inTest((told) => void (outputs = told))
+    const observer = withVariables(
+      { css, tell },
+      {
+        name: 'observer',
+        buildStart() {
+          Object.assign(this.config.css, css)
+        },
+        generateBundle: (_, bundle) =>
+          tell(
+            Object.values(bundle).map(({ fileName, originalFileNames = [] }) => [
+              fileName,
+              originalFileNames[0],
+            ]),
+          ),
+      },
+    )
+    const config = { entry, sourcemap: 'hidden', plugins: [observer], ...options, ...user }
+    const { warnings, watchFiles } = await buildProject(project, config)
+    const read = (name) => project.read(`dist/${name}`)
+    const named = (ending) => outputs.find(([name]) => name.endsWith(ending))?.[0]
+    const sheet = named('.css')
+    const assets = outputs.filter(([name, source]) => source && name !== sheet)
+    const urlOf = (name) => (user.base ? user.base + name : `./${posix.relative(posix.dirname(sheet), name)}`)
+    const withSources = (text) =>
+      assets.reduce(
+        (result, [name, source]) =>
+          result.replaceAll(urlOf(name), `@/${local(posix.resolve(project.dir, source))}`),
+        text,
+      )
     return {
-      source,
-      css: rendered?.code,
-      map: rendered?.map,
-      warnings: source.warnings.map(describe),
-      watched: source.watchFiles.map(local),
+      css: sheet ? withSources(read(sheet)).trimEnd() : '',
+      readWithMap: () => ({ css: read(sheet), map: JSON.parse(read(`${sheet}.map`)) }),
+      script: named('.js') && read(named('.js')),
+      assets: assets.map(([, source]) => posix.basename(source)),
+      warnings: warnings.map(describe),
+      watched: watchFiles.map(local),
     }
+  }
+
+  /** In `css`, an emitted file is `@/` and its source's path. */
+  const compile = (file, { minify = true } = {}) => build(file, { minify })
+
+  /** Adds `exports`, which is what a script gets that imports the file. */
+  async function importStyle(specifier) {
+    project.write({ 'importer.js': `import * as all from './${specifier}'; export default all` })
+    const result = await build('importer.js')
+    const { default: exports } = await import(`data:text/javascript,${encodeURIComponent(result.script)}`)
+    return { ...result, exports }
   }
 
   async function errors(file) {
@@ -49,7 +81,12 @@ export async function openStyles(files, { isolated, command = 'build', css, ...u
     return error.diagnostics.map(describe)
   }
 
-  return { project, config, compile, errors }
+  return { project, compile, importStyle, errors }
+}
+
+/** Imports the first of the files. */
+export async function importFirst(files, options) {
+  return (await openStyles(files, options)).importStyle(Object.keys(files)[0])
 }
 
 /** Compiles the first of the files. */

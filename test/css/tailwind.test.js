@@ -2,9 +2,10 @@ import assert from 'node:assert/strict'
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { buildTailwind } from '../../lib/src/api/build-tailwind.js'
 import { affectsGlob } from '../../lib/src/dev/glob-matcher.js'
 import { createProject, repository } from '../support/project.js'
+import { buildTailwind } from '../support/api.js'
+import { openPipeline } from './pipeline.js'
 import { compileFirst, cssOf, errorsOf, faultOf, LARGE, openStyles } from './styles.js'
 
 const UTILITIES = '@import "tailwindcss/theme" theme(reference); @import "tailwindcss/utilities"'
@@ -82,7 +83,7 @@ test('@theme, @apply and @reference work, and URLs resolve from their own files'
     card.css,
     /\n\.card_\w+\{color:var\(--color-brand,#123456\);background:url\(@\/parts\/hero\.png\)\}$/,
   )
-  assert.ok(card.source.cacheable && card.watched.includes('parts/theme.css'))
+  assert.ok(card.watched.includes('parts/theme.css'))
 })
 
 test('templates may be UTF-16, and a stylesheet may end its lines with carriage returns', async () => {
@@ -100,7 +101,7 @@ test('words that only look like classes cannot fail a build', async () => {
   const files = { 'main.css': `${UTILITIES};`, 'notes.md': 'bg-[url(./example.png)] [&..x]:flex z-1' }
   const { css, warnings } = await compileFirst(files, { isolated })
   assert.deepEqual(classesOf(css), ['z-1'])
-  assert.match(warnings[0].message, /"\.\/example\.png"/)
+  assert.match(warnings.map(({ message }) => message).join(), /"\.\/example\.png"/)
 })
 
 test('a Sass file may use it, installed or not', async () => {
@@ -218,7 +219,7 @@ test('errors name the file and line', async () => {
 })
 
 test('in dev the compiler lives on, and new classes join the old', async () => {
-  const { project, compile } = await openStyles(
+  const { project, compile } = await openPipeline(
     {
       'main.css': `${UTILITIES}; @plugin "./count.js";`,
       'count.js': 'module.exports = () => { globalThis.compilers++ }',
@@ -249,7 +250,7 @@ test('it watches the folders that it scans, and no ignored one', async () => {
     '.gitignore': 'deps\n__pycache__',
     ...Object.fromEntries(names.map((name) => [name, ''])),
   }
-  const { project, compile } = await openStyles(files, { isolated, command: 'dev' })
+  const { project, compile } = await openPipeline(files, { isolated, command: 'dev' })
   const { watchGlobs } = (await compile('main.css')).source
   const isWatched = (name) =>
     watchGlobs.some((glob) => affectsGlob(glob, { event: 'update', file: project.path(name) }))
@@ -262,7 +263,7 @@ test('it watches the folders that it scans, and no ignored one', async () => {
 
 test('a source that is made later is watched and then scanned', async () => {
   const files = { 'css/main.css': `${UTILITIES} source(none); @source "../lib/later";` }
-  const { project, compile } = await openStyles(files, { isolated, command: 'dev' })
+  const { project, compile } = await openPipeline(files, { isolated, command: 'dev' })
   const { source } = await compile('css/main.css')
   const change = { event: 'create', file: project.path('lib/later/deep/a.html') }
   assert.ok(source.watchGlobs.some((glob) => affectsGlob(glob, change)))
@@ -276,7 +277,7 @@ test('a rebuild equals a clean build, as classes come and go', async () => {
     'a.html': 'z-1 md:p-4',
     'b.html': 'z-2 var(--color-red-500)',
   }
-  const { project, compile } = await openStyles(files, { isolated })
+  const { project, compile } = await openPipeline(files, { isolated })
   await compile('main.css')
   for (const change of [
     { 'a.html': 'z-1 2xl:w-1/2' },

@@ -99,20 +99,20 @@ test('names with spaces, brackets, #, % and accents are found', async () => {
     '%C3%A9.png',
   ]
   const names = ['a b.png', 'c(1).png', 'd#1.png', '100%.png', 'é.png']
-  const { source } = await compileFirst({
+  const { assets } = await compileFirst({
     'main.css': '@import "50%25 é%23/a.css";',
     '50% é#/a.css': `a { background: ${written.map((url) => `url(${url})`)} }`,
     ...Object.fromEntries(names.map((name) => [`50% é#/${name}`, LARGE + name])),
   })
-  assert.deepEqual([...new Set(source.emitted.map(({ name }) => name))], names)
+  assert.deepEqual(assets.sort(), names.sort())
 })
 
 test('a URL in a custom property goes through a registered one only where it is relative', async () => {
   const files = { 'main.css': ':root { --hero: url(a.png) }', 'a.png': LARGE }
-  assert.equal(await cssOf(files, { base: '/static/' }), ':root{--hero:url(@/a.png)}')
+  assert.equal(await cssOf(files, { base: '/static/' }), ':root{--hero:url("@/a.png")}')
   assert.match(
     await cssOf(files),
-    /^:root\{(--[\w-]+):url\(@\/a\.png\);--hero:var\(\1\)\}@property \1\{syntax:"<url>/,
+    /^:root\{(--[\w-]+):url\("@\/a\.png"\);--hero:var\(\1\)\}@property \1\{syntax:"<url>/,
   )
 })
 
@@ -124,9 +124,9 @@ test('a missing asset is named as it was written, though the importer has such a
   })
   assert.deepEqual(
     errors.map(({ at }) => at),
-    ['parts/a.css:3', 'main.css:2'],
+    ['main.css:2', 'parts/a.css:3'],
   )
-  assert.match(errors[0].message, /"\.\/logo\.png"/)
+  assert.match(errors[1].message, /"\.\/logo\.png"/)
 })
 
 test('a missing asset of a package is a warning', async () => {
