@@ -1,9 +1,9 @@
-// Builds release/volt, and runs it with nothing on PATH and an empty home folder.
+// Runs release/volt with nothing on PATH and an empty home folder.
 import assert from 'node:assert/strict'
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { before, test } from 'node:test'
+import { test } from 'node:test'
 import { openPage, serveFolder } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject, execute, repository } from '../support/project.js'
@@ -44,11 +44,6 @@ async function checkToolchain(page, mode) {
   assert.equal(await styleOf(page, '.sass', 'padding'), '7px 10px 0px 6px')
   assert.deepEqual(page.errors, [])
 }
-
-before(async () => {
-  const { code, stderr } = await execute(process.execPath, ['scripts/build-exe.js'], { cwd: repository })
-  assert.equal(code, 0, stderr)
-})
 
 test('it has the version of the package, and a recorded checksum', async () => {
   const { version } = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))
@@ -113,11 +108,12 @@ test('its worker threads compile', async () => {
       // A build falls back to its main thread in silence, so the config watches the workers.
       'volt.config.js': `
         let replies = 0
+        let deadline
         const ready = new Promise((resolve) => {
           process.on('worker', (worker) => worker.on('message', () => resolve(replies++)))
           // An idle worker does not keep the process alive; this deadline does.
-          setTimeout(resolve, 60_000)
-        })
+          deadline = setTimeout(resolve, 60_000)
+        }).then(() => clearTimeout(deadline))
         process.on('exit', () => console.log('worker replies:', replies))
         const waitForWorker = { name: 'wait', transform: { filter: { id: /parts/ }, handler: async () => void (await ready) } }
         export default { entry: 'main.js', hash: false, plugins: [waitForWorker] }`,
