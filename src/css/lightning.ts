@@ -67,7 +67,10 @@ export async function runLightning(
   const output = result.code.toString()
   const code = undisguise(output, seals)
   const map = result.map ? traceMap(input, output, JSON.parse(result.map.toString()), seals) : undefined
-  const problems = result.warnings.filter(({ message }) => !message.includes(SEAL_MARK))
+  const isAboutSeal = (problem: Warning): boolean =>
+    /^(?:AtRuleInvalid|UnsupportedPseudoElement)$/.test(kindOf(problem)) &&
+    problem.message.includes(SEAL_MARK)
+  const problems = result.warnings.filter((problem) => !isAboutSeal(problem))
   // It keeps only the licences that come before every rule.
   const lost = [...new Set(licenceComments(sheet.code))].filter((comment) => !code.includes(comment))
   return { sheet: prependLines({ id: sheet.id, code, map }, lost), problems }

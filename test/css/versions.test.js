@@ -62,6 +62,24 @@ for (const [how, files] of Object.entries({
   })
 }
 
+test('with a PostCSS config too, a cached build of Tailwind 3 sees a new template and a changed config', async () => {
+  const project = createProjectWith(
+    { tailwindcss: 'tailwindcss' },
+    {
+      'volt.config.js': PLAIN,
+      'assets/css/app.css': '@tailwind utilities;',
+      'postcss.config.js': 'module.exports = { plugins: [require("tailwindcss")] }',
+      'tailwind.config.js': `module.exports = { content: ['./lib/**/*.heex'], theme: { zIndex: { a: '1', b: '2' } } }`,
+      'lib/a.heex': 'z-a',
+    },
+  )
+  assert.equal((await builtCss(project)).trim(), '.z-a{z-index:1}')
+  project.write({ 'lib/new/b.heex': 'z-b' })
+  assert.equal((await builtCss(project)).trim(), '.z-a{z-index:1}.z-b{z-index:2}')
+  edit(project, 'tailwind.config.js', "'2'", "'3'")
+  assert.equal((await builtCss(project)).trim(), '.z-a{z-index:1}.z-b{z-index:3}')
+})
+
 test('where Tailwind 3 is missing, the advice names that version', async () => {
   const projects = [
     { 'a.css': DIRECTIVES },
