@@ -36,13 +36,19 @@ function compareInPage(texts) {
   const listOf = (text) => split(text, [',']).filter((part) => part !== ',')
 
   const properties = new Set()
-  const selectors = new Set()
+  /** With the properties that their rules set. */
+  const selectors = new Map()
+  const isCustom = (name) => name.startsWith('--')
   function collect(rules, parent) {
     for (const rule of rules) {
-      for (const name of rule.style ?? []) if (name && name[1] !== '-') properties.add(name)
+      const names = Array.from(rule.style ?? []).filter(Boolean)
+      for (const name of names) if (!isCustom(name)) properties.add(name)
       const own = rule instanceof CSSStyleRule ? listOf(rule.selectorText) : []
       const full = own.map((selector) => selector.replaceAll('&', parent ?? ''))
-      for (const selector of full) selectors.add(selector)
+      // Declarations in a nested at-rule belong to the rule around it.
+      for (const selector of full.length === 0 && parent ? [parent] : full) {
+        selectors.set(selector, [...(selectors.get(selector) ?? []), ...names])
+      }
       collect(rule.cssRules ?? [], full[0] ?? parent)
     }
   }
@@ -68,7 +74,7 @@ function compareInPage(texts) {
   // With no layout, values stay as the cascade made them and no animation runs.
   document.body.innerHTML = '<main style="display: none !important"></main>'
   const subjects = [[':root', document.documentElement]]
-  for (const selector of selectors) {
+  for (const selector of selectors.keys()) {
     let element = document.body.firstChild.appendChild(document.createElement('div'))
     let isSibling = false
     for (const part of split(selector, [' ', '>', '+', '~']).filter(Boolean)) {
@@ -85,12 +91,16 @@ function compareInPage(texts) {
     ])
   }
 
-  const names = [...properties]
+  // A custom property may show in any other.
+  const namesBySubject = subjects.map(([selector]) => {
+    const names = selectors.get(selector) ?? []
+    return [...new Set(names.length === 0 || names.some(isCustom) ? properties : names)]
+  })
   const [before, after] = sheets.map((sheet) => {
     document.adoptedStyleSheets = [sheet]
-    return subjects.map(([, element, pseudo]) => {
+    return subjects.map(([, element, pseudo], row) => {
       const style = getComputedStyle(element, pseudo)
-      return names.map((name) => style.getPropertyValue(name))
+      return namesBySubject[row].map((name) => style.getPropertyValue(name))
     })
   })
 
@@ -118,7 +128,7 @@ function compareInPage(texts) {
 
   document.adoptedStyleSheets = []
   return subjects.flatMap(([selector], row) =>
-    names.flatMap((name, column) => {
+    namesBySubject[row].flatMap((name, column) => {
       const [expected, actual] = [before[row][column], after[row][column]]
       return expected === actual || isAlike(expected, actual)
         ? []
