@@ -78,7 +78,9 @@ function compileOnce(unit: Unit, settings: Svelte.CompileOptions): Svelte.Compil
   recent.delete(unit.file)
   if (known?.key === key && known.options === unit.options) return known.result
 
-  const result = attempt(unit, () => unit.svelte.compile(unit.code, isLegacy(unit) ? legacySettings(unit, settings) : settings))
+  const result = attempt(unit, () =>
+    unit.svelte.compile(unit.code, isLegacy(unit) ? legacySettings(unit, settings) : settings),
+  )
   const matchAllAt = settings.hmr ? unit.code.lastIndexOf(MATCH_ALL) + 1 : -1
   result.warnings = result.warnings.filter((warning) => !matchAllAt || rangeOf(warning)?.[0] !== matchAllAt)
   if (result.css) recent.set(unit.file, { key, options: unit.options, result })

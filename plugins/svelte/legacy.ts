@@ -29,5 +29,12 @@ export async function withHotUpdates(unit: Unit, compiled: Svelte.CompileResult)
   const hotOptions = { noOverlay: true, injectCss: options.emitCss === false }
   const makeHot = createMakeHot({ walk: Reflect.get(svelte, 'walk'), meta: 'import.meta', hotOptions })
   const compileOptions = { ...options.compilerOptions, dev: true }
-  return makeHot({ id: name, compiledCode: compiled.js.code, hotOptions, compiled, originalCode: code, compileOptions })
+  return makeHot({
+    id: name,
+    compiledCode: compiled.js.code,
+    hotOptions,
+    compiled,
+    originalCode: code,
+    compileOptions,
+  })
 }
