@@ -1,6 +1,6 @@
 // Finds the options that would make a difference in Vite and make none in Volt.
 import { isPlainObject, listOf, optionAt } from '../merge-config.ts'
-import type { ServerOptions, ViteConfig, ViteEnv } from '../vite-config.ts'
+import type { ViteConfig, ViteEnv } from '../vite-config.ts'
 import { FORMATS, outputOf } from './build-options.ts'
 import { chunkGroupsOf } from './chunk-options.ts'
 import { serverOptionsOf } from './server-options.ts'
@@ -54,7 +54,7 @@ const BUILD_RULES: Rules = {
   write: only(true),
   terserOptions: {
     ...passing('keep_fnames keep_classnames maxWorkers'),
-    compress: { ...passing('drop_debugger passes'), drop_console: only(true, false) },
+    compress: { ...passing('drop_debugger passes keep_infinity'), drop_console: only(true, false) },
     format: {},
   },
 }
@@ -78,25 +78,36 @@ const OUTPUT_RULES: Rules = {
 }
 
 const SERVER_RULES: Rules = {
-  ...passing(`host port strictPort open origin allowedHosts headers proxy fs watch warmup preTransformRequests forwardConsole
+  ...passing(`host port strictPort open origin allowedHosts headers proxy hmr ws warmup preTransformRequests forwardConsole
     sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
+  fs: { ...passing('allow deny cachedChecks'), strict: only(true) },
+  // A pattern with `!` asks for a package to be watched, which Volt does not do.
+  watch: (watch) =>
+    !listOf(optionAt(watch, 'ignored')).some((one) => typeof one === 'string' && one[0] === '!'),
   cors: (cors) => notFunction(optionAt(cors, 'origin')),
   https: (https) => https === false || isPlainObject(https),
-  hmr: (hmr) => hmr !== false,
-  ws: (ws) => ws !== false,
 }
 
-const PROXY_RULES = passing('target changeOrigin secure headers rewrite ws rewriteWsOrigin')
-
 export function lackingOptions(vite: ViteConfig, { command, isPreview }: ViteEnv): string[] {
-  const inServer = command === 'serve' ? lackingInServer(serverOptionsOf(vite, isPreview), isPreview) : []
+  const inServer =
+    command === 'serve'
+      ? lackingIn(isPreview ? 'preview' : 'server', serverOptionsOf(vite, isPreview), SERVER_RULES)
+      : []
   if (isPreview) return inServer
   return [
     ...Object.entries(SOURCE_RULES).flatMap(([key, rule]) => lackingIn(key, vite[key], rule)),
     ...(vite.css?.modules === false ? ['css.modules'] : []),
+    ...(command === 'serve' ? lackingForDependencies(vite) : []),
     ...(vite.tsconfig ? ['tsconfig'] : []),
     ...(command === 'build' ? lackingInBuild(vite) : inServer),
   ]
+}
+
+/** Volt does not bundle packages ahead of time, so the plugins for that step never run. */
+function lackingForDependencies(vite: ViteConfig): string[] {
+  return ['optimizeDeps.esbuildOptions.plugins', 'optimizeDeps.rolldownOptions.plugins'].filter(
+    (path) => listOf(optionAt(vite, path)).length > 0,
+  )
 }
 
 function lackingInBuild(vite: ViteConfig): string[] {
@@ -111,15 +122,6 @@ function lackingInBuild(vite: ViteConfig): string[] {
     ...chunkGroupsOf(output).flatMap((group) =>
       lackingIn('build.rollupOptions.output.codeSplitting.groups', group, groupRules),
     ),
-  ]
-}
-
-function lackingInServer(server: ServerOptions, isPreview: boolean): string[] {
-  const name = isPreview ? 'preview' : 'server'
-  const proxies = Object.entries(server.proxy ?? {}).filter(([, options]) => typeof options !== 'string')
-  return [
-    ...lackingIn(name, server, SERVER_RULES),
-    ...proxies.flatMap(([path, options]) => lackingIn(`${name}.proxy['${path}']`, options, PROXY_RULES)),
   ]
 }
 
