@@ -3,6 +3,7 @@ import { isHtml, realPathOf } from '../config/entries.ts'
 import { isStylesheet } from '../css/language.ts'
 import { findPublicFile, findSourceFile, findSpecialModule, findVirtualModule, isScript } from './access.ts'
 import type { DevModule } from './dev-module.ts'
+import { findEmittedAsset } from './emitted-files.ts'
 import { sendContent } from './exchange.ts'
 import { contentTypeOf, findFile, sendFile } from './files.ts'
 import { moduleFor } from './graph.ts'
@@ -65,7 +66,7 @@ export async function serveFile(site: Site, exchange: Exchange): Promise<Outcome
 
 /** `rest` is `/<ref>/<name>`. */
 export function serveEmitted({ graph }: Site, { response }: Exchange, rest: string): Outcome {
-  const { source, originalFileName } = graph.assets.get(/^\/(\w+)/.exec(rest)?.[1] ?? '') ?? {}
+  const { source, originalFileName } = findEmittedAsset(graph, rest) ?? {}
   if (source !== undefined) {
     sendContent(response, { type: contentTypeOf(rest), body: source })
     return 'answered'

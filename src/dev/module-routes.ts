@@ -1,6 +1,7 @@
 // Answers that are made from modules: scripts, stylesheets and their maps.
 import type { ServerResponse } from 'node:http'
 import type { ImportedNames } from '../../client/dev/protocol.ts'
+import { isHtml } from '../config/entries.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import type { UrlToken } from '../css/urls.ts'
@@ -11,7 +12,7 @@ import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, SCRIPT_TYPE, sendContent, sendText, STYLE_TYPE } from './exchange.ts'
 import { exportNamesOf } from './exports.ts'
 import { problemsOf } from './log.ts'
-import { findPageUrls, pageOriginOf, withOrigin } from './page-urls.ts'
+import { findPageUrls, pageOriginOf, startingFromPage, withOrigin } from './page-urls.ts'
 import { prepare, type Site } from './site.ts'
 import { forBrowser } from './source-maps.ts'
 
@@ -100,7 +101,9 @@ export async function sendSheet(
   let sheet = stylesheets.get(module)
   if (sheet?.revision !== revision) {
     const mapUrl = `${site.config.server.prefix}@volt/sheet-map${encodePath(module.path).replaceAll('*', '%2A')}`
-    const code = `${(await renderSheet(site, closureOf([module]), false)).code}\n/*# sourceMappingURL=${mapUrl} */\n`
+    const { code: css } = await renderSheet(site, closureOf([module]), false)
+    const pagePath = site.config.server.prefix + encodePath(module.path.slice(1))
+    const code = `${isHtml(module.id) ? startingFromPage(css, pagePath) : css}\n/*# sourceMappingURL=${mapUrl} */\n`
     stylesheets.set(
       module,
       (sheet = { code, tag: hashOf(code), revision, pageUrls: findPageUrls(site, code) }),

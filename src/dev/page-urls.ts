@@ -34,3 +34,17 @@ export function withOrigin(css: string, urls: UrlToken[], origin: string): strin
   const edits = urls.map(({ url, start, end }) => ({ start, end, text: `url(${quote(origin + url)})` }))
   return editSheet({ id: '', code: css }, edits).code
 }
+
+/**
+ * Vite puts the styles of a page's scripts into the page, where a relative URL that names no source starts
+ * from the page. Apps rely on that to reach public files: `url(../fonts/a.woff2)`.
+ */
+export function startingFromPage(css: string, pagePath: string): string {
+  if (!MENTIONS_URL.test(css)) return css
+  const edits = findUrls(css, outlineOf(css).nodes).flatMap(({ url, start, end }) => {
+    if (/^(?:$|[/#]|[a-z][\w+.-]*:)/i.test(url)) return []
+    const { pathname, search, hash } = new URL(url, `http://localhost${pagePath}`)
+    return { start, end, text: `url(${quote(pathname + search + hash)})` }
+  })
+  return editSheet({ id: '', code: css }, edits).code
+}

@@ -3,7 +3,7 @@ import { describe, test } from 'node:test'
 import { edit, forbidReload, waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
 import { createProject } from '../support/project.js'
-import { serve, startBackend } from './support.js'
+import { html, runDev, serve, startBackend } from './support.js'
 
 /** Opens a page of another origin, with tags for the dev server. */
 async function openBackendPage(t, project, config, tags) {
@@ -129,4 +129,16 @@ test("a linked sheet finds the backend's files, and updates though a remote @imp
   edit(project, 'a.css', 'order: 1', 'order: 2')
   await waitForStyle(page, '#out', 'order', '2')
   await page.waitForFunction(() => document.querySelectorAll('link').length === 1)
+})
+
+test('in a Vite project, a relative URL that names no source starts from the page', async (t) => {
+  const project = createProject({
+    'vite.config.js': 'export default {}',
+    'index.html': html('', '/src/main.js'),
+    'src/main.js': 'import "./styles/a.css"',
+    'src/styles/a.css': '#out { background: url(../images/a.png?v=1) }',
+    'public/images/a.png': 'png',
+  })
+  const { url } = await runDev(t, project)
+  await waitForStyle(await openPage(t, url), '#out', 'background-image', `url("${url}images/a.png?v=1")`)
 })

@@ -4,7 +4,11 @@ import type { TransformOptions } from 'oxc-transform'
 import { errorOf, VoltError } from '../../diagnostics/diagnostic.ts'
 import { extensionOf, withoutQuery } from '../../files/paths.ts'
 import type { ScriptLoader } from '../../pipeline/source.ts'
+import { diagnosticsIn } from '../../script/oxc-problems.ts'
 import { parseScript } from '../../script/parse.ts'
+import { repairsFor, runRepairs } from '../../script/repairs/repair.ts'
+import { firstStage } from '../../script/stage.ts'
+import { loweringOf } from '../../script/target.ts'
 import { composeMaps } from '../../sourcemap/compose.ts'
 import type { SourceMap } from '../../sourcemap/source-map.ts'
 import { optionAt } from '../merge-config.ts'
@@ -33,6 +37,8 @@ export async function transformWithOxc(
 ): Promise<Transformed> {
   const { transform } = await import('oxc-transform')
   const file = withoutQuery(id)
+  if (options.target && options.target !== 'esnext' && !options.decorator?.legacy)
+    await refuseStandardDecorators(file, code, options.lang ?? langOf(id))
   const result = await transform(file, code, {
     sourcemap: true,
     ...options,
@@ -43,6 +49,29 @@ export async function transformWithOxc(
     throw new VoltError(errors.map(({ message }) => errorOf('syntax-error', message, { file })))
   const map = result.map as SourceMap | undefined
   return { code: result.code, map: map && inputMap ? composeMaps([inputMap, map]) : map, warnings: [] }
+}
+
+/** Lowering a class drops these, or aborts the process. */
+async function refuseStandardDecorators(
+  file: string,
+  code: string,
+  lang: NonNullable<TransformOptions['lang']>,
+): Promise<void> {
+  const { standardDecorators } = await import('../../script/repairs/decorators.ts')
+  const settings = {
+    isTypeScript: lang.startsWith('ts'),
+    tsOptions: {},
+    lowering: loweringOf(['esnext']),
+    keepsNames: false,
+  }
+  if (lang === 'dts' || repairsFor([standardDecorators], settings, code).length === 0) return
+  const { problems } = runRepairs(
+    [standardDecorators],
+    settings,
+    firstStage(code),
+    parseScript(file, code, lang),
+  )
+  if (problems.length > 0) throw new VoltError(diagnosticsIn(file, code, problems))
 }
 
 export async function transformWithEsbuild(
