@@ -91,8 +91,17 @@ async function assertTabsAreCurrent(pages) {
       `${out?.textContent} ${out && getComputedStyle(out).order}` === expected
     )
   }
-  for (const page of pages)
-    await page.waitForFunction(isCurrent, `${values} ${order}`, { polling: 50, timeout: 120_000 })
+  const describe = () => {
+    const out = document.querySelector('#out')
+    const overlay = document.querySelector('volt-overlay')?.shadowRoot?.querySelector('main')?.textContent
+    return `"${out?.textContent} ${out && getComputedStyle(out).order}", overlay: ${overlay}`
+  }
+  const expected = `${values} ${order}`
+  for (const [index, page] of pages.entries()) {
+    await page.waitForFunction(isCurrent, expected, { polling: 50, timeout: 120_000 }).catch(async () => {
+      assert.fail(`Tab ${index} should show "${expected}", but has ${await page.evaluate(describe)}`)
+    })
+  }
 }
 
 test(`after ${EDITS} edits all ${TABS} tabs are current, and the memory has levelled off`, async (t) => {
