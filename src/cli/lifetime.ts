@@ -1,5 +1,8 @@
 // When and how the process ends.
-import { fstatSync } from 'node:fs'
+import { fstatSync, readFileSync } from 'node:fs'
+
+/** An exit code, or that the process is to end by itself once nothing is left running. */
+export type Ending = number | 'when-idle'
 
 /** How long a server gets to close before the process ends regardless. */
 const CLOSE_TIMEOUT_MS = 3000
@@ -27,7 +30,8 @@ export async function runUntilStopped(
 ): Promise<void> {
   const stopped = new Promise<void>((resolve) => {
     // With `once`, a second Ctrl-C ends the process at once.
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve())
+    for (const signal of ['SIGINT', 'SIGTERM', ...(isHangupIgnored() ? [] : ['SIGHUP'])])
+      process.once(signal, () => resolve())
     if (!ignoreStdin && isStdinPiped()) process.stdin.once('end', resolve).once('error', resolve).resume()
   })
   const starting = start()
@@ -36,6 +40,16 @@ export async function runUntilStopped(
     starting.then((running) => running.close()),
     new Promise((resolve) => setTimeout(resolve, CLOSE_TIMEOUT_MS)),
   ])
+}
+
+/** `nohup` asks for that, and a listener would undo it. Only Linux tells. */
+function isHangupIgnored(): boolean {
+  try {
+    const [, lastDigit] = /^SigIgn:\s*\w*(\w)$/m.exec(readFileSync('/proc/self/status', 'utf8'))!
+    return Number.parseInt(lastDigit, 16) % 2 === 1
+  } catch {
+    return false
+  }
 }
 
 function isStdinPiped(): boolean {
