@@ -83,8 +83,8 @@ export type ServerMessage =
   | { type: 'custom'; event: string; data?: unknown }
 
 export type ClientMessage =
-  /** Asks for all that changed after revision `since`. */
-  | ({ type: 'sync'; since: number } & TabContents)
+  /** Asks for all that changed after revision `since`. The page began to load `age` milliseconds ago. */
+  | ({ type: 'sync'; since: number; age: number } & TabContents)
   | { type: 'reloading'; reason: string }
   | { type: 'uncaught'; stack: string }
   | { type: 'custom'; event: string; data?: unknown }

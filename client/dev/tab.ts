@@ -47,7 +47,7 @@ export function sync(): void {
   send({
     type: 'sync',
     since: tab.revision,
-
+    age: performance.now(),
     entries: idsOf('entry'),
     lazy: idsOf('lazy'),
     workers: [...tab.workers],

@@ -117,7 +117,8 @@ function markSheets(site: Site, restyled: DevModule[]): void {
   for (const sheet of sheets.values()) {
     const isFixed = sheet.failed && errorsReaching(site, [sheet.module]).length === 0
     if (isFixed) sheet.failed = false
-    if (isFixed || affected.has(sheet.module)) sheet.changedAt = ++graph.revision
+    if (isFixed || affected.has(sheet.module))
+      Object.assign(sheet, { changedAt: ++graph.revision, changedTime: Date.now() })
   }
 }
 

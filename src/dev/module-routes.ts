@@ -83,8 +83,8 @@ export async function sendSheet(
 ): Promise<void> {
   const errors = await prepare(site, module, true)
   const { revision } = site.graph
-  const changedAt = site.sheets.get(path)?.changedAt ?? 0
-  site.sheets.set(path, { module, changedAt, servedAt: revision, failed: errors.length > 0 })
+  const { changedAt = 0, changedTime = 0 } = site.sheets.get(path) ?? {}
+  site.sheets.set(path, { module, changedAt, changedTime, failed: errors.length > 0 })
   // A broken script leaves the page its styles.
   if (
     errors.length > 0 &&

@@ -143,6 +143,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     log.report(warningOf('no-entry', 'The project has no entry', { notes }))
   }
   updater.publish()
+  site.startedAt = Date.now()
 
   const handler = createHandler(site, { before: context.before, after: context.after, directUrl: origin })
   return {

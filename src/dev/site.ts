@@ -17,9 +17,9 @@ import type { Watcher } from './watcher.ts'
 /** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
 export interface Sheet {
   module: DevModule
-  /** The revisions at which it last changed, and at which it was last served. */
+  /** The revision and the time at which it last changed. */
   changedAt: number
-  servedAt: number
+  changedTime: number
   /** Whether the last request for it failed. */
   failed: boolean
   /** Whether it has URLs of the page's origin, and the last request did not tell which that is. */
@@ -34,6 +34,8 @@ export interface Site {
   forwarder: Forwarder
   log: Log
   session: string
+  /** When it began to answer requests. */
+  startedAt: number
   /** The config's entries. */
   entries: Set<DevModule>
   /** The modules that have been asked for: true for an entry, false for a lazy import. */
@@ -69,6 +71,7 @@ export function createSite(pipeline: Pipeline, watcher: Watcher, log: Log): Site
     forwarder: createForwarder(warn),
     log,
     session: randomUUID(),
+    startedAt: Date.now(),
     entries: new Set(),
     requested: new Map(),
     sheets: new Map(),

@@ -9,7 +9,7 @@ import { isObject } from '../files/json.ts'
 import type { DevClient, DevContext } from './dev-server.ts'
 import type { Site } from './site.ts'
 import { mapStack } from './source-maps.ts'
-import { catchUp, sendTo, type Tab } from './tabs.ts'
+import { catchUp, noteOpening, sendTo, type Tab } from './tabs.ts'
 
 /** For what a tab sends. A larger message closes its socket, and the tab connects again. */
 export const LARGEST_MESSAGE: number = 16 * 1024 * 1024
@@ -81,11 +81,10 @@ export function createSockets(site: Site): Sockets {
   function receive(tab: Tab, message: ClientMessage, client: DevClient): void {
     if (message.type === 'custom') emit(message.event, message.data, client)
     else if (message.type === 'sync') {
-      if (!tab.contents) tab.firstSince = message.since
+      if (!tab.contents) noteOpening(site, tab, message)
       Object.assign(tab, {
         contents: message,
         since: message.since,
-
         told: undefined,
       })
       catchUp(site, tab)
@@ -98,7 +97,7 @@ export function createSockets(site: Site): Sockets {
   }
 
   function connect(socket: WebSocket): void {
-    const tab: Tab = { socket, since: 0, firstSince: 0, sheets: new Map() }
+    const tab: Tab = { socket, since: 0, openedAt: 0, sheets: new Map() }
     const client: DevClient = { send: (event, data) => sendTo(tab, { type: 'custom', event, data }) }
     tabs.add(tab)
     socket.on('error', (error: NodeJS.ErrnoException) => {

@@ -13,9 +13,8 @@ export interface Tab {
   contents?: TabContents
   /** It has all changes up to this revision. */
   since: number
-  /** The same as of when it connected. */
-  firstSince: number
-
+  /** When its page began to load, on this machine's clock. Its links may be as old as that. */
+  openedAt: number
   /** The revision that it has of each sheet. */
   sheets: Map<string, number>
   /** What it was last told, so that it is not told again. */
@@ -24,6 +23,13 @@ export interface Tab {
 
 export function sendTo({ socket }: Pick<Tab, 'socket'>, message: ServerMessage): void {
   socket.send(JSON.stringify(message))
+}
+
+/** A page that loaded across a restart may have links from the server before, of which this one knows nothing. */
+export function noteOpening(site: Site, tab: Tab, { age = 0, links }: TabContents & { age?: number }): void {
+  tab.openedAt = Date.now() - age
+  if (tab.openedAt < site.startedAt && links.length > 0)
+    sendTo(tab, { type: 'links', paths: links, revision: Date.now() })
 }
 
 export function catchUp(site: Site, tab: Tab): void {
@@ -65,9 +71,10 @@ export function catchUp(site: Site, tab: Tab): void {
 
 function sendSheets(site: Site, tab: Tab): void {
   const paths: string[] = []
-  for (const [path, { module, changedAt, servedAt, lacksPageOrigin }] of site.sheets) {
+  for (const [path, { module, changedAt, changedTime, lacksPageOrigin }] of site.sheets) {
     // The link may have loaded before the tab's scripts did.
-    if (!tab.sheets.has(path)) tab.sheets.set(path, lacksPageOrigin ? -1 : Math.min(tab.firstSince, servedAt))
+    if (!tab.sheets.has(path))
+      tab.sheets.set(path, lacksPageOrigin || changedTime >= tab.openedAt ? -1 : changedAt)
     if (changedAt <= tab.sheets.get(path)! || errorsReaching(site, [module]).length > 0) continue
     tab.sheets.set(path, changedAt)
     paths.push(path)
