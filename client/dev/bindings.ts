@@ -1,5 +1,6 @@
 // A binding is a function that gives an export's present value: `count` is printed as `_store.count()`.
 import { __default, __namespace, __star, __toCommonJS, __toESM } from '../bundle-helpers.ts'
+import type { Definition } from './protocol.ts'
 import { type Getter, type Instance, instanceOf, type Namespace } from './registry.ts'
 
 const OWNER = Symbol('owner')
@@ -53,6 +54,12 @@ export function localsOf(instance: Instance): Record<string, Getter> {
 function reexportsOf(instance: Viewed): Map<string, [string, string | null]> {
   const { reexports = [] } = instance.definition
   return (instance.reexports ??= new Map(reexports.map(([name, id, imported]) => [name, [id, imported]])))
+}
+
+/** Gives an instance a definition with the same code and more re-exports. */
+export function redefine(instance: Viewed, definition: Definition): void {
+  instance.definition = definition
+  instance.reexports = instance.namespace = instance.required = undefined
 }
 
 function foreignExport({ require, definition }: Instance, name: string, nodeInterop: boolean): Getter {

@@ -27,12 +27,13 @@ export function receive(delivery: Delivery): void {
   })
 }
 
-export async function fetchDelivery(id: string): Promise<Delivery> {
+/** A `lazy` import gets all of the module's exports, and a `static` one those that are imported by name. */
+export async function fetchDelivery(id: string, kind: 'lazy' | 'static' = 'lazy'): Promise<Delivery> {
   // The browser answers a second import of one URL from memory, even with a failure.
   const count = requestCounts.get(id) ?? 0
   requestCounts.set(id, count + 1)
   const have = [...packs].slice(0, MOST_PACKS_NAMED).join('.')
-  const url = `${urlOf(`/@volt/load${encodeId(id)}`)}?have=${have}&try=${count}`
+  const url = `${urlOf(`/@volt/${kind === 'lazy' ? 'load' : 'imports'}${encodeId(id)}`)}?have=${have}&try=${count}`
   const loaded: { default: Delivery } = await import(/* @vite-ignore */ url)
   return loaded.default
 }

@@ -9,13 +9,14 @@ import {
   define,
   definitions,
   dependenciesOf,
+  grownBarrels,
   type Instance,
   instanceOf,
   instances,
   isNewer,
   roots,
 } from './registry.ts'
-import { createInstance, instantiate, prepare, refreshMirrors, run } from './runtime.ts'
+import { createInstance, extendBarrels, instantiate, prepare, refreshMirrors, run } from './runtime.ts'
 import { arrangeStyles, updateStyle } from './styles.ts'
 import { reloadPage, sync } from './tab.ts'
 
@@ -45,9 +46,15 @@ export async function applyUpdate(received: Definition[]): Promise<void> {
   for (const definition of received) {
     define(definition)
     const running = instances.get(definition.id)?.definition
-    if (running && isNewer(definition, running)) outdated.add(definition.id)
+    if (running && isNewer(definition, running) && !grownBarrels.has(definition.id))
+      outdated.add(definition.id)
   }
   if (outdated.size === 0 || !(await fetchNewImports())) return
+
+  if (extendBarrels()) {
+    forgetImporters()
+    arrangeStyles()
+  }
 
   const scripts: string[] = []
   const styles: string[] = []
@@ -73,7 +80,11 @@ export async function applyUpdate(received: Definition[]): Promise<void> {
 /** False if one of them does not compile. The update then waits for the next. */
 async function fetchNewImports(): Promise<boolean> {
   const imported = new Set([...outdated].flatMap((id) => dependenciesOf(definitions.get(id)!)))
-  const deliveries = await Promise.all([...imported].filter((id) => !instances.has(id)).map(fetchDelivery))
+  const isMissing = (id: string): boolean => !instances.has(id)
+  const barrels = [...grownBarrels].filter((id) => dependenciesOf(definitions.get(id)!).some(isMissing))
+  const deliveries = await Promise.all(
+    [...[...imported].filter(isMissing), ...barrels].map((id) => fetchDelivery(id, 'static')),
+  )
   if (deliveries.some(({ errors }) => errors.length > 0)) return false
   deliveries.forEach(receive)
   return true

@@ -15,6 +15,8 @@ export interface Definition {
   reexports?: [string, string, string | null][]
   /** CommonJS and externals reached through `export *`, whose names are known only once they ran. */
   openStars?: string[]
+  /** Whether it passes on only the names that are used so far. */
+  isPartial?: boolean
   nodeInterop?: boolean
   /** How the code spells `imports`, `requires` and `lazy`, in that order. For `import.meta.hot.accept`. */
   specifiers?: string[]

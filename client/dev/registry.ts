@@ -25,12 +25,20 @@ export const instances = new Map<string, Instance>()
 /** The modules that were started from outside, in order. */
 export const roots = new Map<string, 'entry' | 'lazy'>()
 
+/** Modules on the page whose newer definition has the same code, and only passes on more names. */
+export const grownBarrels = new Set<string>()
+
 export function isNewer(definition: Definition, than: Definition | undefined): boolean {
   return !than || (definition.revision ?? 0) > (than.revision ?? 0)
 }
 
 export function define(definition: Definition): void {
-  if (isNewer(definition, definitions.get(definition.id))) definitions.set(definition.id, definition)
+  const { id, scriptRevision, style } = definition
+  if (!isNewer(definition, definitions.get(id))) return
+  definitions.set(id, definition)
+  const running = instances.get(id)?.definition
+  if (running && running.scriptRevision === scriptRevision && running.style === style) grownBarrels.add(id)
+  else grownBarrels.delete(id)
 }
 
 export function instanceOf(id: string): Instance {

@@ -1,12 +1,15 @@
 // Turns definitions into running modules: entries, lazy imports, and what printed code calls as `$volt`.
 import { __commonJS, __name, __require } from '../bundle-helpers.ts'
-import { type Bindings, bindingsOf, exportsOf, namespaceOf } from './bindings.ts'
+import { type Bindings, bindingsOf, exportsOf, namespaceOf, redefine } from './bindings.ts'
 import { fetchDelivery, receive } from './delivery.ts'
 import { evaluate } from './evaluation.ts'
 import { createHotContext } from './hot-context.ts'
 import type { Definition, Delivery } from './protocol.ts'
 import {
   closureOf,
+  definitions,
+  dependenciesOf,
+  grownBarrels,
   type Getter,
   type Instance,
   instanceOf,
@@ -49,15 +52,19 @@ class Scope {
     refreshMirrors()
   }
 
-  bind(index: number): Bindings {
-    const { imports, nodeInterop } = this.#instance.definition
-    return bindingsOf(instanceOf(imports![index]), nodeInterop)
+  /** `which` is a position among the imports, or in a barrel an id. */
+  #imported(which: number | string): Instance {
+    return instanceOf(typeof which === 'string' ? which : this.#instance.definition.imports![which])
+  }
+
+  bind(which: number | string): Bindings {
+    return bindingsOf(this.#imported(which), this.#instance.definition.nodeInterop)
   }
 
   /** An importer keeps the instance that it started with, also for a namespace that is made later. */
-  bindNamespace(index: number): Getter & { members: Getter } {
-    const { imports, nodeInterop } = this.#instance.definition
-    const imported = instanceOf(imports![index])
+  bindNamespace(which: number | string): Getter & { members: Getter } {
+    const { nodeInterop } = this.#instance.definition
+    const imported = this.#imported(which)
     const namespace = (): Namespace => namespaceOf(imported, nodeInterop)
     // `ns.x` reads CommonJS as `import { x }` does: at each use, and whether or not `x` is listed.
     return Object.assign(namespace, {
@@ -158,12 +165,42 @@ export function instantiate(id: string): Instance[] {
   return missing.map(createInstance)
 }
 
+/** What barrels that have run already now import too. It has to run before whatever asked for it. */
+const lateImports: Instance[] = []
+
+/** Lets running barrels pass on the names that they have gained, where all that this takes has arrived. */
+export function extendBarrels(): boolean {
+  const ready = [...grownBarrels].filter((id) =>
+    dependenciesOf(definitions.get(id)!).every((each) => definitions.has(each)),
+  )
+  for (const id of ready) {
+    grownBarrels.delete(id)
+    const instance = instances.get(id)
+    if (instance) redefine(instance, definitions.get(id)!)
+  }
+  for (const id of ready.filter((each) => instances.has(each))) {
+    prepare(instantiate(id))
+    const { status, definition } = instanceOf(id)
+    const imported = status === 'new' ? [] : (definition.imports ?? []).map(instanceOf)
+    lateImports.push(...imported.filter((each) => each.status === 'new'))
+  }
+  return ready.length > 0
+}
+
+/** It gives a promise only if there is something to wait for. */
+function evaluateWithLateImports(instance: Instance): Promise<void> | undefined {
+  const waits = lateImports.splice(0).flatMap((imported) => evaluate(imported) ?? [])
+  return waits.length > 0 ? Promise.all(waits).then(() => evaluate(instance)) : evaluate(instance)
+}
+
 export function run(instance: Instance): Promise<void> | undefined {
-  return firstSteps.size > 0 ? Promise.all(firstSteps).then(() => evaluate(instance)) : evaluate(instance)
+  if (firstSteps.size === 0) return evaluateWithLateImports(instance)
+  return Promise.all(firstSteps).then(() => evaluateWithLateImports(instance))
 }
 
 function link(id: string, kind: 'entry' | 'lazy'): void {
   if (roots.get(id) !== 'entry') roots.set(id, kind)
+  extendBarrels()
   prepare(instantiate(id))
   hooks.onLink()
   arrangeStyles()
@@ -174,7 +211,8 @@ const lazyLoads = new Map<string, Promise<boolean>>()
 
 /** False if it failed and a listener of `vite:preloadError` took care of that. */
 async function loadLazily(id: string): Promise<boolean> {
-  if (instances.has(id)) {
+  // A barrel that is on the page may have only the names that were used so far.
+  if (instances.has(id) && (roots.has(id) || !instanceOf(id).definition.isPartial)) {
     if (!roots.has(id)) roots.set(id, 'lazy')
     return true
   }
@@ -230,6 +268,6 @@ export function start(delivery: Delivery, mirror?: (exports: Namespace) => void)
     refresh()
   }
   if (/\.html?$/i.test(id)) runPageScripts(instanceOf(id))
-  const pending = delivery.isAsync ? run(instanceOf(id)) : evaluate(instanceOf(id))
+  const pending = delivery.isAsync ? run(instanceOf(id)) : evaluateWithLateImports(instanceOf(id))
   return pending ? pending.then(share) : void share()
 }

@@ -2,11 +2,10 @@
 // it names other files, which would not lie beside it.
 import type { Node, Program } from 'oxc-parser'
 import { VoltError } from '../../src/diagnostics/diagnostic.ts'
-import { extensionOf, isInPackage } from '../../src/files/paths.ts'
+import { extensionOf, isInPackage, isRelative } from '../../src/files/paths.ts'
 import { readText } from '../../src/files/text.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
 import type { ScriptLoader } from '../../src/pipeline/source.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
 import { constantText, findNodes, isImportMeta, isModuleUrl } from '../script-editor.ts'
 import { isExistingFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from './file-url.ts'
 

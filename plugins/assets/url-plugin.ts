@@ -1,7 +1,6 @@
 import type { CallExpression, NewExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
-import { extensionOf, isInPackage } from '../../src/files/paths.ts'
+import { extensionOf, isInPackage, isRelative } from '../../src/files/paths.ts'
 import type { Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
 import { assetFile, linkExpression } from '../asset-file.ts'
 import { addLookup, matchVariablePath, warnOfNoMatch } from '../glob/variable-path.ts'
 import {
@@ -11,9 +10,9 @@ import {
   isIgnored,
   isModuleUrl,
   lastNameOf,
+  type ScriptEditor,
   textParts,
   unwrap,
-  type ScriptEditor,
 } from '../script-editor.ts'
 import {
   isClassicWorker,

@@ -1,11 +1,10 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
+import { isInside, isRelative, relativePath, withoutQuery } from '../../src/files/paths.ts'
 import type { Plugin } from '../../src/pipeline/plugin.ts'
 import { findAlias } from '../../src/resolve/aliases.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
 import { editScript, isImportMeta, type ScriptEditor } from '../script-editor.ts'
-import { failGlob, readGlobCall, type GlobCall } from './glob-call.ts'
-import { folderOf, matchFiles, relativeSpecifier, resolveFolder, specifierFor, type Glob } from './matches.ts'
+import { failGlob, type GlobCall, readGlobCall } from './glob-call.ts'
+import { folderOf, type Glob, matchFiles, relativeSpecifier, resolveFolder, specifierFor } from './matches.ts'
 
 /** The folders at the start of a pattern that have no wildcard in them. */
 const CONSTANT_FOLDERS = /^(?:[^*?[\]{}()\\/]*\/)*/

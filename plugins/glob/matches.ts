@@ -1,8 +1,14 @@
 import { posix } from 'node:path'
 import { memoryFilesUnder } from '../../src/files/memory.ts'
-import { absolutePath, isFileId, isInside, relativePath, withoutQuery } from '../../src/files/paths.ts'
+import {
+  absolutePath,
+  isFileId,
+  isInside,
+  isRelative,
+  relativePath,
+  withoutQuery,
+} from '../../src/files/paths.ts'
 import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
 import { createResolver } from '../../src/resolve/resolver.ts'
 
 /** The folder is a path and not a pattern, so the project may lie in a folder of any name. */

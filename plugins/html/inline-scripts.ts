@@ -4,18 +4,18 @@ import { posix } from 'node:path'
 import type { ImportExpression, Node, ObjectProperty, Program } from 'oxc-parser'
 import { VoltError, warningOf } from '../../src/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../src/diagnostics/location.ts'
-import { contentOf, isImportMap, keywordOf, type Element, type Range } from '../../src/html/document.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
+import { isRelative } from '../../src/files/paths.ts'
+import { contentOf, type Element, isImportMap, keywordOf, type Range } from '../../src/html/document.ts'
 import { assetFile } from '../asset-file.ts'
 import { findPublicFile, isRemote, splitUrl } from '../assets/file-url.ts'
 import { constantText, findNodes, isIgnored } from '../script-editor.ts'
 import {
   findPageFile,
   linkUrl,
-  publicUrl,
-  reportMissing,
   type PageReading,
   type PendingUrl,
+  publicUrl,
+  reportMissing,
 } from './page-assets.ts'
 import type { PendingEdit } from './page.ts'
 

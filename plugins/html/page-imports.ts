@@ -1,22 +1,22 @@
 // Decides which scripts and stylesheets of a page are bundled, and what the page imports for each.
 import { outlineOf, valueOf } from '../../src/css/outline.ts'
+import { isRelative } from '../../src/files/paths.ts'
 import {
   contentOf,
+  type Element,
   hasRel,
   isModuleScript,
   keywordOf,
-  type Element,
   type Range,
 } from '../../src/html/document.ts'
-import { isRelative } from '../../src/resolve/lookup.ts'
 import { findPublicFile, spellingsOf, splitUrl } from '../assets/file-url.ts'
 import { specifierFor } from '../glob/matches.ts'
 import {
   findPageFile,
+  type PageReading,
   rangeOfUrl,
   reachesPublicFile,
   reportMissing,
-  type PageReading,
 } from './page-assets.ts'
 
 export interface PageImport {

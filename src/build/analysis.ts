@@ -1,6 +1,7 @@
 // What `--analyze` shows: each module's share of each file, and who brought it in.
 import type { OutputBundle } from '../emit/output.ts'
-import { firstImporters, type Graph } from '../graph/graph.ts'
+import type { Graph } from '../graph/graph.ts'
+import { firstImporters } from '../graph/imports.ts'
 import { lineStartsOf } from '../sourcemap/lines.ts'
 import { createReader, nextSegment } from '../sourcemap/mappings.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
@@ -60,9 +61,7 @@ export function analyze(
         }
       : []
   })
-  const importers = [
-    ...firstImporters([...graph.starts.keys()].sort().map((path) => graph.starts.get(path)!)),
-  ]
+  const importers = [...firstImporters(graph.entries)]
   return {
     chunks,
     importers: Object.fromEntries(

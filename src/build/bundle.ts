@@ -4,28 +4,18 @@ import { type Diagnostic, fail } from '../diagnostics/diagnostic.ts'
 import { addAsset, type Assets } from '../emit/assets.ts'
 import { createNamer } from '../emit/file-names.ts'
 import type { OutputBundle } from '../emit/output.ts'
-import { createCompiler } from '../graph/compiler.ts'
 import { inOrder } from '../graph/diagnostic-order.ts'
 import type { Graph } from '../graph/graph.ts'
-import { BUNDLE_HELPERS } from '../graph/helper-modules.ts'
-import type { CompiledModule, Compiler } from '../graph/module.ts'
-import { createScanner, type Scanner } from '../graph/scan.ts'
+import { warningsOf } from '../graph/imports.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import type { EmittedFile } from '../pipeline/source.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import { createLayout, pathOfRef } from './layout.ts'
-import { describeGraph } from './module-info.ts'
 import { addToBundle, renderScripts, renderStyleFile } from './outputs.ts'
 import type { Progress } from './profile.ts'
 import { linkPrograms } from './programs.ts'
-
-export interface Scanned {
-  graph: Graph
-  /** The files that hooks emitted outside any module. */
-  loose: EmittedFile[]
-  helpers: CompiledModule
-}
+import { createBuildGraph, scan, type Scanned } from './scan.ts'
 
 export interface Bundled {
   bundle: OutputBundle
@@ -50,34 +40,6 @@ export function outputOptionsOf({ config }: Pipeline): OutputOptions {
   return { dir: config.outdir, format: config.format === 'esm' ? 'es' : 'iife', sourcemap: config.sourcemap }
 }
 
-/** Runs from `buildStart` to `buildEnd`. Gives the files that hooks emitted outside any module. */
-async function scan(pipeline: Pipeline, scanner: Scanner): Promise<EmittedFile[]> {
-  const input = pipeline.config.entries.map(({ path }) => path)
-  const loose: EmittedFile[] = []
-  pipeline.host = {
-    ...describeGraph(scanner.graph),
-    onEmit(file) {
-      loose.push(file)
-      if (file.type !== 'asset') scanner.add(file.id)
-    },
-    fileName(file) {
-      if (file.fileName === undefined) throw new Error("A file's name is not known before renderStart")
-      return file.fileName
-    },
-  }
-  try {
-    await pipeline.run('buildStart', { input })
-    input.forEach(scanner.add)
-    await scanner.finish()
-  } catch (error) {
-    await pipeline.run('buildEnd', error as Error)
-    throw error
-  }
-  await pipeline.run('buildEnd')
-  await scanner.finish()
-  return loose
-}
-
 /** A warning that has no place of its own, or is the same wherever it is, is given once. */
 function distinct(warnings: Diagnostic[]): Diagnostic[] {
   const seen = new Set<string>()
@@ -88,11 +50,8 @@ function distinct(warnings: Diagnostic[]): Diagnostic[] {
   )
 }
 
-export async function generate(
-  pipeline: Pipeline,
-  { graph, loose, helpers }: Scanned,
-  options: BundleOptions,
-): Promise<Bundled> {
+export async function generate({ graph, loose, helpers }: Scanned, options: BundleOptions): Promise<Bundled> {
+  const { pipeline } = graph
   const { config } = pipeline
   options.progress?.('Linking')
   const programs = await linkPrograms(pipeline, graph, loose)
@@ -152,27 +111,20 @@ export async function generate(
     maps,
     gzipSizes,
     mapInputs: [...mapInputs],
-    warnings: distinct([...graph.warnings, ...linkWarnings, ...pipeline.takeWarnings()]),
+    warnings: distinct([
+      ...[...graph.modules.values()].flatMap(warningsOf),
+      ...linkWarnings,
+      ...pipeline.takeWarnings(),
+    ]),
   }
 }
 
-export async function scanProject(
-  pipeline: Pipeline,
-  compiler: Compiler,
-  progress?: Progress,
-): Promise<Scanned> {
-  progress?.('Reading', 0)
-  const scanner = createScanner(pipeline, compiler, (modules) => progress?.('Reading', modules))
-  const [helpers, loose] = await Promise.all([compiler.compile(BUNDLE_HELPERS), scan(pipeline, scanner)])
-  return { graph: scanner.graph, loose, helpers }
-}
-
 export async function createBundle(pipeline: Pipeline): Promise<Bundled> {
-  const compiler = createCompiler(pipeline)
+  const graph = createBuildGraph(pipeline)
   try {
-    return await generate(pipeline, await scanProject(pipeline, compiler), {})
+    return await generate(await scan(graph), {})
   } finally {
-    await compiler.close()
+    await graph.compiler.close()
     await pipeline.run('closeBundle')
   }
 }

@@ -5,32 +5,27 @@ import { createManifest } from '../emit/manifest.ts'
 import { listPublicFiles } from '../emit/public-files.ts'
 import { writeOutput } from '../emit/write.ts'
 import { isFileId, withoutQuery } from '../files/paths.ts'
-import { createCompiler } from '../graph/compiler.ts'
 import type { Graph } from '../graph/graph.ts'
-import type { Compiler } from '../graph/module.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { analyze } from './analysis.ts'
 import { checkBudgets } from './budgets.ts'
 import type { BuildResult, RecordedResult } from './build.ts'
-import { generate, outputOptionsOf, scanProject } from './bundle.ts'
+import { generate, outputOptionsOf } from './bundle.ts'
 import { bytesOf, listFiles, measureFiles } from './files.ts'
 import type { Progress } from './profile.ts'
+import { createBuildGraph, scan } from './scan.ts'
 
 interface FreshBuildOptions {
   analyze: boolean
   progress: Progress
   /** Where to record the build, if it may be skipped next time. */
-  recordName: string | undefined
+  recordName?: string
 }
 
-function whatWasRead(
-  pipeline: Pipeline,
-  { modules }: Graph,
-  publicFiles: ReturnType<typeof listPublicFiles>,
-): Read {
+function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeof listPublicFiles>): Read {
   const lookups = [...pipeline.resolver.lookups(), ...publicFiles.folders]
-  const read: Read = { files: [], lookups, globs: [], unsure: [] }
-  const others = new Set([...pipeline.takeWatchFiles(), ...publicFiles.files.values()])
+  const read: Read = { files: [], lookups, globs: [...pipeline.watchGlobs], unsure: [] }
+  const others = new Set([...pipeline.watchFiles, ...publicFiles.files.values()])
   for (const { id, compiled } of modules.values()) {
     const { watchFiles, emitted, watchGlobs, cacheable } = compiled.source
     if (isFileId(id)) read.files.push(withoutQuery(id))
@@ -44,21 +39,18 @@ function whatWasRead(
   return read
 }
 
-async function build(
-  pipeline: Pipeline,
-  compiler: Compiler,
-  options: FreshBuildOptions,
-): Promise<BuildResult> {
+async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildResult> {
+  const { pipeline, compiler } = graph
   const { config } = pipeline
   const { progress, recordName } = options
   const startedAt = Date.now()
   const publicFiles = listPublicFiles(config)
-  const scanned = await scanProject(pipeline, compiler, progress)
-  const read = whatWasRead(pipeline, scanned.graph, publicFiles)
+  const scanned = await scan(graph, progress)
+  const read = whatWasRead(graph, publicFiles)
   // These go on beside linking, on a worker where there is one.
   const taking = recordName ? takeInputs(config, read, compiler.stampsOf(read.files), startedAt) : undefined
   const saving = Promise.allSettled([taking, compiler.save()])
-  const { bundle, graph, maps, gzipSizes, mapInputs, warnings } = await generate(pipeline, scanned, {
+  const { bundle, maps, gzipSizes, mapInputs, warnings } = await generate(scanned, {
     isWrite: true,
     keepsMaps: options.analyze,
     progress,
@@ -101,22 +93,22 @@ async function build(
     )
   }
   const analysis = options.analyze ? analyze(graph, bundle, maps, result.files) : undefined
-  return { ...result, watchFiles: read.files.concat(pipeline.takeWatchFiles()), analysis }
+  return { ...result, watchFiles: [...new Set(read.files.concat(pipeline.watchFiles))], analysis }
 }
 
-export async function buildAfresh(pipeline: Pipeline, options: FreshBuildOptions): Promise<BuildResult> {
-  const compiler = createCompiler(pipeline)
-  let result: BuildResult
-  try {
-    result = await build(pipeline, compiler, options)
-  } catch (error) {
+/** Builds what the graph's entries need, and writes it. Modules that the graph has already are not loaded again. */
+export async function buildGraph(graph: Graph, options: FreshBuildOptions): Promise<BuildResult> {
+  const result = await build(graph, options).catch(async (error: unknown) => {
     // The next build, with the mistake mended, need not compile the rest again.
-    await compiler.save()
+    await graph.compiler.save()
     throw error
-  } finally {
-    // Tearing a worker down takes a while, and nothing has to wait for it.
-    void compiler.close()
-  }
-  await pipeline.run('closeBundle')
-  return { ...result, warnings: [...result.warnings, ...pipeline.takeWarnings()] }
+  })
+  await graph.pipeline.run('closeBundle')
+  return { ...result, warnings: [...result.warnings, ...graph.pipeline.takeWarnings()] }
+}
+
+export function buildAfresh(pipeline: Pipeline, options: FreshBuildOptions): Promise<BuildResult> {
+  const graph = createBuildGraph(pipeline)
+  // Tearing a worker down takes a while, and nothing has to wait for it.
+  return buildGraph(graph, options).finally(() => void graph.compiler.close())
 }

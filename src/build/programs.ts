@@ -26,7 +26,7 @@ export interface Programs {
 }
 
 function startOf(graph: Graph, emitted: EmittedScript): Start {
-  const module = graph.starts.get(emitted.id)!
+  const module = graph.entries.get(emitted.id)!
   const stem = (path: string): string => path.replace(/\.[^./]*$/, '')
   return { name: stem(emitted.name ?? posix.basename(withoutQuery(module.id))), module, emitted }
 }
@@ -41,7 +41,7 @@ function collectEmitted(
   if (![...graph.modules.values()].some(({ compiled }) => compiled.source.emitted.length > 0))
     return { emitted, unconditional }
   const scriptsOf = (files: EmittedFile[]): GraphModule[] =>
-    files.flatMap((file) => (file.type === 'asset' ? [] : graph.starts.get(file.id)!))
+    files.flatMap((file) => (file.type === 'asset' ? [] : graph.entries.get(file.id)!))
   const edgesOf = (module: GraphModule): GraphModule[] => [
     ...importedModules(module),
     ...scriptsOf(module.compiled.source.emitted),
@@ -89,7 +89,7 @@ export async function linkPrograms(
   loose: EmittedFile[],
 ): Promise<Programs> {
   const { entries, format, globalName } = pipeline.config
-  const configured = entries.map(({ name, path }) => ({ name, module: graph.starts.get(path)! }))
+  const configured = entries.map(({ name, path }) => ({ name, module: graph.entries.get(path)! }))
   const { emitted, unconditional } = collectEmitted(graph, configured, loose)
   const chunks = [
     ...new Map(

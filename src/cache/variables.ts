@@ -2,9 +2,9 @@
 // This finds out which variables can matter. Where it cannot tell, all of them do.
 import type { Node } from 'oxc-parser'
 import type { Config } from '../config/config.ts'
-import { extensionOf } from '../files/paths.ts'
+import { extensionOf, isRelative } from '../files/paths.ts'
 import { readTextIfPresent } from '../files/text.ts'
-import { isNodeBuiltin, isRelative } from '../resolve/lookup.ts'
+import { isNodeBuiltin } from '../resolve/lookup.ts'
 import { parseScript } from '../script/parse.ts'
 import { stringOf } from '../summary/constants.ts'
 import { propertyOf } from '../summary/defines.ts'

@@ -1,3 +1,4 @@
+import { runBuild } from '../build/build.ts'
 import { culpritAt, explainFault, surviveStrayErrors } from '../dev/stray-errors.ts'
 import { VoltError } from '../diagnostics/diagnostic.ts'
 import { openProject } from '../project/open-project.ts'
@@ -39,7 +40,7 @@ export async function runBuildCommand(call: Call): Promise<Ending> {
     process.on('uncaughtException', onStrayError).on('unhandledRejection', onStrayError)
     const pipeline = await openProject(project)
     announceConfig(pipeline.config)
-    await buildAndReport(pipeline, { ...options, startedAt: 0 })
+    await buildAndReport(pipeline.config, (how) => runBuild(pipeline, how), { ...options, startedAt: 0 })
     hasResult = true
     if (!hasRunPlugins()) return 0
     limitLeftovers(IDLE_SECONDS[pipeline.config.isViteProject ? 'vite' : 'volt'])

@@ -1,9 +1,9 @@
 // One build, and what the terminal or a machine is told of it.
-import { runBuild, type BuildResult } from '../build/build.ts'
+import type { BuildOptions, BuildResult } from '../build/build.ts'
+import type { Config } from '../config/config.ts'
 import { displayPath } from '../diagnostics/format.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import { absolutePath } from '../files/paths.ts'
-import type { Pipeline } from '../pipeline/pipeline.ts'
 import { showProgress } from './progress.ts'
 import { sizeReport } from './size-report.ts'
 import { formatDuration, paint, print, printDiagnostics, printError, printStatus } from './terminal.ts'
@@ -15,15 +15,15 @@ export interface ReportOptions {
 
 /** `startedAt` is on the clock of `performance.now`. A `brief` report has no table of sizes. */
 export async function buildAndReport(
-  pipeline: Pipeline,
+  config: Config,
+  build: (options: BuildOptions) => Promise<BuildResult>,
   { json, analyze, startedAt, brief }: ReportOptions & { startedAt: number; brief?: boolean },
 ): Promise<BuildResult> {
   const progress = showProgress(process.stderr, startedAt)
-  const result = await runBuild(pipeline, { analyze, onProgress: progress?.update }).finally(progress?.stop)
+  const result = await build({ analyze, onProgress: progress?.update }).finally(progress?.stop)
   const milliseconds = Math.round(performance.now() - startedAt)
   const analysis =
-    result.analysis &&
-    (await (await import('../analyze/page.ts')).writeAnalysisPage(result.analysis, pipeline.config))
+    result.analysis && (await (await import('../analyze/page.ts')).writeAnalysisPage(result.analysis, config))
   const { outdir, files, warnings } = result
   printDiagnostics(warnings)
   if (json) {

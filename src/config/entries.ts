@@ -4,6 +4,7 @@ import {
   absolutePath,
   extensionOf,
   isFileId,
+  isHtml,
   isInside,
   relativePath,
   toPosix,
@@ -16,10 +17,6 @@ import type { UserConfig } from './user-config.ts'
 /** The real path where there is such a file or folder, since module ids are real paths. */
 export function realPathOf(path: string): string {
   return existsSync(path) ? toPosix(realpathSync.native(path)) : path
-}
-
-export function isHtml(path: string): boolean {
-  return /^\.html?$/.test(extensionOf(path))
 }
 
 /** Entries of different kinds may share a name: `app.js` and `app.css` do not clash. */

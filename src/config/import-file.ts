@@ -1,20 +1,20 @@
 import { createRequire } from 'node:module'
 import { posix, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { fail, messageOf, type DiagnosticDetails } from '../diagnostics/diagnostic.ts'
+import { type DiagnosticDetails, fail, messageOf } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 import { didYouMean } from '../diagnostics/suggestion.ts'
 import { parseJson } from '../files/json.ts'
-import { absolutePath, extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
+import { absolutePath, extensionOf, isFileId, isRelative, withoutQuery } from '../files/paths.ts'
 import { readText } from '../files/text.ts'
 import { createFileTree } from '../resolve/file-tree.ts'
-import { isNodeBuiltin, isRelative } from '../resolve/lookup.ts'
+import { isNodeBuiltin } from '../resolve/lookup.ts'
 import {
   createManifests,
   listedPackages,
+  type Manifests,
   owningManifest,
   splitPackageName,
-  type Manifests,
 } from '../resolve/manifests.ts'
 import { createNodeResolver, importPackageFile } from '../resolve/project-package.ts'
 import type { Resolver } from '../resolve/resolution.ts'

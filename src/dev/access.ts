@@ -1,13 +1,14 @@
 // What a URL's path stands for, if it may be served.
 import { existsSync } from 'node:fs'
-import { isStylesheet } from '../css/language.ts'
 import { realPathOf } from '../config/entries.ts'
+import { isStylesheet } from '../css/language.ts'
 import { extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
+import { moduleFor } from '../graph/graph.ts'
+import { compileEverything } from './compiling.ts'
 import type { DevModule } from './dev-module.ts'
 import { isAsset } from './emitted-files.ts'
 import { type AllowedFile, findFile, isBelow } from './files.ts'
-import { moduleFor } from './graph.ts'
-import { compileEverything, type Site } from './site.ts'
+import type { Site } from './site.ts'
 
 const SCRIPT_EXTENSION = /^\.(?:[cm]?[jt]sx?|vue|svelte)$/
 
@@ -40,8 +41,8 @@ export async function findSourceFile(site: Site, path: string): Promise<AllowedF
   const allowance = {
     folders: config.server.allow,
     isReached: (real: string): boolean =>
-      graph.byId.has(real) ||
-      graph.assetFiles.has(real) ||
+      graph.modules.has(real) ||
+      site.assetFiles.has(real) ||
       (config.rootIsSubfolder && isBelow(config.root, real) && isSourceOrAsset(site, real)),
   }
   if (config.server.isDenied && existsSync(file) && [file, realPathOf(file)].some(config.server.isDenied))
@@ -54,8 +55,8 @@ export async function findSourceFile(site: Site, path: string): Promise<AllowedF
 }
 
 /** A module that the app imports and that is no plain file: a virtual one, or one with a query. */
-export function findSpecialModule({ graph }: Site, path: string): DevModule | undefined {
-  const module = graph.byPath.get(path)
+export function findSpecialModule(site: Site, path: string): DevModule | undefined {
+  const module = site.byPath.get(path)
   return module && !module.external && (module.id.includes('?') || !isFileId(module.id)) ? module : undefined
 }
 
@@ -76,7 +77,7 @@ export async function findVirtualModule(
 
 /** The module named by what follows `/@volt/css`, `/@volt/load` and the like. */
 export async function findModule(site: Site, path: string): Promise<DevModule | 'refused' | undefined> {
-  const known = site.graph.byPath.get(path)
+  const known = site.byPath.get(path)
   if (known) return known
   const file = await findSourceFile(site, path)
   return typeof file === 'object' ? moduleFor(site.graph, file.path) : file

@@ -1,9 +1,9 @@
 // The small scripts that name a module's packs: one that starts an entry, and one for a lazy import.
 import type { Delivery } from '../../client/dev/protocol.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import { exportNamesOf, openStarsOf, originsOf } from '../graph/exports.ts'
 import { accessOf, exportNameOf } from '../print/names.ts'
-import { closureOf, type DevModule, type External } from './dev-module.ts'
-import { esSummaryOf, exportNamesOf, originsOf } from './exports.ts'
+import { closureOf, type DevModule, hasTopLevelAwait } from './dev-module.ts'
 import { problemsOf } from './log.ts'
 import { type Pack, packPath } from './packs.ts'
 import type { Site } from './site.ts'
@@ -15,8 +15,8 @@ export interface Script {
 
 const quote = JSON.stringify
 
-function importOf({ specifier, attributes }: External): string {
-  return `from ${quote(specifier)}${attributes && ` with ${attributes}`};`
+function fromClause({ id, external }: DevModule): string {
+  return `from ${quote(id)}${external!.attributes && ` with ${external!.attributes}`};`
 }
 
 /** `code` is import statements, and `expression` the `Delivery`. */
@@ -26,27 +26,28 @@ function printDelivery(
   errors: Diagnostic[],
   loaded: string[],
 ): Script & { expression: string; isAsync: boolean } {
-  const { config, graph } = site
+  const { config } = site
   const closure = errors.length > 0 ? [] : closureOf([root])
   const externals = closure.filter(({ external }) => external)
   const packs = site.packs.cover(
     closure.flatMap(({ factory }) => factory ?? []),
     loaded,
   )
-  const isAsync = closure.some((module) => esSummaryOf(module)?.hasTopLevelAwait)
+  const isAsync = hasTopLevelAwait(closure)
 
   const imports = packs.map(
     (pack, index) => `import pack${index} from ${quote(config.server.prefix + packPath(pack).slice(1))};`,
   )
-  const values = externals.map(({ external }, index) => {
+  const values = externals.map((module, index) => {
+    const { external } = module
     if (external!.global) return `() => globalThis${external!.global.split('.').map(accessOf).join('')}`
-    imports.push(`import * as external${index} ${importOf(external!)}`)
+    imports.push(`import * as external${index} ${fromClause(module)}`)
     return `() => external${index}`
   })
   const data: Omit<Delivery, 'packs' | 'values'> = {
     id: root.path,
     session: site.session,
-    revision: graph.revision,
+    revision: site.revision,
     isAsync,
     externals: externals.map(({ path, external }) => ({
       id: path,
@@ -67,15 +68,12 @@ export function lazyScript(site: Site, root: DevModule, errors: Diagnostic[], lo
 /** A real ES module with the entry's exports, which the runtime keeps up to date. */
 export function entryScript(site: Site, root: DevModule, errors: Diagnostic[]): Script {
   const { code, packs, expression, isAsync } = printDelivery(site, root, errors, [])
-  // A re-exported type leads to no binding.
-  const isValue = (name: string): boolean =>
-    !esSummaryOf(root) ||
-    Boolean(root.stars?.open.length) ||
-    originsOf(root.stars?.providers.get(name) ?? root, name).size > 0
-  const names = exportNamesOf(root).filter(isValue)
+  // A re-exported type leads to no declaration, and an ambiguous name to two.
+  const isValue = (name: string): boolean => originsOf(root, name).length === 1
+  const names = root.summary.format === 'esm' ? exportNamesOf(root).filter(isValue) : ['default']
   const lines = [`import { start } from ${quote(`${site.config.server.prefix}@volt/client`)};\n${code}`]
-  for (const { external } of root.stars?.open ?? []) {
-    if (external && !external.global) lines.push(`export * ${importOf(external)}`)
+  for (const source of openStarsOf(root)) {
+    if (source.external && !source.external.global) lines.push(`export * ${fromClause(source)}`)
   }
   let mirror = ''
   if (names.length > 0) {

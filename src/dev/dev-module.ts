@@ -1,14 +1,10 @@
+// What the dev server keeps on each module of the graph.
 import type { Config } from '../config/config.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import { isFileId, isInside, relativePath } from '../files/paths.ts'
+import { dependenciesOf, type GraphModule } from '../graph/graph.ts'
 import type { CompiledModule } from '../graph/module.ts'
-import type { StarExports } from './exports.ts'
-
-export interface External {
-  specifier: string
-  global?: string
-  attributes: string
-}
+import { postOrder } from '../graph/walks.ts'
 
 export interface FileUrl {
   /** Encoded, and without `server.prefix`. */
@@ -17,53 +13,45 @@ export interface FileUrl {
   worker?: string
 }
 
-/** A module as it was compiled and resolved at one time. It never changes. */
-export interface Snapshot {
-  compiled: CompiledModule
-  /** By import record. Unset where nothing was found. */
-  targets: (DevModule | undefined)[]
+export interface ModuleFiles {
   /** By ref, for the files that it emitted. */
   fileUrls: Map<string, FileUrl>
   /** Finished CSS, with `ORIGIN_MARK` in its URLs. */
   style?: string
 }
 
+/** All that a factory is printed from. It never changes. */
+export interface Snapshot extends ModuleFiles {
+  compiled: CompiledModule
+  targets: (DevModule | undefined)[]
+  /** A barrel gains imports as more of its names are used, so its code cannot go by their positions. */
+  isBarrel: boolean
+}
+
 /** A module as packs hold it. A change makes a new one. */
 export interface Factory {
   module: DevModule
-  /** Unset for the empty stand-in of a module that cannot run. */
-  snapshot?: Snapshot
+  snapshot: Snapshot
   /** The properties of its definition, and the text of its function. */
   header: string
   body: string
-  /** Both are 0 for the first factory of a module, so that a pack's URL holds from one run to the next. */
+  /** All three are 0 for the first factory of a module, so that a pack's URL holds from one run to the next. */
   revision: number
+  /** When anything last changed but for a barrel's gaining imports. */
+  editRevision: number
+  /** The same, and not counting its style. */
   scriptRevision: number
 }
 
-export interface DevModule {
-  readonly id: string
+export interface DevModule extends GraphModule {
   /** What the client and URLs call it. */
   readonly path: string
-  external?: External
-  /** Whether its package says that it has no side effects. */
-  isPure?: boolean
-  /** `linked` once its imports have been checked against what they import. */
-  state: 'new' | 'loading' | 'loaded' | 'linked'
-  loading?: Promise<void>
-  /** The last that compiled. */
-  snapshot?: Snapshot
-  /** Its static imports, then what it requires. */
-  dependencies: DevModule[]
-  lazy: DevModule[]
-  importers: Set<DevModule>
-  lazyImporters?: Set<DevModule>
-  stars?: StarExports
+  files: ModuleFiles
   /** Its exports as of its last link, to tell whether its importers need linking again. */
-  exportShape?: string
-  loadErrors: Diagnostic[]
+  exportShape: string | undefined
+  /** About its imports: one that is not found, or a name that is not exported. */
   linkErrors: Diagnostic[]
-  factory?: Factory
+  factory: Factory | undefined
   /** For a page or a worker: the revision at which it last changed in a way that takes a reload. */
   reloadAt: number
 }
@@ -71,18 +59,17 @@ export interface DevModule {
 /** Stands for the server's origin in a style, which only the browser knows for sure. */
 export const ORIGIN_MARK = '__VOLT_ORIGIN__'
 
-export function createModule(id: string, path: string): DevModule {
-  return {
-    id,
-    path,
-    state: 'new',
-    dependencies: [],
-    lazy: [],
-    importers: new Set(),
-    loadErrors: [],
+export const NO_FILES: ModuleFiles = { fileUrls: new Map() }
+
+export function createDevModule(config: Config, module: GraphModule): DevModule {
+  return Object.assign(module, {
+    path: module.external ? `/@external/${encodeURIComponent(module.id)}` : pathOf(config, module.id),
+    files: NO_FILES,
+    exportShape: undefined,
     linkErrors: [],
+    factory: undefined,
     reloadAt: 0,
-  }
+  }) as DevModule
 }
 
 /** A URL cannot hold a backslash, or a segment that is `.` or `..`. */
@@ -103,36 +90,9 @@ export function errorsOf({ loadErrors, linkErrors }: DevModule): Diagnostic[] {
 
 /** What the roots reach by static imports, each after its own imports: the order of effects and styles. */
 export function closureOf(roots: Iterable<DevModule>): DevModule[] {
-  const closure: DevModule[] = []
-  const seen = new Set<DevModule>()
-  const path: DevModule[] = []
-  const nextImports: number[] = []
-  const enter = (module: DevModule): void => {
-    if (seen.has(module)) return
-    seen.add(module)
-    path.push(module)
-    nextImports.push(0)
-  }
-  for (const root of roots) {
-    for (enter(root); path.length > 0;) {
-      const top = path.length - 1
-      const imported = path[top].dependencies[nextImports[top]++]
-      if (imported) enter(imported)
-      else {
-        closure.push(path.pop()!)
-        nextImports.pop()
-      }
-    }
-  }
-  return closure
+  return postOrder(roots, dependenciesOf)
 }
 
-/** The modules themselves, and all that import them in any number of steps. */
-export function ancestorsOf(modules: Iterable<DevModule>, throughLazy = false): Set<DevModule> {
-  const ancestors = new Set(modules)
-  for (const module of ancestors) {
-    for (const importer of module.importers) ancestors.add(importer)
-    if (throughLazy) for (const importer of module.lazyImporters ?? []) ancestors.add(importer)
-  }
-  return ancestors
+export function hasTopLevelAwait(modules: DevModule[]): boolean {
+  return modules.some(({ summary }) => summary.hasTopLevelAwait)
 }

@@ -4,7 +4,7 @@ import type { Config } from '../config/config.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
-import type { FileChange, Watcher } from './watcher.ts'
+import type { FileChange, Watcher } from '../watch/watcher.ts'
 
 export interface DevServerOptions {
   /** Prints nothing. */
@@ -40,10 +40,9 @@ export interface KnownModule {
   readonly id: string
   /** Its URL's path, without `server.prefix` and not encoded. */
   readonly path: string
-  readonly importers: ReadonlySet<KnownModule>
-  readonly lazyImporters?: ReadonlySet<KnownModule>
-  readonly dependencies: readonly KnownModule[]
-  readonly lazy: readonly KnownModule[]
+  readonly importers: readonly KnownModule[]
+  readonly lazyImporters: readonly KnownModule[]
+  readonly targets: readonly (KnownModule | undefined)[]
 }
 
 /** What a plugin may do with a dev server, from one load of the config until the next. */

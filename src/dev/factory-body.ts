@@ -5,6 +5,7 @@
 //   export const a = b + 1            $volt.export({ a: () => a }); const _b = $volt.bind(0); yield;
 //                                     const a = _b.b() + 1;
 //                                   })
+import { usedSymbols } from '../graph/demand.ts'
 import { accessOf, keyOf, toIdentifier } from '../print/names.ts'
 import { type PrintPolicy, printStatement } from '../print/statement.ts'
 import { createWriter, write, type Writer } from '../print/writer.ts'
@@ -76,7 +77,7 @@ export function printBody(snapshot: Snapshot): Writer {
     policy.name = (symbol) => summary.symbols[symbol]
     write(writer, `(function (exports, module, ${scope}) {\n`)
   } else {
-    const { prelude, ...naming } = declareBindings(summary, scope, unusedName)
+    const { prelude, ...naming } = declareBindings(snapshot, scope, unusedName)
     Object.assign(policy, naming)
     write(writer, `(${summary.hasTopLevelAwait ? 'async ' : ''}function* (${scope}) { ${prelude}yield;\n`)
   }
@@ -86,7 +87,7 @@ export function printBody(snapshot: Snapshot): Writer {
 }
 
 function declareBindings(
-  summary: Summary,
+  { compiled: { summary }, targets, isBarrel }: Snapshot,
   scope: string,
   unusedName: (wanted: string) => string,
 ): { prelude: string } & Pick<PrintPolicy, 'name' | 'member'> {
@@ -122,11 +123,14 @@ function declareBindings(
 
   // The runtime counts only static imports.
   let staticCount = 0
-  const importIndexes = records.map(({ kind }) => (kind === 'import' ? staticCount++ : -1))
+  const importIndexes = records.map(({ kind }, record) =>
+    isBarrel ? quote(targets[record]?.path) : kind === 'import' ? staticCount++ : -1,
+  )
+  const used = isBarrel ? usedSymbols(summary) : undefined
   const bound = new Map<number, string>()
   const namespaces = new Map<number, string>()
   for (const { symbol, record, name } of summary.imports) {
-    if (symbolFlags[symbol] & SymbolFlag.Synthetic) continue
+    if (symbolFlags[symbol] & SymbolFlag.Synthetic || used?.[symbol] === 0) continue
     let variable = name === null ? unusedName(`_${names[symbol]}`) : bound.get(record)
     if (name === null) {
       namespaces.set(symbol, variable!)

@@ -1,12 +1,13 @@
 // Answers for paths that name a file: in `publicDir`, under `root`, or emitted by a plugin.
-import { isHtml, realPathOf } from '../config/entries.ts'
+import { realPathOf } from '../config/entries.ts'
 import { isStylesheet } from '../css/language.ts'
+import { isHtml } from '../files/paths.ts'
+import { moduleFor } from '../graph/graph.ts'
 import { findPublicFile, findSourceFile, findSpecialModule, findVirtualModule, isScript } from './access.ts'
 import type { DevModule } from './dev-module.ts'
 import { findEmittedAsset } from './emitted-files.ts'
 import { sendContent } from './exchange.ts'
 import { contentTypeOf, findFile, sendFile } from './files.ts'
-import { moduleFor } from './graph.ts'
 import { sendEntry, sendSheet } from './module-routes.ts'
 import type { Exchange, Outcome } from './routes.ts'
 import type { Site } from './site.ts'
@@ -33,7 +34,7 @@ function servePublicFile(site: Site, { response }: Exchange, path: string | unde
   const file = path && findPublicFile(site, path)
   if (!file) return 'unknown'
   site.publicFiles.add(file.path)
-  site.graph.watcher.addFile(file.path)
+  site.watcher.addFile(file.path)
   sendFile(response, file)
   return 'answered'
 }
@@ -53,7 +54,7 @@ export async function serveFile(site: Site, exchange: Exchange): Promise<Outcome
       ? sendModule(site, exchange, virtual)
       : servePublicFile(site, exchange, underBase(site, exchange))
   }
-  const known = site.graph.byId.get(file.path)
+  const known = site.graph.modules.get(file.path)
   const isEntry = known !== undefined && site.entries.has(known)
   // Pages come after the middlewares of plugins.
   if (isEntry && isHtml(file.path)) return 'unknown'
@@ -65,8 +66,8 @@ export async function serveFile(site: Site, exchange: Exchange): Promise<Outcome
 }
 
 /** `rest` is `/<ref>/<name>`. */
-export function serveEmitted({ graph }: Site, { response }: Exchange, rest: string): Outcome {
-  const { source, originalFileName } = findEmittedAsset(graph, rest) ?? {}
+export function serveEmitted(site: Site, { response }: Exchange, rest: string): Outcome {
+  const { source, originalFileName } = findEmittedAsset(site, rest) ?? {}
   if (source !== undefined) {
     sendContent(response, { type: contentTypeOf(rest), body: source })
     return 'answered'

@@ -8,34 +8,43 @@ import {
   missingMember,
   requiredAwait,
 } from '../graph/binding-problems.ts'
+import { exportNamesOf, openStarsOf, originsOf, ownExport, providersOf } from '../graph/exports.ts'
 import { SITE_KIND_MASK, SITE_SIZE, SiteFlag, SiteKind } from '../summary/summary.ts'
-import { closureOf, type DevModule, type Snapshot } from './dev-module.ts'
-import { esSummaryOf, exportNamesOf, mayExport } from './exports.ts'
+import { closureOf, type DevModule, hasTopLevelAwait } from './dev-module.ts'
 
-export function importErrors({ compiled, targets }: Snapshot): Diagnostic[] {
+/** The module behind a star that gives a name. Nothing where there is none, or where two disagree. */
+export function starProviderOf(module: DevModule, name: string): DevModule | undefined {
+  const providers = providersOf(module, name)
+  if (providers.length < 2) return providers[0]
+  const origins = originsOf(module, name)
+  return origins.length > 1 ? undefined : (origins[0] ?? providers[0])
+}
+
+function problemWith(module: DevModule, name: string): 'missing' | 'ambiguous' | undefined {
+  if (module.summary.format !== 'esm' || ownExport(module, name) !== undefined) return undefined
+  if (providersOf(module, name).length > 0) return starProviderOf(module, name) ? undefined : 'ambiguous'
+  return name !== 'default' && openStarsOf(module).length > 0 ? undefined : 'missing'
+}
+
+export function importErrors({ compiled, targets }: DevModule): Diagnostic[] {
   const errors: Diagnostic[] = []
   for (const binding of compiled.summary.imports) {
-    const target = targets[binding.record]!
-    if (binding.name === null || mayExport(target, binding.name)) continue
-    if (target.stars?.ambiguous.has(binding.name)) errors.push(ambiguousExport(compiled, binding))
-    else if (!mayBeMissing(compiled, binding))
+    const target = targets[binding.record]
+    const problem = target && binding.name !== null && problemWith(target, binding.name)
+    if (problem === 'ambiguous') errors.push(ambiguousExport(compiled, binding))
+    else if (problem && !mayBeMissing(compiled, binding))
       errors.push(missingExport(compiled, binding, exportNamesOf(target)))
   }
   compiled.summary.records.forEach((record, index) => {
-    if (record.kind === 'require' && waits(targets[index])) errors.push(requiredAwait(compiled, record))
+    const target = record.kind === 'require' ? targets[index] : undefined
+    if (target?.summary.format === 'esm' && hasTopLevelAwait(closureOf([target])))
+      errors.push(requiredAwait(compiled, record))
   })
   return errors
 }
 
-function waits(module: DevModule | undefined): boolean {
-  return (
-    esSummaryOf(module) !== undefined &&
-    closureOf([module!]).some((each) => esSummaryOf(each)?.hasTopLevelAwait)
-  )
-}
-
 /** For each `ns.x` that is no export. */
-export function memberWarnings({ compiled, targets }: Snapshot): Diagnostic[] {
+export function memberWarnings({ compiled, targets }: DevModule): Diagnostic[] {
   const { imports, sites, texts } = compiled.summary
   const namespaces = imports.filter(({ name }) => name === null)
   if (namespaces.length === 0 || isInPackage(compiled.id)) return []
@@ -43,7 +52,7 @@ export function memberWarnings({ compiled, targets }: Snapshot): Diagnostic[] {
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
     if ((sites[at] & SITE_KIND_MASK) !== SiteKind.Member || sites[at] & SiteFlag.Writes) continue
     const target = targets[namespaces.find(({ symbol }) => symbol === sites[at + 3])?.record ?? -1]
-    if (target && !mayExport(target, texts[sites[at + 4]]))
+    if (target && problemWith(target, texts[sites[at + 4]]))
       warnings.push(missingMember(compiled, at, exportNamesOf(target)))
   }
   return warnings

@@ -1,76 +1,80 @@
 // What little linking dev needs: stars are followed, imports are checked, and factories are printed.
 import type { Definition } from '../../client/dev/protocol.ts'
+import { openStarsOf, ownExport, starsOf } from '../graph/exports.ts'
+import { unresolvedImport, unresolvedRecords, warningsOf } from '../graph/imports.ts'
 import { textOf } from '../print/writer.ts'
-import { SITE_KIND_MASK, SITE_SIZE, SiteKind, type Summary } from '../summary/summary.ts'
+import { importOf, SITE_KIND_MASK, SITE_SIZE, SiteKind, type Summary } from '../summary/summary.ts'
 import type { DevModule, Factory, Snapshot } from './dev-module.ts'
-import { esSummaryOf, findStarExports, ownExportsOf } from './exports.ts'
 import { printBody } from './factory-body.ts'
-import { type Graph, noteErrors } from './graph.ts'
-import { importErrors, memberWarnings } from './import-checks.ts'
-import { findUnrunnable, isInstalled } from './unused-modules.ts'
+import { importErrors, memberWarnings, starProviderOf } from './import-checks.ts'
+import type { Site } from './site.ts'
 
 /**
- * Links modules whose imports are all loaded, and gives those whose factory is no longer the same.
+ * Links modules whose imports are all loaded, and gives those that a tab has to take in again.
  * Those in `forced` count as changed in any case.
  */
-export function linkModules(graph: Graph, loaded: DevModule[], forced?: Set<DevModule>): DevModule[] {
-  const fresh = loaded.filter(({ state }) => state === 'loaded')
-  const modules = withAffectedImporters(fresh)
+export function linkModules(site: Site, loaded: DevModule[], forced?: Set<DevModule>): DevModule[] {
+  const modules = withAffectedImporters(site, loaded)
+  for (const module of modules) module.stars = undefined
+  const changed: DevModule[] = []
   for (const module of modules) {
-    module.stars = esSummaryOf(module)?.stars.length ? findStarExports(module) : undefined
-  }
-  for (const module of modules) {
-    module.state = 'linked'
-    const isLoaded = module.loadErrors.length === 0
-    module.linkErrors = isLoaded ? importErrors(module.snapshot!) : []
-    if (isLoaded) for (const warning of memberWarnings(module.snapshot!)) graph.warn(warning)
+    site.unlinked.delete(module)
+    const isPrintable = check(site, module)
     module.exportShape = exportShapeOf(module)
-    noteErrors(graph, module)
+    noteErrors(site, module)
+    if (isPrintable && printFactory(site, module, forced?.has(module))) changed.push(module)
   }
-  if (fresh.some(isInstalled)) {
-    const before = graph.unrunnable
-    graph.unrunnable = findUnrunnable(graph.broken)
-    for (const module of [...before, ...graph.unrunnable]) if (module.state === 'linked') modules.add(module)
-  }
-  return [...modules].filter(
-    (module) =>
-      (module.loadErrors.length === 0 || graph.unrunnable.has(module)) &&
-      printFactory(graph, module, forced?.has(module)),
-  )
+  return changed
+}
+
+export function noteErrors({ broken }: Site, module: DevModule): void {
+  if (module.loadErrors.length + module.linkErrors.length > 0) broken.add(module)
+  else broken.delete(module)
+}
+
+/** Says whether the module compiled and all its imports were found. */
+function check({ pipeline, warn }: Site, module: DevModule): boolean {
+  module.linkErrors = []
+  if (module.loadErrors.length > 0) return false
+  for (const warning of warningsOf(module)) warn(warning)
+  module.linkErrors = unresolvedRecords(module).map((record) => unresolvedImport(pipeline, module, record))
+  if (module.linkErrors.length > 0) return false
+  module.linkErrors = importErrors(module)
+  for (const warning of memberWarnings(module)) warn(warning)
+  return true
 }
 
 /** All of a module that its importers' links depend on. */
-function exportShapeOf(module: DevModule): string {
-  const summary = esSummaryOf(module)
-  if (!summary) return ''
-  const { targets } = module.snapshot!
+function exportShapeOf({ summary, targets }: DevModule): string {
+  if (summary.format !== 'esm') return ''
   let shape = `${summary.hasTopLevelAwait}`
-  for (const [name, own] of ownExportsOf(summary)) {
-    shape += typeof own === 'number' ? ` ${name}` : ` ${name}=${own.name}@${targets[own.record]?.path}`
+  for (const { name, symbol } of summary.exports) {
+    const passed = importOf(summary, symbol)
+    shape += passed ? ` ${name}=${passed.name}@${summary.records[passed.record].specifier}` : ` ${name}`
   }
   for (const record of summary.stars) shape += ` *${targets[record]?.path}`
   return shape
 }
 
 /** Most edits leave the exports as they were, and then no importer is looked at. */
-function withAffectedImporters(fresh: DevModule[]): Set<DevModule> {
-  const modules = new Set(fresh)
+function withAffectedImporters({ unlinked }: Site, loaded: DevModule[]): Set<DevModule> {
+  const modules = new Set(loaded)
   const reshaped = new Set(
-    fresh.filter(
+    loaded.filter(
       (module) => module.exportShape !== undefined && module.exportShape !== exportShapeOf(module),
     ),
   )
   for (const module of reshaped) {
     for (const importer of module.importers) {
-      if (importer.state !== 'linked') continue
+      if (unlinked.has(importer) && !modules.has(importer)) continue
       modules.add(importer)
-      if (importer.stars) reshaped.add(importer)
+      if (importer.summary.stars.length > 0) reshaped.add(importer)
     }
   }
   return modules
 }
 
-const RECORD_KINDS = ['import', 'require', 'dynamic']
+const RECORD_LISTS = { import: 'imports', require: 'requires', dynamic: 'lazy' } as const
 
 /** Whether the code has `import.meta.hot`, or `import.meta` as a whole. */
 function usesHot({ sites, texts }: Summary): boolean {
@@ -82,66 +86,83 @@ function usesHot({ sites, texts }: Summary): boolean {
   return false
 }
 
-function headerOf({ path, stars, lazy }: DevModule, { compiled, targets }: Snapshot): string {
-  const { summary, nodeInterop } = compiled
-  const header: Omit<Definition, 'run'> = { id: path }
+/** Whether some export may lead to a module that is not needed so far, here or in a barrel behind this one. */
+function isPartial({ need }: DevModule): boolean {
+  return need?.demand !== undefined && !need.demand.wantsAll
+}
+
+type Header = Omit<Definition, 'run'>
+
+function headerOf(module: DevModule): Header {
+  const { path, summary, targets, compiled } = module
+  const header: Header = { id: path }
   if (summary.format === 'cjs') header.kind = 'commonjs'
   else if (summary.hasTopLevelAwait) header.kind = 'async'
   summary.records.forEach(({ kind }, index) => {
-    const target = targets[index]
-    if (target && kind !== 'dynamic')
-      (header[kind === 'import' ? 'imports' : 'requires'] ??= []).push(target.path)
+    if (targets[index]) (header[RECORD_LISTS[kind]] ??= []).push(targets[index].path)
   })
-  if (lazy.length > 0) header.lazy = lazy.map((target) => target.path)
 
-  for (const [name, own] of ownExportsOf(summary)) {
-    if (typeof own !== 'number') (header.reexports ??= []).push([name, targets[own.record]!.path, own.name])
+  for (const { name, symbol } of summary.exports) {
+    const passed = importOf(summary, symbol)
+    const source = passed && targets[passed.record]
+    if (source) (header.reexports ??= []).push([name, source.path, passed.name])
   }
-  for (const [name, provider] of stars?.providers ?? [])
-    (header.reexports ??= []).push([name, provider.path, name])
-  if (stars?.open.length) header.openStars = stars.open.map((source) => source.path)
-  if (nodeInterop) header.nodeInterop = true
+  for (const name of summary.stars.length > 0 ? starsOf(module).providers.keys() : []) {
+    const provider = ownExport(module, name) === undefined && starProviderOf(module, name)
+    if (provider) (header.reexports ??= []).push([name, provider.path, name])
+  }
+  if (openStarsOf(module).length > 0) header.openStars = openStarsOf(module).map((source) => source.path)
+  if (isPartial(module)) header.isPartial = true
+  if (compiled.nodeInterop) header.nodeInterop = true
   if (usesHot(summary)) {
-    header.specifiers = RECORD_KINDS.flatMap((wanted) =>
+    header.specifiers = Object.keys(RECORD_LISTS).flatMap((wanted) =>
       summary.records.flatMap(({ kind, specifier }, index) =>
         kind === wanted && targets[index] ? specifier : [],
       ),
     )
   }
-  return JSON.stringify(header).slice(1, -1)
+  return header
 }
 
-type FactoryParts = Pick<Factory, 'snapshot' | 'header' | 'body'>
-
-function partsOf(module: DevModule): FactoryParts {
-  const { factory: previous } = module
-  const snapshot = module.snapshot!
-  const body = previous?.snapshot === snapshot ? previous.body : textOf(printBody(snapshot))
-  return { snapshot, header: headerOf(module, snapshot), body }
+/** Whether a module only passes on more names than before, from more imports. It need not run again for that. */
+function onlyGrows(previous: Factory, snapshot: Snapshot, header: Header): boolean {
+  if (previous.snapshot.compiled.key !== snapshot.compiled.key) return false
+  const before = JSON.parse(`{${previous.header}}`) as Header
+  const keeps = (list: 'imports' | 'reexports' | 'openStars'): boolean => {
+    const now = new Set(header[list]?.map(String))
+    return (before[list] ?? []).every((item) => now.has(String(item)))
+  }
+  return (
+    keeps('imports') && keeps('reexports') && keeps('openStars') && before.nodeInterop === header.nodeInterop
+  )
 }
 
-/** Any name may be imported from CommonJS. */
-function emptyParts({ path }: DevModule): FactoryParts {
-  return { header: `"id":${JSON.stringify(path)},"kind":"commonjs"`, body: '(function () {})' }
-}
-
-/** Says whether it replaced an earlier factory. */
-function printFactory(graph: Graph, module: DevModule, force = false): boolean {
-  const { factory: previous } = module
-  const { snapshot, header, body } = graph.unrunnable.has(module) ? emptyParts(module) : partsOf(module)
+/** Says whether it replaced an earlier factory with one that has to run, or has another style. */
+function printFactory(site: Site, module: DevModule, force = false): boolean {
+  const { factory: previous, compiled, targets, files, sideEffects, need } = module
+  const isBarrel = previous?.snapshot.isBarrel || (!sideEffects && need?.demand !== undefined)
+  const snapshot: Snapshot = { compiled, targets: [...targets], ...files, isBarrel }
+  const body = previous?.snapshot.compiled === compiled ? previous.body : textOf(printBody(snapshot))
+  const properties = headerOf(module)
+  const header = JSON.stringify(properties).slice(1, -1)
   if (!previous) {
-    module.factory = { module, snapshot, header, body, revision: 0, scriptRevision: 0 }
+    module.factory = { module, snapshot, header, body, revision: 0, editRevision: 0, scriptRevision: 0 }
     return false
   }
-  const isSameScript = !force && previous.header === header && previous.body === body
-  if (isSameScript && previous.snapshot?.style === snapshot?.style) {
+  const isSameScript =
+    !force &&
+    previous.body === body &&
+    (previous.header === header || onlyGrows(previous, snapshot, properties))
+  const isEdited = !isSameScript || previous.snapshot.style !== snapshot.style
+  if (!isEdited && previous.header === header) {
     // The lines of the source may have moved, which only the source map shows.
     previous.snapshot = snapshot
     return false
   }
-  const revision = ++graph.revision
+  const revision = ++site.revision
+  const editRevision = isEdited ? revision : previous.editRevision
   const scriptRevision = isSameScript ? previous.scriptRevision : revision
-  module.factory = { module, snapshot, header, body, revision, scriptRevision }
-  graph.revised.add(module)
-  return true
+  module.factory = { module, snapshot, header, body, revision, editRevision, scriptRevision }
+  site.revised.add(module)
+  return isEdited
 }

@@ -1,19 +1,20 @@
 // Answers that are made from modules: scripts, stylesheets and their maps.
 import type { ServerResponse } from 'node:http'
 import type { ImportedNames } from '../../client/dev/protocol.ts'
-import { isHtml } from '../config/entries.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import type { UrlToken } from '../css/urls.ts'
 import { hashOf } from '../files/hash.ts'
+import { isHtml } from '../files/paths.ts'
+import { exportNamesOf } from '../graph/exports.ts'
 import { encodePath } from '../html/tags.ts'
+import { compile, prepare } from './compiling.ts'
 import { entryScript, lazyScript, type Script } from './delivery.ts'
 import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, SCRIPT_TYPE, sendContent, sendText, STYLE_TYPE } from './exchange.ts'
-import { exportNamesOf } from './exports.ts'
 import { problemsOf } from './log.ts'
 import { findPageUrls, pageOriginOf, startingFromPage, withOrigin } from './page-urls.ts'
-import { prepare, type Site } from './site.ts'
+import { errorsReaching, type Site } from './site.ts'
 import { forBrowser } from './source-maps.ts'
 
 /** What was last served for each module, so that a reload with nothing changed walks no graph. */
@@ -25,7 +26,7 @@ const stylesheets = new WeakMap<
 
 export async function sendEntry(site: Site, response: ServerResponse, module: DevModule): Promise<void> {
   const errors = await prepare(site, module, true)
-  const { revision } = site.graph
+  const { revision } = site
   let script = entryScripts.get(module)
   const isCurrent = script?.revision === revision && script.packs.every(({ hash }) => site.packs.get(hash))
   if (!script || !isCurrent || errors.length > 0) script = { ...entryScript(site, module, errors), revision }
@@ -44,12 +45,26 @@ export async function sendLazy(
   sendContent(response, { type: SCRIPT_TYPE, body: lazyScript(site, module, errors, loaded).code })
 }
 
+/** For a hot update that imports a module which the page lacks. The update has compiled all that it uses of that. */
+export async function sendStaticImport(
+  site: Site,
+  response: ServerResponse,
+  module: DevModule,
+  loaded: string[],
+): Promise<void> {
+  await compile(site, module.need ? [] : [module])
+  sendContent(response, {
+    type: SCRIPT_TYPE,
+    body: lazyScript(site, module, errorsReaching(site, [module]), loaded).code,
+  })
+}
+
 /** For `import.meta.hot.acceptExports`. Whoever takes the module as a whole may use any export. */
 export function sendImportedNames(response: ServerResponse, module: DevModule): void {
   const names: ImportedNames = {}
-  for (const { path, snapshot } of [...module.importers, ...(module.lazyImporters ?? [])]) {
-    const { records, imports, stars } = snapshot!.compiled.summary
-    const leadsHere = (record: number): boolean => snapshot!.targets[record] === module
+  for (const { path, summary, targets } of [...module.importers, ...module.lazyImporters]) {
+    const { records, imports, stars } = summary
+    const leadsHere = (record: number): boolean => targets[record] === module
     const taken = imports.filter(({ record }) => leadsHere(record)).map(({ name }) => name)
     const takesAll =
       taken.includes(null) ||
@@ -65,11 +80,11 @@ function renderSheet(
   modules: DevModule[],
   sourcemap: boolean,
 ): ReturnType<typeof renderStyles> {
-  const snapshots = modules.flatMap(({ snapshot }) => (snapshot?.compiled.source.style ? [snapshot] : []))
-  const urls = new Map(snapshots.flatMap(({ fileUrls }) => [...fileUrls]))
+  const styled = modules.filter(({ compiled }) => compiled?.source.style)
+  const urls = new Map(styled.flatMap(({ files }) => [...files.fileUrls]))
   const { origin = '', prefix } = config.server
   return renderStyles(
-    snapshots.map(({ compiled }) => compiled.source.style!),
+    styled.map(({ compiled }) => compiled.source.style!),
     { config, minify: false, sourcemap, fileUrl: (ref) => origin + prefix + urls.get(ref)?.path.slice(1) },
   )
 }
@@ -82,13 +97,13 @@ export async function sendSheet(
   path: string,
 ): Promise<void> {
   const errors = await prepare(site, module, true)
-  const { revision } = site.graph
+  const { revision } = site
   const { changedAt = 0, changedTime = 0 } = site.sheets.get(path) ?? {}
   site.sheets.set(path, { module, changedAt, changedTime, failed: errors.length > 0 })
   // A broken script leaves the page its styles.
   if (
     errors.length > 0 &&
-    closureOf([module]).some((each) => site.graph.broken.has(each) && isStylesheet(each.id))
+    closureOf([module]).some((each) => site.broken.has(each) && isStylesheet(each.id))
   ) {
     return sendText(
       response,

@@ -34,14 +34,14 @@ const MOST_KEPT = 500
 
 /** All of a definition up to its function, which starts on the line after it. */
 export function leadOf({ header, snapshot, revision, scriptRevision }: Factory): string {
-  const style = snapshot?.style
+  const style = snapshot.style
   const revisions =
     revision === 0 ? '' : `,revision:${revision}${scriptRevision ? `,scriptRevision:${scriptRevision}` : ''}`
   return `\n{${header}${revisions}${style === undefined ? '' : `,style:${JSON.stringify(style)}`},run:\n`
 }
 
 function sizeOf({ header, body, snapshot }: Factory): number {
-  return header.length + body.length + (snapshot?.style?.length ?? 0)
+  return header.length + body.length + (snapshot.style?.length ?? 0)
 }
 
 function totalSize(factories: Factory[]): number {

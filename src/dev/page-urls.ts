@@ -20,7 +20,7 @@ function isOwn(site: Site, url: string): boolean {
   const whole = parseUrl(url.replace(/#.*/, ''))?.path
   if (!whole?.startsWith(server.prefix)) return false
   const path = whole.slice(server.prefix.length - 1)
-  const isAsset = site.graph.assetFiles.has(root + path) && existsSync(root + path)
+  const isAsset = site.assetFiles.has(root + path) && existsSync(root + path)
   return isAsset || path.startsWith('/@') || Boolean(findPublicFile(site, path))
 }
 

@@ -3,20 +3,21 @@ import type { ServerResponse } from 'node:http'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { pagePath } from '../../plugins/html/page.ts'
 import { renderPage } from '../../plugins/html/render-page.ts'
-import { isHtml } from '../config/entries.ts'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { isHtml } from '../files/paths.ts'
+import { load } from '../graph/loading.ts'
 import { encodePath, escapeHtml, scriptTag } from '../html/tags.ts'
 import { findPublicFile } from './access.ts'
+import { compile, settled } from './compiling.ts'
 import type { DevModule } from './dev-module.ts'
 import { PAGE_TYPE, redirect, sendBody, sendContent, wantsPage } from './exchange.ts'
 import { sendFile } from './files.ts'
-import { noteErrors } from './graph.ts'
-import { loadModule } from './loading.ts'
+import { noteErrors } from './linking.ts'
 import { problemsOf } from './log.ts'
 import { backendOf } from './proxy.ts'
 import type { Exchange } from './routes.ts'
-import { compile, settled, type Site } from './site.ts'
+import type { Site } from './site.ts'
 
 function findPage({ config, entries }: Site, path: string): DevModule | undefined {
   return [...entries].find(({ id }) => isHtml(id) && `/${pagePath(config, id)}` === path)
@@ -52,11 +53,11 @@ async function sendPage(site: Site, response: ServerResponse, page: DevModule): 
   const { config, graph, pipeline } = site
   const { prefix } = config.server
   await settled(site)
-  await (page.state === 'new' ? loadModule(graph, page) : page.loading)
+  await load(graph, page)
   const scripts = [`${prefix}@volt/client`, `${prefix}@volt/entry${encodePath(page.path)}`]
   try {
-    if (!page.snapshot) return sendErrorPage(site, response, page.loadErrors, scripts)
-    const { fileUrls } = page.snapshot
+    if (!page.compiled) return sendErrorPage(site, response, page.loadErrors, scripts)
+    const { fileUrls } = page.files
     const html = await renderPage(pipeline, page.id, {
       path: `/${pagePath(config, page.id)}`,
       base: prefix,
@@ -68,7 +69,7 @@ async function sendPage(site: Site, response: ServerResponse, page: DevModule): 
     sendContent(response, { type: PAGE_TYPE, body: html })
   } catch (error) {
     page.loadErrors = diagnosticsOf(error)
-    noteErrors(graph, page)
+    noteErrors(site, page)
     sendErrorPage(site, response, page.loadErrors, scripts)
   }
   // The browser is about to ask for this, and takes a while to. The page has to be on its way first.

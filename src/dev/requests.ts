@@ -27,7 +27,7 @@ function underPrefix({ config }: Site, path: string): { path: string; hasPrefix:
 }
 
 function warn(site: Site, code: string): (reason: string) => void {
-  return (reason) => site.graph.warn(warningOf(code, reason))
+  return (reason) => site.warn(warningOf(code, reason))
 }
 
 function refuseFile(site: Site, { url }: IncomingMessage, response: ServerResponse): void {

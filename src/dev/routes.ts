@@ -8,7 +8,14 @@ import { clientAlias, clientScript, reactPreambleScript } from './client-scripts
 import { closureOf, type DevModule } from './dev-module.ts'
 import { JSON_TYPE, type RequestUrl, SCRIPT_TYPE, sendContent } from './exchange.ts'
 import { serveEmitted, serveFile } from './file-routes.ts'
-import { sendEntry, sendImportedNames, sendLazy, sendSheet, sendStyleMap } from './module-routes.ts'
+import {
+  sendEntry,
+  sendImportedNames,
+  sendLazy,
+  sendSheet,
+  sendStaticImport,
+  sendStyleMap,
+} from './module-routes.ts'
 import type { Site } from './site.ts'
 import { packMap } from './source-maps.ts'
 import { sendWorker } from './worker-scripts.ts'
@@ -70,6 +77,9 @@ export function createRouter(site: Site): (exchange: Exchange) => Promise<Outcom
   moduleRoute('/@volt/entry/**', ({ response }, module) => sendEntry(site, response, module))
   moduleRoute('/@volt/load/**', ({ response, query }, module) =>
     sendLazy(site, response, module, query.get('have')?.split('.') ?? []),
+  )
+  moduleRoute('/@volt/imports/**', ({ response, query }, module) =>
+    sendStaticImport(site, response, module, query.get('have')?.split('.') ?? []),
   )
   moduleRoute('/@volt/imported/**', async ({ response }, module) => sendImportedNames(response, module))
   moduleRoute('/@volt/css/**', ({ response, path }, module) => sendSheet(site, response, module, path))

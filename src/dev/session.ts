@@ -4,19 +4,20 @@ import { posix } from 'node:path'
 import type { Config } from '../config/config.ts'
 import { warningOf } from '../diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { moduleFor } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
+import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
+import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
 import { reloadAll, reloadGlobOf } from './changes.ts'
+import { resolveEntries } from './compiling.ts'
 import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
-import { affectsGlob, entryGlobOf } from './glob-matcher.ts'
-import { moduleFor } from './graph.ts'
 import type { Log } from './log.ts'
 import { createPipelineHost } from './pipeline-host.ts'
 import { createHandler, createUpgrader } from './requests.ts'
-import { createSite, resolveEntries } from './site.ts'
+import { createSite } from './site.ts'
 import { createSockets } from './sockets.ts'
 import { createUpdater } from './updater.ts'
-import { createWatcher, type FileChange, type Watcher } from './watcher.ts'
 
 export interface SessionOptions {
   httpServer: Server
@@ -35,6 +36,7 @@ export interface Session extends Pick<DevServer, 'config' | 'handler' | 'upgrade
 
 const NO_WATCHER: Watcher = {
   addFile() {},
+  addFolder() {},
   addTree() {},
   addGlob() {},
   concerns: () => false,
@@ -47,6 +49,7 @@ function watchProject(config: Config, onChange: (changes: FileChange[]) => void,
   const watcher = createWatcher({
     projectDir,
     ignore: [outdir, cacheDir],
+    isIgnored: server.isUnwatched,
     poll: server.poll,
     onChange,
     onWarning: log.report,
@@ -66,9 +69,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   const configFiles = new Set(config.configDependencies)
   const closeListeners: (() => MaybePromise<void>)[] = []
 
-  function onChange(all: FileChange[]): void {
-    const changes = all.filter(({ file }) => !config.server.isUnwatched?.(file))
-    if (changes.length === 0) return
+  function onChange(changes: FileChange[]): void {
     updater.applyChanges(changes)
     const cause = changes.find(
       (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
@@ -101,11 +102,8 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
       updater.publish()
     },
     report: log.report,
-    showError(error) {
-      site.errors.push(...diagnosticsOf(error))
-      updater.publish()
-    },
-    modules: () => site.graph.byId,
+    showError: site.showError,
+    modules: () => site.graph.modules,
     invalidate: updater.invalidate,
     addEntry(file) {
       if (!config.entries.some(({ path }) => path === file))

@@ -1,18 +1,18 @@
 // All that the dev server knows from one load of the config. A restart makes a new site.
 import { randomUUID } from 'node:crypto'
 import type { Config } from '../config/config.ts'
-import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
+import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import { createCompiler } from '../graph/compiler.ts'
+import { createGraph, type Graph } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import { closureOf, type DevModule, errorsOf } from './dev-module.ts'
-import { createGraph, type Graph, moduleFor } from './graph.ts'
-import { linkModules } from './linking.ts'
-import { loadClosure } from './loading.ts'
+import type { EmittedAsset } from '../pipeline/source.ts'
+import type { Watcher } from '../watch/watcher.ts'
+import { closureOf, createDevModule, type DevModule, errorsOf } from './dev-module.ts'
+import { publishFiles } from './emitted-files.ts'
 import type { Log } from './log.ts'
 import { createPackStore, type PackStore } from './packs.ts'
 import { createForwarder, type Forwarder } from './proxy.ts'
-import { isInstalled, neededBy } from './unused-modules.ts'
-import type { Watcher } from './watcher.ts'
 
 /** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
 export interface Sheet {
@@ -29,7 +29,23 @@ export interface Sheet {
 export interface Site {
   config: Config
   pipeline: Pipeline
-  graph: Graph
+  graph: Graph<DevModule>
+  watcher: Watcher
+  /** The graph's modules and externals, by their `path`. */
+  byPath: Map<string, DevModule>
+  /** Those that were loaded, or gained an import, since they were last linked. */
+  unlinked: Set<DevModule>
+  /** Those with errors. */
+  broken: Set<DevModule>
+  workers: Set<DevModule>
+  /** Emitted assets, by ref. */
+  assets: Map<string, EmittedAsset>
+  /** Assets that modules refer to, each with the revision at which the file last changed. */
+  assetFiles: Map<string, number>
+  /** Counts the changes that a tab may have to catch up on. */
+  revision: number
+  /** The modules that have a factory other than their first. */
+  revised: Set<DevModule>
   packs: PackStore
   forwarder: Forwarder
   log: Log
@@ -54,6 +70,10 @@ export interface Site {
   updating?: Promise<void>
   /** Told when a request has compiled something, or has met errors. */
   onCompiled(): void
+  /** Prints a warning, once. */
+  warn(warning: Diagnostic): void
+  /** Shows an error in every tab until the next change. */
+  showError(error: unknown): void
 }
 
 export function createSite(pipeline: Pipeline, watcher: Watcher, log: Log): Site {
@@ -63,10 +83,31 @@ export function createSite(pipeline: Pipeline, watcher: Watcher, log: Log): Site
     if (!warned.has(key)) log.report(warning)
     warned.add(key)
   }
-  return {
+  const graph = createGraph<DevModule>(pipeline, createCompiler(pipeline), {
+    needsLazyModules: false,
+    watcher,
+    extend(bare) {
+      const module = createDevModule(pipeline.config, bare)
+      site.byPath.set(module.path, module)
+      return module
+    },
+    onCompiled: (module, compiled) => publishFiles(site, module, compiled),
+    onLoaded: (module) => void site.unlinked.add(module),
+    onResolved: (module) => void site.unlinked.add(module),
+  })
+  const site: Site = {
     config: pipeline.config,
     pipeline,
-    graph: createGraph({ pipeline, compiler: createCompiler(pipeline), watcher, warn }),
+    graph,
+    watcher,
+    byPath: new Map(),
+    unlinked: new Set(),
+    broken: new Set(),
+    workers: new Set(),
+    assets: new Map(),
+    assetFiles: new Map(),
+    revision: 0,
+    revised: new Set(),
     packs: createPackStore(),
     forwarder: createForwarder(warn),
     log,
@@ -80,66 +121,22 @@ export function createSite(pipeline: Pipeline, watcher: Watcher, log: Log): Site
     reported: new Set(),
     reloadAt: 0,
     onCompiled() {},
+    warn,
+    showError(error) {
+      site.errors.push(...diagnosticsOf(error))
+      site.onCompiled()
+    },
   }
+  return site
 }
 
-/** An entry that is missing may be created later, so this runs again when files come and go. */
-export async function resolveEntries({ config, pipeline, graph, entries }: Site): Promise<void> {
-  for (const { path } of config.entries) {
-    const resolution = await pipeline.resolve(path, undefined, 'entry')
-    if (resolution) entries.add(moduleFor(graph, resolution.id))
-    else if (!graph.byId.has(path)) {
-      const { code, message, notes } = pipeline.resolver.explain(path, undefined, 'entry')
-      graph.warn(warningOf(code, message, { notes }))
-    }
-  }
-}
-
-/** Waits until every change to a file so far has been applied. */
-export async function settled(site: Site): Promise<void> {
-  await site.graph.watcher.flush()
-  while (site.updating) await site.updating
-}
-
-/** Compiles and links all that the roots reach. On return no update is under way. */
-export async function compile(site: Site, roots: DevModule[]): Promise<void> {
-  await settled(site)
-  for (;;) {
-    const unlinked = await loadClosure(site.graph, roots)
-    if (unlinked.length === 0 && !site.updating) return
-    // A change that came in meanwhile may have left some of them with other imports.
-    if (site.updating) await settled(site)
-    else if (unlinked.every(({ dependencies }) => dependencies.every(isLoaded))) {
-      linkModules(site.graph, unlinked)
-      return site.onCompiled()
-    }
-  }
-}
-
-function isLoaded({ state }: DevModule): boolean {
-  return state === 'loaded' || state === 'linked'
-}
-
-/** Compiles all that the entries can ever load, which is what decides whether a file may be served. */
-export async function compileEverything(site: Site): Promise<void> {
-  const { graph } = site
-  for (;;) {
-    const waiting = [...graph.byId.values()].filter(({ state }) => state !== 'linked')
-    if (waiting.length === 0) return
-    await compile(site, waiting)
-  }
-}
-
-export function errorsReaching({ graph }: Site, roots: DevModule[]): Diagnostic[] {
-  if (graph.broken.size === 0) return []
-  const broken = closureOf(roots).filter((module) => graph.broken.has(module))
-  const needed = broken.some(isInstalled) ? neededBy(roots, null) : undefined
-  return broken.filter((module) => !isInstalled(module) || needed!.has(module)).flatMap(errorsOf)
+export function errorsReaching({ broken }: Site, roots: DevModule[]): Diagnostic[] {
+  return broken.size === 0 ? [] : closureOf(roots).flatMap(errorsOf)
 }
 
 /** A lazy module that nothing imports any more is of no concern, whatever is wrong with it. */
 export function isStillImported(module: DevModule): boolean {
-  return Boolean(module.lazyImporters?.size)
+  return module.lazyImporters.length > 0
 }
 
 /** Prints the errors that stand in the way of something requested, each once while it lasts. */
@@ -160,14 +157,5 @@ export function reportErrors(site: Site): Diagnostic[] {
     site.reported.add(key)
   }
   if (reported.size > 0 && errors.length === 0) site.log.event('fixed', 'no errors are left')
-  return errors
-}
-
-/** Makes a module ready to be served, and gives the errors that stand in the way. */
-export async function prepare(site: Site, root: DevModule, isEntry: boolean): Promise<Diagnostic[]> {
-  if (!site.requested.get(root)) site.requested.set(root, isEntry)
-  await compile(site, [root])
-  const errors = errorsReaching(site, [root])
-  if (errors.length > 0) site.onCompiled()
   return errors
 }

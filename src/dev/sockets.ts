@@ -89,7 +89,7 @@ export function createSockets(site: Site): Sockets {
       })
       catchUp(site, tab)
     } else if (message.type === 'reloading') {
-      if (!isRepeat(message.reason + site.graph.revision)) site.log.event('page reload', message.reason)
+      if (!isRepeat(message.reason + site.revision)) site.log.event('page reload', message.reason)
     } else if (!isRepeat(message.stack)) {
       const [heading, ...frames] = mapStack(site.config, site.packs, message.stack).split('\n')
       site.log.report(errorOf('browser', heading, { notes: frames.map((frame) => frame.trim()) }))
@@ -97,7 +97,7 @@ export function createSockets(site: Site): Sockets {
   }
 
   function connect(socket: WebSocket): void {
-    const tab: Tab = { socket, since: 0, openedAt: 0, sheets: new Map() }
+    const tab: Tab = { socket, since: 0, openedAt: 0, barrelsSince: 0, sheets: new Map() }
     const client: DevClient = { send: (event, data) => sendTo(tab, { type: 'custom', event, data }) }
     tabs.add(tab)
     socket.on('error', (error: NodeJS.ErrnoException) => {
@@ -119,7 +119,7 @@ export function createSockets(site: Site): Sockets {
         reportFault(error)
       }
     })
-    sendTo(tab, { type: 'hello', session: site.session, revision: site.graph.revision })
+    sendTo(tab, { type: 'hello', session: site.session, revision: site.revision })
     emit('volt:connect', undefined, client)
   }
 

@@ -20,10 +20,10 @@ const lineBreaksIn = (text: string): number => lineStartsOf(text).length - 1
 /** Each module with the line at which its function starts. */
 function sectionsOf({ factories }: Pack): { line: number; snapshot: Snapshot }[] {
   let line = 0
-  return factories.flatMap((factory) => {
+  return factories.map((factory) => {
     const start = line + lineBreaksIn(leadOf(factory))
     line = start + lineBreaksIn(factory.body)
-    return factory.snapshot ? [{ line: start, snapshot: factory.snapshot }] : []
+    return { line: start, snapshot: factory.snapshot }
   })
 }
 

@@ -2,7 +2,7 @@
 // the errors that concern it or all that has changed since, so a fix brings along what was held back.
 import type { WebSocket } from 'ws'
 import type { ServerMessage, TabContents } from '../../client/dev/protocol.ts'
-import type { DevModule } from './dev-module.ts'
+import type { DevModule, Factory } from './dev-module.ts'
 import { problemsOf } from './log.ts'
 import { expressionOf, packPath } from './packs.ts'
 import { errorsReaching, isStillImported, type Site } from './site.ts'
@@ -15,6 +15,8 @@ export interface Tab {
   since: number
   /** When its page began to load, on this machine's clock. Its links may be as old as that. */
   openedAt: number
+  /** It has all that barrels gained up to this revision. */
+  barrelsSince: number
   /** The revision that it has of each sheet. */
   sheets: Map<string, number>
   /** What it was last told, so that it is not told again. */
@@ -34,36 +36,42 @@ export function noteOpening(site: Site, tab: Tab, { age = 0, links }: TabContent
 
 export function catchUp(site: Site, tab: Tab): void {
   if (!tab.contents || site.updating) return
-  const { graph, config } = site
-  const modulesOf = (paths: string[]): DevModule[] => paths.flatMap((path) => graph.byPath.get(path) ?? [])
+  const { config } = site
+  const modulesOf = (paths: string[]): DevModule[] => paths.flatMap((path) => site.byPath.get(path) ?? [])
   const started = modulesOf([...tab.contents.entries, ...tab.contents.workers])
   const lazy = modulesOf(tab.contents.lazy).filter(isStillImported)
   const linked = tab.contents.links.flatMap((path) => site.sheets.get(path)?.module ?? [])
   const errors = [...site.errors, ...errorsReaching(site, [...started, ...lazy, ...linked])]
 
-  if (config.server.hotUpdates === false) tab.since = graph.revision
+  if (config.server.hotUpdates === false) tab.since = site.revision
   // A reload into an error would lose the page's state for nothing.
   const mustReload = started.some(({ reloadAt }) => reloadAt > tab.since) && errors.length === 0
   if (mustReload || site.reloadAt > tab.since) {
-    tab.since = graph.revision
+    tab.since = site.revision
     return sendTo(tab, { type: 'reload' })
   }
   if (config.server.hotUpdates !== false) sendSheets(site, tab)
 
   const problems = problemsOf(errors, config.projectDir)
-  const told = JSON.stringify(errors.length > 0 ? problems : graph.revision)
+  const told = JSON.stringify(errors.length > 0 ? problems : site.revision)
   if (told === tab.told) return
   tab.told = told
   if (errors.length > 0) return sendTo(tab, { type: 'errors', errors: problems })
 
-  const factories = [...graph.revised]
-    .map(({ factory }) => factory!)
-    .filter(({ revision }) => revision > tab.since)
+  const revised = [...site.revised].map(({ factory }) => factory!)
+  const factories = revised.filter(({ editRevision }) => editRevision > tab.since)
+  if (factories.length > 0) {
+    // An edit may use more of a barrel than the tab has. Until there is one, the tab has no use for more.
+    const isNewBarrel = ({ revision, editRevision }: Factory): boolean =>
+      revision > editRevision && editRevision <= tab.since && revision > tab.barrelsSince
+    factories.push(...revised.filter(isNewBarrel))
+    tab.barrelsSince = site.revision
+  }
   const pack = factories.length > 0 ? site.packs.create(factories) : undefined
-  tab.since = graph.revision
+  tab.since = site.revision
   sendTo(tab, {
     type: 'update',
-    revision: graph.revision,
+    revision: site.revision,
 
     pack: pack && { path: packPath(pack), code: expressionOf(pack) },
   })
@@ -79,5 +87,5 @@ function sendSheets(site: Site, tab: Tab): void {
     tab.sheets.set(path, changedAt)
     paths.push(path)
   }
-  if (paths.length > 0) sendTo(tab, { type: 'links', paths, revision: site.graph.revision })
+  if (paths.length > 0) sendTo(tab, { type: 'links', paths, revision: site.revision })
 }

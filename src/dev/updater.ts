@@ -2,12 +2,14 @@
 import { setTimeout as delay } from 'node:timers/promises'
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../diagnostics/thrown.ts'
-import { affectsResolution, modulesAffectedBy, noteChanges, refresh } from './changes.ts'
-import type { DevModule } from './dev-module.ts'
+import { affectsResolution, modulesMadeFrom, modulesThatResolveAnew } from '../graph/changes.ts'
+import type { FileChange } from '../watch/watcher.ts'
+import { noteChanges, refresh } from './changes.ts'
+import { resolveEntries } from './compiling.ts'
+import { type DevModule, errorsOf } from './dev-module.ts'
 import type { DevContext } from './dev-server.ts'
-import { reportErrors, resolveEntries, type Site } from './site.ts'
+import { reportErrors, type Site } from './site.ts'
 import type { Sockets } from './sockets.ts'
-import type { FileChange } from './watcher.ts'
 
 export interface Updater {
   changeListeners: Parameters<DevContext['onFileChange']>[0][]
@@ -53,8 +55,9 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
 
   function publish(): void {
     if (closed || site.updating) return
-    for (const warning of pipeline.takeWarnings()) graph.warn(warning)
-    for (const file of pipeline.takeWatchFiles()) graph.watcher.addFile(file)
+    for (const warning of pipeline.takeWarnings()) site.warn(warning)
+    for (const file of pipeline.watchFiles) site.watcher.addFile(file)
+    for (const glob of pipeline.watchGlobs) site.watcher.addGlob(glob)
     const errors = reportErrors(site)
     sockets.publish()
     clearTimeout(retryTimer)
@@ -66,7 +69,7 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
     clearTimeout(saveTimer)
     if (closed) return
     saveTimer = setTimeout(() => {
-      if (graph.loading.size === 0) graph.compiler.save().catch(noteFault)
+      if (graph.loads.size === 0) graph.compiler.save().catch(noteFault)
     }, IDLE_MS)
   }
 
@@ -78,20 +81,19 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
     pipeline.resolver.invalidate()
     return refresh(
       site,
-      [...graph.broken].filter(({ loadErrors }) => loadErrors.some(isMissing)),
+      [...site.broken].filter((module) => errorsOf(module).some(isMissing)),
     )
   }
 
   /** A module that is being loaded has not yet said which files it depends on. */
   async function loadsInProgress(): Promise<void> {
-    if (graph.loading.size === 0) return
-    const loads = [...graph.loading].map(({ loading }) => loading)
-    await Promise.race([Promise.all(loads), delay(LONGEST_LOAD_MS, undefined, { ref: false })])
+    if (graph.loads.size === 0) return
+    await Promise.race([Promise.all(graph.loads), delay(LONGEST_LOAD_MS, undefined, { ref: false })])
   }
 
-  async function chooseModules(change: FileChange): Promise<DevModule[]> {
+  async function chooseModules(change: FileChange, more: DevModule[]): Promise<DevModule[]> {
     await pipeline.run('watchChange', change.file, { event: change.event }).catch(noteFault)
-    let ids = modulesAffectedBy(site, change).map(({ id }) => id)
+    let ids = [...new Set([...modulesMadeFrom(graph, change), ...more])].map(({ id }) => id)
     try {
       for (const listener of changeListeners) listener(change)
       for (const hook of hotUpdateHooks) ids = (await hook(change, ids)) ?? ids
@@ -102,19 +104,19 @@ export function createUpdater(site: Site, sockets: Sockets): Updater {
   }
 
   function modulesOf(ids: string[]): DevModule[] {
-    return ids.flatMap((id) => graph.byId.get(id) ?? [])
+    return ids.flatMap((id) => graph.modules.get(id) ?? [])
   }
 
   async function applyChanges(changes: FileChange[]): Promise<void> {
     // A backend's log or database may lie beside the sources, and a write to it fixes nothing.
-    if (changes.some(graph.watcher.concerns)) site.errors = []
+    if (changes.some(site.watcher.concerns)) site.errors = []
     await loadsInProgress()
-    if (changes.some(affectsResolution)) {
-      pipeline.resolver.invalidate()
-      await resolveEntries(site)
-    }
-    const stale = new Set([...graph.broken].filter(({ loadErrors }) => loadErrors.length > 0))
-    for (const change of changes) for (const module of await chooseModules(change)) stale.add(module)
+    const moving = changes.find((change) => affectsResolution(graph, change))
+    const redirected = moving ? await modulesThatResolveAnew(graph) : []
+    if (moving) await resolveEntries(site)
+    const stale = new Set([...site.broken].filter(({ loadErrors }) => loadErrors.length > 0))
+    for (const change of changes)
+      for (const module of await chooseModules(change, change === moving ? redirected : [])) stale.add(module)
     noteChanges(site, changes)
     await refresh(site, stale)
   }

@@ -5,12 +5,12 @@ import type { ClientSettings, Delivery } from '../../client/dev/protocol.ts'
 import { shippedFiles } from '../files/shipped.ts'
 import { encodePath } from '../html/tags.ts'
 import { classicWorkerScript } from './client-scripts.ts'
-import { closureOf, type DevModule, ORIGIN_MARK } from './dev-module.ts'
+import { prepare } from './compiling.ts'
+import { closureOf, type DevModule, hasTopLevelAwait, ORIGIN_MARK } from './dev-module.ts'
 import { SCRIPT_TYPE, sendContent } from './exchange.ts'
-import { esSummaryOf } from './exports.ts'
 import { problemsOf } from './log.ts'
 import { expressionOf } from './packs.ts'
-import { prepare, type Site } from './site.ts'
+import type { Site } from './site.ts'
 
 export async function sendWorker(
   site: Site,
@@ -45,8 +45,8 @@ async function serviceWorkerScript(site: Site, module: DevModule): Promise<strin
   const delivery: Omit<Delivery, 'packs'> = {
     id: module.path,
     session: site.session,
-    revision: site.graph.revision,
-    isAsync: closure.some((each) => esSummaryOf(each)?.hasTopLevelAwait),
+    revision: site.revision,
+    isAsync: hasTopLevelAwait(closure),
     externals: [],
     values: [],
     errors: problemsOf(errors, site.config.projectDir),

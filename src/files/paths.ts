@@ -49,3 +49,11 @@ export function isFileId(id: string): boolean {
 export function portableId(root: string, id: string): string {
   return isFileId(id) ? relativePath(root, id) : id.replace('\0', '').replaceAll(`${root}/`, '')
 }
+
+export function isRelative(specifier: string): boolean {
+  return specifier[0] === '.' && /^\.\.?(?:[/\\]|$)/.test(specifier)
+}
+
+export function isHtml(path: string): boolean {
+  return /^\.html?$/.test(extensionOf(path))
+}

@@ -92,9 +92,11 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     openCache(pipeline.config, 'modules', { ...options, define }),
   ])
   let caches: Awaited<typeof opening> | undefined
-  /** A dev server compiles a module again whenever it may have changed. */
+  /** A graph that lives compiles a module again whenever it may have changed. */
   const latest =
-    pipeline.config.command === 'dev' ? new Map<string, { key: string; result: ScriptResult }>() : undefined
+    pipeline.config.command === 'dev' || pipeline.config.watch
+      ? new Map<string, { key: string; result: ScriptResult }>()
+      : undefined
 
   function compileSource(source: Source): MaybePromise<CompiledModule> {
     const [, store] = caches!

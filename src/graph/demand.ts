@@ -19,7 +19,7 @@ export interface Demand {
   wantsAll: boolean
 }
 
-function usedSymbols({ symbols, sites, hasDirectEval, symbolFlags }: Summary): Uint8Array {
+export function usedSymbols({ symbols, sites, hasDirectEval, symbolFlags }: Summary): Uint8Array {
   if (hasDirectEval) return Uint8Array.from(symbolFlags, (flags) => (flags & SymbolFlag.Synthetic ? 0 : 1))
   const used = new Uint8Array(symbols.length)
   for (let at = 0; at < sites.length; at += SITE_SIZE) {

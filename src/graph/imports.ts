@@ -1,29 +1,25 @@
+// What is said about the imports of a module: those that lead nowhere, and the resolver's warnings.
 import { type Diagnostic, errorOf, warningOf } from '../diagnostics/diagnostic.ts'
 import { portableId } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
-import type { Resolution } from '../resolve/resolution.ts'
 import type { ImportRecord } from '../summary/summary.ts'
-import { resolveHelper } from './helper-modules.ts'
+import { type GraphModule, importedModules } from './graph.ts'
 import { locateInModule } from './locate.ts'
-import type { CompiledModule } from './module.ts'
 
 const LONGEST_CHAIN = 12
 
-export function resolveImport(
-  pipeline: Pipeline,
-  module: CompiledModule,
-  record: ImportRecord,
-): MaybePromise<Resolution | undefined> {
-  return (
-    resolveHelper(record.specifier, module.id) ?? pipeline.resolve(record.specifier, module.id, record.kind)
+/** The imports that are needed and were not found. */
+export function unresolvedRecords({ resolutions, summary, need }: GraphModule): ImportRecord[] {
+  if (!resolutions.includes(null)) return []
+  return summary.records.filter(
+    ({ optional }, at) => resolutions[at] === null && need?.asked[at] && !optional,
   )
 }
 
 /** `chain` holds the ids of the modules that led to `module`, the entry first. */
 export function unresolvedImport(
   pipeline: Pipeline,
-  module: CompiledModule,
+  module: GraphModule,
   record: ImportRecord,
   chain: string[] = [],
 ): Diagnostic {
@@ -31,22 +27,34 @@ export function unresolvedImport(
   const steps = [...chain, module.id].map((id) => portableId(pipeline.config.projectDir, id))
   if (steps.length > LONGEST_CHAIN) steps.splice(LONGEST_CHAIN / 2, steps.length - LONGEST_CHAIN, '…')
   return errorOf(code, message, {
-    location: locateInModule(module, record.start, record.end),
+    location: locateInModule(module.compiled, record.start, record.end),
     notes: chain.length > 0 ? [...notes, `Imported through ${steps.join(' → ')}`] : notes,
   })
 }
 
-/** What the resolver has to say about an import that it did resolve. */
-export function resolutionWarning(
-  module: CompiledModule,
-  record: ImportRecord,
-  { warning }: Resolution,
-): Diagnostic | undefined {
-  return (
-    warning &&
-    warningOf(warning.code, warning.message, {
-      location: locateInModule(module, record.start, record.end),
-      notes: warning.notes,
-    })
-  )
+/** Those of compiling it, and what the resolver has to say about the imports that it did find. */
+export function warningsOf({ compiled, resolutions, need }: GraphModule): Diagnostic[] {
+  let { warnings } = compiled
+  resolutions.forEach((resolution, at) => {
+    if (!resolution?.warning || !need?.asked[at]) return
+    const { code, message, notes } = resolution.warning
+    const { start, end } = compiled.summary.records[at]
+    warnings = [
+      ...warnings,
+      warningOf(code, message, { location: locateInModule(compiled, start, end), notes }),
+    ]
+  })
+  return warnings
+}
+
+/** For each module, the importer on a shortest way to it from the entries. */
+export function firstImporters(
+  entries: Map<string, GraphModule | null>,
+): Map<GraphModule, GraphModule | undefined> {
+  const starts = [...entries.keys()].sort().flatMap((path) => entries.get(path) ?? [])
+  const importers = new Map<GraphModule, GraphModule | undefined>(starts.map((start) => [start, undefined]))
+  for (const module of importers.keys()) {
+    for (const target of importedModules(module)) if (!importers.has(target)) importers.set(target, module)
+  }
+  return importers
 }

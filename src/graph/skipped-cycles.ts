@@ -1,9 +1,12 @@
-// A file of re-exports has its unused lines skipped. But where its modules import each other in a cycle,
-// one of those lines may be the way in that the package counts on, so they are resolved after all.
+// A barrel has its unused lines skipped. But where its modules import each other in a cycle, one of
+// those lines may be the way in that the package counts on, so they are resolved after all.
+//
+//   export { Base } from './base.js'      // base.js imports child.js, and child.js extends Base.
+//   export { Child } from './child.js'    // With only this line, the cycle would be entered at the wrong end.
 import { posix } from 'node:path'
 import { isInside } from '../files/paths.ts'
-import type { Pipeline } from '../pipeline/pipeline.ts'
-import { type Graph, type GraphModule, importedModules } from './graph.ts'
+import { connect, type Graph, type GraphModule, importedModules } from './graph.ts'
+import { resolve } from './loading.ts'
 import { depthFirst } from './walks.ts'
 
 /** At least one module of each cycle among `modules`. */
@@ -23,15 +26,20 @@ function findCyclic(modules: GraphModule[]): GraphModule[] {
   return cyclic
 }
 
-export async function linkSkippedCycles(pipeline: Pipeline, graph: Graph): Promise<void> {
-  const optional = [...graph.modules.values()].filter(({ sideEffects }) => !sideEffects)
+/** It connects such lines only to modules that are needed anyway. */
+export async function linkSkippedCycles<Module extends GraphModule>(graph: Graph<Module>): Promise<void> {
+  const optional = [...graph.modules.values()].filter(({ need, sideEffects }) => need?.ask && !sideEffects)
   const barrels = optional.filter(({ targets }) => targets.includes(undefined))
   const cyclic = barrels.length > 0 ? findCyclic(optional.sort((a, b) => (a.id < b.id ? -1 : 1))) : []
-  for (const { id, targets, compiled } of barrels) {
+  for (const barrel of barrels) {
+    const { id, targets, summary } = barrel
     if (!cyclic.some((module) => isInside(posix.dirname(id), module.id))) continue
-    for (const [index, { specifier, kind }] of compiled.summary.records.entries()) {
-      if (!targets[index] && kind === 'import')
-        targets[index] = graph.modules.get((await pipeline.resolve(specifier, id, kind))?.id ?? '')
+    for (const [record, { kind }] of summary.records.entries()) {
+      if (targets[record] || kind !== 'import') continue
+      const target = graph.modules.get((await resolve(graph, barrel, record))?.id ?? '')
+      if (!target?.need?.ask || barrel.targets !== targets) continue
+      connect(barrel, record, target)
+      graph.options.onResolved?.(barrel)
     }
   }
 }

@@ -1,14 +1,7 @@
 // Follows each import to the declaration that it names.
 import { ambiguousExport, mayBeMissing, missingExport } from '../graph/binding-problems.ts'
-import {
-  type ImportBinding,
-  SITE_KIND_MASK,
-  SITE_SIZE,
-  SiteFlag,
-  SiteKind,
-  SymbolFlag,
-} from '../summary/summary.ts'
-import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from './exports.ts'
+import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from '../graph/exports.ts'
+import { importOf, SITE_KIND_MASK, SITE_SIZE, SiteFlag, SiteKind, SymbolFlag } from '../summary/summary.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
 
 /** `unloaded` is for a re-export that nothing asked for, whose module was therefore never read. */
@@ -92,18 +85,6 @@ function bindThroughStars(link: Link, node: Node, name: string): Binding | Failu
   )
 }
 
-/** Imports are declared in the order of their symbols. */
-export function importOf({ summary: { imports } }: Node, symbol: number): ImportBinding {
-  let low = 0
-  let high = imports.length - 1
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (imports[middle].symbol < symbol) low = middle + 1
-    else high = middle
-  }
-  return imports[low]
-}
-
 /** What one of a module's own symbols stands for: itself, unless it is an import. */
 export function bindSymbol(link: Link, start: Node, startSymbol: number): Binding | Failure {
   const known = link.bindings[start.symbols + startSymbol]
@@ -119,7 +100,7 @@ export function bindSymbol(link: Link, start: Node, startSymbol: number): Bindin
     else if (!(node.summary.symbolFlags[symbol] & SymbolFlag.Import))
       result = link.bindings[id] = { symbol: id }
     else {
-      const { record, name } = importOf(node, symbol)
+      const { record, name } = importOf(node.summary, symbol)!
       const target = node.targets[record]
       if (!target) break
       link.bindings[id] = IN_PROGRESS

@@ -1,7 +1,7 @@
 // What each chunk imports from the others and exports to them.
+import { openStarsOf } from '../graph/exports.ts'
 import { boundExportsOf, namespaceOf } from './bind.ts'
 import type { Chunk, Root } from './chunk.ts'
-import { openStarsOf } from './exports.ts'
 import { Extra, type Link, type Node } from './nodes.ts'
 import { symbolsOf } from './steps.ts'
 

@@ -33,7 +33,8 @@ export interface Program {
 
 /** A script has no imports, so there every external that is used needs a global. */
 function globalFinder({ format }: LinkOptions, warnings: Diagnostic[]): GlobalOf {
-  return ({ id, global }, importer, index) => {
+  return ({ id, external }, importer, index) => {
+    const { global } = external!
     const { kind, bare, start, end } = importer.compiled.summary.records[index]
     if (global !== undefined || format === 'esm' || kind === 'dynamic') return global
     const guess = id.replace(/(?:^|[^\w$]+)([\w$]?)/g, (_, letter: string) => letter.toUpperCase())

@@ -1,9 +1,10 @@
 // The linker's own view of a graph. Summaries never change; all that linking learns is kept here.
 import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { External, GraphModule } from '../graph/graph.ts'
+import type { Stars } from '../graph/exports.ts'
+import type { GraphModule } from '../graph/graph.ts'
 import type { CompiledModule } from '../graph/module.ts'
 import { postOrder } from '../graph/walks.ts'
-import { emptySummary, type Summary } from '../summary/summary.ts'
+import { OPAQUE_SUMMARY, type Summary } from '../summary/summary.ts'
 import type { Chunk } from './chunk.ts'
 
 /**
@@ -56,7 +57,8 @@ export interface Node {
   global: string | undefined
   sideEffects: boolean
   /** By record. A facade's only target is its `cjs` node. */
-  targets: (Node | undefined)[]
+  targets: (this | undefined)[]
+  stars: Stars<this> | undefined
   /** The link-wide numbers of its first own symbol and of its first extra one. */
   symbols: number
   extras: number
@@ -106,7 +108,6 @@ export interface Link {
   warnings: Diagnostic[]
 }
 
-const NO_CODE = emptySummary('', 'esm')
 const NONE: never[] = []
 
 function createNode(
@@ -121,10 +122,11 @@ function createNode(
     kind,
     id,
     module,
-    summary: module && kind !== 'facade' ? module.summary : NO_CODE,
+    summary: module && kind !== 'facade' ? module.summary : OPAQUE_SUMMARY,
     global,
     sideEffects,
     targets: NONE,
+    stars: undefined,
     symbols: 0,
     extras: 0,
     isIncluded: false,
@@ -149,18 +151,18 @@ function createNode(
 }
 
 /** Gives the global that stands for an external, if one does. */
-export type GlobalOf = (external: External, importer: GraphModule, record: number) => string | undefined
+export type GlobalOf = (external: GraphModule, importer: GraphModule, record: number) => string | undefined
 
 /** Makes a node of all that `starts` reach. Gives the link, and the node of each start. */
 export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: Link; startNodes: Node[] } {
-  const plain = new Map<GraphModule | External, Node>()
-  const facades = new Map<GraphModule | External, Node>()
+  const plain = new Map<GraphModule, Node>()
+  const facades = new Map<GraphModule, Node>()
   const unlinked: [Node, GraphModule][] = []
 
-  function plainNode(target: GraphModule | External): Node {
+  function plainNode(target: GraphModule): Node {
     let node = plain.get(target)
     if (node) return node
-    if (target.isExternal) node = createNode('external', target.id, true)
+    if (target.external) node = createNode('external', target.id, true)
     else {
       node = createNode(target.compiled.summary.format, target.id, target.sideEffects, target.compiled)
       unlinked.push([node, target])
@@ -169,10 +171,10 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
     return node
   }
 
-  function facadeOf(target: GraphModule | External, global?: string): Node {
+  function facadeOf(target: GraphModule, global?: string): Node {
     let node = facades.get(target)
     if (node) return node
-    if (target.isExternal) node = createNode('facade', target.id, false, undefined, global)
+    if (target.external) node = createNode('facade', target.id, false, undefined, global)
     else {
       node = createNode('facade', target.id, target.sideEffects, target.compiled)
       node.targets = [plainNode(target)]
@@ -189,7 +191,7 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
   for (const [node, module] of unlinked) {
     node.targets = module.targets.map((target, record) => {
       if (!target) return undefined
-      if (!target.isExternal)
+      if (!target.external)
         return node.summary.records[record].kind === 'require' ? plainNode(target) : importedNode(target)
       const global = globalOf(target, module, record)
       return global === undefined ? plainNode(target) : facadeOf(target, global)

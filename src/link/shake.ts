@@ -1,8 +1,11 @@
 // Marks what is live, statement by statement, starting from the entries.
 import { isInPackage } from '../files/paths.ts'
 import { missingMember } from '../graph/binding-problems.ts'
+import { exportNamesOf, openStarsOf, ownExport } from '../graph/exports.ts'
 import { postOrder } from '../graph/walks.ts'
 import {
+  importOf,
+  REQUIRED_EXPORT,
   SITE_KIND_MASK,
   SITE_SIZE,
   SiteFlag,
@@ -11,8 +14,7 @@ import {
   StatementFlag,
   SymbolFlag,
 } from '../summary/summary.ts'
-import { bindExport, bindSite, boundExportsOf, importOf } from './bind.ts'
-import { exportNamesOf, openStarsOf, ownExport, REQUIRED_EXPORT } from './exports.ts'
+import { bindExport, bindSite, boundExportsOf } from './bind.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 
 /** How an import leads to a node, which also orders those of one record. */
@@ -95,7 +97,7 @@ function markImportSite(shaker: Shaker, node: Node, at: number): void {
   if (sites[at] & SiteFlag.Eager && isMutable(link, binding)) sensitize(node, Sensitivity.Reads)
   if (!isMember && isNoted[node.symbols + local]) return
   if (!isMember) isNoted[node.symbols + local] = 1
-  use(shaker, node, binding, importOf(node, local).record, isMember ? undefined : symbols[local])
+  use(shaker, node, binding, importOf(node.summary, local)!.record, isMember ? undefined : symbols[local])
 }
 
 /** What `require` of a node gives, where that is a symbol. */
@@ -238,7 +240,13 @@ function expose(shaker: Shaker, node: Node): void {
     const isImport = own !== undefined && node.summary.symbolFlags[own] & SymbolFlag.Import
     shaker.link.isExported[binding.symbol] = true
     if (shaker.link.owners[binding.symbol] === node) mark(shaker, binding.symbol)
-    else use(shaker, node, binding, isImport ? importOf(node, own).record : (node.summary.stars[0] ?? last))
+    else
+      use(
+        shaker,
+        node,
+        binding,
+        isImport ? importOf(node.summary, own)!.record : (node.summary.stars[0] ?? last),
+      )
   }
   for (const source of openStarsOf(node)) {
     sensitize(node, Sensitivity.Reads)

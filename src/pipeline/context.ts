@@ -1,3 +1,4 @@
+import { statOf } from '../cache/stamps.ts'
 import { absolutePath, isFileId, portableId, withoutQuery } from '../files/paths.ts'
 import { parseScript } from '../script/parse.ts'
 import { identityMap } from '../sourcemap/compose.ts'
@@ -8,6 +9,7 @@ import { loadModuleInfo, moduleInfo } from './module-info.ts'
 import type { PluginContext } from './plugin.ts'
 import { diagnose, hookError, messageOfProblem, withOriginalPlaces } from './problems.ts'
 import type { Runner, Subject } from './runner.ts'
+import type { WatchedGlob } from './source.ts'
 import type { Step } from './steps.ts'
 
 /** The Rollup whose plugin interface Volt follows. Plugins compare it with the least that they need. */
@@ -18,10 +20,15 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
   const { config, resolver, pipeline } = runner
   const { draft } = subject
   const source = draft?.source
-  const watchFiles = source?.watchFiles ?? runner.watchFiles
+  const watchFiles = source?.watchFiles ?? pipeline.watchFiles
   /** For what a module's hook learns from the rest of the build, which the cache cannot check. */
   const forbidCaching = (): void => {
     if (source) source.cacheable = false
+  }
+
+  const watchGlob = (glob: WatchedGlob): void => {
+    if (source || !pipeline.watchGlobs.some(({ base }) => base === glob.base))
+      (source ?? pipeline).watchGlobs.push(glob)
   }
 
   return {
@@ -44,6 +51,7 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
 
     load({ id, resolveDependencies = false }) {
       forbidCaching()
+      if (source && isFileId(id)) watchFiles.push(withoutQuery(id))
       return loadModuleInfo(runner, id, resolveDependencies)
     },
     async loadInput(id) {
@@ -67,11 +75,14 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
 
     uncacheable: forbidCaching,
     addWatchFile(file) {
-      watchFiles.push(absolutePath(config.projectDir, file))
+      const path = absolutePath(config.projectDir, file)
+      if (!step.builtin && statOf(path)?.isDirectory())
+        watchGlob({ base: path, patterns: ['**'], contents: true })
+      else if (source || !watchFiles.includes(path)) watchFiles.push(path)
     },
     addWatchGlob(glob) {
       if (!source) throw new Error('addWatchGlob works only in load and transform')
-      source.watchGlobs.push({ ...glob, base: absolutePath(config.projectDir, glob.base) })
+      watchGlob({ ...glob, base: absolutePath(config.projectDir, glob.base) })
     },
     getWatchFiles: () => [...new Set([...watchFiles, ...config.configDependencies])],
 

@@ -67,7 +67,8 @@ export function createPipeline(config: Config, builtins: Stages): Pipeline {
       for (const step of runner.steps(name)) await callStep(runner, step, {}, args, ignoreResult)
     },
     takeWarnings: () => runner.warnings.splice(0),
-    takeWatchFiles: () => runner.watchFiles.splice(0),
+    watchFiles: [],
+    watchGlobs: [],
   }
   const runner = createRunner(pipeline)
   return pipeline
@@ -92,7 +93,6 @@ function createRunner(pipeline: Pipeline): Runner {
     load: (id, until) => loadModule(runner, id, until),
     stopwatch: process.env.VOLT_PROFILE ? createStopwatch(pipeline.timings) : undefined,
     warnings: [],
-    watchFiles: [],
     meta: new Map(),
     emitted: new Map(),
     preloaded: new Map(),

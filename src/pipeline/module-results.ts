@@ -10,11 +10,12 @@ import type { Step } from './steps.ts'
 const ROLLDOWN_TYPES: Record<string, Loader> = { asset: 'file' }
 
 /** Says whether the hook loaded the module. */
-export function acceptLoaded(runner: Runner, _step: Step, draft: Draft, returned: unknown): boolean {
+export function acceptLoaded(runner: Runner, step: Step, draft: Draft, returned: unknown): boolean {
   const result = toCodeResult(returned)
   if (typeof result?.code !== 'string') return false
   const { source, loader } = draft
   source.original = source.code = result.code
+  if (!step.builtin && !step.plugin.cacheable) source.isGenerated = true
   if (result.map) draft.maps.push(loadedMap(result.map, draft.file, result.code))
   // Text keeps the language of its name. What stands for a binary file is a script.
   if (!isScriptLoader(loader) && loader !== 'text' && !isStillData(loader, result.code)) draft.loader = 'js'

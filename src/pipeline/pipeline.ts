@@ -4,7 +4,7 @@ import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { MaybePromise, ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
-import type { EmittedFile, Source, Style } from './source.ts'
+import type { EmittedFile, Source, Style, WatchedGlob } from './source.ts'
 import type { Timing } from './timings.ts'
 
 /** What the build or the dev server answers for plugins. They set it on the pipeline as they learn more. */
@@ -55,7 +55,9 @@ export interface Pipeline {
     options: OutputOptions,
   ): Promise<{ code: string; maps: SourceMap[] }>
   run<Name extends keyof LifecycleHooks>(name: Name, ...args: LifecycleHooks[Name]): Promise<void>
-  /** Warnings and watched files from hooks other than `load` and `transform`, since the last call. */
+  /** The warnings of hooks other than `load` and `transform`, since the last call. */
   takeWarnings(): Diagnostic[]
-  takeWatchFiles(): string[]
+  /** The files and folders that those hooks have asked to watch. */
+  watchFiles: string[]
+  watchGlobs: WatchedGlob[]
 }

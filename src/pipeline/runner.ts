@@ -22,7 +22,6 @@ export interface Runner {
   stopwatch: Stopwatch | undefined
   /** From hooks that work on no one module. */
   warnings: Diagnostic[]
-  watchFiles: string[]
   /** What plugins noted about modules, by id. */
   meta: Map<string, Record<string, unknown>>
   /** By ref. */

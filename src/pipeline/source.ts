@@ -80,6 +80,8 @@ export interface Source {
   warnings: Diagnostic[]
   /** A hook's word on side effects, which overrides the package's. */
   sideEffects?: boolean
+  /** Whether its text came from the `load` hook of a user's plugin that is not cacheable. */
+  isGenerated?: boolean
   /** Whether each hook that ran declares all that it depends on. */
   cacheable: boolean
 }

@@ -1,6 +1,6 @@
 // The body of one chunk: all but its imports and the helpers.
+import { openStarsOf } from '../graph/exports.ts'
 import type { Chunk, Step } from '../link/chunk.ts'
-import { openStarsOf } from '../link/exports.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { createWriter, textOf, write, type Writer } from '../print/writer.ts'
 import type { ChunkContext, ProgramContext } from './context.ts'

@@ -1,7 +1,7 @@
 // The `import` and `export` statements of a chunk.
+import { openStarsOf } from '../graph/exports.ts'
 import { boundExportsOf } from '../link/bind.ts'
 import type { Chunk, Root } from '../link/chunk.ts'
-import { openStarsOf } from '../link/exports.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { exportNameOf } from '../print/names.ts'
 import { bindingText, type ChunkContext } from './context.ts'

@@ -1,7 +1,7 @@
 // Prints one node: as it is, wrapped to run on demand, or as CommonJS.
 import { portableId } from '../files/paths.ts'
+import { openStarsOf } from '../graph/exports.ts'
 import { boundExportsOf } from '../link/bind.ts'
-import { openStarsOf } from '../link/exports.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { keyOf } from '../print/names.ts'
 import { printStatement } from '../print/statement.ts'

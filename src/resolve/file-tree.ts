@@ -3,7 +3,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { memoryFile, memoryFilesUnder } from '../files/memory.ts'
-import { toPosix } from '../files/paths.ts'
+import { isInPackage, toPosix } from '../files/paths.ts'
 import { readTextIfPresent } from '../files/text.ts'
 
 export type EntryKind = 'file' | 'folder'
@@ -17,6 +17,9 @@ export interface FileTree {
   realPath(path: string): string
   read(file: string): string | undefined
   lookups(): string[]
+  /** The files that were read and the folders that were listed, outside packages. */
+  ownFiles: string[]
+  ownFolders: string[]
 }
 
 export function parentOf(path: string): string | undefined {
@@ -38,6 +41,8 @@ export function createFileTree(): FileTree {
   const listings = new Map<string, Listing>()
   const realFolders = new Map<string, string>()
   const touched = new Set<string>()
+  const ownFiles: string[] = []
+  const ownFolders: string[] = []
 
   function list(folder: string): Listing {
     let listing = listings.get(folder)
@@ -45,6 +50,7 @@ export function createFileTree(): FileTree {
       // Most folders have no node_modules, and a failed system call costs an exception.
       listing = folder.endsWith('/node_modules') && isKnownMissing(folder) ? new Map() : readListing(folder)
       listings.set(folder, listing)
+      if (listing.size > 0 && !isInPackage(`${folder}/`)) ownFolders.push(folder)
     }
     return listing
   }
@@ -79,8 +85,12 @@ export function createFileTree(): FileTree {
     },
     read(file) {
       touched.add(file)
-      return isKnownMissing(file) ? undefined : readTextIfPresent(file)
+      const text = isKnownMissing(file) ? undefined : readTextIfPresent(file)
+      if (text !== undefined && !isInPackage(file)) ownFiles.push(file)
+      return text
     },
+    ownFiles,
+    ownFolders,
     lookups: () => [...new Set([...listings.keys(), ...touched])],
   }
 }

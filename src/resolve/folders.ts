@@ -1,5 +1,5 @@
-import { absolutePath, isFileId } from '../files/paths.ts'
-import { candidatePaths, isRelative, type Origin, type Session } from './lookup.ts'
+import { absolutePath, isFileId, isRelative } from '../files/paths.ts'
+import { candidatePaths, type Origin, type Session } from './lookup.ts'
 import { packageHolders } from './manifests.ts'
 import { mapTargets } from './packages.ts'
 

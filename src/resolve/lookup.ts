@@ -2,7 +2,15 @@
 import { builtinModules } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import type { Config } from '../config/config.ts'
-import { absolutePath, isFileId, isInPackage, isInside, relativePath, toPosix } from '../files/paths.ts'
+import {
+  absolutePath,
+  isFileId,
+  isInPackage,
+  isInside,
+  isRelative,
+  relativePath,
+  toPosix,
+} from '../files/paths.ts'
 import { childOf, createFileTree, parentOf } from './file-tree.ts'
 import { FRAMEWORKS, meansAppCopy, twinOf, twoCopiesWarning } from './known-packages.ts'
 import {
@@ -11,13 +19,13 @@ import {
   isOptionalPeer,
   owningManifest,
   packageHolders,
-  splitPackageName,
   type PackageManifest,
+  splitPackageName,
 } from './manifests.ts'
 import { createMapMatcher } from './package-maps.ts'
-import { resolvePackage, type PackageDisk } from './packages.ts'
+import { type PackageDisk, resolvePackage } from './packages.ts'
 import { joinPath, probePath, type Rules } from './probe.ts'
-import { EMPTY_MODULE, MISSING_MODULE, type ImportKind, type Resolution } from './resolution.ts'
+import { EMPTY_MODULE, type ImportKind, MISSING_MODULE, type Resolution } from './resolution.ts'
 import { createTsconfigFinder, mappedPaths, type Tsconfig } from './tsconfigs.ts'
 
 export type ResolverOptions = Pick<
@@ -82,10 +90,6 @@ export function createSession(options: ResolverOptions): Session {
     tsconfigOf: createTsconfigFinder(disk, options.isViteProject),
     frameworks: new Map(),
   }
-}
-
-export function isRelative(specifier: string): boolean {
-  return specifier[0] === '.' && /^\.\.?(?:[/\\]|$)/.test(specifier)
 }
 
 // Bun lists modules of its own among the built-ins, and npm has packages of those names.

@@ -62,6 +62,8 @@ export interface Resolver {
    * its contents, a folder by its listing, and either by where it really lies, if links lead to it.
    */
   lookups(): string[]
+  /** Of these, what exists outside packages: package.json and tsconfig files, and folders. Each is given once. */
+  takeOwnReads(): { files: string[]; folders: string[] }
   /** Forgets what it knows of the file system. */
   invalidate(): void
 }

@@ -1,17 +1,18 @@
-import { absolutePath, extensionOf, isFileId, isInPackage, toPosix, withoutQuery } from '../files/paths.ts'
+import {
+  absolutePath,
+  extensionOf,
+  isFileId,
+  isInPackage,
+  isRelative,
+  toPosix,
+  withoutQuery,
+} from '../files/paths.ts'
 import { applyAliases } from './aliases.ts'
 import { explainFailure } from './explanation.ts'
 import { createExternalMatcher } from './externals.ts'
 import { parentOf } from './file-tree.ts'
 import { findFolder } from './folders.ts'
-import {
-  createSession,
-  isRelative,
-  lookUp,
-  type Origin,
-  type ResolverOptions,
-  type Session,
-} from './lookup.ts'
+import { createSession, lookUp, type Origin, type ResolverOptions, type Session } from './lookup.ts'
 import { owningManifest } from './manifests.ts'
 import type { ImportKind, Resolution, Resolver, TsOptions } from './resolution.ts'
 
@@ -84,6 +85,10 @@ export function createResolver(options: ResolverOptions): Resolver {
     },
     isInEffectFreePackage: (id) =>
       isFileId(id) && owningManifest(session.manifests, withoutQuery(id))?.fields.sideEffects === false,
+    takeOwnReads: () => ({
+      files: session.tree.ownFiles.splice(0),
+      folders: session.tree.ownFolders.splice(0),
+    }),
     lookups: () => session.tree.lookups(),
     invalidate() {
       session = createSession(options)

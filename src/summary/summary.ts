@@ -182,3 +182,22 @@ export function emptySummary(code: string, format: Summary['format']): Summary {
     legalComments: [],
   }
 }
+
+/** Stands for a module whose code is not known, such as an external. As with CommonJS, it may export any name. */
+export const OPAQUE_SUMMARY: Summary = emptySummary('', 'cjs')
+
+/** Node's name for the export that `require` gives instead of the namespace. Imports never see it. */
+export const REQUIRED_EXPORT = 'module.exports'
+
+/** The import that declares a symbol, if one does. Imports are in the order of their symbols. */
+export function importOf({ imports, symbolFlags }: Summary, symbol: number): ImportBinding | undefined {
+  if (!(symbolFlags[symbol] & SymbolFlag.Import)) return undefined
+  let low = 0
+  let high = imports.length - 1
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (imports[middle].symbol < symbol) low = middle + 1
+    else high = middle
+  }
+  return imports[low]
+}

@@ -4,7 +4,7 @@ import fs, { mkdirSync, renameSync, symlinkSync, utimesSync } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import { test } from 'node:test'
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { createWatcher } from '../../lib/src/dev/watcher.js'
+import { createWatcher } from '../../lib/src/watch/watcher.js'
 import { forbidReload, waitForText } from '../support/app.js'
 import { openPage } from '../support/browser.js'
 import { createProject, waitFor } from '../support/project.js'
@@ -121,6 +121,8 @@ function watch(t, project) {
 
 test('the watcher tells creating, updating and deleting apart, and skips what it should', async (t) => {
   const project = createProject({ 'src/a.js': '1', 'src/b.js': '1', 'src/still/d.js': '1' })
+  // A file that is as new as the watcher may have been saved after it was read, and is reported.
+  await waitFor(() => Date.now() > fs.statSync(project.path('src/still/d.js')).ctimeMs + 20)
   const { watcher, changes } = watch(t, project)
   watcher.addTree(project.path('src'))
   project.write({

@@ -48,10 +48,10 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
       file: withoutQuery(id),
       type: isCSSRequest(id) ? 'css' : 'js',
       get importers() {
-        return nodesOf([...known.importers, ...(known.lazyImporters ?? [])])
+        return nodesOf([...known.importers, ...known.lazyImporters])
       },
       get importedModules() {
-        return nodesOf([...known.dependencies, ...known.lazy])
+        return nodesOf(known.targets.flatMap((target) => target ?? []))
       },
       get clientImportedModules() {
         return node.importedModules

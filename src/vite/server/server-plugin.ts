@@ -1,8 +1,8 @@
 // Runs `configureServer` and the hot-update hooks on Volt's servers.
 import type { DevExtension } from '../../dev/dev-server.ts'
-import type { FileChange } from '../../dev/watcher.ts'
 import { readText } from '../../files/text.ts'
 import type { Plugin } from '../../pipeline/plugin.ts'
+import type { FileChange } from '../../watch/watcher.ts'
 import { applyServingOptions } from '../options/server-options.ts'
 import { callHook, type Hook, hooksOf } from '../plugin-hooks.ts'
 import type { Session } from '../session.ts'
