@@ -46,7 +46,12 @@ export function isSameStamp(a: Float64Array, aIndex: number, b: Float64Array, bI
 /** Whether any may have changed after `time`, in which case what was read from it may not be what is there now. */
 export function changedSince(stamps: Float64Array, time: number): boolean {
   for (let at = 2; at < stamps.length; at += STAMP_SIZE) {
-    if (stamps[at] + (stamps[at] % 1000 === 0 ? COARSE_CLOCK_LAG : CLOCK_LAG) >= time) return true
+    if (isAfter(stamps[at], time)) return true
   }
   return false
+}
+
+/** Whether a file's time may be later than a time of our own clock. */
+export function isAfter(fileTime: number, time: number): boolean {
+  return fileTime + (fileTime % 1000 === 0 ? COARSE_CLOCK_LAG : CLOCK_LAG) >= time
 }

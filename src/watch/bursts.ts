@@ -1,7 +1,7 @@
 // Gathers the files that a save or a checkout touches, and reports each once when all is quiet.
 import type { Stats } from 'node:fs'
 import { posix } from 'node:path'
-import { statOf } from '../cache/stamps.ts'
+import { isAfter, statOf } from '../cache/stamps.ts'
 import { identityOf, type Listings } from './listings.ts'
 import type { FileChange } from './watcher.ts'
 
@@ -9,6 +9,8 @@ export interface Bursts {
   touch(file: string): void
   /** Whether a file has been written to since it was last reported or read. A `chmod` does not count. */
   wasWritten(file: string): boolean
+  /** Notes the version of a file, if it is still the one that was read. */
+  remember(file: string, stats: Stats): void
   /** Reports now, without waiting for quiet. */
   report(): void
   close(): void
@@ -19,8 +21,16 @@ const QUIET_MS = 4
 const UNFINISHED_QUIET_MS = 300
 const LONGEST_WAIT_MS = 600
 
-function isSameVersion(a: Stats, b: Stats | undefined): boolean {
-  return a.ctimeMs === b?.ctimeMs && a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino
+type Version = Pick<Stats, 'ctimeMs' | 'mtimeMs' | 'size' | 'ino' | 'mode'>
+
+function versionOf({ ctimeMs, mtimeMs, size, ino, mode }: Stats): Version {
+  return { ctimeMs, mtimeMs, size, ino, mode }
+}
+
+/** A new ctime alone is an edit that kept the mtime, as `cp -p` makes, unless a `chmod` explains it. */
+function hasSameContents(a: Version, b: Version | undefined): boolean {
+  if (a.mtimeMs !== b?.mtimeMs || a.size !== b.size || a.ino !== b.ino) return false
+  return a.ctimeMs === b.ctimeMs || a.mode !== b.mode
 }
 
 export interface BurstOptions {
@@ -35,7 +45,7 @@ export interface BurstOptions {
 export function createBursts({ listings, sources, isWantedFolder, onChange }: BurstOptions): Bursts {
   const touched = new Set<string>()
   /** One change can be heard of several times, as from two folders' watchers. */
-  const reported = new Map<string, Stats>()
+  const reported = new Map<string, Version>()
   let firstTouch = 0
   let timer: NodeJS.Timeout | undefined
 
@@ -65,8 +75,9 @@ export function createBursts({ listings, sources, isWantedFolder, onChange }: Bu
       reported.delete(file)
       return files.delete(name) ? { file, event: 'delete' } : undefined
     }
-    if (isSameVersion(stats, reported.get(file))) return undefined
-    reported.set(file, stats)
+    const isSame = hasSameContents(stats, reported.get(file))
+    reported.set(file, versionOf(stats))
+    if (isSame) return undefined
     return { file, event: files.size === files.add(name).size ? 'update' : 'create' }
   }
 
@@ -88,6 +99,11 @@ export function createBursts({ listings, sources, isWantedFolder, onChange }: Bu
     wasWritten(file) {
       const since = reported.get(file)?.mtimeMs ?? listings.get(posix.dirname(file))?.since ?? 0
       return (statOf(file)?.mtimeMs ?? Infinity) > since
+    },
+    remember(file, stats) {
+      const since = listings.get(posix.dirname(file))?.since ?? 0
+      if (sources.has(file) && !reported.has(file) && !isAfter(stats.ctimeMs, since))
+        reported.set(file, versionOf(stats))
     },
     report,
     close: () => clearTimeout(timer),

@@ -179,7 +179,10 @@ export function createWatcher(options: WatcherOptions): Watcher {
       // Bursts wait for the second half of a save by themselves.
       atomic: false,
       depth: isDeep ? undefined : 0,
-      ignored: (path, stats) => isDeep && stats?.isDirectory() === true && isPassedOver(toPosix(path)),
+      ignored(path, stats) {
+        if (stats?.isFile()) bursts.remember(toPosix(path), stats)
+        return isDeep && stats?.isDirectory() === true && isPassedOver(toPosix(path))
+      },
       ...(batch.isPolled && { backend: 'polling', pollingInterval, pollingBinaryInterval: pollingInterval }),
     })
     batch.watcher = watcher
