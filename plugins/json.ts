@@ -1,7 +1,5 @@
-import { parseJson } from '../src/files/json.ts'
-import { withoutQuery } from '../src/files/paths.ts'
-import type { CodeResult, Plugin } from '../src/pipeline/plugin.ts'
-import { generatedModule } from './page-runtime.ts'
+import type { CodeResult, Plugin } from '../src/index.ts'
+import { generatedModule, parseJson, withoutQuery } from './kit.ts'
 
 const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source
 const STRING_OR_SPACE = new RegExp(`(${STRING})|\\s+`, 'g')

@@ -9,14 +9,22 @@ import type {
   ModuleExportName,
   Node,
 } from 'oxc-parser'
-import { errorOf, messageOf } from '../src/diagnostics/diagnostic.ts'
-import { memoryFile } from '../src/files/memory.ts'
-import { withoutQuery } from '../src/files/paths.ts'
-import type { CodeResult, Plugin, PluginContext } from '../src/pipeline/plugin.ts'
+import type { CodeResult, Plugin, PluginContext } from '../src/index.ts'
 import { urlOf } from './assets/asset-plugins.ts'
-import { isExistingFile } from './assets/file-url.ts'
-import { generatedModule, runtimeImport } from './page-runtime.ts'
-import { constantText, editScript, findNodes, lastNameOf, type ScriptEditor } from './script-editor.ts'
+import {
+  constantText,
+  editScript,
+  errorOf,
+  findNodes,
+  generatedModule,
+  isExistingFile,
+  lastNameOf,
+  memoryFile,
+  messageOf,
+  runtimeImport,
+  type ScriptEditor,
+  withoutQuery,
+} from './kit.ts'
 
 type Import = ImportDeclaration | ImportExpression | ExportNamedDeclaration | ExportAllDeclaration
 

@@ -1,11 +1,19 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser'
-import { warningOf } from '../src/diagnostics/diagnostic.ts'
-import { queryOf, withoutQuery } from '../src/files/paths.ts'
-import type { Plugin, PluginContext } from '../src/pipeline/plugin.ts'
-import { linkExpression } from './asset-file.ts'
+import type { Plugin, PluginContext } from '../src/index.ts'
 import { readScript } from './assets/named-script.ts'
-import { generatedModule, runtimeImport } from './page-runtime.ts'
-import { findNodes, lastNameOf, textParts, unwrap, type ScriptEditor } from './script-editor.ts'
+import {
+  findNodes,
+  generatedModule,
+  lastNameOf,
+  linkExpression,
+  queryOf,
+  runtimeImport,
+  type ScriptEditor,
+  textParts,
+  unwrap,
+  warningOf,
+  withoutQuery,
+} from './kit.ts'
 
 /** `?worker` and `?sharedworker`, perhaps with `&url` or `&inline`. */
 export function workerQueryPlugin(): Plugin {

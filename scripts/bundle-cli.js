@@ -1,5 +1,5 @@
 // Node takes over a millisecond to load a module, and a build needs two hundred. So Volt bundles its own
-// command line into lib/bundled/cli, which is as deep as lib/src/files and finds lib/shipped the same way.
+// command line into lib/bundled/cli, which is as deep as lib/src/base and finds lib/shipped the same way.
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createBundle } from '../lib/src/build/bundle.js'
@@ -8,7 +8,7 @@ import { loadProject } from '../lib/src/project/load-project.js'
 import { repository } from './run.js'
 
 const inline = {
-  entry: ['cli/main.js', 'graph/compile-worker.js'],
+  entry: ['cli/main.js', 'compile/pool/compile-worker.js'],
   external: /^[^./]/,
   target: 'esnext',
   minify: false,

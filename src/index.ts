@@ -7,7 +7,7 @@ import type { ConfigArgument, InlineConfig } from './api/inline-config.ts'
 import type { BuildResult } from './build/build.ts'
 import type { DevServer } from './dev/dev-server.ts'
 
-export { defineConfig } from './api/define-config.ts'
+export { defineConfig } from './config/define-config.ts'
 export { entryTags } from './api/entry-tags.ts'
 export { createResolver } from './api/resolver.ts'
 export { loadEnv } from './config/env.ts'
@@ -54,12 +54,12 @@ export type {
   DevServer,
   InlineConfig,
 }
-export type { ConfigExport } from './api/define-config.ts'
+export type { ConfigExport } from './config/define-config.ts'
 export type { EntryTagOptions } from './api/entry-tags.ts'
 export type { PathResolver, ResolverOptions } from './api/resolver.ts'
 export type { Config } from './config/config.ts'
 export type { ConfigEnv, ServerOptions, UserConfig } from './config/user-config.ts'
-export type { Diagnostic, SourceLocation, VoltError } from './diagnostics/diagnostic.ts'
+export type { Diagnostic, SourceLocation, VoltError } from './base/diagnostics/diagnostic.ts'
 export type {
   Manifest,
   ManifestRecord,
@@ -67,7 +67,7 @@ export type {
   OutputBundle,
   OutputChunk,
   RenderedChunk,
-} from './emit/output.ts'
+} from './build/emit/output.ts'
 export type {
   CodeResult,
   HookFilter,
@@ -75,6 +75,8 @@ export type {
   Plugin,
   PluginContext,
   PluginOption,
+  SyncResolve,
 } from './pipeline/plugin.ts'
-export type { Resolution } from './resolve/resolution.ts'
-export type { SourceMap } from './sourcemap/source-map.ts'
+export type { ScriptLoader } from './pipeline/source.ts'
+export type { ImportKind, Resolution } from './resolve/resolution.ts'
+export type { SourceMap } from './base/sourcemap/source-map.ts'

@@ -1,14 +1,20 @@
-import type { Config } from '../../src/config/config.ts'
-import { isStylesheet } from '../../src/css/language.ts'
-import { queryOf, withoutQuery } from '../../src/files/paths.ts'
-import { readText } from '../../src/files/text.ts'
-import type { CodeResult, Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
-import type { ImportKind } from '../../src/resolve/resolution.ts'
-import { escapeRegExp } from '../../src/resolve/wildcards.ts'
-import { assetFile, dataUrl, linkExpression } from '../asset-file.ts'
-import { generatedModule, runtimeImport } from '../page-runtime.ts'
-import { ASSET_EXTENSIONS } from './asset-types.ts'
-import { findPublicFile, isExistingFile, splitUrl } from './file-url.ts'
+import type { CodeResult, Config, ImportKind, Plugin, PluginContext } from '../../src/index.ts'
+import {
+  ASSET_EXTENSIONS,
+  assetFile,
+  dataUrl,
+  escapeRegExp,
+  findPublicFile,
+  generatedModule,
+  isExistingFile,
+  isStylesheet,
+  linkExpression,
+  queryOf,
+  readText,
+  runtimeImport,
+  splitUrl,
+  withoutQuery,
+} from '../kit.ts'
 
 /** In an id, `#` is part of a file's name, so the fragment of `icons.svg#home` travels in the query. */
 const FRAGMENT = 'volt-fragment'

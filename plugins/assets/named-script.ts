@@ -1,13 +1,23 @@
 // A script that is named by its URL is copied, unless the copy could not run: it is TypeScript or JSX, or
 // it names other files, which would not lie beside it.
 import type { Node, Program } from 'oxc-parser'
-import { VoltError } from '../../src/diagnostics/diagnostic.ts'
-import { extensionOf, isInPackage, isRelative } from '../../src/files/paths.ts'
-import { readText } from '../../src/files/text.ts'
-import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import type { ScriptLoader } from '../../src/pipeline/source.ts'
-import { constantText, findNodes, isImportMeta, isModuleUrl } from '../script-editor.ts'
-import { isExistingFile, isRemote, NEEDS_COMPILING, resolveFileUrl, splitUrl } from './file-url.ts'
+import type { PluginContext, ScriptLoader } from '../../src/index.ts'
+import {
+  constantText,
+  extensionOf,
+  findNodes,
+  isExistingFile,
+  isImportMeta,
+  isInPackage,
+  isModuleUrl,
+  isRelative,
+  isRemote,
+  NEEDS_COMPILING,
+  readText,
+  resolveFileUrl,
+  splitUrl,
+  VoltError,
+} from '../kit.ts'
 
 /** The AST of a script file. Nothing if its text has no match for `filter`, or is not valid. */
 export function readScript(context: PluginContext, file: string, filter: RegExp): Program | undefined {

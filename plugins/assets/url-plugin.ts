@@ -1,19 +1,27 @@
 import type { CallExpression, NewExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
-import { extensionOf, isInPackage, isRelative } from '../../src/files/paths.ts'
-import type { Plugin, PluginContext } from '../../src/pipeline/plugin.ts'
-import { assetFile, linkExpression } from '../asset-file.ts'
+import type { Plugin, PluginContext } from '../../src/index.ts'
 import { addLookup, matchVariablePath, warnOfNoMatch } from '../glob/variable-path.ts'
 import {
+  ASSET_EXTENSIONS,
+  assetFile,
   constantText,
   editScript,
+  extensionOf,
   findNodes,
+  findPublicFile,
   isIgnored,
+  isInPackage,
   isModuleUrl,
+  isRelative,
+  isRemote,
   lastNameOf,
+  linkExpression,
+  resolveFileUrl,
   type ScriptEditor,
+  splitUrl,
   textParts,
   unwrap,
-} from '../script-editor.ts'
+} from '../kit.ts'
 import {
   isClassicWorker,
   isImportScripts,
@@ -21,8 +29,6 @@ import {
   isWorkerConstruction,
   rewriteWorker,
 } from '../workers.ts'
-import { ASSET_EXTENSIONS } from './asset-types.ts'
-import { findPublicFile, isRemote, resolveFileUrl, splitUrl } from './file-url.ts'
 import { bundlingOf } from './named-script.ts'
 
 /** What a module does with one of its URLs. */

@@ -1,8 +1,6 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { errorOf } from '../../src/diagnostics/diagnostic.ts'
-import { didYouMean } from '../../src/diagnostics/suggestion.ts'
-import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import { textParts, unwrap } from '../script-editor.ts'
+import type { PluginContext } from '../../src/index.ts'
+import { didYouMean, errorOf, textParts, unwrap } from '../kit.ts'
 import type { MatchOptions } from './matches.ts'
 
 export interface GlobCall extends MatchOptions {

@@ -1,10 +1,20 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { isInside, isRelative, relativePath, withoutQuery } from '../../src/files/paths.ts'
-import type { Plugin } from '../../src/pipeline/plugin.ts'
-import { findAlias } from '../../src/resolve/aliases.ts'
-import { editScript, isImportMeta, type ScriptEditor } from '../script-editor.ts'
+import type { Plugin } from '../../src/index.ts'
+import {
+  editScript,
+  findAlias,
+  folderOf,
+  isImportMeta,
+  isInside,
+  isRelative,
+  relativePath,
+  relativeSpecifier,
+  type ScriptEditor,
+  specifierFor,
+  withoutQuery,
+} from '../kit.ts'
 import { failGlob, type GlobCall, readGlobCall } from './glob-call.ts'
-import { folderOf, type Glob, matchFiles, relativeSpecifier, resolveFolder, specifierFor } from './matches.ts'
+import { type Glob, matchFiles, resolveFolder } from './matches.ts'
 
 /** The folders at the start of a pattern that have no wildcard in them. */
 const CONSTANT_FOLDERS = /^(?:[^*?[\]{}()\\/]*\/)*/

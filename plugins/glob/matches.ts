@@ -1,15 +1,5 @@
-import { posix } from 'node:path'
-import { memoryFilesUnder } from '../../src/files/memory.ts'
-import {
-  absolutePath,
-  isFileId,
-  isInside,
-  isRelative,
-  relativePath,
-  withoutQuery,
-} from '../../src/files/paths.ts'
-import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import { createResolver } from '../../src/resolve/resolver.ts'
+import type { PluginContext } from '../../src/index.ts'
+import { absolutePath, folderOf, isInside, isRelative, memoryFilesUnder } from '../kit.ts'
 
 /** The folder is a path and not a pattern, so the project may lie in a folder of any name. */
 export interface Glob {
@@ -23,21 +13,6 @@ export interface MatchOptions {
   caseSensitive?: boolean
 }
 
-/** The path from a folder to a file, as an import would give it. */
-export function relativeSpecifier(folder: string, file: string): string {
-  const path = relativePath(folder, file)
-  return isRelative(path) || isFileId(path) ? path : `./${path}`
-}
-
-/** What a module's relative paths start from. A virtual module has no folder but `root`. */
-export function folderOf(context: PluginContext, id: string): string {
-  return isFileId(id) ? posix.dirname(withoutQuery(id)) : context.config.root
-}
-
-export function specifierFor(id: string, file: string): string {
-  return isFileId(id) ? relativeSpecifier(posix.dirname(withoutQuery(id)), file) : file
-}
-
 /** Where the constant start of a glob leads: a relative path, a path from `root`, an alias or a package. */
 export async function resolveFolder(
   context: PluginContext,
@@ -45,21 +20,9 @@ export async function resolveFolder(
   importer: string,
   from = folderOf(context, importer),
 ): Promise<string | undefined> {
-  const { config } = context
   if (specifier === '') return undefined
   if (isRelative(specifier)) return absolutePath(from, specifier)
-  const resolver = createResolver(config)
-  const folder = resolver.resolveFolder(specifier, importer)
-  for (const path of resolver.lookups()) if (path.endsWith('.json')) context.addWatchFile(path)
-  if (folder !== undefined) return folder
-
-  // A folder that does not exist yet is still watched.
-  const aliased = resolver.applyAliases(specifier)
-  if (!isFileId(aliased)) return undefined
-  return absolutePath(
-    config.root,
-    aliased !== specifier || isInside(config.root, aliased) ? aliased : `.${aliased}`,
-  )
+  return (await context.resolve(specifier, importer, { kind: 'folder' }))?.id
 }
 
 /** The files that match, whose coming and going is watched from now on. */

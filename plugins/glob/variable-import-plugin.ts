@@ -1,8 +1,6 @@
 import type { ImportExpression, Node } from 'oxc-parser'
-import { isInPackage } from '../../src/files/paths.ts'
-import type { Plugin } from '../../src/pipeline/plugin.ts'
-import { editScript, isIgnored, textParts, type ScriptEditor } from '../script-editor.ts'
-import { specifierFor } from './matches.ts'
+import type { Plugin } from '../../src/index.ts'
+import { editScript, isIgnored, isInPackage, type ScriptEditor, specifierFor, textParts } from '../kit.ts'
 import { addLookup, matchVariablePath, warnOfNoMatch } from './variable-path.ts'
 
 const COMMENTS = /(?:\/\*[^*]*\*+(?:[^/*][^*]*\*+)*\/\s*|\/\/.*\n\s*)*/.source

@@ -1,6 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { isInPackage, relativePath, withoutQuery } from '../../src/files/paths.ts'
-import type { ScriptEditor } from '../script-editor.ts'
+import { isInPackage, relativePath, type ScriptEditor, withoutQuery } from '../kit.ts'
 import { matchFiles, resolveFolder } from './matches.ts'
 
 /** The files that a path with variables in it may name. */

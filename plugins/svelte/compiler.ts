@@ -1,17 +1,12 @@
 import type * as Svelte from 'svelte/compiler'
-import type { Config } from '../../src/config/config.ts'
-import { hashOf } from '../../src/files/hash.ts'
-import { extensionOf, isInPackage, portableId, withoutQuery } from '../../src/files/paths.ts'
-import type { CodeResult, PluginContext } from '../../src/pipeline/plugin.ts'
-import { composeMaps } from '../../src/sourcemap/compose.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import { componentOf, partSpecifier } from '../components/parts.ts'
-import { createCompilerLoader } from '../components/project-compiler.ts'
+import type { CodeResult, Config, PluginContext, SourceMap } from '../../src/index.ts'
+import { componentOf, createCompilerLoader, partSpecifier } from '../components.ts'
+import { composeMaps, extensionOf, hashOf, isInPackage, portableId, withoutQuery } from '../kit.ts'
 import { compileComponent, isHot } from './component.ts'
 import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'
+import { advance, attempt, compileModeOf, reportWarnings, type SvelteJob } from './job.ts'
 import { isLegacy, withHotUpdates } from './legacy.ts'
 import { stripTypes } from './preprocess.ts'
-import { advance, attempt, reportWarnings, type Unit } from './unit.ts'
 
 export interface SvelteCompiler {
   compileComponent(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
@@ -35,8 +30,8 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
     context: PluginContext,
     code: string,
     id: string,
-    inputMap: Unit['inputMap'],
-  ): Promise<Unit> {
+    inputMap: SvelteJob['inputMap'],
+  ): Promise<SvelteJob> {
     const file = withoutQuery(id)
     const svelte = await loadCompiler(context, id)
     const options = await loadOptions(context)
@@ -49,41 +44,41 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
       const path = withoutQuery(id).toLowerCase()
       if (!['.svelte', ...extensions].some((extension) => path.endsWith(extension.toLowerCase())))
         return undefined
-      const unit = await open(context, code, id, context.getCombinedSourcemap)
-      const result = await compileComponent(unit)
-      if (!isInPackage(id)) reportWarnings(unit, result.warnings)
-      const lines = [isHot(unit) && isLegacy(unit) ? await withHotUpdates(unit, result) : result.js.code]
+      const job = await open(context, code, id, context.getCombinedSourcemap)
+      const result = await compileComponent(job)
+      if (!isInPackage(id)) reportWarnings(job, result.warnings)
+      const lines = [isHot(job) && isLegacy(job) ? await withHotUpdates(job, result) : result.js.code]
       if (result.css?.code?.trim())
         lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
-      if (isHot(unit) && !isLegacy(unit)) lines.push(...watchModuleScript(unit, result.ast))
-      return { code: lines.join('\n'), map: mapOf(unit, result.js.map), loader: 'js' }
+      if (isHot(job) && !isLegacy(job)) lines.push(...watchModuleScript(job, result.ast))
+      return { code: lines.join('\n'), map: mapOf(job, result.js.map), loader: 'js' }
     },
 
     async compileModule(context, code, id) {
-      const unit = await open(context, code, id, context.getCombinedSourcemap)
-      if (isLegacy(unit)) return undefined
-      if (extensionOf(id) === '.ts') advance(unit, stripTypes(unit, code, false))
-      const { dev = !config.production, experimental, warningFilter } = unit.options.compilerOptions ?? {}
+      const job = await open(context, code, id, context.getCombinedSourcemap)
+      if (isLegacy(job)) return undefined
+      if (extensionOf(id) === '.ts') advance(job, stripTypes(job, code, false))
+      const { dev = !config.production, experimental, warningFilter } = job.options.compilerOptions ?? {}
       const settings = {
-        filename: unit.name,
-        generate: 'client',
+        filename: job.name,
+        generate: compileModeOf(job),
         dev,
         warningFilter,
         ...(experimental && { experimental }),
       } as const
-      const result = attempt(unit, () => unit.svelte.compileModule(unit.code, settings))
-      if (!isInPackage(id)) reportWarnings(unit, result.warnings)
-      return { code: result.js.code, map: mapOf(unit, result.js.map), loader: 'js' }
+      const result = attempt(job, () => job.svelte.compileModule(job.code, settings))
+      if (!isInPackage(id)) reportWarnings(job, result.warnings)
+      return { code: result.js.code, map: mapOf(job, result.js.map), loader: 'js' }
     },
 
     // Made from the component's text alone, so it loads just the same when the component came from the cache.
     async loadStyle(context, id) {
       const componentId = componentOf(id)
       const input = await context.loadInput(componentId)
-      const unit = await open(context, input.code, componentId, () => input.map)
-      const { css } = await compileComponent(unit)
+      const job = await open(context, input.code, componentId, () => input.map)
+      const { css } = await compileComponent(job)
       if (!css?.code) return { code: '' }
-      const map = { ...mapOf(unit, css.map), sources: [unit.file], sourcesContent: [input.code] }
+      const map = { ...mapOf(job, css.map), sources: [job.file], sourcesContent: [input.code] }
       return { code: css.code, map: input.map ? composeMaps([input.map, map]) : map }
     },
 
@@ -97,11 +92,11 @@ export function createSvelteCompiler(config: Config): SvelteCompiler {
   }
 }
 
-function mapOf({ maps }: Unit, { names, mappings, sources }: SourceMap): SourceMap {
+function mapOf({ maps }: SvelteJob, { names, mappings, sources }: SourceMap): SourceMap {
   return composeMaps([...maps, { version: 3, names, mappings, sources }])
 }
 
-function watchModuleScript({ code }: Unit, { module }: Svelte.AST.Root): string[] {
+function watchModuleScript({ code }: SvelteJob, { module }: Svelte.AST.Root): string[] {
   if (!module?.content.body.some((statement) => statement.type.startsWith('Export'))) return []
   return [
     `import { watchModuleScript as $$watch } from 'volt:client/svelte-hot';`,

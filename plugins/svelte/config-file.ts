@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs'
 import type { PreprocessorGroup } from 'svelte/compiler'
-import type { Config } from '../../src/config/config.ts'
-import { importUserFile } from '../../src/config/import-file.ts'
-import { fail } from '../../src/diagnostics/diagnostic.ts'
-import { isObject } from '../../src/files/json.ts'
+import type { Config } from '../../src/index.ts'
+import { fail, importUserFile, isObject } from '../kit.ts'
 import { configFileCandidates, type Options } from './options.ts'
 
 export interface SvelteConfig extends Options {

@@ -1,27 +1,31 @@
 // Svelte 3 and 4. Their compiler has other options, reads no TypeScript, and leaves hot updates to svelte-hmr.
 import type * as Svelte from 'svelte/compiler'
-import { importPackageFile, resolveForNode } from '../../src/resolve/project-package.ts'
-import type { Unit } from './unit.ts'
+import { importPackageFile, resolveForNode } from '../kit.ts'
+import type { SvelteJob } from './job.ts'
 
 /** The part of svelte-hmr that Volt calls. */
 interface SvelteHmr {
   createMakeHot(options: object): (component: object) => string
 }
 
-export function isLegacy({ svelte }: Pick<Unit, 'svelte'>): boolean {
+export function isLegacy({ svelte }: Pick<SvelteJob, 'svelte'>): boolean {
   return Number.parseInt(svelte.VERSION) < 5
 }
 
 /** The old compiler's options for what `settings` ask of Svelte 5. It refuses those that it does not know. */
-export function legacySettings(unit: Unit, settings: Svelte.CompileOptions): Svelte.CompileOptions {
+export function legacySettings(job: SvelteJob, settings: Svelte.CompileOptions): Svelte.CompileOptions {
   const { hmr: _hmr, modernAst: _modernAst, css, ...shared } = settings
-  const hasNamedCssModes = unit.svelte.VERSION.localeCompare('3.53', 'en', { numeric: true }) >= 0
-  return { ...shared, generate: 'dom', css: hasNamedCssModes ? css : css === 'injected' } as never
+  const hasNamedCssModes = job.svelte.VERSION.localeCompare('3.53', 'en', { numeric: true }) >= 0
+  return {
+    ...shared,
+    generate: shared.generate === 'server' ? 'ssr' : 'dom',
+    css: hasNamedCssModes ? css : css === 'injected',
+  } as never
 }
 
 /** The compiled code, made to take hot updates. Without svelte-hmr, which Vite's plugin brings, an edit reloads the page. */
-export async function withHotUpdates(unit: Unit, compiled: Svelte.CompileResult): Promise<string> {
-  const { context, svelte, name, code, options } = unit
+export async function withHotUpdates(job: SvelteJob, compiled: Svelte.CompileResult): Promise<string> {
+  const { context, svelte, name, code, options } = job
   const plugin = resolveForNode(context.config, '@sveltejs/vite-plugin-svelte')
   const file = resolveForNode(context.config, 'svelte-hmr', plugin)
   if (!file) return compiled.js.code

@@ -1,6 +1,6 @@
 import type { CompileOptions, PreprocessorGroup, Warning } from 'svelte/compiler'
-import type { Config } from '../../src/config/config.ts'
-import { absolutePath } from '../../src/files/paths.ts'
+import type { Config } from '../../src/index.ts'
+import { absolutePath } from '../kit.ts'
 
 type Patterns = string | RegExp | (string | RegExp)[]
 

@@ -1,8 +1,7 @@
 // The hooks for Svelte. All that does the work is loaded when the first component is met.
 import { existsSync } from 'node:fs'
-import type { Config } from '../../src/config/config.ts'
-import { isModuleText } from '../../src/pipeline/module-text.ts'
-import type { Plugin } from '../../src/pipeline/plugin.ts'
+import type { Config, Plugin } from '../../src/index.ts'
+import { isModuleText } from '../kit.ts'
 import type { SvelteCompiler } from './compiler.ts'
 import { configFileCandidates, type Options } from './options.ts'
 

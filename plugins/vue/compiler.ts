@@ -1,6 +1,5 @@
-import type { Config } from '../../src/config/config.ts'
-import type { CodeResult, PluginContext } from '../../src/pipeline/plugin.ts'
-import { createCompilerLoader } from '../components/project-compiler.ts'
+import type { CodeResult, Config, PluginContext } from '../../src/index.ts'
+import { createCompilerLoader } from '../components.ts'
 import { parseComponent, type Sfc, type Tools } from './component.ts'
 import { createTypeFiles } from './imported-types.ts'
 import { writeMainModule } from './main-module.ts'
@@ -17,7 +16,7 @@ export interface VueCompiler {
 export function createVueCompiler(config: Config): VueCompiler {
   const tools: Tools = {
     loadCompiler: createCompilerLoader<Sfc>(config, 'vue', 'compiler-sfc'),
-    typeFiles: createTypeFiles(config),
+    typeFiles: createTypeFiles(),
     scripts: new WeakMap(),
   }
   return {

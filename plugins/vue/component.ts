@@ -1,10 +1,7 @@
 import type * as Vue from 'vue-next/compiler-sfc'
-import { fail } from '../../src/diagnostics/diagnostic.ts'
-import { hashOf } from '../../src/files/hash.ts'
-import { portableId, withoutQuery } from '../../src/files/paths.ts'
-import type { PluginContext } from '../../src/pipeline/plugin.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import type { CompilerLoader } from '../components/project-compiler.ts'
+import type { PluginContext, SourceMap } from '../../src/index.ts'
+import type { CompilerLoader } from '../components.ts'
+import { fail, hashOf, portableId, withoutQuery } from '../kit.ts'
 import type { TypeFiles } from './imported-types.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
 import { failInComponent } from './problems.ts'
@@ -73,7 +70,7 @@ export async function parseComponent(
     inputMap,
     scopeId,
     vapor,
-    hot: config.command === 'dev' && !production,
+    hot: config.command === 'dev' && !production && !config.platform.isServer,
   }
 }
 

@@ -2,16 +2,13 @@
 // those that are not relative; Volt answers in its place, so a project needs no `typescript` package.
 import { existsSync, statSync } from 'node:fs'
 import type * as Vue from 'vue-next/compiler-sfc'
-import type { Config } from '../../src/config/config.ts'
-import { isInPackage, toPosix } from '../../src/files/paths.ts'
-import { readText } from '../../src/files/text.ts'
-import type { Resolver } from '../../src/resolve/resolution.ts'
-import { createResolver } from '../../src/resolve/resolver.ts'
+import type { PluginContext, SyncResolve } from '../../src/index.ts'
+import { isInPackage, readText, toPosix } from '../kit.ts'
 import type { Sfc } from './component.ts'
 
 export interface TypeFiles {
-  /** Lets `compile` read types. `watch` hears of each file that its outcome may depend on. */
-  use<Result>(sfc: Sfc, watch: (file: string) => void, compile: (fs: FileSystem) => Result): Result
+  /** Lets `compile` read types, and watches each file that its outcome may depend on. */
+  use<Result>(sfc: Sfc, context: PluginContext, compile: (fs: FileSystem) => Result): Promise<Result>
   /** Makes Vue read every file again. */
   forget(): void
 }
@@ -30,59 +27,59 @@ const typescriptStandIn = {
   },
 }
 
-export function createTypeFiles(config: Config): TypeFiles {
-  let resolver: Resolver | undefined
-  function forget(): void {
-    for (const [file, sfc] of consulted) sfc.invalidateTypeCache(file)
-    consulted.clear()
-    resolver = undefined
-  }
-  forget()
+function forget(): void {
+  for (const [file, sfc] of consulted) sfc.invalidateTypeCache(file)
+  consulted.clear()
+}
 
+export function createTypeFiles(): TypeFiles {
+  forget()
   return {
     forget,
-    use(sfc, watch, compile) {
-      findTypes = (specifier, importer) =>
-        findDeclarations((resolver ??= createTypeResolver(config)), specifier, importer)
-      // Vue 3.2 reads no types from other files.
-      sfc.registerTS?.(() => typescriptStandIn as never)
-      let didRead = false
-      const consult = (file: string): string => {
-        didRead = true
-        consulted.set(toPosix(file), sfc)
-        return file
-      }
-      try {
-        const result = compile({
-          fileExists: (file) => statSync(consult(file), { throwIfNoEntry: false })?.isFile() ?? false,
-          readFile: (file) => (existsSync(consult(file)) ? readText(file) : undefined),
-        })
-        const { deps = [] } = result as { deps?: string[] }
-        deps.forEach(consult)
-        deps.forEach(watch)
-        return result
-      } finally {
-        // What Vue remembers of one file may have come from others, and it does not say which.
-        if (didRead) for (const file of consulted.keys()) if (!isInPackage(file)) watch(file)
-      }
+    use(sfc, context, compile) {
+      let runs = 0
+      return context.withSyncResolve((resolve) => {
+        // Vue remembers where the imports of the last run led.
+        if (runs++ > 0) forget()
+        findTypes = (specifier, importer) => findDeclarations(resolve, specifier, importer)
+        return compileWithTypes(sfc, context.addWatchFile, compile)
+      })
     },
   }
 }
 
-function createTypeResolver(config: Config): Resolver {
-  return createResolver({
-    ...config,
-    external: [],
-    conditions: ['types'],
-    mainFields: ['types', 'typings', 'module', 'main'],
-    extensions: ['.ts', '.tsx', '.d.ts', '.mts', '.d.mts', '.cts', '.d.cts', '.js'],
-  })
+function compileWithTypes<Result>(
+  sfc: Sfc,
+  watch: (file: string) => void,
+  compile: (fs: FileSystem) => Result,
+): Result {
+  // Vue 3.2 reads no types from other files.
+  sfc.registerTS?.(() => typescriptStandIn as never)
+  let didRead = false
+  const consult = (file: string): string => {
+    didRead = true
+    consulted.set(toPosix(file), sfc)
+    return file
+  }
+  try {
+    const result = compile({
+      fileExists: (file) => statSync(consult(file), { throwIfNoEntry: false })?.isFile() ?? false,
+      readFile: (file) => (existsSync(consult(file)) ? readText(file) : undefined),
+    })
+    const { deps = [] } = result as { deps?: string[] }
+    deps.forEach(consult)
+    deps.forEach(watch)
+    return result
+  } finally {
+    // What Vue remembers of one file may have come from others, and it does not say which.
+    if (didRead) for (const file of consulted.keys()) if (!isInPackage(file)) watch(file)
+  }
 }
 
-function findDeclarations(resolver: Resolver, specifier: string, importer: string): string | undefined {
+function findDeclarations(resolve: SyncResolve, specifier: string, importer: string): string | undefined {
   const typesPackage = `@types/${specifier.replace(/^@([^/]+)\//, '$1__')}`
   for (const candidate of [specifier, typesPackage]) {
-    const file = resolver.resolve(candidate, importer)?.id.replace(/\.([cm]?)js$/, '.d.$1ts')
+    const file = resolve(candidate, importer, 'types')?.replace(/\.([cm]?)js$/, '.d.$1ts')
     if (file && existsSync(file)) return file
   }
   return undefined

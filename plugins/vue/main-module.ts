@@ -1,16 +1,16 @@
 // The module that a component's file stands for: its script, with the other blocks attached.
 import type * as Vue from 'vue-next/compiler-sfc'
-import { extensionOf, portableId } from '../../src/files/paths.ts'
-import type { CodeResult } from '../../src/pipeline/plugin.ts'
-import { partSpecifier } from '../components/parts.ts'
+import type { CodeResult } from '../../src/index.ts'
+import { partSpecifier } from '../components.ts'
+import { extensionOf, portableId } from '../kit.ts'
 import type { Component } from './component.ts'
+import { importLine, inputOf, joinCode, linkAssets, type MappedCode } from './mapped-code.ts'
 import { isProduction, optionsOf } from './options.ts'
-import { importPiece, inputOf, joinPieces, linkAssets, type Piece } from './pieces.ts'
-import { COMPONENT, compileScript, hasTemplateInSetup, isCustomElement, scriptLoader } from './script.ts'
+import { compileScript, COMPONENT, hasTemplateInSetup, isCustomElement, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
 
 interface Output {
-  pieces: Piece[]
+  pieces: MappedCode[]
   /** Source text by the name of the component's option. */
   attached: Record<string, string>
 }
@@ -29,7 +29,7 @@ export async function writeMainModule(component: Component): Promise<CodeResult>
     output.attached.__file = quote(portableId(config.root, descriptor.filename))
   }
   addExport(component, script, template, output)
-  return { ...joinPieces(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
+  return { ...joinCode(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
 }
 
 async function addScript(
@@ -48,7 +48,7 @@ async function addScript(
   } else if (block) {
     const from = quote(block.src ?? partSpecifier(id, `vue&type=script&lang.${block.lang}`))
     pieces.push(
-      importPiece(`import ${COMPONENT} from ${from}; export * from ${from};`, block.src, inputOf(component)),
+      importLine(`import ${COMPONENT} from ${from}; export * from ${from};`, block.src, inputOf(component)),
     )
   } else {
     pieces.push({ code: `const ${COMPONENT} = {};` })
@@ -65,19 +65,23 @@ async function addTemplate(
 ): Promise<string | undefined> {
   const { template } = component.descriptor
   if (!template || hasTemplateInSetup(component)) return undefined
-  attached.render = '_sfc_render'
+  const render = component.context.config.platform.isServer ? 'ssrRender' : 'render'
+  attached[render] = '_sfc_render'
   // In dev, an edit of the template then leaves this module as it is, and the component keeps its state.
   if (component.hot || template.src) {
     const specifier = quote(partSpecifier(component.id, 'vue&type=template&lang.js'))
     pieces.push({
-      code: `import { render as _sfc_render${component.vapor ? ', multiRoot as _sfc_multiRoot' : ''} } from ${specifier};`,
+      code: `import { ${render} as _sfc_render${component.vapor ? ', multiRoot as _sfc_multiRoot' : ''} } from ${specifier};`,
     })
     if (component.vapor) attached.__multiRoot = '_sfc_multiRoot'
     return specifier
   }
   const compiled = await compileTemplate(component, script?.bindings)
   for (const { code, map } of compiled.pieces) {
-    pieces.push({ code: code.replace(/^export function render\(/m, 'function _sfc_render('), map })
+    pieces.push({
+      code: code.replace(/^export function (?:render|ssrRender)\(/m, 'function _sfc_render('),
+      map,
+    })
   }
   if (compiled.multiRoot) attached.__multiRoot = 'true'
   return undefined
@@ -98,7 +102,7 @@ async function addStyles(component: Component, { pieces, attached }: Output): Pr
     const lang = `${style.module ? 'module.' : ''}${languageOf(style) ?? 'css'}`
     const specifier = blockSpecifier(component, style, index, flags, lang)
     const statement = style.module || isInlined ? `import ${name} from ${specifier};` : `import ${specifier};`
-    pieces.push(importPiece(statement, style.src, inputOf(component)))
+    pieces.push(importLine(statement, style.src, inputOf(component)))
     if (isInlined) inlined.push(name)
     else if (style.module) {
       const key = style.module === true ? '$style' : style.module
@@ -119,7 +123,7 @@ function addCustomBlocks(component: Component, { pieces }: Output): void {
       .filter(([key]) => !['type', 'index', 'src', 'lang'].includes(key))
       .map(([key, value]) => `${encodeURIComponent(key)}=${encodeURIComponent(value)}`)
     const specifier = blockSpecifier(component, block, index, attributes, languageOf(block) ?? block.type)
-    pieces.push(importPiece(`import ${name} from ${specifier};`, block.src, inputOf(component)))
+    pieces.push(importLine(`import ${name} from ${specifier};`, block.src, inputOf(component)))
     pieces.push({ code: `if (typeof ${name} === 'function') ${name}(${COMPONENT});` })
   })
 }

@@ -1,5 +1,5 @@
 import type * as Vue from 'vue-next/compiler-sfc'
-import type { Config } from '../../src/config/config.ts'
+import type { Config } from '../../src/index.ts'
 
 type Patterns = string | RegExp | (string | RegExp)[]
 
@@ -36,14 +36,4 @@ export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
   const { template, compilerOptions } = optionsOf(config)
   // Vue's own default follows NODE_ENV. A comment beside the root element makes a fragment in production.
   return { comments: !isProduction(config), ...template?.compilerOptions, ...compilerOptions }
-}
-
-/** The constants that Vue's runtime expects its bundler to define. */
-export function featureFlags(config: Config): Record<string, string> {
-  const { features = {} } = optionsOf(config)
-  return {
-    __VUE_OPTIONS_API__: String(features.optionsAPI ?? true),
-    __VUE_PROD_DEVTOOLS__: String(features.prodDevtools ?? false),
-    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: String(features.prodHydrationMismatchDetails ?? false),
-  }
 }

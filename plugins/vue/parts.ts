@@ -1,17 +1,21 @@
 // The modules that a component's blocks become. Each is made from the component's text alone, so
 // it loads just the same when the component itself came from the cache.
 import type * as Vue from 'vue-next/compiler-sfc'
-import { errorOf, fail, messageOf } from '../../src/diagnostics/diagnostic.ts'
-import { locateOffset } from '../../src/diagnostics/location.ts'
-import { queryOf, withoutQuery } from '../../src/files/paths.ts'
-import { readText } from '../../src/files/text.ts'
-import type { CodeResult, Loader, PluginContext } from '../../src/pipeline/plugin.ts'
-import { composeMaps } from '../../src/sourcemap/compose.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import { componentOf } from '../components/parts.ts'
+import type { CodeResult, Loader, PluginContext, SourceMap } from '../../src/index.ts'
+import { componentOf } from '../components.ts'
+import {
+  composeMaps,
+  errorOf,
+  fail,
+  locateOffset,
+  messageOf,
+  queryOf,
+  readText,
+  withoutQuery,
+} from '../kit.ts'
 import { type Component, parseComponent, type Tools } from './component.ts'
+import { inputOf, joinCode } from './mapped-code.ts'
 import { isProduction, optionsOf } from './options.ts'
-import { inputOf, joinPieces } from './pieces.ts'
 import type { Input } from './problems.ts'
 import { compileScript, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
@@ -50,7 +54,7 @@ async function loadTemplate(component: Component): Promise<CodeResult> {
   const script = await compileScript(component)
   const { pieces, multiRoot } = await compileTemplate(component, script?.bindings, external)
   if (component.vapor) pieces.push({ code: `export const multiRoot = ${multiRoot}` })
-  const { code, map } = joinPieces(pieces, external ?? inputOf(component))
+  const { code, map } = joinCode(pieces, external ?? inputOf(component))
   return {
     code,
     map: external ? map : toUserFiles(component, map),

@@ -1,14 +1,5 @@
-import {
-  type Diagnostic,
-  errorOf,
-  messageOf,
-  type SourceLocation,
-  VoltError,
-} from '../../src/diagnostics/diagnostic.ts'
-import { locateOffset } from '../../src/diagnostics/location.ts'
-import { toPosix } from '../../src/files/paths.ts'
-import type { SourceMap } from '../../src/sourcemap/source-map.ts'
-import { originalPlace } from '../../src/pipeline/original-place.ts'
+import type { Diagnostic, SourceLocation, SourceMap } from '../../src/index.ts'
+import { errorOf, locateOffset, messageOf, originalPlace, toPosix, VoltError } from '../kit.ts'
 
 /** The text that the compiler was given. */
 export interface Input {

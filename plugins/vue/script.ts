@@ -1,6 +1,6 @@
 import type * as Vue from 'vue-next/compiler-sfc'
-import { idMatcher, loadGlobSupport } from '../../src/pipeline/filters.ts'
-import type { ScriptLoader } from '../../src/pipeline/source.ts'
+import type { ScriptLoader } from '../../src/index.ts'
+import { idMatcher, loadGlobSupport } from '../kit.ts'
 import { type Component, failIn } from './component.ts'
 import { isProduction, optionsOf } from './options.ts'
 import { templateOptions } from './template.ts'
@@ -53,7 +53,7 @@ export async function compileScript(component: Component): Promise<Vue.SFCScript
     vapor: component.vapor,
   }
   try {
-    const script = tools.typeFiles.use(sfc, context.addWatchFile, (fs) =>
+    const script = await tools.typeFiles.use(sfc, context, (fs) =>
       sfc.compileScript(descriptor, { fs, ...settings }),
     )
     // Vue 3.2, which has no `version`, does not know `genDefaultAs` either.

@@ -1,14 +1,13 @@
 import type * as Vue from 'vue-next/compiler-sfc'
-import { warningOf } from '../../src/diagnostics/diagnostic.ts'
-import { importProjectPackage } from '../../src/resolve/project-package.ts'
+import { importProjectPackage, warningOf } from '../kit.ts'
 import { type Component, failIn } from './component.ts'
+import { inputOf, linkAssets, type MappedCode } from './mapped-code.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
-import { inputOf, linkAssets, type Piece } from './pieces.ts'
 import { failInComponent, type Input } from './problems.ts'
 
 export interface Template {
-  /** A module that exports `render`. */
-  pieces: Piece[]
+  /** A module that exports `render`, or for a server `ssrRender`. */
+  pieces: MappedCode[]
   multiRoot: boolean
 }
 
@@ -30,6 +29,8 @@ export function templateOptions({
     slotted: descriptor.slotted,
     isProd: isProduction(config),
     vapor,
+    ssr: config.platform.isServer,
+    ssrCssVars: descriptor.cssVars,
     transformAssetUrls: assetUrlOptions(template?.transformAssetUrls),
     compilerOptions: {
       ...compilerOptions,

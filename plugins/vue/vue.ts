@@ -1,19 +1,14 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
-import type { Config } from '../../src/config/config.ts'
-import { isModuleText } from '../../src/pipeline/module-text.ts'
-import type { Plugin } from '../../src/pipeline/plugin.ts'
-import type { Stages } from '../../src/pipeline/stages.ts'
+import type { Config, Plugin } from '../../src/index.ts'
+import { isModuleText } from '../kit.ts'
 import type { VueCompiler } from './compiler.ts'
-import { featureFlags, optionsOf } from './options.ts'
+import { optionsOf } from './options.ts'
 
 const PART = /[?&]vue&type=/
 const CUSTOM_BLOCK = /[?&]vue&type=(?!(?:style|template|script)&)/
 const NOT_A_COMPONENT = /[?&](?:vue&type=|(?:raw|url)(?:&|$))/
 
-export function vuePlugins(config: Config): Stages {
-  // Vue's runtime reads these whether or not the app has a single-file component.
-  for (const [name, value] of Object.entries(featureFlags(config))) config.define[name] ??= value
-
+export function vuePlugins(config: Config): Record<'components' | 'styles' | 'unclaimedBlocks', Plugin> {
   let loading: Promise<VueCompiler> | undefined
   const vue = (): Promise<VueCompiler> =>
     (loading ??= import('./compiler.ts').then((module) => module.createVueCompiler(config)))
@@ -58,5 +53,5 @@ export function vuePlugins(config: Config): Stages {
       },
     },
   }
-  return { early: [components], middle: [styles], late: [unclaimedBlocks] }
+  return { components, styles, unclaimedBlocks }
 }

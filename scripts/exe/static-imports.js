@@ -13,7 +13,7 @@ const LIGHTNINGCSS_SEARCH = /^[^]*?\n(?=module\.exports)/
 /** A Bun plugin. `addons` gives the target's `.node` file for each package's loader. */
 export function staticImports(addons) {
   const edits = {
-    'lib/src/files/shipped.js': [[/(?<=await )import\(.*\)/, shippedImport()]],
+    'lib/src/base/shipped.js': [[/(?<=await )import\(.*\)/, shippedImport()]],
     'node_modules/oxc-parser/src-js/index.js': [[CREATE_REQUIRE, '']],
     'node_modules/oxc-parser/src-js/visit/index.js': [[CREATE_REQUIRE, '']],
     'node_modules/oxc-parser/src-js/raw-transfer/eager.js': [

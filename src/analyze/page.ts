@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
+import { writeAtomically } from '../base/files/atomic.ts'
+import { shippedFiles } from '../base/shipped.ts'
 import type { Analysis } from '../build/analysis.ts'
 import { writeCacheFile } from '../cache/folder.ts'
 import type { Config } from '../config/config.ts'
-import { writeAtomically } from '../files/atomic.ts'
-import { shippedFiles } from '../files/shipped.ts'
 import { createReport } from './report.ts'
 
 const REPORT_TAG = '<script id="report" type="application/json">'

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib'
 import type { DuplicatePackage, Report, ReportModule } from '../../client/analyze/report.ts'
+import { parseJsonObject } from '../base/files/json.ts'
+import { portableId } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
 import type { Analysis } from '../build/analysis.ts'
 import type { Config } from '../config/config.ts'
-import { parseJsonObject } from '../files/json.ts'
-import { portableId } from '../files/paths.ts'
-import { readTextIfPresent } from '../files/text.ts'
 import { nameOf } from '../resolve/file-tree.ts'
 
 /** The innermost package's folder, its name, and the path within it. */

@@ -1,16 +1,16 @@
-import { createExpander } from '../../plugins/css/expand.ts'
-import { toStyle } from '../../plugins/css/finish.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import { resolveConfig } from '../config/resolve-config.ts'
 import type { TailwindSource, UserConfig } from '../config/user-config.ts'
+import { createExpander } from '../css/expand.ts'
+import { toStyle } from '../css/finish.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
-import { absolutePath } from '../files/paths.ts'
 import { createPipeline } from '../pipeline/create-pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { projectOptions } from './inline-config.ts'
 
 /** Other keys of a config, such as `target`, `aliases` and `resolveDirs`, hold too. */
-export interface BuildTailwindOptions extends Omit<UserConfig, 'entry' | 'tailwind' | 'plugins'> {
+export interface BuildTailwindOptions extends Omit<UserConfig, 'entry' | 'css' | 'tailwind' | 'plugins'> {
   /** The path of a stylesheet, or its text. Default: `@import "tailwindcss";` */
   css?: string
   /** Where the classes are. Default: all of `cwd`, but for what Git ignores. */
@@ -23,11 +23,10 @@ export interface BuildTailwindOptions extends Omit<UserConfig, 'entry' | 'tailwi
 export async function buildTailwind(options: BuildTailwindOptions = {}): Promise<string> {
   const { css = '@import "tailwindcss";', sources, minify = false, ...rest } = options
   const { cwd, inline } = projectOptions('build', rest)
-  const resolved = await resolveConfig(
-    { ...inline, tailwind: { sources }, minify, sourcemap: false },
+  const config = await resolveConfig(
+    { ...inline, css: { postcss: {} }, tailwind: { sources }, minify, sourcemap: false },
     { command: 'build', projectDir: cwd },
   )
-  const config = { ...resolved, css: { ...resolved.css, postcss: {} } }
   const isPath = isStylesheet(css) && !/^\s*@import\s|[;{\n]/.test(css)
   const expand = createExpander(config, { detectsSources: sources === undefined })
   const plugin: Plugin = {

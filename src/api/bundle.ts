@@ -1,14 +1,14 @@
+import { type Diagnostic, fail } from '../base/diagnostics/diagnostic.ts'
+import { isObject } from '../base/files/json.ts'
+import { type MemoryFiles, withMemoryFiles } from '../base/files/memory.ts'
+import { absolutePath } from '../base/files/paths.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import { createBundle } from '../build/bundle.ts'
+import type { OutputBundle } from '../build/emit/output.ts'
 import { realPathOf } from '../config/entries.ts'
-import { fail, type Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { OutputBundle } from '../emit/output.ts'
-import { isObject } from '../files/json.ts'
-import { withMemoryFiles, type MemoryFiles } from '../files/memory.ts'
-import { absolutePath } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { openProject } from '../project/open-project.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
-import { projectOptions, type InlineConfig } from './inline-config.ts'
+import { type InlineConfig, projectOptions } from './inline-config.ts'
 
 export type Sources = Record<string, string | Uint8Array> | Map<string, string | Uint8Array>
 

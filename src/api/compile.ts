@@ -1,16 +1,16 @@
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { absolutePath, isRelative, portableId, withoutQuery } from '../base/files/paths.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
+import { copy, createWriter, replace, textOf, type Writer } from '../compile/print/writer.ts'
+import { mapOf } from '../compile/print/writer-map.ts'
+import { SITE_SIZE, SiteKind, siteKind } from '../compile/summary/summary.ts'
 import type { Config } from '../config/config.ts'
 import { renderStyles } from '../css/render-styles.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { absolutePath, isRelative, portableId, withoutQuery } from '../files/paths.ts'
 import { createCompiler } from '../graph/compiler.ts'
 import { resolveHelper } from '../graph/helper-modules.ts'
-import type { CompiledModule } from '../graph/module.ts'
 import { createLoaderFinder, isScriptLoader } from '../pipeline/loaders.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
-import { mapOf } from '../print/writer-map.ts'
-import { copy, createWriter, replace, textOf, type Writer } from '../print/writer.ts'
-import { SITE_KIND_MASK, SITE_SIZE, SiteKind } from '../summary/summary.ts'
 import { bundleInMemory, type BundleResult, withSources } from './bundle.ts'
 import type { InlineConfig } from './inline-config.ts'
 
@@ -96,7 +96,7 @@ function writeWithDefines(module: CompiledModule): Writer {
   const writer = createWriter()
   let copied = 0
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
-    if ((sites[at] & SITE_KIND_MASK) !== SiteKind.Text) continue
+    if (siteKind(sites, at) !== SiteKind.Text) continue
     const [start, end, text] = sites.subarray(at + 1, at + 4)
     copy(writer, module, copied, start)
     replace(writer, module, start, end, texts[text])

@@ -1,7 +1,8 @@
-import { fail } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import type { Manifest, ManifestRecord } from '../emit/output.ts'
-import { encodePath, scriptTag, startTag, type Attributes } from '../html/tags.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { encodePath } from '../base/files/paths.ts'
+import type { Manifest, ManifestRecord } from '../build/emit/output.ts'
+import { type Attributes, scriptTag, startTag } from '../html/tags.ts'
 
 export interface EntryTagOptions {
   /** The public URL of `outdir`. Default: `/`. */

@@ -1,11 +1,12 @@
-import { resolutionConfig } from '../config/resolution-config.ts'
+import { errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import { realPathOf } from '../config/entries.ts'
+import { BROWSER } from '../config/platform.ts'
+import { resolutionConfig } from '../config/resolution-config.ts'
 import { checkConfig } from '../config/schema.ts'
-import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { absolutePath } from '../files/paths.ts'
 import type { Resolver } from '../resolve/resolution.ts'
 import { createResolver as createProjectResolver } from '../resolve/resolver.ts'
-import { projectOptions, type InlineConfig } from './inline-config.ts'
+import { type InlineConfig, projectOptions } from './inline-config.ts'
 
 export type ResolverOptions = Pick<
   InlineConfig,
@@ -33,7 +34,7 @@ export function createResolver(options: ResolverOptions = {}): PathResolver {
   const resolver = createProjectResolver({
     projectDir,
     root: realPathOf(absolutePath(projectDir, user.root ?? '.')),
-    ...resolutionConfig(user, projectDir, user.mode !== 'development'),
+    ...resolutionConfig(user, projectDir, user.mode !== 'development', BROWSER),
   })
   const place = (importer?: string): string | undefined => importer && absolutePath(projectDir, importer)
   return {

@@ -1,10 +1,9 @@
 // What `--analyze` shows: each module's share of each file, and who brought it in.
-import type { OutputBundle } from '../emit/output.ts'
+import { createReader, nextSegment } from '../base/sourcemap/mappings.ts'
+import { lineStartsOf, type SourceMap } from '../base/sourcemap/source-map.ts'
 import type { Graph } from '../graph/graph.ts'
 import { firstImporters } from '../graph/imports.ts'
-import { lineStartsOf } from '../sourcemap/lines.ts'
-import { createReader, nextSegment } from '../sourcemap/mappings.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
+import type { OutputBundle } from './emit/output.ts'
 import type { BuiltFile } from './files.ts'
 
 export interface Analysis {

@@ -1,9 +1,9 @@
+import { type Diagnostic, errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { formatSize } from '../base/diagnostics/format.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { portableId } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { type Diagnostic, errorOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { formatSize } from '../diagnostics/size.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import type { Manifest, OutputBundle } from '../emit/output.ts'
-import { portableId } from '../files/paths.ts'
+import type { Manifest, OutputBundle } from './emit/output.ts'
 
 const MOST_NAMED = 5
 

@@ -1,9 +1,9 @@
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import { recordNameOf, replayRecord } from '../cache/build-record.ts'
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { Manifest } from '../emit/output.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { Analysis } from './analysis.ts'
+import type { Manifest } from './emit/output.ts'
 import type { BuiltFile } from './files.ts'
 import { profileStages, type Progress } from './profile.ts'
 

@@ -1,20 +1,20 @@
 // A whole build in memory: scan, link, render, hash.
+import { type Diagnostic, fail, inOrder } from '../base/diagnostics/diagnostic.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import { openCache } from '../cache/caches.ts'
-import { type Diagnostic, fail } from '../diagnostics/diagnostic.ts'
-import { addAsset, type Assets } from '../emit/assets.ts'
-import { createNamer } from '../emit/file-names.ts'
-import type { OutputBundle } from '../emit/output.ts'
-import { inOrder } from '../graph/diagnostic-order.ts'
 import type { Graph } from '../graph/graph.ts'
 import { warningsOf } from '../graph/imports.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import type { EmittedFile } from '../pipeline/source.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
+import { addAsset, type Assets } from './emit/assets.ts'
+import { createNamer } from './emit/file-names.ts'
+import type { OutputBundle } from './emit/output.ts'
 import { createLayout, pathOfRef } from './layout.ts'
 import { addToBundle, renderScripts, renderStyleFile } from './outputs.ts'
 import type { Progress } from './profile.ts'
 import { linkPrograms } from './programs.ts'
+import { FORMATS } from './render/formats/format.ts'
 import { createBuildGraph, scan, type Scanned } from './scan.ts'
 
 export interface Bundled {
@@ -37,7 +37,7 @@ export interface BundleOptions {
 }
 
 export function outputOptionsOf({ config }: Pipeline): OutputOptions {
-  return { dir: config.outdir, format: config.format === 'esm' ? 'es' : 'iife', sourcemap: config.sourcemap }
+  return { dir: config.outdir, format: FORMATS[config.format].rollupName, sourcemap: config.sourcemap }
 }
 
 /** A warning that has no place of its own, or is the same wherever it is, is given once. */
@@ -68,8 +68,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
     if (file.type === 'asset' && (file.source ?? file.originalFileName) !== undefined) addAsset(assets, file)
   }
   programs.unconditional.forEach(addFile)
-  pipeline.host.fileName = ({ ref }) => pathOfRef(layout, ref)
-  pipeline.host.onEmit = (file) => {
+  const onEmit = (file: EmittedFile): void => {
     if (file.type !== 'asset')
       fail(
         'late-chunk',
@@ -78,6 +77,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
     programs.unconditional.push(file)
     addFile(file)
   }
+  pipeline.useHost({ ...pipeline.host, onEmit, fileName: ({ ref }) => pathOfRef(layout, ref) })
   const output = outputOptionsOf(pipeline)
   await pipeline.run('renderStart', output)
   const mapped = { ...output, sourcemap: output.sourcemap || options.keepsMaps === true }
@@ -100,7 +100,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
       gzip === undefined ? [] : [[settle(output.fileName), gzip] as const],
     ),
   )
-  pipeline.host.fileName = ({ ref }) => settle(pathOfRef(layout, ref))
+  pipeline.useHost({ ...pipeline.host, fileName: ({ ref }) => settle(pathOfRef(layout, ref)) })
   await pipeline.run('generateBundle', output, bundle, options.isWrite === true)
   // By now each asset has to have its source.
   for (const file of programs.unconditional) if (file.type === 'asset') addAsset(assets, file)

@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import { brotliCompress, gzip } from 'node:zlib'
+import { type Diagnostic, fail, warningOf } from '../base/diagnostics/diagnostic.ts'
 import type { Config } from '../config/config.ts'
-import { type Diagnostic, fail, warningOf } from '../diagnostics/diagnostic.ts'
-import { gzipSizeOf } from '../emit/gzip-size.ts'
-import { isPage } from '../emit/manifest.ts'
-import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from '../emit/output.ts'
-import type { FileToWrite } from '../emit/write.ts'
+import { gzipSizeOf } from './emit/gzip-size.ts'
+import { isPage } from './emit/manifest.ts'
+import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from './emit/output.ts'
+import type { FileToWrite } from './emit/write.ts'
 
 export interface BuiltFile {
   /** Relative to `outdir`. */

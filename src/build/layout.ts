@@ -1,19 +1,19 @@
 // Where each chunk and stylesheet of a build goes, and how they find each other.
 import { posix } from 'node:path'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { addAsset, type Assets } from '../emit/assets.ts'
-import { nameFile, relativeUrl, reservePath, urlOf } from '../emit/file-names.ts'
-import { relativePath } from '../files/paths.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { relativePath } from '../base/files/paths.ts'
+import { postOrder } from '../base/walks.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
 import { importedModules } from '../graph/graph.ts'
-import type { CompiledModule } from '../graph/module.ts'
-import { postOrder } from '../graph/walks.ts'
-import { type Chunk, isLoaded, type Root } from '../link/chunk.ts'
-import type { Program } from '../link/link.ts'
-import type { Node } from '../link/nodes.ts'
-import { styleRuns } from '../link/styles.ts'
-import type { Locator } from '../render/context.ts'
-import { stemOf } from '../render/symbol-names.ts'
+import { addAsset, type Assets } from './emit/assets.ts'
+import { nameFile, relativeUrl, reservePath, urlOf } from './emit/file-names.ts'
+import { type Chunk, isLoaded, type Root } from './link/chunk.ts'
+import type { Program } from './link/link.ts'
+import type { Node } from './link/nodes.ts'
+import { styleRuns } from './link/styles.ts'
 import type { Programs, Start } from './programs.ts'
+import type { Locator } from './render/context.ts'
+import { stemOf } from './render/symbol-names.ts'
 
 export interface StyleFile {
   path: string
@@ -42,20 +42,24 @@ function lazyName({ assets }: Layout, { entry, node }: Root): string {
   return assets.namer.config.fileNames.chunk ? stemOf(node.id) : `${entry.entryName}-${stemOf(node.id)}`
 }
 
-function chunkName(layout: Layout, { roots }: Program, { entry, manualName, homeOf, steps }: Chunk): string {
+function chunkName(
+  layout: Layout,
+  { roots }: Program,
+  { entry, manualName, loadedBy, placements }: Chunk,
+): string {
   if (entry || manualName !== undefined) return entry?.entryName ?? manualName!
-  if (homeOf.length > 0) return lazyName(layout, homeOf[0])
-  const entries = new Set(steps[0].node.roots.map((root) => roots[root].entry))
+  if (loadedBy.length > 0) return lazyName(layout, loadedBy[0])
+  const entries = new Set(placements[0].node.roots.map((root) => roots[root].entry))
   return entries.size === 1 ? `${[...entries][0].entryName}-shared` : 'shared'
 }
 
 /** The module that a chunk is the file of. */
-export function facadeOf({ entry, homeOf }: Chunk): Node | undefined {
-  return (entry ?? homeOf[0])?.node
+export function rootNodeOf({ entry, loadedBy }: Chunk): Node | undefined {
+  return (entry ?? loadedBy[0])?.node
 }
 
-export function moduleIdsOf({ steps }: Chunk): string[] {
-  return [...new Set(steps.flatMap(({ node }) => (node.module ? node.id : [])))]
+export function moduleIdsOf({ placements }: Chunk): string[] {
+  return [...new Set(placements.flatMap(({ node }) => (node.module ? node.id : [])))]
 }
 
 export function chunkFileOf(
@@ -70,8 +74,8 @@ export function chunkFileOf(
   const name = chunkName(layout, program, chunk)
   const kind = chunk.entry && !start?.emitted ? 'entry' : 'chunk'
   const describe = (): object => ({
-    isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0,
-    facadeModuleId: facadeOf(chunk)?.id ?? null,
+    isDynamicEntry: !chunk.entry && chunk.loadedBy.length > 0,
+    facadeModuleId: rootNodeOf(chunk)?.id ?? null,
     moduleIds: moduleIdsOf(chunk),
   })
   const isLinked = chunk.entry !== undefined && start?.emitted?.type !== 'worker'
@@ -235,7 +239,7 @@ export function createLocator(layout: Layout, program: Program): Locator {
     },
     preloadUrls(from, root) {
       const isNew = (chunk: Chunk): boolean =>
-        chunk !== from && chunk.steps.length > 0 && !isLoaded(root, chunk.steps[0].node)
+        chunk !== from && chunk.placements.length > 0 && !isLoaded(root, chunk.placements[0].node)
       const styles = (layout.stylesOf.get(root) ?? []).map(({ path }) => path)
       const others = isNew(root.chunk!) ? root.chunk!.imports.filter(isNew) : []
       // A chunk that comes alone is fetched by `import()` itself just as soon.

@@ -1,33 +1,33 @@
 // Renders every script and stylesheet of a layout, then settles the hashes and fills the bundle.
+import { extensionOf, relativePath } from '../base/files/paths.ts'
+import { followShippedMaps } from '../base/sourcemap/shipped-maps.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import { postOrder } from '../base/walks.ts'
 import type { Store } from '../cache/store.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
 import type { Config } from '../config/config.ts'
-import { placeholderPattern, urlOf } from '../emit/file-names.ts'
-import { finishScript } from '../emit/finish-script.ts'
-import { computeHashes } from '../emit/hashes.ts'
-import { encodeMap, mapComment, mapOpening, portableMap } from '../emit/map-files.ts'
-import type { OutputAsset, OutputBundle, RenderedChunk } from '../emit/output.ts'
-import { extensionOf, relativePath } from '../files/paths.ts'
-import type { CompiledModule } from '../graph/module.ts'
-import { postOrder } from '../graph/walks.ts'
-import type { Chunk } from '../link/chunk.ts'
-import type { Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import type { Style } from '../pipeline/source.ts'
-import type { RenderedText } from '../render/chunk.ts'
-import { renderProgram } from '../render/program.ts'
-import { followShippedMaps } from '../sourcemap/shipped-maps.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
+import { placeholderPattern, urlOf } from './emit/file-names.ts'
+import { finishScript } from './emit/finish-script.ts'
+import { computeHashes } from './emit/hashes.ts'
+import { encodeMap, mapComment, mapOpening, portableMap } from './emit/map-files.ts'
+import type { OutputAsset, OutputBundle, RenderedChunk } from './emit/output.ts'
 import {
   chunkFileOf,
   createLocator,
-  facadeOf,
   type Layout,
   moduleIdsOf,
   pathOfRef,
+  rootNodeOf,
   staticImportsOf,
   type StyleFile,
 } from './layout.ts'
+import type { Chunk } from './link/chunk.ts'
+import type { Program } from './link/link.ts'
+import type { RenderedText } from './render/chunk.ts'
+import { renderProgram } from './render/program.ts'
 
 /** A script or stylesheet whose name, and the names in it, may still hold placeholders. */
 export interface Built {
@@ -51,9 +51,9 @@ function refsOf({ modules }: StyleFile): string[] {
   return modules.flatMap(({ source }) => refsIn(source.style!))
 }
 
-function modulesOf({ steps }: Chunk, lengths: number[]): RenderedChunk['modules'] {
+function modulesOf({ placements }: Chunk, lengths: number[]): RenderedChunk['modules'] {
   const modules: RenderedChunk['modules'] = {}
-  steps.forEach(({ node }, at) => {
+  placements.forEach(({ node }, at) => {
     if (node.module) (modules[node.id] ??= { renderedLength: 0 }).renderedLength += lengths[at]
   })
   return modules
@@ -66,8 +66,8 @@ function describeChunk(
   isWorker: boolean,
 ): RenderedChunk {
   const pathOf = (other: Chunk): string => chunkFileOf(layout, program, other).path
-  const styles = chunk.homeOf.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
-  const nodes = chunk.steps
+  const styles = chunk.loadedBy.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
+  const nodes = chunk.placements
     .map(({ node }) => node)
     .filter(({ dynamic, files }) => dynamic.length + files.length > 0)
   const lazyChunks = nodes
@@ -83,8 +83,8 @@ function describeChunk(
     name: chunkFileOf(layout, program, chunk).name,
     fileName: pathOf(chunk),
     isEntry: chunk.entry !== undefined && !isWorker,
-    isDynamicEntry: !chunk.entry && chunk.homeOf.length > 0 && !isWorker,
-    facadeModuleId: facadeOf(chunk)?.id ?? null,
+    isDynamicEntry: !chunk.entry && chunk.loadedBy.length > 0 && !isWorker,
+    facadeModuleId: rootNodeOf(chunk)?.id ?? null,
     // Only plugins read these, and they are large.
     get moduleIds() {
       return (moduleIds ??= moduleIdsOf(chunk))
@@ -106,7 +106,7 @@ function describeChunk(
 function dropEmptyPage(layout: Layout, { chunk }: RenderedText): boolean {
   const id = chunk.entry?.node.id
   const isEmpty =
-    chunk.steps.length === 0 && chunk.entry?.node.targets.every((target) => target?.module?.source.style)
+    chunk.placements.length === 0 && chunk.entry?.node.targets.every((target) => target?.module?.source.style)
   if (id === undefined || !isEmpty || !/^\.html?$/.test(extensionOf(id))) return false
   const styles = layout.stylesOf.get(chunk.entry!) ?? []
   if (
@@ -131,8 +131,14 @@ export async function renderScripts(
   type Linked = (typeof linked)[number]
   const render = ({ program, starts }: Linked) => {
     const locator = createLocator(layout, program)
-    const texts = renderProgram(program, helpers, { minify, keepNames: keepNames || !minify, root, locator })
-    const format = program.options.format === 'esm' ? 'es' : 'iife'
+    const texts = renderProgram(program, helpers, {
+      minify,
+      keepNames: keepNames || !minify,
+      preloads: pipeline.config.platform.preloads,
+      root,
+      locator,
+    })
+    const format = program.options.format.rollupName
     const isWorker = starts[0].emitted?.type === 'worker'
     return texts
       .filter((text) => !dropEmptyPage(layout, text))

@@ -1,13 +1,14 @@
 // Decides what is linked together: the page's entries as one program, and each worker as its own.
 import { posix } from 'node:path'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { withoutQuery } from '../base/files/paths.ts'
+import { postOrder } from '../base/walks.ts'
 import { isStylesheet } from '../css/language.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { withoutQuery } from '../files/paths.ts'
 import { type Graph, type GraphModule, importedModules } from '../graph/graph.ts'
-import { postOrder } from '../graph/walks.ts'
-import { type LinkOptions, linkProgram, type Program } from '../link/link.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { EmittedFile, EmittedScript } from '../pipeline/source.ts'
+import { type LinkOptions, linkProgram, type Program } from './link/link.ts'
+import { FORMATS } from './render/formats/format.ts'
 
 /** What gets a file of its own name: an entry of the config, an emitted chunk, or a worker. */
 export interface Start {
@@ -88,7 +89,8 @@ export async function linkPrograms(
   graph: Graph,
   loose: EmittedFile[],
 ): Promise<Programs> {
-  const { entries, format, globalName } = pipeline.config
+  const { entries, globalName } = pipeline.config
+  const format = FORMATS[pipeline.config.format]
   const configured = entries.map(({ name, path }) => ({ name, module: graph.entries.get(path)! }))
   const { emitted, unconditional } = collectEmitted(graph, configured, loose)
   const chunks = [
@@ -101,11 +103,11 @@ export async function linkPrograms(
     module.compiled.source.style !== undefined && isStylesheet(module.id)
   const scripts = starts.filter((start) => !isStyle(start))
 
-  const codeSplitting = pipeline.config.codeSplitting && format === 'esm'
+  const codeSplitting = pipeline.config.codeSplitting && format.isModule
   const chunkNameOf = codeSplitting ? await chunkNamerOf(pipeline) : undefined
   const options = {
     format,
-    globalName: format === 'iife' ? globalName : undefined,
+    globalName: format.isModule ? undefined : globalName,
     codeSplitting,
     chunkNameOf,
   }
@@ -117,8 +119,8 @@ export async function linkPrograms(
     if (file?.type !== 'worker' || workers.has(file.ref)) return
     workers.add(file.ref)
     const group = [startOf(graph, file)]
-    const workerFormat = file.classic ? 'iife' : 'esm'
-    const splits = pipeline.config.codeSplitting && workerFormat === 'esm'
+    const workerFormat = file.classic ? FORMATS.iife : FORMATS.esm
+    const splits = pipeline.config.codeSplitting && workerFormat.isModule
     linked.push({
       program: linkProgram(group, { format: workerFormat, globalName: undefined, codeSplitting: splits }),
       starts: group,

@@ -1,13 +1,12 @@
 // The first half of a build: from `buildStart` to `buildEnd`, the graph comes to hold all that the entries need.
-import { type Diagnostic, VoltError } from '../diagnostics/diagnostic.ts'
+import { type Diagnostic, inOrder, VoltError } from '../base/diagnostics/diagnostic.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
 import { dropUnneeded } from '../graph/changes.ts'
 import { createCompiler } from '../graph/compiler.ts'
-import { inOrder } from '../graph/diagnostic-order.ts'
-import { createGraph, type Graph, type GraphOptions, type GraphModule } from '../graph/graph.ts'
+import { createGraph, type Graph, type GraphModule, type GraphOptions } from '../graph/graph.ts'
 import { BUNDLE_HELPERS } from '../graph/helper-modules.ts'
 import { firstImporters, unresolvedImport, unresolvedRecords } from '../graph/imports.ts'
 import { describeGraph } from '../graph/module-info.ts'
-import type { CompiledModule } from '../graph/module.ts'
 import { addEntry, forgetNeeds } from '../graph/needs.ts'
 import { linkSkippedCycles } from '../graph/skipped-cycles.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -57,7 +56,7 @@ async function needEntries(graph: Graph): Promise<EmittedFile[]> {
   const { pipeline } = graph
   const input = pipeline.config.entries.map(({ path }) => path)
   const loose: EmittedFile[] = []
-  pipeline.host = {
+  pipeline.useHost({
     ...describeGraph(graph, (module) => [...graph.entries.values()].includes(module)),
     onEmit(file) {
       loose.push(file)
@@ -67,7 +66,7 @@ async function needEntries(graph: Graph): Promise<EmittedFile[]> {
       if (file.fileName === undefined) throw new Error("A file's name is not known before renderStart")
       return file.fileName
     },
-  }
+  })
   try {
     await pipeline.run('buildStart', { input })
     for (const path of input) addEntry(graph, path)

@@ -1,10 +1,10 @@
 // A build that keeps its graph. It learns from the graph which changes call for another build.
-import { entryGlobOf, affectsGlob } from '../watch/glob-matcher.ts'
-import { isInside } from '../files/paths.ts'
+import { isInside } from '../base/files/paths.ts'
 import { invalidate, markStale, watchResolution } from '../graph/changes.ts'
 import type { Graph, GraphModule } from '../graph/graph.ts'
 import { load } from '../graph/loading.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
+import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
 import type { FileChange, Watcher } from '../watch/watcher.ts'
 import type { BuildOptions, BuildResult } from './build.ts'
 import { buildGraph } from './fresh-build.ts'

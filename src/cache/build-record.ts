@@ -2,15 +2,15 @@
 // that the last build looked at or wrote, with its stamp. If any differs, the build runs, helped by the other caches.
 import { readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
+import { isInside } from '../base/files/paths.ts'
+import { changedSince, isFolderStamp, isSameStamp, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
+import { hashOf } from '../base/hash.ts'
 import type { Config } from '../config/config.ts'
-import { hashOf } from '../files/hash.ts'
-import { isInside } from '../files/paths.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Source, WatchedGlob } from '../pipeline/source.ts'
 import { trimCache, writeCacheFile } from './folder.ts'
 import { expandGlob } from './globs.ts'
 import { configDigest, voltDigest } from './keys.ts'
-import { changedSince, isFolderStamp, isSameStamp, STAMP_SIZE, stampsOf } from './stamps.ts'
 
 /** What a build depended on, as it stood before anything was written. */
 export interface Inputs {

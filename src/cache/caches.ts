@@ -1,7 +1,7 @@
 // Opens the stores of the disk cache. Each is named after all that its entries have in common, so a
 // cache from another Volt or for other options is never looked into.
+import { hashOf } from '../base/hash.ts'
 import type { Config } from '../config/config.ts'
-import { hashOf } from '../files/hash.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { configDigest, voltDigest } from './keys.ts'
 import { createSourceCache, type SourceCache } from './sources.ts'

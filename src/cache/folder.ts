@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
-import { type Contents, removeLeftovers, writeAtomically } from '../files/atomic.ts'
+import { type Contents, removeLeftovers, writeAtomically } from '../base/files/atomic.ts'
 
 /** Past either, the files that were written longest ago go. The newest few stay whatever their size. */
 const MOST_BYTES = 512 * 1024 * 1024
 const MOST_FILES = 64
 const ALWAYS_KEPT = 4
-const DISPOSABLE = /^(?:modules|sources|chunks|build)-[\w-]+\.(?:pack|record)$/
+/** Other versions of Volt call a shard `.pack`. */
+const DISPOSABLE = /^(?:modules|sources|chunks|build)-[\w-]+\.(?:shard|record|pack)$/
 
 /** A cache that cannot be written, because it is read-only or the disk is full, costs only time. */
 function attempt(action: () => void): void {

@@ -1,5 +1,5 @@
+import { isInside } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { isInside } from '../files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 
 /** The files that a glob matches now, sorted, without Volt's own output. */

@@ -1,9 +1,9 @@
 // What a cached result depends on beside its own inputs: this Volt, and the config.
 import { readFileSync } from 'node:fs'
+import { hashOf } from '../base/hash.ts'
+import { shippedFiles } from '../base/shipped.ts'
 import type { Config } from '../config/config.ts'
-import { hashOf } from '../files/hash.ts'
-import { shippedFiles } from '../files/shipped.ts'
-import { pluginVariables } from './variables.ts'
+import { pluginVariables } from '../config/plugin-variables.ts'
 
 export async function voltDigest(): Promise<string> {
   return (await shippedFiles('identity')).digest

@@ -1,14 +1,14 @@
 // Keeps what `load` and `transform` hooks made of a module, where they all declare what they depend on.
 // An entry is checked by contents, never by time, so it holds in another checkout too.
 import { readFileSync } from 'node:fs'
-import { hashOf } from '../files/hash.ts'
-import { isFileId, portableId, relativePath, withoutQuery } from '../files/paths.ts'
+import { putString, takeString } from '../base/encoding.ts'
+import { isFileId, portableId, relativePath, withoutQuery } from '../base/files/paths.ts'
+import { changedSince, stampsOf, statOf } from '../base/files/stamps.ts'
+import { hashOf } from '../base/hash.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Source } from '../pipeline/source.ts'
-import { putString, takeString } from '../summary/packing.ts'
 import { expandGlob } from './globs.ts'
-import { changedSince, stampsOf, statOf } from './stamps.ts'
 import type { Store } from './store.ts'
 
 export interface SourceCache {
@@ -114,9 +114,9 @@ export function createSourceCache(pipeline: Pipeline, store: Store): SourceCache
         // Where the user's own text names the folder, moving the project must not rewrite that.
         if (changed || source.original.includes(projectDir)) continue
         const [digest, json] = [digestOf(inputs), JSON.stringify(source).replaceAll(escapedDir, PROJECT)]
-        store.set(portableId(projectDir, id), (packer) => {
-          putString(packer, digest)
-          putString(packer, json)
+        store.set(portableId(projectDir, id), (encoder) => {
+          putString(encoder, digest)
+          putString(encoder, json)
         })
       }
       store.save()

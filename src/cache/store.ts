@@ -1,17 +1,17 @@
-// A table on the disk from keys to packed entries. It lives in a few large files that never change once
+// A table on the disk from keys to encoded entries. It lives in a few large files, its shards, which never change once
 // written, so two Volts can use it at once, and a file that is cut short or damaged is simply passed over.
 import { readdirSync, readFileSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
 import {
-  createPacker,
-  type Packer,
+  createEncoder,
+  type Decoder,
+  type Encoder,
   putInt,
   putRange,
   putString,
   takeInt,
   takeString,
-  type Unpacker,
-} from '../summary/packing.ts'
+} from '../base/encoding.ts'
 import { removeCacheFile, trimCache, writeCacheFile } from './folder.ts'
 
 export interface StorePlace {
@@ -19,14 +19,14 @@ export interface StorePlace {
   name: string
 }
 
-export type Entries = Map<string, (packer: Packer) => void>
+export type Entries = Map<string, (encoder: Encoder) => void>
 
 export interface Store {
   /** Where others can add to it. Unset with no cache. */
   place?: StorePlace
-  get(key: string): Unpacker | undefined
-  /** `pack` is called only if the store is saved. */
-  set(key: string, pack: (packer: Packer) => void): void
+  get(key: string): Decoder | undefined
+  /** `encode` is called only if the store is saved. */
+  set(key: string, encode: (encoder: Encoder) => void): void
   /** Says that an entry will not be asked for again. */
   forget(key: string): void
   save(): void
@@ -45,7 +45,7 @@ interface Block {
   text: string
 }
 
-interface Entry extends Unpacker {
+interface Entry extends Decoder {
   intCount: number
   textCount: number
   isUsed: boolean
@@ -91,9 +91,9 @@ function addEntries({ ints, text }: Block, entries: Map<string, Entry>): void {
   }
 }
 
-/** Empties the packer into `room`, or into a new buffer if that is too small. */
-function encodeBlock(packer: Packer, room: Buffer): Buffer {
-  const { ints, strings, chars } = packer
+/** Empties the encoder into `room`, or into a new buffer if that is too small. */
+function encodeBlock(encoder: Encoder, room: Buffer): Buffer {
+  const { ints, strings, chars } = encoder
   const textAt = HEADER_BYTES + ints.length * 4
   const bytes = room.length >= textAt + chars * 3 + 3 ? room : Buffer.allocUnsafe(textAt + chars * 3 + 3)
   bytes.set(new Uint8Array(ints.data.buffer, 0, ints.length * 4), HEADER_BYTES)
@@ -102,36 +102,36 @@ function encodeBlock(packer: Packer, room: Buffer): Buffer {
   bytes.writeUInt32LE(ints.length, 8)
   bytes.writeUInt32LE(byteCount, 12)
   bytes.writeUInt32LE(crc32(bytes.subarray(8, textAt + byteCount)), 4)
-  ints.length = strings.length = packer.chars = 0
+  ints.length = strings.length = encoder.chars = 0
   return bytes
     .fill(0, textAt + byteCount, textAt + byteCount + 3)
     .subarray(0, textAt + ((byteCount + 3) & ~3))
 }
 
 /** Each part has to be written before the next is asked for, as they share their memory. */
-function* encodeFile(entries: Iterable<[string, (packer: Packer) => void]>): Iterable<Uint8Array> {
-  const packer = createPacker()
+function* encodeFile(entries: Iterable<[string, (encoder: Encoder) => void]>): Iterable<Uint8Array> {
+  const encoder = createEncoder()
   const room = Buffer.allocUnsafe(BLOCK_CHARS * 16)
-  for (const [key, pack] of entries) {
-    putString(packer, key)
-    const lengthsAt = packer.ints.length
-    putInt(packer, 0)
-    putInt(packer, 0)
-    const { chars } = packer
-    pack(packer)
-    packer.ints.data[lengthsAt] = packer.ints.length - lengthsAt - 2
-    packer.ints.data[lengthsAt + 1] = packer.chars - chars
-    if (packer.chars + packer.ints.length >= BLOCK_CHARS) yield encodeBlock(packer, room)
+  for (const [key, encode] of entries) {
+    putString(encoder, key)
+    const lengthsAt = encoder.ints.length
+    putInt(encoder, 0)
+    putInt(encoder, 0)
+    const { chars } = encoder
+    encode(encoder)
+    encoder.ints.data[lengthsAt] = encoder.ints.length - lengthsAt - 2
+    encoder.ints.data[lengthsAt + 1] = encoder.chars - chars
+    if (encoder.chars + encoder.ints.length >= BLOCK_CHARS) yield encodeBlock(encoder, room)
   }
-  yield encodeBlock(packer, room)
+  yield encodeBlock(encoder, room)
 }
 
-/** Adds a file to a store, and gives its name. */
-export function writePack(
+/** Adds a shard to a store, and gives its name. */
+export function writeShard(
   { cacheDir, name }: StorePlace,
-  entries: Iterable<[string, (packer: Packer) => void]>,
+  entries: Iterable<[string, (encoder: Encoder) => void]>,
 ): string {
-  const file = `${name}-${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}.pack`
+  const file = `${name}-${Date.now().toString(36)}${Math.random().toString(36).slice(2, 6)}.shard`
   writeCacheFile(cacheDir, file, encodeFile(entries))
   return file
 }
@@ -139,7 +139,7 @@ export function writePack(
 function filesOf(cacheDir: string, name: string): string[] {
   try {
     return readdirSync(cacheDir)
-      .filter((file) => file.startsWith(`${name}-`) && file.endsWith('.pack'))
+      .filter((file) => file.startsWith(`${name}-`) && file.endsWith('.shard'))
       .sort()
   } catch {
     return []
@@ -171,19 +171,19 @@ export function openStore(cacheDir: string, name: string): Store {
       hasDamage ||
       files.length >= MOST_FILES ||
       stored.size + writtenCount > 2 * (used.length + added.size + unsaved.size) + 100
-    const kept = used.map(([key, entry]): [string, (packer: Packer) => void] => [
+    const kept = used.map(([key, entry]): [string, (encoder: Encoder) => void] => [
       key,
-      (packer) => putRange(packer, entry, entry.intCount, entry.textCount),
+      (encoder) => putRange(encoder, entry, entry.intCount, entry.textCount),
     ])
     const entries = startsOver ? [...kept, ...added, ...unsaved] : unsaved
-    const file = writePack({ cacheDir, name }, entries)
+    const file = writeShard({ cacheDir, name }, entries)
     if (startsOver) {
       for (const old of files) removeCacheFile(cacheDir, old)
       for (const [key, { isUsed }] of stored) if (!isUsed) stored.delete(key)
       ;[files, hasDamage, writtenCount] = [[], false, 0]
     } else writtenCount += unsaved.size
     files.push(file)
-    for (const [key, pack] of unsaved) added.set(key, pack)
+    for (const [key, encode] of unsaved) added.set(key, encode)
     unsaved.clear()
     trimCache(cacheDir)
   }
@@ -196,8 +196,8 @@ export function openStore(cacheDir: string, name: string): Store {
       entry.isUsed = true
       return { ints: entry.ints, text: entry.text, intAt: entry.intAt, textAt: entry.textAt }
     },
-    set(key, pack) {
-      unsaved.set(key, pack)
+    set(key, encode) {
+      unsaved.set(key, encode)
     },
     forget(key) {
       added.delete(key)

@@ -1,12 +1,11 @@
+import { VoltError } from '../base/diagnostics/diagnostic.ts'
 import { runBuild } from '../build/build.ts'
-import { culpritAt, explainFault, surviveStrayErrors } from '../dev/stray-errors.ts'
-import { VoltError } from '../diagnostics/diagnostic.ts'
+import { beforeFirstPlugin, culpritAt, explainFault, hasRunPlugins } from '../pipeline/plugin-scope.ts'
 import { openProject } from '../project/open-project.ts'
-import { beforeFirstPlugin, hasRunPlugins } from '../vite/plugin-scope.ts'
 import type { Call } from './arguments.ts'
 import { buildAndReport, reportFailure } from './build-run.ts'
 import { limitLeftovers, trackJobs } from './leftovers.ts'
-import { type Ending, exitWhenFlushed, runUntilStopped } from './lifetime.ts'
+import { type Ending, exitWhenFlushed, runUntilStopped, surviveStrayErrors } from './lifetime.ts'
 import { announceConfig, prepareProject } from './project-flags.ts'
 
 /** Vite waits for whatever is left, so its plugins count on that. With a Volt config, only on their jobs. */

@@ -1,6 +1,6 @@
+import { displayPath } from '../base/diagnostics/format.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { createWatchedBuild, type WatchedBuild } from '../build/watched-build.ts'
-import { displayPath } from '../diagnostics/format.ts'
-import { diagnosticsOf } from '../diagnostics/thrown.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 import { openProject } from '../project/open-project.ts'
 import { createWatcher, type FileChange } from '../watch/watcher.ts'

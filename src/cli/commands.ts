@@ -63,7 +63,7 @@ export const COMMANDS: Record<string, Command> = {
     operands: root,
     operandHint: 'It takes one folder, that of the project. Use --entry % for an entry.',
     passesRest: true,
-    run: async (call) => (await import('./dev-command.ts')).runDev(call),
+    run: async (call) => (await import('./server-commands.ts')).runDev(call),
   },
   build: {
     summary: 'Bundle the project for production',
@@ -91,7 +91,7 @@ export const COMMANDS: Record<string, Command> = {
     operands: root,
     operandHint: 'It takes one folder, that of the project.',
     passesRest: true,
-    run: async (call) => (await import('./preview-command.ts')).runPreview(call),
+    run: async (call) => (await import('./server-commands.ts')).runPreview(call),
   },
   init: {
     summary: 'Start a project, or add a frontend to a backend',

@@ -1,4 +1,8 @@
-import { parseCall, UsageError } from './arguments.ts'
+import { existsSync } from 'node:fs'
+import { absolutePath } from '../base/files/paths.ts'
+import { findConfigFile, isViteConfig } from '../config/config-file.ts'
+import { listsVite } from '../config/vite-version.ts'
+import { parseCall, readArguments, UsageError } from './arguments.ts'
 import { COMMANDS } from './commands.ts'
 import { commandHelp, generalHelp } from './help.ts'
 import { type Ending, exitWhenFlushed, ignoreClosedPipes } from './lifetime.ts'
@@ -14,8 +18,7 @@ export async function dispatch(given: string[]): Promise<void> {
   const onStall = (): void => void (process.exitCode = 1)
   process.once('beforeExit', onStall)
   try {
-    if (!Object.hasOwn(COMMANDS, argv[0]) && !HELP.includes(argv[0]))
-      argv = await (await import('./command-name.ts')).withCommandFirst(argv)
+    if (!Object.hasOwn(COMMANDS, argv[0]) && !HELP.includes(argv[0])) argv = await withCommandFirst(argv)
     code = await run(argv)
   } catch (error) {
     if (error instanceof UsageError)
@@ -51,4 +54,25 @@ async function run([name, ...args]: string[]): Promise<Ending> {
     return 0
   }
   return (await command.run(parseCall(name, command, args))) ?? 0
+}
+
+const VITE_COMMANDS = ['dev', 'serve', 'build', 'preview', 'optimize']
+
+/**
+ * The same line with its command first. As for Vite, flags may come before the command, and in a Vite
+ * project `dev` may be left out.
+ */
+async function withCommandFirst(argv: string[]): Promise<string[]> {
+  const flags = { ...COMMANDS.preview.flags, ...COMMANDS.build.flags, ...COMMANDS.dev.flags }
+  const { operands, options } = readArguments(flags, argv)
+  const [first] = operands
+  if (VITE_COMMANDS.includes(first?.value))
+    return [first.value === 'serve' ? 'dev' : first.value, ...argv.toSpliced(first.index, 1)]
+  const named = options.findLast(({ name }) => name === 'config')?.value
+  const folder = absolutePath(first?.value ?? '')
+  const configFile = named ? absolutePath(named) : findConfigFile(folder)
+  // A word that names no folder is a mistyped command.
+  if (!existsSync(folder) || (configFile && !existsSync(configFile))) return argv
+  const isVite = configFile ? await isViteConfig(configFile) : [folder, absolutePath()].some(listsVite)
+  return isVite ? ['dev', ...argv] : argv
 }

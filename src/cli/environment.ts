@@ -1,11 +1,10 @@
 // The environment that configs and plugins expect. Under a package manager's `run` most of it is
 // there already, but the executable is started directly.
 import { delimiter, dirname, join, resolve } from 'node:path'
-import { envFiles, readEnv } from '../config/env.ts'
-import { provideNodeEnv, withoutProvidedNodeEnv } from '../config/node-env.ts'
+import { isObject } from '../base/files/json.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
+import { envFiles, provideNodeEnv, readEnv, withoutProvidedNodeEnv } from '../config/env.ts'
 import { defaultMode } from '../config/resolve-config.ts'
-import { isObject } from '../files/json.ts'
-import { readTextIfPresent } from '../files/text.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 
 /** To be called before the config is read. */

@@ -1,8 +1,8 @@
 // What plugins leave running after a build. A type checker, say, starts in `buildStart` and ends
 // the process with its own exit code once it is done.
 import { basename } from 'node:path'
-import { culpritAt } from '../dev/stray-errors.ts'
-import { errorOf, warningOf } from '../diagnostics/diagnostic.ts'
+import { errorOf, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { culpritAt } from '../pipeline/plugin-scope.ts'
 import { exitWhenFlushed } from './lifetime.ts'
 import { printDiagnostics } from './terminal.ts'
 

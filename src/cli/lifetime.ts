@@ -1,5 +1,7 @@
 // When and how the process ends.
 import { fstatSync, readFileSync } from 'node:fs'
+import { culpritAt, explainFault } from '../pipeline/plugin-scope.ts'
+import { printDiagnostics } from './terminal.ts'
 
 /** An exit code, or that the process is to end by itself once nothing is left running. */
 export type Ending = number | 'when-idle'
@@ -59,4 +61,11 @@ function isStdinPiped(): boolean {
   } catch {
     return false
   }
+}
+
+/** For a process that is a server and nothing else. */
+export function surviveStrayErrors(): void {
+  const onError = (error: unknown): void =>
+    printDiagnostics(explainFault(error, culpritAt('a timer, a callback or a promise that it left running')))
+  process.on('uncaughtException', onError).on('unhandledRejection', onError)
 }

@@ -1,8 +1,8 @@
 // Results go to standard output, and problems to standard error.
-import { createPalette, supportsColor } from '../diagnostics/color.ts'
-import { errorOf, type Diagnostic } from '../diagnostics/diagnostic.ts'
-import { formatDiagnostic } from '../diagnostics/format.ts'
-import { diagnosticsOf } from '../diagnostics/thrown.ts'
+import { createPalette, supportsColor } from '../base/diagnostics/color.ts'
+import { errorOf, type Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import { formatDiagnostic } from '../base/diagnostics/format.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import type { UsageError } from './arguments.ts'
 
 export const paint = createPalette(supportsColor(process.stdout))
@@ -40,7 +40,7 @@ export function printError(error: unknown): void {
 }
 
 export async function printUsageError({ message, details }: UsageError, command?: string): Promise<void> {
-  const { didYouMean } = await import('../diagnostics/suggestion.ts')
+  const { didYouMean } = await import('../base/diagnostics/suggestion.ts')
   const notes = [
     ...didYouMean(details.written ?? '', details.choices ?? []),
     ...(details.notes ?? []),

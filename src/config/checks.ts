@@ -1,6 +1,6 @@
 // The building blocks of the config's schema. A check gives the problems of a value, if it has any.
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { isObject } from '../files/json.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { isObject } from '../base/files/json.ts'
 
 export type KeyPath = (string | number)[]
 

@@ -1,8 +1,8 @@
 // Turns what is wrong with a config's values into errors that point into the config file.
 import type { Expression, ObjectExpression, Span } from 'oxc-parser'
-import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { locateOffset } from '../diagnostics/location.ts'
-import { readTextIfPresent } from '../files/text.ts'
+import { errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { locateOffset } from '../base/diagnostics/location.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
 import type { ConfigProblem } from './checks.ts'
 
 export async function configError(problems: ConfigProblem[], file: string | undefined): Promise<VoltError> {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
-import { errorOf, fail, VoltError } from '../diagnostics/diagnostic.ts'
-import { isObject } from '../files/json.ts'
-import { absolutePath } from '../files/paths.ts'
-import { readText } from '../files/text.ts'
+import { errorOf, fail, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { isObject } from '../base/files/json.ts'
+import { absolutePath } from '../base/files/paths.ts'
+import { readText } from '../base/files/text.ts'
 import type { ImportOptions } from './import-file.ts'
 
 const CONFIG_NAMES = ['volt', 'vite'].flatMap((tool) =>
@@ -21,7 +21,7 @@ export async function isViteConfig(file: string): Promise<boolean> {
   if (/^vite[.-]|[.-]vite[.-]/.test(name)) return true
   const text = name.startsWith('volt.') ? '' : readText(file)
   if (!text.includes('vite')) return false
-  const { parseCode } = await import('../script/parse.ts')
+  const { parseCode } = await import('../syntax/parse.ts')
   return parseCode(text, { lang: 'ts', sourceType: 'unambiguous' }).program.body.some(
     (node) =>
       node.type === 'ImportDeclaration' &&

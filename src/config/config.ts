@@ -1,6 +1,7 @@
 import type { ServerOptions as HttpsOptions } from 'node:https'
 import type { Loader, Plugin } from '../pipeline/plugin.ts'
-import type { Command, JsxOptions, TailwindSource, VueOptions } from './user-config.ts'
+import type { Platform } from './platform.ts'
+import type { Command, JsxOptions, SvelteOptions, TailwindSource, VueOptions } from './user-config.ts'
 
 export interface Entry {
   /** The output's name without hash or extension, such as `app` or `js/app`. */
@@ -44,7 +45,7 @@ export interface ServerConfig {
   /** Unset: 5173, or the next port that is free. */
   port?: number
   /** Whether the next free port will do when `port` is taken. */
-  portIsHint?: boolean
+  portIsHint: boolean
   /** The key and certificate to serve HTTPS with. */
   https?: HttpsOptions
   /** Whether to open a browser, or the path to open in it. */
@@ -63,19 +64,19 @@ export interface ServerConfig {
   hotFile?: string
   /** Milliseconds between polls. */
   poll: number | false
-  /** Only a Vite config sets the rest. `mpa` has no history fallback, and `custom` leaves pages to plugins. */
-  appType?: 'spa' | 'mpa' | 'custom'
+  /** `mpa` has no history fallback, and `custom` leaves pages to plugins. */
+  appType: 'spa' | 'mpa' | 'custom'
   /** False leaves open tabs as they are when files change. */
-  hotUpdates?: boolean
+  hotUpdates: boolean
   /** False shows errors in the terminal alone. */
-  overlay?: boolean
+  overlay: boolean
   /** False leaves CORS headers and preflights to plugins and backends. */
-  cors?: boolean
+  cors: boolean
   /** Files that are never served, whatever allows them. */
   isDenied?: (file: string) => boolean
   /** Files whose changes are passed over. */
   isUnwatched?: (file: string) => boolean
-  /** Imports that are left to the page's import map if nothing resolves them. */
+  /** A Vite config's externals, which dev leaves to the page's import map if nothing resolves them. */
   isLeftToBrowser?: (specifier: string, importer: string) => boolean
 }
 
@@ -93,9 +94,12 @@ export interface CssConfig {
   postcss?: string | { plugins?: unknown[] }
 }
 
-/** A checked config with every default filled in. Paths are absolute, with forward slashes. */
-export interface Config {
+/** A checked config with every default filled in. Paths are absolute, with forward slashes. It is frozen. */
+export type Config = Readonly<Settings>
+
+interface Settings {
   command: Command
+  platform: Platform
   mode: string
   /** Whether the `production` condition, `import.meta.env.PROD` and production JSX hold. */
   production: boolean
@@ -127,7 +131,7 @@ export interface Config {
   target: string[]
   format: 'esm' | 'iife'
   globalName?: string
-  /** What `?worker` starts and `?worker&url` names, where a Vite config says so in `worker.format`. */
+  /** What `?worker` starts and `?worker&url` names. Unset: a module, unless the script calls `importScripts`. */
   workerFormat?: 'esm' | 'iife'
   minify: boolean
   hash: boolean
@@ -175,9 +179,8 @@ export interface Config {
   cache: boolean
   css: CssConfig
   tailwind: { css?: string; sources: TailwindSource[] } | false
-  /** Beside the public keys, the options that the framework's Vite plugin takes. */
-  vue: VueOptions & Record<string, unknown>
-  svelte: Record<string, unknown>
+  vue: VueOptions
+  svelte: SvelteOptions
   /** The user's plugins that apply to this command, flattened, in the order given. */
   plugins: Plugin[]
   server: ServerConfig

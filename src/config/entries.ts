@@ -9,7 +9,7 @@ import {
   relativePath,
   toPosix,
   withoutQuery,
-} from '../files/paths.ts'
+} from '../base/files/paths.ts'
 import type { ConfigProblem } from './checks.ts'
 import type { Entry } from './config.ts'
 import type { UserConfig } from './user-config.ts'

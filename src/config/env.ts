@@ -1,5 +1,5 @@
-import { absolutePath } from '../files/paths.ts'
-import { readTextIfPresent } from '../files/text.ts'
+import { absolutePath } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
 
 type Variables = Record<string, string>
 
@@ -90,4 +90,28 @@ function expand(text: string, valueOf: (name: string) => string | undefined): st
       return isSet ? value! : expand(operand!, valueOf)
     },
   )
+}
+
+/** Configs, plugins and compilers read NODE_ENV, so Volt sets it unless the user has. This is what it last put there. */
+let provided: string | undefined
+
+function usersNodeEnv(): string | undefined {
+  const current = process.env.NODE_ENV
+  return current && current !== provided ? current : undefined
+}
+
+/** Gives the value that now holds. */
+export function provideNodeEnv(isProduction: boolean): string {
+  return usersNodeEnv() ?? (process.env.NODE_ENV = provided = isProduction ? 'production' : 'development')
+}
+
+/** The real environment wins over `.env` files, which a value that Volt provided must not. */
+export function withoutProvidedNodeEnv<Result>(read: () => Result): Result {
+  if (provided === undefined || process.env.NODE_ENV !== provided) return read()
+  delete process.env.NODE_ENV
+  try {
+    return read()
+  } finally {
+    process.env.NODE_ENV = provided
+  }
 }

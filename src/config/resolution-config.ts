@@ -1,13 +1,16 @@
 // The settings that the resolver reads.
 import { existsSync } from 'node:fs'
 import { delimiter } from 'node:path'
-import { absolutePath, isFileId } from '../files/paths.ts'
+import { absolutePath, isFileId } from '../base/files/paths.ts'
+import { SVELTE_SOURCES } from '../base/known-packages.ts'
 import type { Config, ExternalRule } from './config.ts'
 import { realPathOf } from './entries.ts'
+import type { Platform } from './platform.ts'
 import type { UserConfig } from './user-config.ts'
 
 type ResolutionConfig = Pick<
   Config,
+  | 'platform'
   | 'external'
   | 'aliases'
   | 'resolveDirs'
@@ -24,25 +27,26 @@ export function resolutionConfig(
   user: UserConfig,
   projectDir: string,
   production: boolean,
+  platform: Platform,
 ): ResolutionConfig {
   const resolveDirs = [...(user.resolveDirs ?? []).map((dir) => absolutePath(projectDir, dir)), ...nodePath()]
   return {
+    platform,
     external: externalRules(user.external),
     aliases: aliasList(user.aliases, projectDir),
     resolveDirs: [...new Set(resolveDirs.map(realPathOf))],
     conditions: [
       ...new Set([
         ...(user.conditions ?? []),
-        'svelte',
-        'browser',
-        'module',
+        SVELTE_SOURCES,
+        ...platform.conditions,
         production ? 'production' : 'development',
       ]),
     ],
     extensions: user.extensions ?? EXTENSIONS,
-    mainFields: user.mainFields ?? ['svelte', 'browser', 'module', 'jsnext:main', 'jsnext', 'main'],
+    mainFields: user.mainFields ?? [SVELTE_SOURCES, ...platform.mainFields],
     dedupe: user.dedupe ?? [],
-    preserveSymlinks: false,
+    preserveSymlinks: user.preserveSymlinks ?? false,
   }
 }
 
@@ -55,7 +59,7 @@ export function nodePath(): string[] {
 
 function externalRules(external: UserConfig['external'] = []): ExternalRule[] {
   return [external].flat().flatMap((item): ExternalRule[] => {
-    if (typeof item === 'string' || item instanceof RegExp) return [{ match: item }]
+    if (typeof item !== 'object' || item instanceof RegExp) return [{ match: item }]
     return Object.entries(item).map(([match, global]) => ({ match, global }))
   })
 }

@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
-import { absolutePath, isHtml, isInside, relativePath } from '../files/paths.ts'
+import { isObject } from '../base/files/json.ts'
+import { absolutePath, isHtml, isInside, relativePath } from '../base/files/paths.ts'
+import { hasOwnCompiler, vueFeatureFlags } from '../base/known-packages.ts'
 import type { ConfigProblem } from './checks.ts'
+import type { Config, CssConfig } from './config.ts'
 import { configError } from './config-error.ts'
-import type { Config } from './config.ts'
 import { entryGlobsOf, realPathOf, resolveEntries } from './entries.ts'
-import { envFiles, readEnv, withPrefix } from './env.ts'
-import { withoutProvidedNodeEnv } from './node-env.ts'
+import { envFiles, readEnv, withoutProvidedNodeEnv, withPrefix } from './env.ts'
+import { BROWSER, type Platform } from './platform.ts'
 import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
 import { checkConfig, splitTargets } from './schema.ts'
@@ -21,13 +23,14 @@ export interface ConfigContext {
   configFile?: string
   /** The config file and what it imports. */
   dependencies?: string[]
-  /** Where the `.env` files are, if not in the project folder. */
-  envDir?: string | false
   /** Overrides what the command, the mode and NODE_ENV imply. */
   production?: boolean
   cache?: boolean
   isViteProject?: boolean
   watch?: boolean
+  platform?: Platform
+  /** Gives settings that replace those of the keys, for a translation of which no key can say it all. */
+  refine?(config: Config): Partial<Config>
 }
 
 export function defaultMode(command: Command): string {
@@ -41,7 +44,7 @@ export async function validateConfig(user: object, configFile?: string): Promise
 }
 
 export async function resolveConfig(user: UserConfig, context: ConfigContext): Promise<Config> {
-  const { command, configFile, isViteProject = false } = context
+  const { command, configFile, isViteProject = false, platform = BROWSER } = context
   await validateConfig(user, configFile)
   const problems: ConfigProblem[] = []
   const projectDir = realPathOf(absolutePath(context.projectDir))
@@ -60,18 +63,18 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
 
   const hasPage = entries.some(({ path }) => isHtml(path))
   const publicDir = user.publicDir ?? (hasPage && defaultPublicDir(root, projectDir))
-  const server = serverConfig(user.server ?? {}, projectDir)
+  const server = await serverConfig(user.server ?? {}, projectDir)
   const pagesAt = command === 'dev' && hasPage ? server.prefix : '/'
-  const { files, ...environment } = environmentConfig(user, { ...context, projectDir }, pagesAt)
+  const { files, ...environment } = environmentConfig(user, { ...context, projectDir, platform }, pagesAt)
   const viteMajor = isViteProject ? viteMajorOf(projectDir) : undefined
   const plugins = await flattenPlugins(user.plugins)
-  return {
+  const config: Config = {
     command,
     projectDir,
     configFile,
     isViteProject,
     viteMajor,
-    nodeInterop: (viteMajor ?? 0) >= 8,
+    nodeInterop: user.nodeInterop ?? (viteMajor ?? 0) >= 8,
     watch: context.watch ?? false,
     configDependencies: [
       ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
@@ -87,18 +90,47 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
     cache: context.cache ?? true,
     ...environment,
     ...outputConfig(user),
-    ...resolutionConfig(user, projectDir, environment.production),
+    ...resolutionConfig(user, projectDir, environment.production, platform),
     loaders: Object.fromEntries(
       Object.entries(user.loaders ?? {}).map(([key, loader]) => [key.toLowerCase(), loader]),
     ),
-    assetsInclude: [],
+    assetsInclude: [user.assetsInclude ?? []].flat(),
     jsx: user.jsx ?? {},
-    css: { split: true, minify: user.minify ?? true, modules: {}, preprocessorOptions: {} },
+    css: cssConfig(user, projectDir),
     tailwind,
-    vue: { ...user.vue },
-    svelte: {},
+    vue: user.vue ?? {},
+    svelte: user.svelte ?? {},
     plugins: plugins.filter(({ apply }) => apply !== (command === 'build' ? 'serve' : 'build')),
     server,
+  }
+  return frozen(withFrameworkDefines({ ...config, ...context.refine?.(config) }))
+}
+
+function withFrameworkDefines(config: Config): Config {
+  if (hasOwnCompiler(config.plugins, 'vue')) return config
+  return { ...config, define: { ...vueFeatureFlags(config.vue.features), ...config.define } }
+}
+
+/** These hold objects that belong to plugins and compilers, which may go on changing them. */
+const FOREIGN = new Set(['plugins', 'proxy', 'https', 'preprocessorOptions', 'postcss', 'vue', 'svelte'])
+
+/** A frozen copy. What the user's own config holds is left as it is. */
+function frozen<Value>(value: Value, isShallow = false): Value {
+  const inner = (item: unknown, key = ''): unknown => (isShallow ? item : frozen(item, FOREIGN.has(key)))
+  if (Array.isArray(value)) return Object.freeze(value.map((item) => inner(item))) as Value
+  if (!isObject(value) || Object.getPrototypeOf(value) !== Object.prototype) return value
+  return Object.freeze(
+    Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item, key)])),
+  ) as Value
+}
+
+function cssConfig({ css = {}, minify = true }: UserConfig, projectDir: string): CssConfig {
+  return {
+    split: css.split ?? true,
+    minify: css.minify ?? minify,
+    modules: css.modules ?? {},
+    preprocessorOptions: css.preprocessorOptions ?? {},
+    postcss: typeof css.postcss === 'string' ? absolutePath(projectDir, css.postcss) : css.postcss,
   }
 }
 
@@ -111,10 +143,11 @@ type Environment = Pick<Config, 'mode' | 'production' | 'base' | 'env' | 'envPre
 
 function environmentConfig(
   user: UserConfig,
-  context: ConfigContext,
+  context: ConfigContext & { platform: Platform },
   pagesAt: string,
 ): Environment & { files: string[] } {
-  const { command, envDir = context.projectDir } = context
+  const { command, platform } = context
+  const { envDir = '.' } = user
   const mode = user.mode ?? defaultMode(command)
   const files = envDir === false ? [] : envFiles(mode, absolutePath(context.projectDir, envDir))
   const variables = withoutProvidedNodeEnv(() => readEnv(files))
@@ -133,9 +166,10 @@ function environmentConfig(
     MODE: mode,
     DEV: !production,
     PROD: production,
-    SSR: false,
+    SSR: platform.isServer,
   }
-  const define: Config['define'] = { 'process.env.NODE_ENV': production ? '"production"' : '"development"' }
+  const define: Config['define'] = {}
+  if (!platform.hasNodeGlobals) define['process.env.NODE_ENV'] = production ? '"production"' : '"development"'
   for (const [name, value] of Object.entries(user.define ?? {})) {
     define[name] = typeof value === 'string' ? value : (JSON.stringify(value) ?? 'undefined')
   }
@@ -160,21 +194,24 @@ const OUTPUT_DEFAULTS = {
   hash: true,
   codeSplitting: true,
   sourcemap: true as Config['sourcemap'],
-  inlineLimit: 4096,
+  workerFormat: undefined as Config['workerFormat'],
+  fileNames: {} as Config['fileNames'],
+  emptyOutdir: false,
+  inlineLimit: 4096 as Config['inlineLimit'],
   keepNames: false,
   dropConsole: false,
   banner: '',
   footer: '',
-  chunks: {} as Record<string, string[]>,
+  chunks: {} as Config['chunks'],
   manifest: 'manifest.json' as Config['manifest'],
   keep: 1,
   compress: [] as Config['compress'],
 }
 
-type Output = typeof OUTPUT_DEFAULTS & Pick<Config, 'target' | 'budgets' | 'fileNames' | 'emptyOutdir'>
+type Output = typeof OUTPUT_DEFAULTS & Pick<Config, 'target' | 'budgets'>
 
 function outputConfig(user: UserConfig): Output {
-  const chosen = Object.entries(structuredClone(OUTPUT_DEFAULTS)).map(([key, fallback]) => [
+  const chosen = Object.entries(OUTPUT_DEFAULTS).map(([key, fallback]) => [
     key,
     user[key as keyof UserConfig] ?? fallback,
   ])
@@ -184,8 +221,6 @@ function outputConfig(user: UserConfig): Output {
     ...(user.manifest === true && { manifest: OUTPUT_DEFAULTS.manifest }),
     target: target.length > 0 ? lowestTargets(target) : ['es2022'],
     budgets: typeof user.budgets === 'number' ? { '*': user.budgets } : (user.budgets ?? {}),
-    fileNames: {},
-    emptyOutdir: false,
   }
 }
 
@@ -194,4 +229,16 @@ function lowestTargets(targets: string[]): string[] {
   const engineOf = (name: string): string => name.replace(/next$|[\d.]+$/, '')
   const oldestFirst = targets.toSorted((a, b) => a.localeCompare(b, 'en', { numeric: true }))
   return [...new Set(targets.map((name) => oldestFirst.find((other) => engineOf(other) === engineOf(name))!))]
+}
+
+/** Lays flags over a config. Lists are replaced; `server`, `css` and `tailwind` are merged key by key. */
+export function applyOverrides(user: UserConfig, overrides: UserConfig): UserConfig {
+  const merged: Record<string, unknown> = { ...user }
+  for (const [key, value] of Object.entries(overrides)) {
+    const own = merged[key]
+    const hasSections = (key === 'server' || key === 'tailwind' || key === 'css') && isObject(own)
+    if (value === undefined || (hasSections && value === true)) continue
+    merged[key] = hasSections && isObject(value) ? applyOverrides(own, value) : value
+  }
+  return merged
 }

@@ -1,10 +1,12 @@
 import { Script } from 'node:vm'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { isObject } from '../files/json.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { isObject } from '../base/files/json.ts'
 import {
   anyObject,
   anyOf,
   callable,
+  type Check,
+  type ConfigProblem,
   flag,
   keyName,
   listOf,
@@ -16,14 +18,24 @@ import {
   text,
   textThat,
   wholeNumber,
-  type Check,
-  type ConfigProblem,
 } from './checks.ts'
-import type { ProxyOptions, ServerOptions, UserConfig } from './user-config.ts'
+import type {
+  CssOptions,
+  ProxyOptions,
+  ServerOptions,
+  SvelteOptions,
+  UserConfig,
+  VueOptions,
+} from './user-config.ts'
 
 const filled = textThat('a string that is not empty', (value) => value !== '')
 const list = listOf(filled)
 const off = oneOf(false)
+const patterns = anyOf(filled, regExp, listOf(anyOf(filled, regExp)))
+const instance: Check = {
+  expected: 'an object',
+  fits: (value) => typeof value === 'object' && value !== null,
+}
 const url = textThat(
   'a URL such as "http://localhost:4000"',
   (value) => /^(?:http|ws)s?:\/\//.test(value) && URL.canParse(value),
@@ -126,12 +138,36 @@ const proxyOptions: Record<keyof ProxyOptions, Check> = {
   configure: callable,
   secure: flag,
   headers: recordOf(text),
-  ws: oneOf(true),
+  ws: flag,
+  xfwd: flag,
+  rewriteWsOrigin: flag,
+  agent: instance,
+  ssl: anyObject,
+  auth: text,
+  prependPath: flag,
+  ignorePath: flag,
+  localAddress: filled,
+  hostRewrite: text,
+  autoRewrite: flag,
+  protocolRewrite: oneOf('http', 'https'),
+  cookieDomainRewrite: anyOf(text, off, recordOf(text)),
+  cookiePathRewrite: anyOf(text, off, recordOf(text)),
+  followRedirects: flag,
+  selfHandleResponse: flag,
+  timeout: wholeNumber(0),
+  proxyTimeout: wholeNumber(0),
 }
+
+const headerName = textThat('the name of a header', (name) => /^[\w!#$%&'*+.^`|~-]+$/.test(name))
+const headerValue = textThat('one line of Latin-1 text', (value) => /^[\t -~\x80-\xff]*$/.test(value))
 
 const server: Record<keyof ServerOptions, Check> = {
   host: anyOf(filled, flag),
   port: wholeNumber(0, 65_535),
+  strictPort: flag,
+  https: anyObject,
+  headers: recordOf(anyOf(headerValue, listOf(headerValue)), headerName),
+  open: anyOf(flag, text),
   prefix: text,
   origin: url,
   watchDirs: list,
@@ -139,10 +175,57 @@ const server: Record<keyof ServerOptions, Check> = {
   proxy: anyOf(url, recordOf(anyOf(url, shape(proxyOptions, { required: ['target'] })), proxyKey)),
   allow: list,
   allowedHosts: anyOf(list, oneOf(true)),
-  allowedOrigins: listOf(anyOf(filled, regExp)),
+  allowedOrigins: anyOf(listOf(anyOf(filled, regExp)), oneOf(true)),
+  cors: flag,
+  deny: list,
+  ignore: listOf(anyOf(filled, regExp, callable)),
+  appType: oneOf('spa', 'mpa', 'custom'),
+  hotUpdates: flag,
+  overlay: flag,
   hotFile: filled,
   poll: anyOf(flag, wholeNumber(1)),
 }
+
+export const PREPROCESSORS: string[] = ['scss', 'sass', 'less', 'styl', 'stylus']
+
+const css: Record<keyof CssOptions, Check> = {
+  split: flag,
+  minify: flag,
+  modules: shape({
+    localsConvention: oneOf('camelCase', 'camelCaseOnly', 'dashes', 'dashesOnly'),
+    generateScopedName: anyOf(filled, callable),
+  }),
+  preprocessorOptions: shape(Object.fromEntries(PREPROCESSORS.map((language) => [language, anyObject]))),
+  postcss: anyOf(text, anyObject),
+}
+
+export const VUE_KEYS: Record<keyof VueOptions, Check> = {
+  vapor: flag,
+  compilerOptions: anyObject,
+  include: patterns,
+  exclude: patterns,
+  isProduction: flag,
+  customElement: anyOf(flag, patterns),
+  script: anyObject,
+  template: anyObject,
+  style: anyObject,
+  features: anyObject,
+}
+
+export const SVELTE_KEYS: Record<keyof SvelteOptions, Check> = {
+  configFile: anyOf(filled, off),
+  include: patterns,
+  exclude: patterns,
+  extensions: list,
+  preprocess: instance,
+  compilerOptions: anyObject,
+  emitCss: flag,
+  onwarn: callable,
+  dynamicCompileOptions: callable,
+}
+
+const fileName = anyOf(outputPath, callable)
+const external = anyOf(filled, regExp, callable, globals)
 
 const keys: Record<keyof UserConfig, Check> = {
   root: text,
@@ -154,6 +237,9 @@ const keys: Record<keyof UserConfig, Check> = {
   target: anyOf(targetName, listOf(targetName)),
   format: oneOf('esm', 'iife'),
   globalName: dottedName,
+  workerFormat: oneOf('esm', 'iife'),
+  fileNames: shape({ entry: fileName, chunk: fileName, asset: fileName }),
+  emptyOutdir: flag,
   minify: flag,
   hash: flag,
   codeSplitting: flag,
@@ -162,7 +248,7 @@ const keys: Record<keyof UserConfig, Check> = {
     'a name with no slash, other than "local"',
     (value) => /^[^/\\]+$/.test(value) && value !== 'local',
   ),
-  external: anyOf(filled, regExp, listOf(anyOf(filled, regExp, globals)), globals),
+  external: anyOf(listOf(external), external),
   aliases: anyOf(
     recordOf(filled, filled),
     listOf(shape({ find: anyOf(filled, regExp), replacement: text }, { required: ['find', 'replacement'] })),
@@ -172,11 +258,15 @@ const keys: Record<keyof UserConfig, Check> = {
   extensions: listOf(textThat('an extension with its dot', (value) => /^\.[^/]+$/.test(value))),
   mainFields: list,
   dedupe: list,
+  preserveSymlinks: flag,
+  nodeInterop: flag,
   define: recordOf(
     sourceText,
     textThat(dottedName.expected, (key) => DOTTED_NAME.test(key.replace(/^typeof /, ''))),
   ),
   envPrefix: anyOf(filled, list),
+  envDir: anyOf(text, off),
+  assetsInclude: patterns,
   loaders: recordOf(
     oneOf('js', 'jsx', 'ts', 'tsx', 'json', 'css', 'text', 'file', 'dataurl', 'empty'),
     textThat('an extension with its dot', (value) => /^\.[^/]+$/.test(value)),
@@ -188,17 +278,18 @@ const keys: Record<keyof UserConfig, Check> = {
     pragmaFrag: filled,
     development: flag,
   }),
-  inlineLimit: wholeNumber(0),
+  inlineLimit: anyOf(wholeNumber(0), callable),
   keepNames: flag,
   dropConsole: flag,
   banner: text,
   footer: text,
-  chunks: recordOf(list, outputPath),
+  chunks: anyOf(recordOf(list, outputPath), callable),
   manifest: anyOf(outputPath, oneOf(true), off),
   keep: wholeNumber(1),
   compress: listOf(oneOf('gzip', 'brotli')),
   budgets: anyOf(wholeNumber(0), recordOf(wholeNumber(0))),
   cacheDir: filled,
+  css: shape(css),
   tailwind: anyOf(
     flag,
     shape({
@@ -208,7 +299,8 @@ const keys: Record<keyof UserConfig, Check> = {
       ),
     }),
   ),
-  vue: shape({ vapor: flag, compilerOptions: anyObject }),
+  vue: shape(VUE_KEYS),
+  svelte: shape(SVELTE_KEYS),
   plugins: listOf(plugin),
   server: shape(server),
 }
@@ -229,6 +321,9 @@ const hints = {
   nodePaths: meant('resolveDirs'),
   assetsInlineLimit: meant('inlineLimit'),
   manualChunks: meant('chunks'),
+  emptyOutDir: meant('emptyOutdir'),
+  cssCodeSplit: meant('css.split'),
+  postcss: meant('css.postcss'),
   ...Object.fromEntries(Object.keys(server).map((key) => [key, meant(`server.${key}`)])),
 }
 

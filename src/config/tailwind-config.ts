@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { posix } from 'node:path'
-import { absolutePath } from '../files/paths.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import type { Config } from './config.ts'
 import { realPathOf } from './entries.ts'
 import type { TailwindSource, UserConfig } from './user-config.ts'

@@ -1,12 +1,16 @@
 // Compiles a user's file into a function that Volt calls itself. Unlike `import()`, that takes TypeScript
 // on every runtime, writes no temporary file, and runs the file afresh each time.
 import { runInThisContext } from 'node:vm'
-import { moduleRunnerTransformSync, transformSync, type OxcError } from 'oxc-transform'
-import { errorOf, messageOf, VoltError, type SourceLocation } from '../diagnostics/diagnostic.ts'
-import { locateLine, locateOffset } from '../diagnostics/location.ts'
-import { extensionOf, isInPackage } from '../files/paths.ts'
-import { originalPosition } from '../sourcemap/compose.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
+import type { ObjectExpression } from 'oxc-parser'
+import { moduleRunnerTransformSync, type OxcError, transformSync } from 'oxc-transform'
+import { errorOf, messageOf, type SourceLocation, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { locateLine, locateOffset } from '../base/diagnostics/location.ts'
+import { isObject } from '../base/files/json.ts'
+import { extensionOf, isInPackage } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
+import { originalPosition } from '../base/sourcemap/compose.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import { parseScript } from '../syntax/parse.ts'
 
 export interface UserCode {
   isModule: boolean
@@ -100,4 +104,35 @@ export function explainThrown(error: unknown, file: string): VoltError {
     .replace(/__vite_ssr_import_\d+__\./g, '')
   const name = error instanceof Error && error.name !== 'Error' ? `${error.name}: ` : ''
   return new VoltError([errorOf('config-threw', name + message, location ? { location } : { file })])
+}
+
+/**
+ * The name in the outermost `{ name: '…' }` that is written around a place in a config. Bun does not say
+ * who dropped a promise that was rejected, but the place of its error still tells.
+ */
+export function pluginAround({ file, line, column }: SourceLocation): string | undefined {
+  const text = readTextIfPresent(file) ?? ''
+  const offset = text.split('\n', line - 1).reduce((sum, above) => sum + above.length + 1, column - 1)
+  const nameIn = (node: unknown): string | undefined => {
+    if (Array.isArray(node)) return node.map(nameIn).find(Boolean)
+    if (!isObject(node) || Number(node.start) > offset || Number(node.end) <= offset) return undefined
+    const own = node.type === 'ObjectExpression' ? nameOf(node as unknown as ObjectExpression) : undefined
+    return own ?? nameIn(Object.values(node))
+  }
+  try {
+    return nameIn(parseScript(file, text, extensionOf(file).endsWith('ts') ? 'ts' : 'jsx').body)
+  } catch {
+    // The file has changed since it was loaded.
+    return undefined
+  }
+}
+
+function nameOf({ properties }: ObjectExpression): string | undefined {
+  for (const property of properties) {
+    if (property.type !== 'Property' || property.key.type !== 'Identifier' || property.key.name !== 'name')
+      continue
+    if (property.value.type === 'Literal' && typeof property.value.value === 'string')
+      return property.value.value
+  }
+  return undefined
 }

@@ -1,6 +1,8 @@
 import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { ServerOptions as HttpsOptions } from 'node:https'
 import type { Loader, PluginOption } from '../pipeline/plugin.ts'
+import type { Config, CssConfig, ExternalRule } from './config.ts'
 
 export type Command = 'build' | 'dev'
 
@@ -22,9 +24,42 @@ export interface TailwindSource {
   pattern: string
 }
 
+type Patterns = string | RegExp | (string | RegExp)[]
+type Options = Record<string, unknown>
+
+/** But for the first two, these are the options of @vitejs/plugin-vue. */
 export interface VueOptions {
   vapor?: boolean
-  compilerOptions?: Record<string, unknown>
+  compilerOptions?: Options
+  include?: Patterns
+  exclude?: Patterns
+  isProduction?: boolean
+  customElement?: boolean | Patterns
+  script?: Options
+  template?: Options
+  style?: Options
+  features?: Options
+}
+
+/** The options of @sveltejs/vite-plugin-svelte. They win over svelte.config.js. */
+export interface SvelteOptions {
+  configFile?: string | false
+  include?: Patterns
+  exclude?: Patterns
+  extensions?: string[]
+  preprocess?: object | object[]
+  compilerOptions?: Options
+  emitCss?: boolean
+  onwarn?(warning: never, report: (warning: never) => void): void
+  dynamicCompileOptions?(file: { filename: string; code: string; compileOptions: never }): unknown
+}
+
+export interface CssOptions {
+  split?: boolean
+  minify?: boolean
+  modules?: CssConfig['modules']
+  preprocessorOptions?: CssConfig['preprocessorOptions']
+  postcss?: CssConfig['postcss']
 }
 
 export interface ProxyOptions {
@@ -41,13 +76,35 @@ export interface ProxyOptions {
   ) => string | false | null | void | Promise<string | false | null | void>
   /** Gets the proxy once, to listen for `proxyReq`, `proxyRes`, `error` and its other events. */
   configure?: (proxy: EventEmitter, options: ProxyOptions) => void
-  /** WebSockets always pass. */
-  ws?: true
+  /** False keeps WebSockets from this backend. */
+  ws?: boolean
+  /** The rest are httpxy's options. `xfwd: false` sends no `X-Forwarded-*` headers. */
+  xfwd?: boolean
+  rewriteWsOrigin?: boolean
+  agent?: object
+  ssl?: object
+  auth?: string
+  prependPath?: boolean
+  ignorePath?: boolean
+  localAddress?: string
+  hostRewrite?: string
+  autoRewrite?: boolean
+  protocolRewrite?: string
+  cookieDomainRewrite?: string | false | Record<string, string>
+  cookiePathRewrite?: string | false | Record<string, string>
+  followRedirects?: boolean
+  selfHandleResponse?: boolean
+  timeout?: number
+  proxyTimeout?: number
 }
 
 export interface ServerOptions {
   host?: string | boolean
   port?: number
+  strictPort?: boolean
+  https?: HttpsOptions
+  headers?: Record<string, string | string[]>
+  open?: boolean | string
   prefix?: string
   origin?: string
   watchDirs?: string[]
@@ -55,10 +112,19 @@ export interface ServerOptions {
   proxy?: string | Record<string, string | ProxyOptions>
   allow?: string[]
   allowedHosts?: string[] | true
-  allowedOrigins?: (string | RegExp)[]
+  allowedOrigins?: (string | RegExp)[] | true
+  cors?: boolean
+  deny?: string[]
+  ignore?: (string | RegExp | ((file: string) => unknown))[]
+  appType?: 'spa' | 'mpa' | 'custom'
+  hotUpdates?: boolean
+  overlay?: boolean
   hotFile?: string
   poll?: boolean | number
 }
+
+/** An object gives the global of each name. */
+type External = ExternalRule['match'] | Record<string, string>
 
 /** What `volt.config.ts` exports. docs/config.md gives each key's meaning and default. */
 export interface UserConfig {
@@ -71,35 +137,44 @@ export interface UserConfig {
   target?: string | string[]
   format?: 'esm' | 'iife'
   globalName?: string
+  workerFormat?: 'esm' | 'iife'
+  fileNames?: Config['fileNames']
+  emptyOutdir?: boolean
   minify?: boolean
   hash?: boolean
   codeSplitting?: boolean
   sourcemap?: boolean | 'hidden' | 'inline'
   mode?: string
-  external?: string | RegExp | (string | RegExp | Record<string, string>)[] | Record<string, string>
+  external?: External | External[]
   aliases?: Record<string, string> | { find: string | RegExp; replacement: string }[]
   resolveDirs?: string[]
   conditions?: string[]
   extensions?: string[]
   mainFields?: string[]
   dedupe?: string[]
+  preserveSymlinks?: boolean
+  nodeInterop?: boolean
   define?: Record<string, unknown>
   envPrefix?: string | string[]
+  envDir?: string | false
+  assetsInclude?: Patterns
   loaders?: Record<string, Loader>
   jsx?: JsxOptions
-  inlineLimit?: number
+  inlineLimit?: Config['inlineLimit']
   keepNames?: boolean
   dropConsole?: boolean
   banner?: string
   footer?: string
-  chunks?: Record<string, string[]>
+  chunks?: Config['chunks']
   manifest?: string | boolean
   keep?: number
   compress?: ('gzip' | 'brotli')[]
   budgets?: number | Record<string, number>
   cacheDir?: string
+  css?: CssOptions
   tailwind?: boolean | { css?: string; sources?: (string | TailwindSource)[] }
   vue?: VueOptions
+  svelte?: SvelteOptions
   plugins?: PluginOption[]
   server?: ServerOptions
 }

@@ -1,7 +1,7 @@
 // Which Vite a project was written for. A few rules changed between its major versions.
 import { posix } from 'node:path'
-import { isObject, type JsonObject } from '../files/json.ts'
-import { readTextIfPresent } from '../files/text.ts'
+import { isObject, type JsonObject } from '../base/files/json.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
 
 /** Whether the project's own package.json has Vite among its dependencies. */
 export function listsVite(projectDir: string): boolean {

@@ -1,4 +1,4 @@
-import { extensionOf } from '../files/paths.ts'
+import { extensionOf } from '../base/files/paths.ts'
 
 export type StyleLanguage = 'css' | 'scss' | 'sass' | 'less' | 'stylus'
 

@@ -1,5 +1,5 @@
-import { lineAt, lineStartsOf } from '../sourcemap/lines.ts'
-import { decodeSegments, Field, findSegment } from '../sourcemap/segments.ts'
+import { decodeSegments, Field, findSegment } from '../base/sourcemap/segments.ts'
+import { lineAt, lineStartsOf } from '../base/sourcemap/source-map.ts'
 import type { Sheet } from './sheet.ts'
 
 /** A place in the text of a source. The line and the column count from 0. */

@@ -1,9 +1,9 @@
+import { joinMaps } from '../base/sourcemap/compose.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { Config } from '../config/config.ts'
 import type { Style } from '../pipeline/source.ts'
-import { joinMaps } from '../sourcemap/compose.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
-import { withLeadingRules } from './layers.ts'
-import { runLightning } from './lightning.ts'
+import { withLeadingRules } from './imports/layers.ts'
+import { runLightning } from './lowering/lightning.ts'
 import { countLines, prependLines, type Sheet } from './sheet.ts'
 
 export interface RenderOptions {

@@ -1,8 +1,13 @@
-import { lineAt, lineStartsOf } from '../sourcemap/lines.ts'
-import { addGap, addSegment, createMappingWriter, createReader, nextSegment } from '../sourcemap/mappings.ts'
-import { decodeSegments, Field, findSegment, type Segments } from '../sourcemap/segments.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
-import { addSource, createTables, finishMap } from '../sourcemap/tables.ts'
+import {
+  addGap,
+  addSegment,
+  createMappingWriter,
+  createReader,
+  nextSegment,
+} from '../base/sourcemap/mappings.ts'
+import { decodeSegments, Field, findSegment, type Segments } from '../base/sourcemap/segments.ts'
+import { lineAt, lineStartsOf, type SourceMap } from '../base/sourcemap/source-map.ts'
+import { addSource, createTables, finishMap } from '../base/sourcemap/tables.ts'
 
 /** A stylesheet's text at some step. With no map, it is the text of `id` itself. */
 export interface Sheet {
@@ -18,7 +23,7 @@ export interface Edit {
 }
 
 /** Generated text, or a range of a sheet with the `text` that stands for it, if any does. */
-export type Piece = string | { sheet: Sheet; start: number; end: number; text?: string }
+export type SheetPart = string | { sheet: Sheet; start: number; end: number; text?: string }
 
 /** Takes positions in the order of the output, all from 0, and follows each through its sheet's own map. */
 export interface SheetMapper {
@@ -70,7 +75,7 @@ function nextBoundary(code: string, at: number): number {
 }
 
 /** The next step of `root`, made of pieces of it and of other sheets. */
-export function assembleSheet(root: Sheet, pieces: Piece[]): Sheet {
+export function assembleSheet(root: Sheet, pieces: SheetPart[]): Sheet {
   const texts = pieces.map((piece) =>
     typeof piece === 'string' ? piece : (piece.text ?? piece.sheet.code.slice(piece.start, piece.end)),
   )
@@ -102,7 +107,7 @@ export function assembleSheet(root: Sheet, pieces: Piece[]): Sheet {
 /** An edit that starts inside the range of another is dropped. */
 export function editSheet(sheet: Sheet, edits: Edit[]): Sheet {
   if (edits.length === 0) return sheet
-  const pieces: Piece[] = []
+  const pieces: SheetPart[] = []
   let at = 0
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     if (edit.start < at) continue

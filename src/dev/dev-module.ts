@@ -1,10 +1,10 @@
 // What the dev server keeps on each module of the graph.
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import { isFileId, isInside, relativePath } from '../base/files/paths.ts'
+import { postOrder } from '../base/walks.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
 import type { Config } from '../config/config.ts'
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import { isFileId, isInside, relativePath } from '../files/paths.ts'
 import { dependenciesOf, type GraphModule } from '../graph/graph.ts'
-import type { CompiledModule } from '../graph/module.ts'
-import { postOrder } from '../graph/walks.ts'
 
 export interface FileUrl {
   /** Encoded, and without `server.prefix`. */

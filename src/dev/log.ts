@@ -1,7 +1,7 @@
 import type { Problem } from '../../client/dev/protocol.ts'
-import { createPalette, supportsColor } from '../diagnostics/color.ts'
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import { formatDiagnostic } from '../diagnostics/format.ts'
+import { createPalette, supportsColor } from '../base/diagnostics/color.ts'
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import { formatDiagnostic } from '../base/diagnostics/format.ts'
 
 export interface Log {
   /** One line: what happened, and to what. */

@@ -1,24 +1,17 @@
 import { existsSync } from 'node:fs'
-
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
+import { encodePath } from '../base/files/paths.ts'
 import type { Config, ServerConfig } from '../config/config.ts'
 import { realPathOf } from '../config/entries.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { diagnosticsOf } from '../diagnostics/thrown.ts'
-import { encodePath } from '../html/tags.ts'
 import type { DevExtension, Middleware } from './dev-server.ts'
-import { isRead, parseUrl, redirect, runMiddlewares, sendText, wantsPage } from './exchange.ts'
-import { type AllowedFile, findFile, sendFile } from './files.ts'
-import { guard, refusalOf } from './guards.ts'
-import { createHttpServer, listenOn, originOf, stopperOf } from './listening.ts'
+import { type AllowedFile, findFile, sendFile } from './http/allowed-files.ts'
+import { createApp, type Handler, pluginMiddlewares } from './http/app.ts'
+import { isRead, parseUrl, redirect, sendText, wantsPage } from './http/exchange.ts'
+import { guard, refusalOf } from './http/guard.ts'
+import { createHttpServer, listenOn, originOf, stopperOf } from './http/listening.ts'
+import { backendOf, createForwarder, forward, refuseUpgrade, ruleFor, upgradeRuleFor } from './http/proxy.ts'
 import { createLog } from './log.ts'
-import {
-  backendOf,
-  createForwarder,
-  type Forwarder,
-  refuseUpgrade,
-  ruleFor,
-  upgradeRuleFor,
-} from './proxy.ts'
 
 export interface PreviewServer {
   url: string
@@ -48,15 +41,25 @@ export async function startPreview(
   const after: Middleware[] = []
   const { report } = createLog(false)
   const forwarder = createForwarder(report)
-  const [files, fallbacks] = serveOutput(config, decodeURI(base), forwarder)
-  const server = await createHttpServer(settings, (request, response) => {
-    runMiddlewares([guard(settings), ...before, files, ...after, fallbacks], request, response, (error) => {
-      if (!error) return sendText(response, 404, 'Not found')
-      const errors = diagnosticsOf(error)
-      errors.forEach(report)
-      if (!response.writableEnded) sendText(response, 500, errors[0].message)
-    })
-  })
+  function explain(error: unknown): string {
+    const errors = diagnosticsOf(error)
+    errors.forEach(report)
+    return errors[0].message
+  }
+  const find = outputFinder(config.outdir, decodeURI(base))
+  const serve = createApp(
+    {
+      guard: guard(settings),
+      pluginsBefore: pluginMiddlewares(before, explain),
+      proxyRules: forward(forwarder, ({ request }) => ruleFor(settings.proxy, request.url)),
+      files: outputFiles(find),
+      pluginsAfter: pluginMiddlewares(after, explain),
+      backend: forward(forwarder, () => backendOf(settings.proxy)),
+      fallback: fallback(settings, decodeURI(base), find),
+    },
+    explain,
+  )
+  const server = await createHttpServer(settings, (request, response) => serve({ request, response }))
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy())
     const refusal = refusalOf(settings, request)
@@ -74,44 +77,38 @@ export async function startPreview(
   return { url: url()!, close }
 }
 
-/** One middleware for the files that exist, and one for all the rest. */
-function serveOutput(
-  { outdir, server }: Config,
-  base: string,
-  forwarder: Forwarder,
-): [Middleware, Middleware] {
-  const { proxy } = server
-  const backend = backendOf(proxy)
+type OutputFinder = (path: string) => AllowedFile | undefined
 
-  function find(path: string): AllowedFile | undefined {
+function outputFinder(outdir: string, base: string): OutputFinder {
+  return (path) => {
     if (!path.startsWith(base)) return undefined
     const file = findFile(`${outdir}/${path.slice(base.length)}`, { folders: [realPathOf(outdir)] })
     return file === 'refused' ? undefined : file
   }
+}
 
-  const files: Middleware = async (request, response, next) => {
-    const rule = ruleFor(proxy, request.url)
-    if (rule && (await forwarder.request(rule, request, response))) return
+function outputFiles(find: OutputFinder): Handler {
+  return ({ request, response }) => {
     const path = isRead(request) && parseUrl(request.url)?.path
-    if (!path) return next()
+    if (!path) return false
     const file = path.endsWith('/') ? find(`${path}index.html`) : (find(path) ?? find(`${path}.html`))
     if (file) sendFile(response, file)
     else if (find(`${path}/index.html`)) redirect(response, `${encodePath(path.replace(/^\/+/, '/'))}/`)
-    else next()
+    else return false
+    return true
   }
+}
 
-  const fallbacks: Middleware = (request, response, next) => {
-    if (backend) return forwarder.request(backend, request, response)
+/** The page of a single-page app for each of its routes, and a 404 for the rest. */
+function fallback({ appType }: ServerConfig, base: string, find: OutputFinder): Handler {
+  return ({ request, response }) => {
     const path = parseUrl(request.url)?.path
-    if (!path) return sendText(response, 400, 'The URL is malformed')
-    if (path === '/' && base !== '/') return redirect(response, encodePath(base))
-    const isRoute =
-      (server.appType ?? 'spa') === 'spa' &&
-      isRead(request) &&
-      path.startsWith(base) &&
-      wantsPage(request, path)
+    const isRoute = appType === 'spa' && isRead(request) && path?.startsWith(base) && wantsPage(request, path)
     const page = isRoute && find(`${base}index.html`)
-    return page ? sendFile(response, page) : next()
+    if (!path) sendText(response, 400, 'The URL is malformed')
+    else if (path === '/' && base !== '/') redirect(response, encodePath(base))
+    else if (page) sendFile(response, page)
+    else sendText(response, 404, 'Not found')
+    return true
   }
-  return [files, fallbacks]
 }

@@ -1,18 +1,19 @@
 // The HTTP server, which outlives restarts: each of those only swaps the session behind it.
 
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
-import { warningOf } from '../diagnostics/diagnostic.ts'
-import { displayPath } from '../diagnostics/format.ts'
-import { encodePath } from '../html/tags.ts'
+import { dirname } from 'node:path'
+import { warningOf } from '../base/diagnostics/diagnostic.ts'
+import { displayPath } from '../base/diagnostics/format.ts'
+import { encodePath } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
+import { DEV_PORT } from '../config/server-config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { DevServer, DevServerOptions } from './dev-server.ts'
-import { writeHotFile } from './hot-file.ts'
-import { createHttpServer, listenOn, originOf, stopperOf } from './listening.ts'
+import { createHttpServer, listenOn, originOf, stopperOf } from './http/listening.ts'
+import { refuseUpgrade } from './http/proxy.ts'
 import { createLog } from './log.ts'
-import { refuseUpgrade } from './proxy.ts'
-import { type Session, type SessionOptions, startSession } from './session.ts'
-
-const FIRST_PORT = 5173
+import { type RunningSession, type SessionOptions, startSession } from './start-session.ts'
 
 /** `open` loads the project, at first and again for each restart. */
 export async function createServer(
@@ -50,7 +51,7 @@ export async function createServer(
       return restarts
     },
   }
-  let session: Session = await startSession(pipeline, options)
+  let session: RunningSession = await startSession(pipeline, options)
 
   async function restart(file: string | undefined): Promise<void> {
     isRestartWaiting = false
@@ -70,7 +71,7 @@ export async function createServer(
   }
 
   /** Moves to the address of the new config, or stays where it was if that cannot be had. */
-  async function follow({ config: { server: old } }: Session): Promise<void> {
+  async function follow({ config: { server: old } }: RunningSession): Promise<void> {
     if (!httpServer.listening) return
     const { server: wanted } = session.config
     if (Boolean(wanted.https) !== Boolean(pipeline.config.server.https)) {
@@ -107,7 +108,7 @@ export async function createServer(
       if (httpServer.listening) return server
       const { host: wanted, port: configured, portIsHint } = session.config.server
       if (!portIsHint) port ??= configured
-      const firstPort = configured ?? FIRST_PORT
+      const firstPort = configured ?? DEV_PORT
       const previous = host
       host = wanted
       await listenOn(httpServer, { host, port, firstPort }).catch((error: unknown) => {
@@ -126,4 +127,27 @@ export async function createServer(
     upgrade: (request, socket, head) => session.upgrade(request, socket, head),
   }
   return server
+}
+
+/** They end a process without an `exit` event. A terminal that closes sends SIGHUP, and nodemon SIGUSR2. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGBREAK']
+
+/** Tells a backend where the dev server is. It gives the function that takes the file away again. */
+function writeHotFile(file: string, url: string): () => void {
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(file, url)
+  const remove = (): void => {
+    process.off('exit', remove)
+    for (const signal of SIGNALS) process.off(signal, onSignal)
+    // Another server may have taken it over since.
+    if (readTextIfPresent(file) === url) rmSync(file, { force: true })
+  }
+  const onSignal = (signal: NodeJS.Signals): void => {
+    remove()
+    // To listen for a signal keeps it from ending the process.
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal)
+  }
+  process.on('exit', remove)
+  for (const signal of SIGNALS) process.prependListener(signal as NodeJS.Signals, onSignal)
+  return remove
 }

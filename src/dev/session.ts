@@ -1,164 +1,162 @@
-// Puts together all that lasts from one load of the config until the next.
-import type { Server } from 'node:http'
-import { posix } from 'node:path'
+// All that the dev server knows from one load of the config. A restart makes a new session.
+import { randomUUID } from 'node:crypto'
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import type { Config } from '../config/config.ts'
-import { warningOf } from '../diagnostics/diagnostic.ts'
-import { diagnosticsOf } from '../diagnostics/thrown.ts'
-import { moduleFor } from '../graph/graph.ts'
+import { createCompiler } from '../graph/compiler.ts'
+import { createGraph, type Graph } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
-import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
-import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
-import { reloadAll, reloadGlobOf } from './changes.ts'
-import { resolveEntries } from './compiling.ts'
-import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
+import type { EmittedAsset } from '../pipeline/source.ts'
+import type { Watcher } from '../watch/watcher.ts'
+import { closureOf, createDevModule, type DevModule, errorsOf } from './dev-module.ts'
+import { publishFiles } from './emitted-files.ts'
+import { createForwarder, type Forwarder } from './http/proxy.ts'
 import type { Log } from './log.ts'
-import { createPipelineHost } from './pipeline-host.ts'
-import { createHandler, createUpgrader } from './requests.ts'
-import { createSite } from './site.ts'
-import { createSockets } from './sockets.ts'
-import { createUpdater } from './updater.ts'
+import { createPackStore, type PackStore } from './packs/packs.ts'
 
-export interface SessionOptions {
-  httpServer: Server
+/** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
+export interface LinkedSheet {
+  module: DevModule
+  /** The revision and the time at which it last changed. */
+  changedAt: number
+  changedTime: number
+  /** Whether the last request for it failed. */
+  failed: boolean
+  /** Whether it has URLs of the page's origin, and the last request did not tell which that is. */
+  lacksPageOrigin?: boolean
+}
+
+export interface Session {
+  config: Config
+  pipeline: Pipeline
+  graph: Graph<DevModule>
+  watcher: Watcher
+  /** The graph's modules and externals, by their `path`. */
+  byPath: Map<string, DevModule>
+  /** Those that were loaded, or gained an import, since they were last linked. */
+  unlinked: Set<DevModule>
+  /** Those with errors. */
+  broken: Set<DevModule>
+  workers: Set<DevModule>
+  /** Emitted assets, by ref. */
+  assets: Map<string, EmittedAsset>
+  /** Assets that modules refer to, each with the revision at which the file last changed. */
+  assetFiles: Map<string, number>
+  /** Counts the changes that a tab may have to catch up on. */
+  revision: number
+  /** The modules that have a factory other than their first. */
+  revised: Set<DevModule>
+  packs: PackStore
+  forwarder: Forwarder
   log: Log
-  watch: boolean
-  /** The origin that the server listens on. */
-  origin(): string | undefined
-  /** `file` is what changed, unless a plugin asked. */
-  restart(file?: string): Promise<void>
+  /** A tab that meets another id reloads. */
+  id: string
+  /** When it began to answer requests. */
+  startedAt: number
+  /** The config's entries. */
+  entries: Set<DevModule>
+  /** The modules that have been asked for: true for an entry, false for a lazy import. */
+  requested: Map<DevModule, boolean>
+  /** By the path that they were asked for under. */
+  sheets: Map<string, LinkedSheet>
+  /** The files of `publicDir` that have been served. */
+  publicFiles: Set<string>
+  /** Errors that belong to no module, such as a broken config's. They last until the next change. */
+  errors: Diagnostic[]
+  /** The errors that the terminal has shown and that still hold. */
+  reported: Set<string>
+  /** The revision at which every tab last had to reload. */
+  reloadAt: number
+  /** Set while changes are being applied. Requests wait for it. */
+  updating?: Promise<void>
+  /** Told when a request has compiled something, or has met errors. */
+  onCompiled(): void
+  /** Prints a warning, once. */
+  warn(warning: Diagnostic): void
+  /** Shows an error in every tab until the next change. */
+  showError(error: unknown): void
 }
 
-export interface Session extends Pick<DevServer, 'config' | 'handler' | 'upgrade' | 'close'> {
-  /** Shows why the config did not load, and from then on restarts for the files that this names too. */
-  showConfigError(error: unknown): void
-}
-
-const NO_WATCHER: Watcher = {
-  addFile() {},
-  addFolder() {},
-  addTree() {},
-  addGlob() {},
-  concerns: () => false,
-  flush: () => Promise.resolve(),
-  close() {},
-}
-
-function watchProject(config: Config, onChange: (changes: FileChange[]) => void, log: Log): Watcher {
-  const { projectDir, root, outdir, cacheDir, server } = config
-  const watcher = createWatcher({
-    projectDir,
-    ignore: [outdir, cacheDir],
-    isIgnored: server.isUnwatched,
-    poll: server.poll,
-    onChange,
-    onWarning: log.report,
-  })
-  for (const file of [...config.configDependencies, `${projectDir}/package.json`, `${root}/package.json`]) {
-    watcher.addFile(file)
+export function createSession(pipeline: Pipeline, watcher: Watcher, log: Log): Session {
+  const warned = new Set<string>()
+  const warn = (warning: Diagnostic): void => {
+    const key = `${warning.location?.file ?? warning.file} ${warning.message}`
+    if (!warned.has(key)) log.report(warning)
+    warned.add(key)
   }
-  for (const folder of server.watchDirs) watcher.addTree(folder)
-  watcher.addGlob(reloadGlobOf(config))
-  watcher.addGlob(entryGlobOf(config))
-  return watcher
-}
-
-export async function startSession(pipeline: Pipeline, options: SessionOptions): Promise<Session> {
-  const { config } = pipeline
-  const { log, origin } = options
-  const configFiles = new Set(config.configDependencies)
-  const closeListeners: (() => MaybePromise<void>)[] = []
-
-  function onChange(changes: FileChange[]): void {
-    updater.applyChanges(changes)
-    const cause = changes.find(
-      (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
-    )
-    if (cause) void options.restart(cause.file)
-  }
-
-  const watcher = options.watch ? watchProject(config, onChange, log) : NO_WATCHER
-  const site = createSite(pipeline, watcher, log)
-  const sockets = createSockets(site)
-  const updater = createUpdater(site, sockets)
-  site.onCompiled = updater.publish
-  pipeline.host = createPipelineHost(site)
-
-  const context: DevContext = {
-    config,
-    pipeline,
+  const graph = createGraph<DevModule>(pipeline, createCompiler(pipeline), {
+    needsLazyModules: false,
     watcher,
-    httpServer: options.httpServer,
-    url: () => origin() && origin() + config.server.prefix,
-    before: [],
-    after: [],
-    onFileChange: (listener) => void updater.changeListeners.push(listener),
-    onHotUpdate: (hook) => void updater.hotUpdateHooks.push(hook),
-    onClose: (listener) => void closeListeners.push(listener),
-    send: (event, data) => sockets.broadcast({ type: 'custom', event, data }),
-    on: sockets.on,
-    reload(reason) {
-      reloadAll(site, reason)
-      updater.publish()
+    extend(bare) {
+      const module = createDevModule(pipeline.config, bare)
+      session.byPath.set(module.path, module)
+      return module
     },
-    report: log.report,
-    showError: site.showError,
-    modules: () => site.graph.modules,
-    invalidate: updater.invalidate,
-    addEntry(file) {
-      if (!config.entries.some(({ path }) => path === file))
-        config.entries.push({ name: posix.parse(file).name, path: file })
-      site.entries.add(moduleFor(site.graph, file))
+    onCompiled: (module, compiled) => publishFiles(session, module, compiled),
+    onLoaded: (module) => void session.unlinked.add(module),
+    onResolved: (module) => void session.unlinked.add(module),
+  })
+  const session: Session = {
+    config: pipeline.config,
+    pipeline,
+    graph,
+    watcher,
+    byPath: new Map(),
+    unlinked: new Set(),
+    broken: new Set(),
+    workers: new Set(),
+    assets: new Map(),
+    assetFiles: new Map(),
+    revision: 0,
+    revised: new Set(),
+    packs: createPackStore(),
+    forwarder: createForwarder(warn),
+    log,
+    id: randomUUID(),
+    startedAt: Date.now(),
+    entries: new Set(),
+    requested: new Map(),
+    sheets: new Map(),
+    publicFiles: new Set(),
+    errors: [],
+    reported: new Set(),
+    reloadAt: 0,
+    onCompiled() {},
+    warn,
+    showError(error) {
+      session.errors.push(...diagnosticsOf(error))
+      session.onCompiled()
     },
-    restart: () => options.restart(),
   }
+  return session
+}
 
-  async function close(): Promise<void> {
-    watcher.close()
-    sockets.close()
-    const endBuild = (): Promise<void> => pipeline.run('buildEnd').then(() => pipeline.run('closeBundle'))
-    for (const step of [updater.close, ...closeListeners, endBuild, site.graph.compiler.close]) {
-      try {
-        await step()
-      } catch (error) {
-        diagnosticsOf(error).forEach(log.report)
-      }
-    }
-  }
+export function errorsReaching({ broken }: Session, roots: DevModule[]): Diagnostic[] {
+  return broken.size === 0 ? [] : closureOf(roots).flatMap(errorsOf)
+}
 
-  try {
-    for (const plugin of config.plugins as DevExtension[]) await plugin.configureDev?.(context)
-    await pipeline.run('buildStart', { input: config.entries.map(({ path }) => path) })
-    await resolveEntries(site)
-  } catch (error) {
-    await close()
-    throw error
-  }
-  if (config.entries.length === 0) {
-    const notes = [
-      'Add an index.html, or name a script or a stylesheet with --entry or with `entry` in the config.',
-    ]
-    log.report(warningOf('no-entry', 'The project has no entry', { notes }))
-  }
-  updater.publish()
-  site.startedAt = Date.now()
+/** A lazy module that nothing imports any more is of no concern, whatever is wrong with it. */
+export function isStillImported(module: DevModule): boolean {
+  return module.lazyImporters.length > 0
+}
 
-  const handler = createHandler(site, { before: context.before, after: context.after, directUrl: origin })
-  return {
-    config,
-    handler(request, response, next) {
-      updater.saveWhenIdle()
-      handler(request, response, next)
-    },
-    upgrade: createUpgrader(site, sockets),
-    close,
-    showConfigError(error) {
-      for (const { location, file = location?.file } of diagnosticsOf(error)) {
-        if (!file) continue
-        configFiles.add(file)
-        watcher.addFile(file)
-      }
-      void Promise.resolve(site.updating).then(() => context.showError(error))
-    },
+/** Prints the errors that stand in the way of something requested, each once while it lasts. */
+export function reportErrors(session: Session): Diagnostic[] {
+  const roots = [...session.requested].filter(([module, isEntry]) => isEntry || isStillImported(module))
+  const errors = [
+    ...session.errors,
+    ...errorsReaching(
+      session,
+      roots.map(([module]) => module),
+    ),
+  ]
+  const { reported } = session
+  session.reported = new Set()
+  for (const error of errors) {
+    const key = JSON.stringify(error)
+    if (!reported.has(key) && !session.reported.has(key)) session.log.report(error)
+    session.reported.add(key)
   }
+  if (reported.size > 0 && errors.length === 0) session.log.event('fixed', 'no errors are left')
+  return errors
 }

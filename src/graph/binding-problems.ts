@@ -1,17 +1,19 @@
 // What is said about imports that do not match exports, in a build and in dev alike.
-import { type Diagnostic, errorOf, warningOf } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { isInPackage } from '../files/paths.ts'
+import { type Diagnostic, errorOf, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { isInPackage } from '../base/files/paths.ts'
+import { type CompiledModule, locateInModule } from '../compile/compiled-module.ts'
 import {
   type ImportBinding,
   type ImportRecord,
-  SITE_KIND_MASK,
+  namesSymbol,
   SITE_SIZE,
-  SiteKind,
+  siteEnd,
+  siteOperand,
+  siteProperty,
+  siteStart,
   SymbolFlag,
-} from '../summary/summary.ts'
-import { locateInModule } from './locate.ts'
-import type { CompiledModule } from './module.ts'
+} from '../compile/summary/summary.ts'
 
 const MOST_NAMES_SHOWN = 8
 
@@ -27,7 +29,7 @@ export function mayBeMissing(
   const mayHaveTypes = source.loader.startsWith('ts') || /\.[cm]?tsx?(?:$|[?&])|\.(?:vue|svelte)$/i.test(id)
   if (!mayHaveTypes && !isInPackage(id)) return false
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
-    if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member && sites[at + 3] === symbol) return false
+    if (namesSymbol(sites, at) && siteOperand(sites, at) === symbol) return false
   }
   return true
 }
@@ -76,12 +78,12 @@ export function ambiguousExport(module: CompiledModule, binding: ImportBinding):
 /** `at` is where the Member site starts in the summary's sites. */
 export function missingMember(module: CompiledModule, at: number, names: string[]): Diagnostic {
   const { sites, texts, symbols } = module.summary
-  const name = texts[sites[at + 4]]
+  const name = texts[siteProperty(sites, at)]
   return warningOf(
     'missing-export',
-    `"${symbols[sites[at + 3]]}.${name}" is always undefined: the module has no such export`,
+    `"${symbols[siteOperand(sites, at)]}.${name}" is always undefined: the module has no such export`,
     {
-      location: locateInModule(module, sites[at + 1], sites[at + 2]),
+      location: locateInModule(module, siteStart(sites, at), siteEnd(sites, at)),
       notes: didYouMean(name, names),
     },
   )

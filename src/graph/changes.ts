@@ -1,6 +1,6 @@
 // From changed files to the modules that are stale. It goes by what each module and the resolver really read.
 import { posix } from 'node:path'
-import { isFileId, isInPackage, isInside, isRelative, withoutQuery } from '../files/paths.ts'
+import { isFileId, isInPackage, isInside, isRelative, withoutQuery } from '../base/files/paths.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import { affectsGlob } from '../watch/glob-matcher.ts'
 import type { FileChange } from '../watch/watcher.ts'

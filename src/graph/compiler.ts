@@ -1,22 +1,26 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { VoltError } from '../base/diagnostics/diagnostic.ts'
+import { extensionOf, isFileId, isInPackage, portableId, withoutQuery } from '../base/files/paths.ts'
+import { quickHashOf } from '../base/hash.ts'
 import { openCache, openSourceCache } from '../cache/caches.ts'
-import { VoltError } from '../diagnostics/diagnostic.ts'
-import { quickHashOf } from '../files/hash.ts'
-import { extensionOf, isFileId, isInPackage, portableId, withoutQuery } from '../files/paths.ts'
+import type { ScriptJob, ScriptResult } from '../compile/compile-script.ts'
+import {
+  type CompiledModule,
+  type Compiler,
+  locateInModule,
+  locateInSource,
+} from '../compile/compiled-module.ts'
+import { scriptOptionsOf } from '../compile/options.ts'
+import { createCompilePool, type PooledResult } from '../compile/pool/compile-pool.ts'
+import type { KeyedJob } from '../compile/pool/compile-worker.ts'
+import { decodeResult, encodeResult } from '../compile/result-encoding.ts'
+import { sourceTypeOf } from '../compile/transform/transpile.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Source } from '../pipeline/source.ts'
 import type { TsOptions } from '../resolve/resolution.ts'
-import type { ScriptJob, ScriptResult } from '../script/compile-script.ts'
-import { scriptOptionsOf } from '../script/options.ts'
-import { diagnosticOf } from '../script/oxc-problems.ts'
-import { packResult, unpackResult } from '../script/result-packing.ts'
-import { sourceTypeOf } from '../script/transpile.ts'
-import { createCompilePool, type PooledResult } from './compile-pool.ts'
-import type { KeyedJob } from './compile-worker.ts'
+import { diagnosticOf } from '../syntax/oxc-problems.ts'
 import { isHelperModule, loadHelper } from './helper-modules.ts'
-import { locateInModule, locateInSource } from './locate.ts'
-import type { CompiledModule, Compiler } from './module.ts'
 
 const NO_TS_OPTIONS: TsOptions = {}
 
@@ -109,11 +113,11 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     const cached = store.get(key)
     const accept = (result: PooledResult): CompiledModule => {
       if (result.summary && !cached && !result.isFromWorker)
-        store.set(key, (packer) => packResult(packer, result))
+        store.set(key, (encoder) => encodeResult(encoder, result))
       latest?.set(source.id, { key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
-    const result = cached ? unpackResult(cached, job.code) : pool.compile(job)
+    const result = cached ? decodeResult(cached, job.code) : pool.compile(job)
     return result instanceof Promise ? result.then(accept) : accept(result)
   }
 

@@ -1,6 +1,6 @@
 // Which imports of a module have to be loaded. A package without side effects may re-export thousands
 // of modules, and only those behind the names that someone asks for are ever read.
-import { SITE_KIND_MASK, SITE_SIZE, SiteKind, type Summary, SymbolFlag } from '../summary/summary.ts'
+import { namesSymbol, SITE_SIZE, siteOperand, type Summary, SymbolFlag } from '../compile/summary/summary.ts'
 
 /** An export's name, or null for all of them. */
 export type Wanted = string | null
@@ -23,7 +23,7 @@ export function usedSymbols({ symbols, sites, hasDirectEval, symbolFlags }: Summ
   if (hasDirectEval) return Uint8Array.from(symbolFlags, (flags) => (flags & SymbolFlag.Synthetic ? 0 : 1))
   const used = new Uint8Array(symbols.length)
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
-    if ((sites[at] & SITE_KIND_MASK) <= SiteKind.Member) used[sites[at + 3]] = 1
+    if (namesSymbol(sites, at)) used[siteOperand(sites, at)] = 1
   }
   return used
 }

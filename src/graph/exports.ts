@@ -1,6 +1,6 @@
 // What a module exports, by itself and through `export *`. The linker and the dev server both ask here.
-import { depthFirst } from './walks.ts'
-import { importOf, REQUIRED_EXPORT, type Summary } from '../summary/summary.ts'
+import { depthFirst } from '../base/walks.ts'
+import { importOf, REQUIRED_EXPORT, type Summary } from '../compile/summary/summary.ts'
 
 /** A module of the graph, or a node of the linker. Only an `esm` summary says which names there are. */
 export interface Exporter {

@@ -3,15 +3,15 @@
 //   loading.ts   compiles a module and resolves its imports, each once
 //   needs.ts     decides which modules are needed, and has them loaded
 //   changes.ts   finds the modules that changed files reach
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { CompiledModule, Compiler } from '../compile/compiled-module.ts'
+import { type ImportRecord, OPAQUE_SUMMARY, type Summary } from '../compile/summary/summary.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { Resolution } from '../resolve/resolution.ts'
-import { type ImportRecord, OPAQUE_SUMMARY, type Summary } from '../summary/summary.ts'
 import type { Watcher } from '../watch/watcher.ts'
 import type { Stars } from './exports.ts'
-import type { CompiledModule, Compiler } from './module.ts'
 import type { Need } from './needs.ts'
 import { createWorkQueue, type WorkQueue } from './work-queue.ts'
 

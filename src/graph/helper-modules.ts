@@ -1,5 +1,5 @@
 // The helpers that lowered syntax and bundles call come with Volt, so there is no package to install.
-import { shippedFiles } from '../files/shipped.ts'
+import { shippedFiles } from '../base/shipped.ts'
 import { createSource, type Source } from '../pipeline/source.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 

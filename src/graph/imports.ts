@@ -1,10 +1,10 @@
 // What is said about the imports of a module: those that lead nowhere, and the resolver's warnings.
-import { type Diagnostic, errorOf, warningOf } from '../diagnostics/diagnostic.ts'
-import { portableId } from '../files/paths.ts'
+import { type Diagnostic, errorOf, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { portableId } from '../base/files/paths.ts'
+import { locateInModule } from '../compile/compiled-module.ts'
+import type { ImportRecord } from '../compile/summary/summary.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { ImportRecord } from '../summary/summary.ts'
 import { type GraphModule, importedModules } from './graph.ts'
-import { locateInModule } from './locate.ts'
 
 const LONGEST_CHAIN = 12
 

@@ -1,13 +1,13 @@
 // Compiles a module and resolves its imports. Both are remembered until the module is stale, and both stay
 // synchronous unless a hook or a worker makes a promise.
-import { diagnosticsOf } from '../diagnostics/thrown.ts'
-import { isFileId, isInPackage, withoutQuery } from '../files/paths.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
+import { isFileId, isInPackage, withoutQuery } from '../base/files/paths.ts'
+import type { CompiledModule } from '../compile/compiled-module.ts'
+import type { ImportRecord } from '../compile/summary/summary.ts'
 import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Resolution } from '../resolve/resolution.ts'
-import type { ImportRecord } from '../summary/summary.ts'
 import { disconnect, type Graph, type GraphModule } from './graph.ts'
 import { resolveHelper } from './helper-modules.ts'
-import type { CompiledModule } from './module.ts'
 
 function then<Value>(
   value: MaybePromise<Value>,

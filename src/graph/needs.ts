@@ -7,8 +7,8 @@
 //   export { default as Zoom } from './Zoom.js'    // needs the barrel and Add.js. Zoom.js is never read.
 //
 // So each module is told which of its exports are wanted, and passes that on (see demand.ts).
-import { errorOf } from '../diagnostics/diagnostic.ts'
-import { isFileId, isHtml, isRelative } from '../files/paths.ts'
+import { errorOf } from '../base/diagnostics/diagnostic.ts'
+import { isFileId, isHtml, isRelative } from '../base/files/paths.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 import { type Ask, askForExport, askForNeeds, type Demand, type Wanted } from './demand.ts'
 import { connect, externalFor, type Graph, type GraphModule, moduleFor } from './graph.ts'

@@ -4,10 +4,10 @@
 //   export { Base } from './base.js'      // base.js imports child.js, and child.js extends Base.
 //   export { Child } from './child.js'    // With only this line, the cycle would be entered at the wrong end.
 import { posix } from 'node:path'
-import { isInside } from '../files/paths.ts'
+import { isInside } from '../base/files/paths.ts'
+import { depthFirst } from '../base/walks.ts'
 import { connect, type Graph, type GraphModule, importedModules } from './graph.ts'
 import { resolve } from './loading.ts'
-import { depthFirst } from './walks.ts'
 
 /** At least one module of each cycle among `modules`. */
 function findCyclic(modules: GraphModule[]): GraphModule[] {

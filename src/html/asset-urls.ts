@@ -1,6 +1,6 @@
 // Finds the URLs of images, media, fonts and the like in a page.
 import { outlineOf } from '../css/outline.ts'
-import { findUrls } from '../css/urls.ts'
+import { findUrls } from '../css/urls/url-tokens.ts'
 import { contentOf, keywordOf, relsOf, type Document, type Element, type Range } from './document.ts'
 
 /** The range is within the text of its `UrlHolder`. */

@@ -14,11 +14,6 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => ENTITIES[character])
 }
 
-/** A file's path as the path of a URL. */
-export function encodePath(path: string): string {
-  return encodeURI(path).replace(/[#?]/g, encodeURIComponent)
-}
-
 export function startTag(name: string, attributes: Attributes): string {
   let tag = `<${name}`
   for (const [key, value] of Object.entries(attributes)) {

@@ -1,7 +1,7 @@
+import { type Diagnostic, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { locateOffset } from '../base/diagnostics/location.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
 import type { Config } from '../config/config.ts'
-import { warningOf, type Diagnostic } from '../diagnostics/diagnostic.ts'
-import { locateOffset } from '../diagnostics/location.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
 import { parseDocument } from './document.ts'
 import { escapeHtml } from './tags.ts'
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { readText } from '../files/text.ts'
+import { readText } from '../base/files/text.ts'
 import type { Backend } from './choices.ts'
 
 /** Where a backend keeps its frontend. It agrees with templates/backends/<name>/volt.config.ts. */

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { fail, messageOf } from '../diagnostics/diagnostic.ts'
+import { fail, messageOf } from '../base/diagnostics/diagnostic.ts'
 import { detectBackend, readIfPresent } from './backends.ts'
 import { askForRest, type Answers } from './questions.ts'
 import { planScaffold, type Scaffold } from './scaffold.ts'

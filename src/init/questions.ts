@@ -1,5 +1,5 @@
 import { createInterface, type Interface } from 'node:readline'
-import { fail } from '../diagnostics/diagnostic.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
 import { BACKENDS, TEMPLATES, type Backend, type Template } from './choices.ts'
 
 export interface Answers {

@@ -1,13 +1,12 @@
 import { resolve } from 'node:path'
 import type Arborist from '@npmcli/arborist'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { didYouMean } from '../diagnostics/suggestion.ts'
-import { describeDependents } from './dependents.ts'
-import { installError } from './install-errors.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { hideSecrets, installError } from './install-errors.ts'
+import { describeDependents } from './install-report.ts'
 import { applyChange, createArborist } from './installation.ts'
 import { findLockfile } from './lockfile.ts'
 import { openPackageProject, type PackageProject } from './package-project.ts'
-import { hideSecrets } from './secrets.ts'
 
 export interface InstallOptions {
   frozen?: boolean

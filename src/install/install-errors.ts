@@ -1,6 +1,5 @@
-import { errorOf, VoltError, type Diagnostic } from '../diagnostics/diagnostic.ts'
+import { errorOf, VoltError, type Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import type { PackageProject } from './package-project.ts'
-import { hideSecrets } from './secrets.ts'
 import { urlDependencyRefusal } from './url-dependencies.ts'
 
 interface PeerEdge {
@@ -94,4 +93,17 @@ function peerConflict({ edge, current, message }: NpmError): string {
   const dependent = edge.from?.name ? `${edge.from.name}@${edge.from.version}` : 'The project'
   const found = current?.version ? `${current.name}@${current.version}` : 'another version'
   return `${dependent} needs ${edge.name}@${edge.spec}, but ${found} is wanted too`
+}
+
+const SECRET_KEY = /(?:^|:)(?:_authToken|_auth|_password|token)$/
+
+/** Takes the credentials of `settings`, and those that URLs carry, out of a message. */
+export function hideSecrets(text: string, settings: Record<string, unknown>): string {
+  let safe = text
+  for (const [key, value] of Object.entries(settings)) {
+    if (SECRET_KEY.test(key) && typeof value === 'string' && value) safe = safe.replaceAll(value, '***')
+  }
+  return safe
+    .replace(/(\bhttps?:\/\/)[^\s/]+@/gi, '$1***@')
+    .replace(/(\bhttps?:\/\/[^\s?"]+\?)[^\s",]+/gi, '$1***')
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import type Arborist from '@npmcli/arborist'
-import { fail, messageOf } from '../diagnostics/diagnostic.ts'
-import { absolutePath } from '../files/paths.ts'
+import { fail, messageOf } from '../base/diagnostics/diagnostic.ts'
+import { absolutePath } from '../base/files/paths.ts'
 
 const OTHER_LOCKFILES = {
   'yarn.lock': 'Yarn',

@@ -2,8 +2,10 @@ import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import NpmConfig from '@npmcli/config'
 import npmSettings from '@npmcli/config/lib/definitions/index.js'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { readPackageFile, type PackageFile } from './package-file.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { isObject, parseJsonObject } from '../base/files/json.ts'
+import { absolutePath } from '../base/files/paths.ts'
+import { readText } from '../base/files/text.ts'
 
 export interface PackageProject {
   /** Holds the lockfile and node_modules. In a workspace it is the root's folder. */
@@ -91,4 +93,23 @@ function checkCredentials(config: NpmConfig): void {
       notes: problems.map(({ from, to, key }) => (to ? `Rename "${from}" to "${to}".` : `Remove "${key}".`)),
     })
   }
+}
+
+export interface PackageFile {
+  path: string
+  /** Packages that a dependency may fetch from git or a URL. */
+  allowUrlDependencies: string[]
+}
+
+function readPackageFile(dir: string): PackageFile | undefined {
+  const path = absolutePath(dir, 'package.json')
+  if (!existsSync(path)) return undefined
+  const { volt } = parseJsonObject(path, readText(path), 'invalid-package-json')
+  const allowed = (isObject(volt) ? volt.allowUrlDependencies : undefined) ?? []
+  if (!Array.isArray(allowed) || allowed.some((name) => typeof name !== 'string')) {
+    fail('invalid-package-json', '"volt.allowUrlDependencies" must be a list of package names', {
+      file: path,
+    })
+  }
+  return { path, allowUrlDependencies: allowed }
 }

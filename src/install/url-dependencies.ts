@@ -2,7 +2,7 @@
 // dependency may not bring one in unless the project says so.
 import type Arborist from '@npmcli/arborist'
 import npa from 'npm-package-arg'
-import { errorOf, VoltError, type Diagnostic } from '../diagnostics/diagnostic.ts'
+import { errorOf, VoltError, type Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import type { PackageProject } from './package-project.ts'
 
 /** Where nothing is allowed, Arborist can refuse before it fetches anything. It knows no exceptions by name. */

@@ -1,23 +1,24 @@
-import { statOf } from '../cache/stamps.ts'
-import { absolutePath, isFileId, portableId, withoutQuery } from '../files/paths.ts'
-import { parseScript } from '../script/parse.ts'
-import { identityMap } from '../sourcemap/compose.ts'
+import { absolutePath, isFileId, portableId, withoutQuery } from '../base/files/paths.ts'
+import { statOf } from '../base/files/stamps.ts'
+import { identityMap } from '../base/sourcemap/compose.ts'
+import { parseScript } from '../syntax/parse.ts'
 import { checkSource, findFile, registerFile } from './emitted-files.ts'
 import { combinedMap } from './hook-maps.ts'
+import type { PluginHook } from './hooks.ts'
 import { isScriptLoader } from './loaders.ts'
 import { loadModuleInfo, moduleInfo } from './module-info.ts'
-import type { PluginContext } from './plugin.ts'
+import type { MaybePromise, PluginContext, ResolveResult } from './plugin.ts'
 import { diagnose, hookError, messageOfProblem, withOriginalPlaces } from './problems.ts'
-import type { Runner, Subject } from './runner.ts'
 import type { WatchedGlob } from './source.ts'
-import type { Step } from './steps.ts'
+import type { PipelineState, Subject } from './state.ts'
+import { withSyncResolve } from './sync-resolve.ts'
 
 /** The Rollup whose plugin interface Volt follows. Plugins compare it with the least that they need. */
 export const ROLLUP_VERSION = '4.50.0'
 
 /** The `this` of one call of a hook. Its methods are closures, because plugins pass them around. */
-export function createContext(runner: Runner, step: Step, subject: Subject): PluginContext {
-  const { config, resolver, pipeline } = runner
+export function createContext(state: PipelineState, hook: PluginHook, subject: Subject): PluginContext {
+  const { config, resolver, pipeline, vite } = state
   const { draft } = subject
   const source = draft?.source
   const watchFiles = source?.watchFiles ?? pipeline.watchFiles
@@ -31,32 +32,53 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
       (source ?? pipeline).watchGlobs.push(glob)
   }
 
+  function resolveFor(
+    ...[specifier, importer, options]: Parameters<PluginContext['resolve']>
+  ): MaybePromise<ResolveResult | undefined> {
+    const kind = options?.kind ?? (options?.isEntry ? 'entry' : 'import')
+    const outer = subject.request?.waiting ?? []
+    const waiting =
+      options?.skipSelf === false ? outer : [...outer, { plugin: hook.plugin, specifier, importer }]
+    const note = (resolved: ResolveResult | undefined): ResolveResult | undefined => {
+      if (source) (source.lookups ??= []).push({ specifier, importer, kind, id: resolved?.id })
+      return resolved
+    }
+    if (!pipeline.isResolveCacheable(specifier)) forbidCaching()
+    const resolved = state.resolve({ specifier, importer, kind, custom: options?.custom, waiting })
+    return resolved instanceof Promise ? resolved.then(note) : note(resolved)
+  }
+
   return {
     config,
-    meta: { rollupVersion: ROLLUP_VERSION, watchMode: config.command === 'dev' || config.watch },
+    meta: {
+      rollupVersion: ROLLUP_VERSION,
+      viteVersion: vite?.version,
+      watchMode: config.command === 'dev' || config.watch,
+    },
+    environment: vite?.environment,
 
     async resolve(specifier, importer, options) {
-      const kind = options?.kind ?? (options?.isEntry ? 'entry' : 'import')
-      const outer = subject.request?.waiting ?? []
-      const waiting =
-        options?.skipSelf === false ? outer : [...outer, { plugin: step.plugin, specifier, importer }]
-      const resolved = await runner.resolve({ specifier, importer, kind, custom: options?.custom, waiting })
-      if (source) (source.lookups ??= []).push({ specifier, importer, kind, id: resolved?.id })
-      if (!pipeline.isResolveCacheable(specifier)) forbidCaching()
+      const resolved = await resolveFor(specifier, importer, options)
       if (!resolved) return null
-      return step.builtin ? resolved : { external: false, meta: {}, ...resolved }
+      return hook.builtin ? resolved : { external: false, meta: {}, ...resolved }
     },
+    withSyncResolve: (work) =>
+      withSyncResolve(
+        resolver,
+        (specifier, importer, kind) => resolveFor(specifier, importer, { kind }),
+        work,
+      ),
     explainUnresolved: (specifier, importer, kind) => resolver.explain(specifier, importer, kind),
     tsOptions: (file) => resolver.tsOptions(file),
 
     load({ id, resolveDependencies = false }) {
       forbidCaching()
       if (source && isFileId(id)) watchFiles.push(withoutQuery(id))
-      return loadModuleInfo(runner, id, resolveDependencies)
+      return loadModuleInfo(state, id, resolveDependencies)
     },
     async loadInput(id) {
       if (isFileId(id)) watchFiles.push(withoutQuery(id))
-      const input = await runner.load(id, step.plugin)
+      const input = await state.load(id, hook.plugin)
       if (!input.cacheable) forbidCaching()
       watchFiles.push(...input.watchFiles)
       source?.watchGlobs.push(...input.watchGlobs)
@@ -65,8 +87,8 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     },
     getModuleInfo(id) {
       forbidCaching()
-      const isKnown = id === source?.id || runner.meta.has(id) || pipeline.host.moduleInfo(id)
-      return isKnown ? moduleInfo(runner, id) : null
+      const isKnown = id === source?.id || state.meta.has(id) || pipeline.host.moduleInfo(id)
+      return isKnown ? moduleInfo(state, id) : null
     },
     getModuleIds() {
       forbidCaching()
@@ -76,7 +98,7 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     uncacheable: forbidCaching,
     addWatchFile(file) {
       const path = absolutePath(config.projectDir, file)
-      if (!step.builtin && statOf(path)?.isDirectory())
+      if (!hook.builtin && statOf(path)?.isDirectory())
         watchGlob({ base: path, patterns: ['**'], contents: true })
       else if (source || !watchFiles.includes(path)) watchFiles.push(path)
     },
@@ -87,20 +109,20 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     getWatchFiles: () => [...new Set([...watchFiles, ...config.configDependencies])],
 
     emitFile(request) {
-      const file = registerFile(runner, request, step.plugin.name + portableId(config.root, source?.id ?? ''))
+      const file = registerFile(state, request, hook.plugin.name + portableId(config.root, source?.id ?? ''))
       if (source) source.emitted.push(file)
       else pipeline.host.onEmit(file)
       return file.ref
     },
     setAssetSource(ref, contents) {
-      const file = findFile(runner, ref)
+      const file = findFile(state, ref)
       if (file.type !== 'asset') throw new Error(`The file with the ref "${ref}" is no asset`)
       checkSource(contents)
       file.source = contents
     },
     getFileName(ref) {
       forbidCaching()
-      const file = findFile(runner, ref)
+      const file = findFile(state, ref)
       return file.fileName ?? pipeline.host.fileName(file)
     },
 
@@ -111,7 +133,7 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     parse(code, options) {
       const lang = options?.lang ?? (draft && isScriptLoader(draft.loader) ? draft.loader : 'js')
       if (draft?.source.code !== code)
-        return parseScript(`code given to this.parse by ${step.plugin.name}`, code, lang)
+        return parseScript(`code given to this.parse by ${hook.plugin.name}`, code, lang)
       return withOriginalPlaces(draft, () => parseScript(draft.source.id, code, lang))
     },
 
@@ -120,14 +142,14 @@ export function createContext(runner: Runner, step: Step, subject: Subject): Plu
     debug() {},
     info(problem) {
       // Standard output is kept for results, such as those of `--json`.
-      console.error(`[${step.plugin.name}] ${messageOfProblem(problem)}`)
+      console.error(`[${hook.plugin.name}] ${messageOfProblem(problem)}`)
     },
     warn(problem, position) {
-      const warnings = source?.warnings ?? runner.warnings
-      warnings.push(diagnose('warning', problem, step, subject, position))
+      const warnings = source?.warnings ?? state.warnings
+      warnings.push(diagnose('warning', problem, hook, subject, position))
     },
     error(problem, position) {
-      throw hookError(problem, step, subject, position)
+      throw hookError(problem, hook, subject, position)
     },
   }
 }

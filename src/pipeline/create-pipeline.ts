@@ -1,18 +1,24 @@
+import { loadGlobSupport } from '../base/patterns.ts'
 import type { Config } from '../config/config.ts'
 import { createExternalMatcher } from '../resolve/externals.ts'
 import { createResolver } from '../resolve/resolver.ts'
-import { callStep } from './call-step.ts'
-import { hasGlobFilter, loadGlobSupport } from './filters.ts'
-import { HOOK_NAMES, MODULE_HOOKS } from './hook-names.ts'
+import { callHook } from './call-hook.ts'
+import {
+  type BuiltinPlugins,
+  collectHooks,
+  hasGlobFilter,
+  HOOK_NAMES,
+  MODULE_HOOKS,
+  orderPlugins,
+  type PluginHook,
+} from './hooks.ts'
 import { loadModule } from './load-module.ts'
 import { createLoaderFinder } from './loaders.ts'
 import { renderChunk, transformHtml } from './output-hooks.ts'
-import type { Pipeline, PipelineHost } from './pipeline.ts'
+import type { Pipeline, PipelineHost, ViteContext } from './pipeline.ts'
 import type { Plugin } from './plugin.ts'
 import { isResolveCacheable, resolveSpecifier } from './resolve-specifier.ts'
-import type { Runner } from './runner.ts'
-import { orderPlugins, type Stages } from './stages.ts'
-import { collectSteps, type Step } from './steps.ts'
+import type { PipelineState } from './state.ts'
 import { createStopwatch } from './timings.ts'
 
 /** Stands in until a build or a dev server takes the pipeline. */
@@ -25,9 +31,10 @@ const NO_HOST: PipelineHost = {
   },
 }
 
-export function createPipeline(config: Config, builtins: Stages): Pipeline {
+export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: ViteContext): Pipeline {
   const resolver = createResolver(config)
   const plugins = orderPlugins(config.plugins, builtins)
+  let host = NO_HOST
   let starting: Promise<void> | undefined
   // A user's plugin may settle its filters later, so any of them may have a glob.
   if (config.plugins.length > 0 || plugins.some(hasGlobFilter)) {
@@ -38,66 +45,70 @@ export function createPipeline(config: Config, builtins: Stages): Pipeline {
     config,
     resolver,
     plugins,
-    host: NO_HOST,
+    get host() {
+      return host
+    },
+    useHost: (next) => void (host = next),
     cacheable: config.plugins.every(onlyMakesCacheableModules),
     timings: [],
     resolve(specifier, importer, kind) {
       if (starting) return starting.then(() => pipeline.resolve(specifier, importer, kind))
-      return resolveSpecifier(runner, { specifier, importer, kind })
+      return resolveSpecifier(state, { specifier, importer, kind })
     },
-    isResolveCacheable: (specifier) => !starting && isResolveCacheable(runner, specifier),
+    isResolveCacheable: (specifier) => !starting && isResolveCacheable(state, specifier),
     load(id) {
       if (starting) return starting.then(() => pipeline.load(id))
-      const preloaded = runner.preloaded.get(id)
-      if (!preloaded) return loadModule(runner, id)
-      runner.preloaded.delete(id)
+      const preloaded = state.preloaded.get(id)
+      if (!preloaded) return loadModule(state, id)
+      state.preloaded.delete(id)
       return preloaded
     },
     async transformHtml(stage, html, page) {
       await starting
-      return transformHtml(runner, stage, html, page)
+      return transformHtml(state, stage, html, page)
     },
     async renderChunk(code, chunk, options) {
       await starting
-      return renderChunk(runner, code, chunk, options)
+      return renderChunk(state, code, chunk, options)
     },
     async run(name, ...args) {
       await starting
-      if (name === 'buildStart' || name === 'watchChange') runner.preloaded.clear()
-      for (const step of runner.steps(name)) await callStep(runner, step, {}, args, ignoreResult)
+      if (name === 'buildStart' || name === 'watchChange') state.preloaded.clear()
+      for (const hook of state.hooks(name)) await callHook(state, hook, {}, args, ignoreResult)
     },
-    takeWarnings: () => runner.warnings.splice(0),
+    takeWarnings: () => state.warnings.splice(0),
     watchFiles: [],
     watchGlobs: [],
   }
-  const runner = createRunner(pipeline)
+  const state = createState(pipeline, vite)
   return pipeline
 }
 
-function createRunner(pipeline: Pipeline): Runner {
+function createState(pipeline: Pipeline, vite: ViteContext | undefined): PipelineState {
   const { config, resolver } = pipeline
-  const stepsByHook = new Map<string, Step[]>()
-  const runner: Runner = {
+  const hooksByName = new Map<string, PluginHook[]>()
+  const state: PipelineState = {
     config,
     resolver,
     pipeline,
+    vite,
     // Collected at first use, because some plugins settle their filters only once they have seen the config.
-    steps(hook) {
-      let steps = stepsByHook.get(hook)
-      if (!steps) stepsByHook.set(hook, (steps = collectSteps(config, pipeline.plugins, hook)))
-      return steps
+    hooks(name) {
+      let hooks = hooksByName.get(name)
+      if (!hooks) hooksByName.set(name, (hooks = collectHooks(config, pipeline.plugins, name)))
+      return hooks
     },
     matchExternal: createExternalMatcher(config.external),
     loaderOf: createLoaderFinder(config),
-    resolve: (request) => resolveSpecifier(runner, request),
-    load: (id, until) => loadModule(runner, id, until),
+    resolve: (request) => resolveSpecifier(state, request),
+    load: (id, until) => loadModule(state, id, until),
     stopwatch: process.env.VOLT_PROFILE ? createStopwatch(pipeline.timings) : undefined,
     warnings: [],
     meta: new Map(),
     emitted: new Map(),
     preloaded: new Map(),
   }
-  return runner
+  return state
 }
 
 function onlyMakesCacheableModules(plugin: Plugin): boolean {

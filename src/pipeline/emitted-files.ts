@@ -1,8 +1,8 @@
 import { dirname, posix } from 'node:path'
-import { hashOf } from '../files/hash.ts'
-import { absolutePath, isFileId, portableId, toPosix, withoutQuery } from '../files/paths.ts'
-import type { Runner } from './runner.ts'
+import { absolutePath, isFileId, portableId, toPosix, withoutQuery } from '../base/files/paths.ts'
+import { hashOf } from '../base/hash.ts'
 import type { EmittedAsset, EmittedFile, EmittedScript } from './source.ts'
+import type { PipelineState } from './state.ts'
 
 /** What `emitFile` takes, with the forms that only Rollup's plugins use. */
 type FileRequest =
@@ -11,8 +11,8 @@ type FileRequest =
   | { type: 'prebuilt-chunk'; fileName: string; code: string }
 
 /** Checks a plugin's request and gives it a ref. `owner` tells apart assets whose source comes later. */
-export function registerFile(runner: Runner, request: FileRequest, owner: string): EmittedFile {
-  const { root } = runner.config
+export function registerFile(state: PipelineState, request: FileRequest, owner: string): EmittedFile {
+  const { root } = state.config
   const file = describeFile(request, root)
   const identity =
     file.type === 'asset'
@@ -22,14 +22,14 @@ export function registerFile(runner: Runner, request: FileRequest, owner: string
   file.ref = hashOf(...parts).slice(0, 16)
   if (file.type === 'asset' && file.source === undefined && !file.originalFileName) {
     do file.ref = hashOf(file.ref, owner).slice(0, 16)
-    while (runner.emitted.has(file.ref))
+    while (state.emitted.has(file.ref))
   }
-  runner.emitted.set(file.ref, file)
+  state.emitted.set(file.ref, file)
   return file
 }
 
-export function findFile(runner: Runner, ref: string): EmittedFile {
-  const file = runner.emitted.get(ref)
+export function findFile(state: PipelineState, ref: string): EmittedFile {
+  const file = state.emitted.get(ref)
   if (!file) throw new Error(`No file was emitted with the ref "${ref}"`)
   return file
 }

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { absolutePath, isFileId, withoutQuery } from '../files/paths.ts'
-import { composeMaps, identityMap } from '../sourcemap/compose.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
+import { absolutePath, isFileId, withoutQuery } from '../base/files/paths.ts'
+import { composeMaps, identityMap } from '../base/sourcemap/compose.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { CodeResult } from './plugin.ts'
-import type { Draft } from './runner.ts'
+import type { Draft } from './state.ts'
 
 type HookMap = NonNullable<CodeResult['map']>
 

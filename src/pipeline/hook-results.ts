@@ -1,4 +1,10 @@
-import type { CodeResult } from './plugin.ts'
+// Checks what hooks return, and applies that of `load` and `transform` to the module.
+import { isModuleText } from '../syntax/module-text.ts'
+import { emptyMap, guessMap, loadedMap, transformedMap } from './hook-maps.ts'
+import type { PluginHook } from './hooks.ts'
+import { isLoader, isScriptLoader } from './loaders.ts'
+import type { CodeResult, Loader } from './plugin.ts'
+import { addMeta, type Draft, type PipelineState } from './state.ts'
 
 const FACTS = new Set(['code', 'meta', 'moduleSideEffects', 'loader', 'moduleType', 'refresh'])
 
@@ -33,4 +39,74 @@ function describeValue(value: unknown): string {
     ([key, field]) => `${key}: ${field === null ? null : typeof field}`,
   )
   return `{ ${fields.slice(0, 5).join(', ')} }`
+}
+
+const ROLLDOWN_TYPES: Record<string, Loader> = { asset: 'file' }
+
+/** Says whether the hook loaded the module. */
+export function acceptLoaded(
+  state: PipelineState,
+  hook: PluginHook,
+  draft: Draft,
+  returned: unknown,
+): boolean {
+  const result = toCodeResult(returned)
+  if (typeof result?.code !== 'string') return false
+  const { source, loader } = draft
+  source.original = source.code = result.code
+  if (!hook.builtin && !hook.plugin.cacheable) source.isGenerated = true
+  if (result.map) draft.maps.push(loadedMap(result.map, draft.file, result.code))
+  // Text keeps the language of its name. What stands for a binary file is a script.
+  if (!isScriptLoader(loader) && loader !== 'text' && !isStillData(loader, result.code)) draft.loader = 'js'
+  acceptFacts(state, draft, result)
+  return true
+}
+
+export function acceptTransformed(
+  state: PipelineState,
+  hook: PluginHook,
+  draft: Draft,
+  returned: unknown,
+): void {
+  const result = toCodeResult(returned)
+  if (!result) return
+  const { source, file, loader } = draft
+  const { code, map } = result
+  if (typeof code === 'string' && code !== source.code) {
+    const isGuessed = map === undefined && !hook.builtin && !result.style
+    const added = map
+      ? transformedMap(map, file, source.code)
+      : isGuessed && guessMap(file, source.code, code)
+    if (added) draft.maps.push(added)
+    // A text that was a script before the hook, such as an example that a page shows, is still that text.
+    const isStillText = loader === 'text' && isModuleText(source.code)
+    const isDeclared = result.style || result.loader || result.moduleType
+    if (!isDeclared && !isScriptLoader(loader) && !isStillText && !isStillData(loader, code))
+      draft.loader = 'js'
+    source.code = code
+  }
+  acceptFacts(state, draft, result)
+}
+
+function isStillData(loader: Loader | undefined, code: string): boolean {
+  return (loader === 'json' || loader === 'css' || loader === 'text') && !isModuleText(code)
+}
+
+function acceptFacts(state: PipelineState, draft: Draft, result: Partial<CodeResult>): void {
+  const { source } = draft
+  if (result.style) {
+    source.style = result.style
+    draft.maps = [emptyMap(draft.file, source.original)]
+    draft.loader = 'js'
+  }
+  const loader = result.loader ?? ROLLDOWN_TYPES[result.moduleType!] ?? result.moduleType
+  if (isLoader(loader)) draft.loader = loader
+  else if (loader) throw new Error(`It returned the loader "${loader}", which Volt does not have`)
+  if (result.refresh) source.refresh = true
+  source.sideEffects = sideEffectsOf(result) ?? source.sideEffects
+  if (result.meta) {
+    addMeta(state, source.id, result.meta)
+    // The cache does not hold `meta`, which need not be plain data.
+    source.cacheable = false
+  }
 }

@@ -1,91 +1,101 @@
 // Takes one module through `load` and `transform`. It stays synchronous until a hook makes a promise.
 import { readFileSync } from 'node:fs'
-import { fail, messageOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { extensionOf, isFileId, withoutQuery } from '../files/paths.ts'
-import { readText } from '../files/text.ts'
+import { fail, messageOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { extensionOf, isFileId, withoutQuery } from '../base/files/paths.ts'
+import { readText } from '../base/files/text.ts'
+import { toJavaScript } from '../compile/transform/transpile.ts'
 import { EMPTY_MODULE, standInCode } from '../resolve/resolution.ts'
-import { toJavaScript } from '../script/transpile.ts'
-import { callStep } from './call-step.ts'
+import { isModuleText, isScriptText } from '../syntax/module-text.ts'
+import { callHook } from './call-hook.ts'
 import { combinedMap } from './hook-maps.ts'
+import { acceptLoaded, acceptTransformed } from './hook-results.ts'
+import type { PluginHook } from './hooks.ts'
 import { isScriptLoader } from './loaders.ts'
-import { acceptLoaded, acceptTransformed } from './module-results.ts'
-import { isModuleText, isScriptText } from './module-text.ts'
 import type { MaybePromise, Plugin } from './plugin.ts'
 import { withOriginalPlaces } from './problems.ts'
-import type { Draft, Runner } from './runner.ts'
 import { createSource, type ScriptLoader, type Source } from './source.ts'
-import type { Step } from './steps.ts'
+import type { Draft, PipelineState } from './state.ts'
 
-export function loadModule(runner: Runner, id: string, until?: Plugin): MaybePromise<Source> {
+export function loadModule(state: PipelineState, id: string, until?: Plugin): MaybePromise<Source> {
   if (id.startsWith(EMPTY_MODULE)) return createSource(id, standInCode(id))
   return load(
-    runner,
-    { source: createSource(id, ''), loader: runner.loaderOf(id), maps: [], file: id, until },
+    state,
+    { source: createSource(id, ''), loader: state.loaderOf(id), maps: [], file: id, until },
     0,
   )
 }
 
-function load(runner: Runner, draft: Draft, from: number): MaybePromise<Source> {
-  const steps = runner.steps('load')
-  for (let at = from; at < steps.length; at++) {
-    const step = steps[at]
-    if (!takesLoader(step, draft) || !takesId(step, draft)) continue
-    const loaded = call(runner, step, draft, [draft.source.id], acceptLoaded)
+function load(state: PipelineState, draft: Draft, from: number): MaybePromise<Source> {
+  const hooks = state.hooks('load')
+  for (let at = from; at < hooks.length; at++) {
+    const hook = hooks[at]
+    if (!takesLoader(hook, draft) || !takesId(hook, draft)) continue
+    const loaded = call(
+      state,
+      hook,
+      draft,
+      [draft.source.id, { ssr: state.config.platform.isServer }],
+      acceptLoaded,
+    )
     if (loaded instanceof Promise) {
-      return loaded.then((done) => (done ? transform(runner, draft, 0) : load(runner, draft, at + 1)))
+      return loaded.then((done) => (done ? transform(state, draft, 0) : load(state, draft, at + 1)))
     }
-    if (loaded) return transform(runner, draft, 0)
+    if (loaded) return transform(state, draft, 0)
   }
-  readFile(runner, draft)
-  return transform(runner, draft, 0)
+  readFile(state, draft)
+  return transform(state, draft, 0)
 }
 
-function transform(runner: Runner, draft: Draft, from: number): MaybePromise<Source> {
-  const steps = runner.steps('transform')
+function transform(state: PipelineState, draft: Draft, from: number): MaybePromise<Source> {
+  const hooks = state.hooks('transform')
   const { source } = draft
-  for (let at = from; at < steps.length && steps[at].plugin !== draft.until; at++) {
-    const step = steps[at]
-    if (needsJavaScript(step, draft) && takesId(step, draft)) stripSyntax(runner, draft)
-    if (!takesLoader(step, draft) || !takesId(step, draft)) continue
-    if (step.matchesCode && !step.matchesCode(source.code)) continue
-    const args = [source.code, source.id, { moduleType: draft.loader ?? 'js' }]
-    const result = call(runner, step, draft, args, acceptTransformed)
-    if (result instanceof Promise) return result.then(() => transform(runner, draft, at + 1))
+  for (let at = from; at < hooks.length && hooks[at].plugin !== draft.until; at++) {
+    const hook = hooks[at]
+    if (needsJavaScript(hook, draft) && takesId(hook, draft)) stripSyntax(state, draft)
+    if (!takesLoader(hook, draft) || !takesId(hook, draft)) continue
+    if (hook.matchesCode && !hook.matchesCode(source.code)) continue
+    const args = [
+      source.code,
+      source.id,
+      { ssr: state.config.platform.isServer, moduleType: draft.loader ?? 'js' },
+    ]
+    const result = call(state, hook, draft, args, acceptTransformed)
+    if (result instanceof Promise) return result.then(() => transform(state, draft, at + 1))
   }
   if (isScriptLoader(draft.loader)) source.loader = draft.loader
-  else if (!draft.until && !isScriptAfterAll(runner, draft)) failUnhandled(runner, draft)
+  else if (!draft.until && !isScriptAfterAll(state, draft)) failUnhandled(state, draft)
   source.map = combinedMap(draft)
   return source
 }
 
 function call<Result>(
-  runner: Runner,
-  step: Step,
+  state: PipelineState,
+  hook: PluginHook,
   draft: Draft,
   args: unknown[],
-  accept: (runner: Runner, step: Step, draft: Draft, result: unknown) => Result,
+  accept: (state: PipelineState, hook: PluginHook, draft: Draft, result: unknown) => Result,
 ): MaybePromise<Result> {
   // Even a hook that passes may pass for reasons that the cache cannot see.
-  if (!step.plugin.cacheable) draft.source.cacheable = false
-  return callStep(runner, step, { draft }, args, (result) => accept(runner, step, draft, result))
+  if (!hook.plugin.cacheable) draft.source.cacheable = false
+  return callHook(state, hook, { draft }, args, (result) => accept(state, hook, draft, result))
 }
 
-function takesId({ matchesId }: Step, { source }: Draft): boolean {
+function takesId({ matchesId }: PluginHook, { source }: Draft): boolean {
   return !matchesId || matchesId(source.id)
 }
 
-function takesLoader({ loaders }: Step, { loader }: Draft): boolean {
+function takesLoader({ loaders }: PluginHook, { loader }: Draft): boolean {
   return !loaders || (loader !== undefined && loaders.includes(loader))
 }
 
 /** As in Vite, a user's hook sees TypeScript and JSX only if it runs early or asks for them. */
-function needsJavaScript(step: Step, { loader }: Draft): boolean {
-  if (step.builtin || loader === 'js' || !isScriptLoader(loader)) return false
-  if (step.order === 'pre' || (step.plugin.enforce === 'pre' && step.order !== 'post')) return false
-  return !step.loaders || (step.loaders.includes('js') && !step.loaders.includes(loader))
+function needsJavaScript(hook: PluginHook, { loader }: Draft): boolean {
+  if (hook.builtin || loader === 'js' || !isScriptLoader(loader)) return false
+  if (hook.order === 'pre' || (hook.plugin.enforce === 'pre' && hook.order !== 'post')) return false
+  return !hook.loaders || (hook.loaders.includes('js') && !hook.loaders.includes(loader))
 }
 
-function stripSyntax({ config, resolver }: Runner, draft: Draft): void {
+function stripSyntax({ config, resolver }: PipelineState, draft: Draft): void {
   const { source, file } = draft
   const tsOptions = resolver.tsOptions(withoutQuery(source.id))
   const { code, map } = withOriginalPlaces(draft, () =>
@@ -96,7 +106,7 @@ function stripSyntax({ config, resolver }: Runner, draft: Draft): void {
   draft.loader = 'js'
 }
 
-function readFile(runner: Runner, draft: Draft): void {
+function readFile(state: PipelineState, draft: Draft): void {
   const { source, loader } = draft
   if (!isFileId(source.id)) {
     fail('unloaded-module', `No plugin loads the virtual module "${source.id.replace('\0', '\\0')}"`, {
@@ -112,8 +122,8 @@ function readFile(runner: Runner, draft: Draft): void {
   // These may be binary, and their plugin reads the bytes itself.
   if (loader === 'file' || loader === 'dataurl') return
   const isWanted = (): boolean =>
-    runner.steps('transform').some((step) => !step.loaders && takesId(step, draft))
-  if (!loader && !isWanted() && !mayBeScript(runner, draft)) failUnhandled(runner, draft)
+    state.hooks('transform').some((hook) => !hook.loaders && takesId(hook, draft))
+  if (!loader && !isWanted() && !mayBeScript(state, draft)) failUnhandled(state, draft)
   try {
     source.original = source.code = readText(draft.file)
   } catch (error) {
@@ -126,17 +136,17 @@ function readFile(runner: Runner, draft: Draft): void {
 }
 
 /** A file of an unknown kind may be JavaScript if `extensions` names it. Vite takes any such file for that. */
-function mayBeScript({ config }: Runner, { source, loader }: Draft): boolean {
+function mayBeScript({ config }: PipelineState, { source, loader }: Draft): boolean {
   return !loader && (config.isViteProject || config.extensions.includes(extensionOf(source.id)))
 }
 
-function isScriptAfterAll(runner: Runner, draft: Draft): boolean {
+function isScriptAfterAll(state: PipelineState, draft: Draft): boolean {
   const { id, code } = draft.source
-  const isNamed = runner.config.extensions.includes(extensionOf(id))
-  return mayBeScript(runner, draft) && (isNamed ? isScriptText(code) : isModuleText(code))
+  const isNamed = state.config.extensions.includes(extensionOf(id))
+  return mayBeScript(state, draft) && (isNamed ? isScriptText(code) : isModuleText(code))
 }
 
-function failUnhandled({ config }: Runner, { source, file }: Draft): never {
+function failUnhandled({ config }: PipelineState, { source, file }: Draft): never {
   const extension = /\blang(\.\w+)$/.exec(source.id)?.[1] ?? extensionOf(source.id)
   return fail('no-loader', `Nothing turns "${extension}" files into modules`, {
     file,

@@ -1,5 +1,5 @@
+import { extensionOf, withoutQuery } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { extensionOf, withoutQuery } from '../files/paths.ts'
 import type { Loader } from './plugin.ts'
 import type { ScriptLoader } from './source.ts'
 

@@ -1,14 +1,14 @@
 // The hooks that pass the text of a chunk or a page from one plugin to the next.
-import type { RenderedChunk } from '../emit/output.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
-import { callStep } from './call-step.ts'
-import { toCodeResult, wrongShape } from './hook-results.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import type { RenderedChunk } from '../build/emit/output.ts'
+import { callHook } from './call-hook.ts'
 import { guessMap, transformedMap } from './hook-maps.ts'
+import { toCodeResult, wrongShape } from './hook-results.ts'
 import type { HtmlPage, OutputOptions } from './plugin.ts'
-import type { Runner } from './runner.ts'
+import type { PipelineState } from './state.ts'
 
 export async function renderChunk(
-  runner: Runner,
+  state: PipelineState,
   original: string,
   chunk: RenderedChunk,
   options: OutputOptions,
@@ -25,14 +25,14 @@ export async function renderChunk(
     code = next
   }
 
-  const above = await collectAddons(runner, ['banner', 'intro'], chunk)
-  const below = await collectAddons(runner, ['outro', 'footer'], chunk)
+  const above = await collectAddons(state, ['banner', 'intro'], chunk)
+  const below = await collectAddons(state, ['outro', 'footer'], chunk)
   replace([...above, code, ...below].join('\n'))
-  for (const step of runner.steps('renderChunk')) {
-    if (step.matchesCode && !step.matchesCode(code)) continue
-    await callStep(
-      runner,
-      step,
+  for (const hook of state.hooks('renderChunk')) {
+    if (hook.matchesCode && !hook.matchesCode(code)) continue
+    await callHook(
+      state,
+      hook,
       { file: chunk.facadeModuleId ?? undefined },
       [code, chunk, options],
       (returned) => {
@@ -44,25 +44,25 @@ export async function renderChunk(
   return { code, maps }
 }
 
-async function collectAddons(runner: Runner, hooks: string[], chunk: RenderedChunk): Promise<string[]> {
+async function collectAddons(state: PipelineState, names: string[], chunk: RenderedChunk): Promise<string[]> {
   const texts: string[] = []
-  for (const step of hooks.flatMap((hook) => runner.steps(hook))) {
-    const text = await callStep(runner, step, {}, [chunk], toText)
+  for (const hook of names.flatMap((name) => state.hooks(name))) {
+    const text = await callHook(state, hook, {}, [chunk], toText)
     if (text) texts.push(text)
   }
   return texts
 }
 
 export async function transformHtml(
-  runner: Runner,
+  state: PipelineState,
   stage: 'pre' | 'post',
   original: string,
   page: HtmlPage,
 ): Promise<string> {
   let html = original
-  for (const step of runner.steps('transformHtml')) {
-    if ((step.order === 'pre') !== (stage === 'pre') || step.matchesId?.(page.file) === false) continue
-    html = (await callStep(runner, step, { file: page.file }, [html, page], toText)) ?? html
+  for (const hook of state.hooks('transformHtml')) {
+    if ((hook.order === 'pre') !== (stage === 'pre') || hook.matchesId?.(page.file) === false) continue
+    html = (await callHook(state, hook, { file: page.file }, [html, page], toText)) ?? html
   }
   return html
 }

@@ -1,19 +1,25 @@
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import type { OutputBundle, RenderedChunk } from '../build/emit/output.ts'
 import type { Config } from '../config/config.ts'
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { MaybePromise, ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
 import type { EmittedFile, Source, Style, WatchedGlob } from './source.ts'
 import type { Timing } from './timings.ts'
 
-/** What the build or the dev server answers for plugins. They set it on the pipeline as they learn more. */
+/** What the build or the dev server answers for plugins. A build gives a new one as it learns more. */
 export interface PipelineHost {
-  moduleIds(): Iterable<string>
-  moduleInfo(id: string): Omit<ModuleInfo, 'meta'> | undefined
-  fileName(file: EmittedFile): string
+  readonly moduleIds: () => Iterable<string>
+  readonly moduleInfo: (id: string) => Omit<ModuleInfo, 'meta'> | undefined
+  readonly fileName: (file: EmittedFile) => string
   /** Told of each file that a hook emits outside `load` and `transform`. */
-  onEmit(file: EmittedFile): void
+  readonly onEmit: (file: EmittedFile) => void
+}
+
+/** What users' hooks find on `this` for Vite's sake. */
+export interface ViteContext {
+  version: string
+  environment: object
 }
 
 interface LifecycleHooks {
@@ -33,7 +39,9 @@ export interface Pipeline {
   resolver: Resolver
   /** Built-ins and the user's, in the order that they run. */
   plugins: Plugin[]
-  host: PipelineHost
+  readonly host: PipelineHost
+  /** From now on, `host` answers what plugins ask about modules and files. */
+  useHost(host: PipelineHost): void
   /** Whether every plugin of the user's is `cacheable` and has no other hooks, so that a build need not run. */
   cacheable: boolean
   /** Time by plugin and hook. It stays empty without `VOLT_PROFILE`. */

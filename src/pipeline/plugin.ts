@@ -1,9 +1,9 @@
-import type { Config } from '../config/config.ts'
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
-import type { OutputBundle, RenderedChunk } from '../emit/output.ts'
-import type { ImportKind, Resolution, TsOptions } from '../resolve/resolution.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
 import type { Program } from 'oxc-parser'
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import type { OutputBundle, RenderedChunk } from '../build/emit/output.ts'
+import type { Config } from '../config/config.ts'
+import type { ImportKind, Resolution, TsOptions } from '../resolve/resolution.ts'
 import type { EmittedAsset, EmittedScript, ScriptLoader, Style, WatchedGlob } from './source.ts'
 
 export type MaybePromise<T> = T | Promise<T>
@@ -54,6 +54,8 @@ export interface CodeResult {
 export interface ResolveOptions {
   kind: ImportKind
   isEntry: boolean
+  /** Whether the output is for a server. */
+  ssr: boolean
   attributes: Record<string, string>
   /** What the plugin that called `this.resolve` wants to tell other plugins. */
   custom?: Record<string, unknown>
@@ -94,14 +96,24 @@ export interface ModuleInfo {
 export type Problem = string | Error | Diagnostic | { message: string }
 export type Position = number | { line: number; column: number }
 
+/** Gives the id that a specifier leads to. */
+export type SyncResolve = (specifier: string, importer: string, kind: ImportKind) => string | undefined
+
 export interface PluginContext {
   config: Config
-  meta: { rollupVersion: string; watchMode: boolean }
+  meta: { rollupVersion: string; viteVersion?: string; watchMode: boolean }
+  /** Vite's name for what is being built, for the plugins that were written for it. */
+  environment?: object
   resolve(
     specifier: string,
     importer?: string,
     options?: Partial<ResolveOptions> & { skipSelf?: boolean },
   ): Promise<ResolveResult | null>
+  /**
+   * For a compiler that cannot wait for `resolve`: runs `work` with a function that answers at once. An async
+   * hook has its say afterwards, and where that changes an answer, `work` runs again.
+   */
+  withSyncResolve<Result>(work: (resolve: SyncResolve) => MaybePromise<Result>): Promise<Result>
   /** Why `resolve` found nothing. */
   explainUnresolved(
     specifier: string,
@@ -158,12 +170,17 @@ export interface Plugin {
    * Their results may then come from the cache. `env` lists the environment variables that it reads.
    */
   cacheable?: boolean | { env: string[] }
+  /** Set on those that Volt makes to carry out a Vite config, which leave nothing running. */
+  isBridge?: boolean
   buildStart?: Hook<[options: { input: string[] }]>
   resolve?: ResolveHook
   /** Rollup's name for `resolve`. */
   resolveId?: ResolveHook
-  load?: Hook<[id: string], string | CodeResult>
-  transform?: Hook<[code: string, id: string], string | CodeResult>
+  load?: Hook<[id: string, options: { ssr: boolean }], string | CodeResult>
+  transform?: Hook<
+    [code: string, id: string, options: { ssr: boolean; moduleType: string }],
+    string | CodeResult
+  >
   /** Changes an HTML entry's text, before Volt reads it (`order: 'pre'`) or after its tags were added. */
   transformHtml?: Hook<[html: string, page: HtmlPage], string>
   buildEnd?: Hook<[error?: Error]>

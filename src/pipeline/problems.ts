@@ -1,14 +1,14 @@
 // Turns what a hook throws or reports into a diagnostic that points into the user's own source.
+import { type Diagnostic, type SourceLocation, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { locateLine, locateOffset } from '../base/diagnostics/location.ts'
+import { isFileId, toPosix, withoutQuery } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
+import { originalPlace } from '../base/sourcemap/original-place.ts'
 import { locateThrown } from '../config/user-code.ts'
-import { type Diagnostic, type SourceLocation, VoltError } from '../diagnostics/diagnostic.ts'
-import { locateLine, locateOffset } from '../diagnostics/location.ts'
-import { isFileId, toPosix, withoutQuery } from '../files/paths.ts'
-import { readTextIfPresent } from '../files/text.ts'
 import { combinedMap } from './hook-maps.ts'
-import { originalPlace } from './original-place.ts'
+import { describeHook, type NamedHook } from './hooks.ts'
 import type { Position } from './plugin.ts'
-import { type Draft, fileOf, type Subject } from './runner.ts'
-import { describeStep, type NamedHook } from './steps.ts'
+import { type Draft, fileOf, type Subject } from './state.ts'
 
 /** The ways in which Rollup plugins and the compilers that they call say where a problem is. */
 interface ReportedProblem {
@@ -27,20 +27,23 @@ const PROGRAMMING_ERRORS = [TypeError, ReferenceError, RangeError]
 
 export function hookError(
   thrown: unknown,
-  step: NamedHook,
+  hook: NamedHook,
   subject: Subject,
   position?: Position,
 ): VoltError {
   if (thrown instanceof VoltError) return thrown
-  const error = new VoltError([diagnose('error', thrown, step, subject, position)])
+  const error = new VoltError([diagnose('error', thrown, hook, subject, position)])
   error.cause = thrown
   return error
 }
 
+/** In the words of Node and of Bun. */
+const WRITE_TO_FROZEN = /read[- ]?only property|not extensible/
+
 export function diagnose(
   severity: Diagnostic['severity'],
   problem: unknown,
-  step: NamedHook,
+  hook: NamedHook,
   subject: Subject,
   position?: Position,
 ): Diagnostic {
@@ -55,15 +58,19 @@ export function diagnose(
   }
   const reported: ReportedProblem = typeof problem === 'object' && problem ? problem : {}
   const doing = subject.request ? `, resolving "${subject.request.specifier}"` : ''
-  const notes = [`From ${describeStep(step)}${doing}.`]
+  const notes = [`From ${describeHook(hook)}${doing}.`]
   // A fault in the plugin's own code is its author's to mend, who needs the line.
   const origin = PROGRAMMING_ERRORS.some((type) => problem instanceof type) && originOf(problem as Error)
   if (origin) notes.push(`Thrown at ${origin}`)
+  if (problem instanceof TypeError && WRITE_TO_FROZEN.test(problem.message))
+    notes.push(
+      'If it changes `this.config`: that is frozen. Set the key in the config, or return it from a `config` hook.',
+    )
   const location = locateProblem(reported, subject.draft, position)
   return {
     severity,
     code: `plugin-${severity}`,
-    message: `[${step.plugin.name}] ${messageOfProblem(problem)}`,
+    message: `[${hook.plugin.name}] ${messageOfProblem(problem)}`,
     ...(location ? { location } : { file: fileOf(subject) }),
     notes,
   }

@@ -1,6 +1,6 @@
-import type { Diagnostic } from '../diagnostics/diagnostic.ts'
+import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { ImportKind } from '../resolve/resolution.ts'
-import type { SourceMap } from '../sourcemap/source-map.ts'
 
 export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
 

@@ -1,11 +1,10 @@
 // A promise that never settles either lets the process exit in silence or, where something else
 // keeps it alive, makes it hang. Both end here with an error that names the hook.
-import { errorOf, VoltError } from '../diagnostics/diagnostic.ts'
-import { MODULE_HOOKS } from './hook-names.ts'
-import { describeStep, type NamedHook } from './steps.ts'
+import { errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { describeHook, MODULE_HOOKS, type NamedHook } from './hooks.ts'
 
 interface Waiting {
-  step: NamedHook
+  hook: NamedHook
   file: string | undefined
   startedAt: number
   reject(error: VoltError): void
@@ -29,12 +28,12 @@ export function callNumber(): number {
 /** Settles as `result` does, or rejects when it is clear that `result` will not. */
 export function guardAgainstStall(
   result: PromiseLike<unknown>,
-  step: NamedHook,
+  hook: NamedHook,
   file?: string,
   startedAt = callNumber(),
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const call = { step, file, startedAt, reject }
+    const call = { hook, file, startedAt, reject }
     waiting.add(call)
     if (!ticker) startWatching()
     Promise.resolve(result)
@@ -69,31 +68,31 @@ function tick(): void {
   const culprit = findCulprit()
   if (!culprit) return stopWatching()
   const seconds = ++secondsWithoutProgress
-  const usualLimit = MODULE_HOOKS.includes(culprit.step.hook) ? MODULE_HOOK_SECONDS : OTHER_HOOK_SECONDS
+  const usualLimit = MODULE_HOOKS.includes(culprit.hook.name) ? MODULE_HOOK_SECONDS : OTHER_HOOK_SECONDS
   if (seconds >= (Number(process.env.VOLT_HOOK_TIMEOUT) || usualLimit)) {
     giveUp(
-      culprit.step,
+      culprit.hook,
       `Volt waited for ${seconds} s. If it needs longer, set VOLT_HOOK_TIMEOUT to the seconds.`,
     )
   } else if (seconds === NOTICE_SECONDS) {
     const subject = culprit.file ? ` on ${culprit.file.replace('\0', '')}` : ''
-    console.warn(`Still waiting for ${describeStep(culprit.step)}${subject}`)
+    console.warn(`Still waiting for ${describeHook(culprit.hook)}${subject}`)
   }
 }
 
 function onNothingLeftToDo(): void {
   const culprit = findCulprit()
   if (!culprit) return
-  giveUp(culprit.step, 'It returned a promise that nothing is left to settle.')
+  giveUp(culprit.hook, 'It returned a promise that nothing is left to settle.')
   // One more turn of the event loop brings another `beforeExit`, should a second hook be stuck.
   setImmediate(() => {})
 }
 
-function giveUp(step: NamedHook, reason: string): void {
+function giveUp(hook: NamedHook, reason: string): void {
   secondsWithoutProgress = 0
-  const message = `Nothing came back from ${describeStep(step)}: it never settled`
+  const message = `Nothing came back from ${describeHook(hook)}: it never settled`
   for (const call of waiting) {
-    if (call.step !== step) continue
+    if (call.hook !== hook) continue
     waiting.delete(call)
     call.reject(new VoltError([errorOf('plugin-stalled', message, { file: call.file, notes: [reason] })]))
   }

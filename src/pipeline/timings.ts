@@ -1,4 +1,4 @@
-import type { Step } from './steps.ts'
+import type { PluginHook } from './hooks.ts'
 
 export interface Timing {
   plugin: string
@@ -9,17 +9,17 @@ export interface Timing {
 }
 
 /** Notes the start of a call, and gives the function that notes its end. */
-export type Stopwatch = (step: Step) => () => void
+export type Stopwatch = (hook: PluginHook) => () => void
 
 export function createStopwatch(timings: Timing[]): Stopwatch {
-  const clocks = new Map<Step, { timing: Timing; running: number; since: number }>()
-  return (step) => {
-    if (!clocks.has(step)) {
-      const timing = { plugin: step.plugin.name, hook: step.hook, calls: 0, milliseconds: 0 }
+  const clocks = new Map<PluginHook, { timing: Timing; running: number; since: number }>()
+  return (hook) => {
+    if (!clocks.has(hook)) {
+      const timing = { plugin: hook.plugin.name, hook: hook.name, calls: 0, milliseconds: 0 }
       timings.push(timing)
-      clocks.set(step, { timing, running: 0, since: 0 })
+      clocks.set(hook, { timing, running: 0, since: 0 })
     }
-    const clock = clocks.get(step)!
+    const clock = clocks.get(hook)!
     clock.timing.calls++
     if (clock.running++ === 0) clock.since = performance.now()
     return () => {

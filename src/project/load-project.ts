@@ -1,19 +1,25 @@
 // From a working directory and flags to a resolved config.
 import { statSync } from 'node:fs'
 import { posix } from 'node:path'
-import { defineConfig } from '../api/define-config.ts'
-import { findConfigFile, isViteConfig, loadConfigFile } from '../config/config-file.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
+import { findConfigFile, isViteConfig, loadConfigFile } from '../config/config-file.ts'
+import { defineConfig } from '../config/define-config.ts'
 import { realPathOf } from '../config/entries.ts'
 import { loadEnv } from '../config/env.ts'
 import type { ImportOptions } from '../config/import-file.ts'
-import { applyOverrides } from '../config/overrides.ts'
-import { defaultMode, resolveConfig, validateConfig, type ConfigContext } from '../config/resolve-config.ts'
+import {
+  applyOverrides,
+  type ConfigContext,
+  defaultMode,
+  resolveConfig,
+  validateConfig,
+} from '../config/resolve-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
 import { listsVite } from '../config/vite-version.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { absolutePath } from '../files/paths.ts'
-import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { Pipeline, ViteContext } from '../pipeline/pipeline.ts'
+import { createNodeResolver } from '../resolve/project-package.ts'
 
 export interface ProjectOptions {
   command: Command
@@ -35,6 +41,7 @@ export interface ProjectOptions {
 
 export interface LoadedProject {
   config: Config
+  vite?: ViteContext
   /** To be called with the pipeline that is made for `config`. */
   attach?(pipeline: Pipeline): void
 }
@@ -78,9 +85,14 @@ export async function loadProject(options: ProjectOptions): Promise<LoadedProjec
     user = applyOverrides(loaded.user, user)
   }
   await validateConfig(user, configFile)
-  if (!user.plugins?.length && !viteFlags) return { config: await resolve(user) }
+  const config = await resolve(user)
+  if (config.plugins.length === 0 && !viteFlags) return { config }
+  // A config file was imported with `vite` supplied. Plugins given in code may still import it later.
+  if (!configFile && !createNodeResolver(config).resolve('vite')) await (await viteModules()).provideVite()
+  const { needsBridge, plainViteContext } = await import('../vite/plain-plugins.ts')
+  if (!viteFlags && !config.plugins.some(needsBridge)) return { config, vite: plainViteContext(config) }
   const { adoptVitePlugins } = await import('../vite/volt-project.ts')
-  return adoptVitePlugins(user, request)
+  return adoptVitePlugins(user, config, request)
 }
 
 function chooseConfigFile({ cwd, configFile, inline, overrides }: ProjectOptions): string | undefined {

@@ -1,13 +1,13 @@
-import { builtinPlugins } from '../../plugins/index.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { relativePath } from '../files/paths.ts'
-import { createPipeline } from '../pipeline/create-pipeline.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { relativePath } from '../base/files/paths.ts'
+import { pipelineOf } from '../builtin-plugins.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { loadProject, type ProjectOptions } from './load-project.ts'
 
 /** Loads the config and sets up the plugins. Each call reads everything afresh. */
 export async function openProject(options: ProjectOptions): Promise<Pipeline> {
-  const { config, attach } = await loadProject(options)
+  const project = await loadProject(options)
+  const { config } = project
   // A plugin may still emit a chunk of its own.
   const mayEmit = config.plugins.some(({ name, buildStart }) => buildStart && !name?.startsWith('vite:'))
   if (config.command === 'build' && config.entries.length === 0 && !mayEmit) {
@@ -22,7 +22,5 @@ export async function openProject(options: ProjectOptions): Promise<Pipeline> {
       },
     )
   }
-  const pipeline = createPipeline(config, builtinPlugins(config))
-  attach?.(pipeline)
-  return pipeline
+  return pipelineOf(project)
 }

@@ -1,5 +1,5 @@
+import { isFileId } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { isFileId } from '../files/paths.ts'
 
 export type Alias = Config['aliases'][number]
 

@@ -1,6 +1,6 @@
+import { escapeRegExp } from '../base/wildcards.ts'
 import type { ExternalRule } from '../config/config.ts'
 import type { Resolution } from './resolution.ts'
-import { escapeRegExp } from './wildcards.ts'
 
 export type ExternalMatcher = (specifier: string, importer: string | undefined) => Resolution | undefined
 

@@ -1,10 +1,10 @@
 // All that resolution learns of the disk passes through here. Each folder is listed once, so probing
 // costs no system call, letter case counts on every platform, and the cache can be told what was seen.
 import { readdirSync, realpathSync, statSync } from 'node:fs'
-import { fail } from '../diagnostics/diagnostic.ts'
-import { memoryFile, memoryFilesUnder } from '../files/memory.ts'
-import { isInPackage, toPosix } from '../files/paths.ts'
-import { readTextIfPresent } from '../files/text.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { memoryFile, memoryFilesUnder } from '../base/files/memory.ts'
+import { isInPackage, toPosix } from '../base/files/paths.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
 
 export type EntryKind = 'file' | 'folder'
 export type Listing = Map<string, EntryKind | 'link'>

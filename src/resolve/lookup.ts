@@ -1,7 +1,6 @@
 // The order in which a specifier is tried, once aliases and externals have had their turn.
 import { builtinModules } from 'node:module'
 import { fileURLToPath } from 'node:url'
-import type { Config } from '../config/config.ts'
 import {
   absolutePath,
   isFileId,
@@ -10,9 +9,11 @@ import {
   isRelative,
   relativePath,
   toPosix,
-} from '../files/paths.ts'
+} from '../base/files/paths.ts'
+import { FRAMEWORKS, meansAppCopy, twinOf } from '../base/known-packages.ts'
+import type { Config } from '../config/config.ts'
+import type { Platform } from '../config/platform.ts'
 import { childOf, createFileTree, parentOf } from './file-tree.ts'
-import { FRAMEWORKS, meansAppCopy, twinOf, twoCopiesWarning } from './known-packages.ts'
 import {
   createManifests,
   hasSideEffects,
@@ -25,7 +26,7 @@ import {
 import { createMapMatcher } from './package-maps.ts'
 import { type PackageDisk, resolvePackage } from './packages.ts'
 import { joinPath, probePath, type Rules } from './probe.ts'
-import { EMPTY_MODULE, type ImportKind, MISSING_MODULE, type Resolution } from './resolution.ts'
+import { EMPTY_MODULE, type ImportKind, isInputKind, MISSING_MODULE, type Resolution } from './resolution.ts'
 import { createTsconfigFinder, mappedPaths, type Tsconfig } from './tsconfigs.ts'
 
 export type ResolverOptions = Pick<
@@ -41,10 +42,10 @@ export type ResolverOptions = Pick<
   | 'dedupe'
   | 'preserveSymlinks'
 > &
-  Partial<Pick<Config, 'isViteProject' | 'nodeInterop'>>
+  Partial<Pick<Config, 'isViteProject' | 'nodeInterop'>> & { platform: Pick<Platform, 'hasNodeBuiltins'> }
 
 /** The options, and all that is known of the disk so far. */
-export interface Session extends PackageDisk {
+export interface ResolverState extends PackageDisk {
   options: ResolverOptions
   rules: Record<ImportKind, Rules>
   tsconfigOf(file: string): Tsconfig | undefined
@@ -59,7 +60,7 @@ export interface Origin {
   tsconfig?: Tsconfig
 }
 
-export function createSession(options: ResolverOptions): Session {
+export function createResolverState(options: ResolverOptions): ResolverState {
   const { resolveDirs, extensions, mainFields, conditions } = options
   const tree = createFileTree()
   const disk = {
@@ -71,7 +72,20 @@ export function createSession(options: ResolverOptions): Session {
     resolveDirs,
   }
   const script = { extensions, mainFields, conditions: [...conditions, 'import'] }
+  const partials = (field: string): Rules => ({
+    extensions: [],
+    mainFields: [field, 'style', 'main'],
+    conditions: [field, 'style', ...conditions, 'import'],
+  })
   const rules = {
+    folder: script,
+    sass: partials('sass'),
+    less: partials('less'),
+    types: {
+      extensions: ['.ts', '.tsx', '.d.ts', '.mts', '.d.mts', '.cts', '.d.cts', '.js'],
+      mainFields: ['types', 'typings', 'module', 'main'],
+      conditions: ['types', 'import'],
+    },
     entry: script,
     import: script,
     dynamic: script,
@@ -104,54 +118,76 @@ function isScript(kind: ImportKind): boolean {
 }
 
 /** `specifier` has no query. */
-export function lookUp(session: Session, specifier: string, origin: Origin): Resolution | undefined {
-  const rules = session.rules[origin.kind]
-  for (const path of candidatePaths(session, specifier, origin)) {
-    const file = probePath(session, path, rules)
-    if (file) return resolutionOf(session, file, origin)
+export function lookUp(state: ResolverState, specifier: string, origin: Origin): Resolution | undefined {
+  const rules = state.rules[origin.kind]
+  for (const path of candidatePaths(state, specifier, origin)) {
+    const file = probePath(state, path, rules)
+    if (file) return resolutionOf(state, file, origin)
   }
-  if (isRelative(specifier)) return replacementOf(session, absolutePath(origin.folder, specifier), origin)
-  if (isFileId(specifier)) return replacementOf(session, specifier, origin)
+  if (isRelative(specifier)) return replacementOf(state, absolutePath(origin.folder, specifier), origin)
+  if (isFileId(specifier)) return replacementOf(state, specifier, origin)
 
-  const scope = session.manifests.nearest(origin.folder)
-  const replacement = browserMap(session, scope)?.[specifier]
+  const scope = state.manifests.nearest(origin.folder)
+  const replacement = browserMap(state, scope, origin.kind)?.[specifier]
   if (replacement === false) return { id: EMPTY_MODULE + specifier }
   const file =
     scope && typeof replacement === 'string'
-      ? findReplacement(session, scope, replacement, rules)
-      : findBare(session, specifier, origin)
-  if (file) return noteFramework(session, specifier, resolutionOf(session, file, origin))
-  if (isNodeBuiltin(specifier)) return emptyBuiltin(session, specifier, origin)
-  return replacedSubpath(session, specifier, origin) ?? missingPeer(session, specifier, origin)
+      ? findReplacement(state, scope, replacement, rules)
+      : findBare(state, specifier, origin)
+  if (file && isInputKind(origin.kind)) return resolutionOf(state, file, origin)
+  if (file) return noteFramework(state, specifier, resolutionOf(state, file, origin))
+  if (isInputKind(origin.kind)) return undefined
+  if (isNodeBuiltin(specifier))
+    return state.options.platform.hasNodeBuiltins
+      ? { id: specifier, external: true }
+      : emptyBuiltin(state, specifier, origin)
+  return replacedSubpath(state, specifier, origin) ?? missingPeer(state, specifier, origin)
 }
 
 /** Adds a warning where an import leads to a second copy of a framework. */
-function noteFramework(session: Session, specifier: string, resolution: Resolution): Resolution {
+function noteFramework(state: ResolverState, specifier: string, resolution: Resolution): Resolution {
   const [name] = splitPackageName(specifier)
   const manifest =
-    FRAMEWORKS.has(name) && isFileId(resolution.id) && owningManifest(session.manifests, resolution.id)
+    FRAMEWORKS.has(name) && isFileId(resolution.id) && owningManifest(state.manifests, resolution.id)
   if (!manifest || manifest.fields.name !== name) return resolution
-  const copies = session.frameworks.get(name) ?? new Set()
-  session.frameworks.set(name, copies)
+  const copies = state.frameworks.get(name) ?? new Set()
+  state.frameworks.set(name, copies)
   if (copies.has(manifest) || copies.add(manifest).size === 1) return resolution
-  return { ...resolution, warning: twoCopiesWarning(name, [...copies], session.options.projectDir) }
+  return { ...resolution, warning: twoCopiesWarning(name, [...copies], state.options.projectDir) }
+}
+
+function twoCopiesWarning(
+  name: string,
+  copies: PackageManifest[],
+  projectDir: string,
+): Resolution['warning'] {
+  const shown = copies.map(
+    ({ folder, fields }) => `${String(fields.version)} in ${relativePath(projectDir, folder)}`,
+  )
+  return {
+    code: 'duplicate-framework',
+    message: `The app has ${copies.length} copies of "${name}": ${shown.sort().join(' and ')}`,
+    notes: [
+      `Components of one copy fail inside another. To use only the project's, add "${name}" to \`dedupe\` (\`resolve.dedupe\` in a Vite config).`,
+    ],
+  }
 }
 
 /** A package's `browser` map may replace a file that the package does not ship, its main file too. */
-function replacedSubpath(session: Session, specifier: string, origin: Origin): Resolution | undefined {
+function replacedSubpath(state: ResolverState, specifier: string, origin: Origin): Resolution | undefined {
   const [name, subpath] = splitPackageName(specifier)
-  const folder = packageHolders(origin.folder, session.resolveDirs)
+  const folder = packageHolders(origin.folder, state.resolveDirs)
     .map((holder) => childOf(holder, name))
-    .find((path) => session.tree.kindOf(path) === 'folder')
-  const manifest = folder === undefined ? undefined : session.manifests.at(folder)
+    .find((path) => state.tree.kindOf(path) === 'folder')
+  const manifest = folder === undefined ? undefined : state.manifests.at(folder)
   if (!manifest?.browser || manifest.fields.exports) return undefined
   const path = subpath ? `.${subpath}` : String(manifest.fields.main ?? 'index.js')
-  return replacementOf(session, absolutePath(manifest.folder, path), origin)
+  return replacementOf(state, absolutePath(manifest.folder, path), origin)
 }
 
 /** A package that can do without a peer must not stop the build. Asking for the peer fails when the code runs. */
 function missingPeer(
-  { manifests, tree, options }: Session,
+  { manifests, tree, options }: ResolverState,
   specifier: string,
   { folder, kind }: Origin,
 ): Resolution | undefined {
@@ -175,7 +211,7 @@ function missingPeer(
 
 /** The paths that a specifier may stand for, before it is taken for a package. */
 export function candidatePaths(
-  { options }: Session,
+  { options }: ResolverState,
   specifier: string,
   { folder, kind, tsconfig }: Origin,
 ): string[] {
@@ -190,49 +226,53 @@ export function candidatePaths(
   }
   // In a stylesheet or a URL, and in `entry`, "a/b" is a relative path first.
   return [
-    ...(isScript(kind) ? [] : [joinPath(folder, `./${specifier}`)]),
+    ...(isScript(kind) || isInputKind(kind) ? [] : [joinPath(folder, `./${specifier}`)]),
     ...mapped,
     ...(tsconfig?.baseUrl ? [joinPath(tsconfig.baseUrl, `./${specifier}`)] : []),
   ]
 }
 
-function findBare(session: Session, specifier: string, { folder, kind }: Origin): string | undefined {
+function findBare(state: ResolverState, specifier: string, { folder, kind }: Origin): string | undefined {
   if (specifier === '' || /^[a-z][\w+.-]*:/i.test(specifier)) return undefined
-  const { dedupe, root } = session.options
-  const rules = session.rules[kind]
+  const { dedupe, root } = state.options
+  const rules = state.rules[kind]
   const [name] = splitPackageName(specifier)
   const isDeduped =
     dedupe.includes(name) ||
     (FRAMEWORKS.has(name) &&
-      meansAppCopy(name, folder, owningManifest(session.manifests, childOf(folder, 'index.js'))))
+      meansAppCopy(name, folder, owningManifest(state.manifests, childOf(folder, 'index.js'))?.fields))
   const file =
-    (isDeduped ? resolvePackage(session, specifier, root, rules) : undefined) ??
-    resolvePackage(session, specifier, folder, rules)
+    (isDeduped ? resolvePackage(state, specifier, root, rules) : undefined) ??
+    resolvePackage(state, specifier, folder, rules)
   // Stylesheets written for webpack mark a package with "~".
   if (!file && kind === 'style' && specifier[0] === '~')
-    return resolvePackage(session, specifier.slice(1), folder, rules)
+    return resolvePackage(state, specifier.slice(1), folder, rules)
   // A package in `resolveDirs`, or a linked one, finds what it needs among the project's packages.
-  return file ?? (isInside(root, folder) ? undefined : resolvePackage(session, specifier, root, rules))
+  return file ?? (isInside(root, folder) ? undefined : resolvePackage(state, specifier, root, rules))
 }
 
-function browserMap({ options }: Session, manifest: PackageManifest | undefined): PackageManifest['browser'] {
-  return manifest?.browser && options.mainFields.includes('browser') ? manifest.browser : undefined
+function browserMap(
+  { options }: ResolverState,
+  manifest: PackageManifest | undefined,
+  kind: ImportKind,
+): PackageManifest['browser'] {
+  return options.mainFields.includes('browser') && !isInputKind(kind) ? manifest?.browser : undefined
 }
 
 function findReplacement(
-  session: Session,
+  state: ResolverState,
   scope: PackageManifest,
   target: string,
   rules: Rules,
 ): string | undefined {
-  const asPackage = isRelative(target) ? undefined : resolvePackage(session, target, scope.folder, rules)
-  return asPackage ?? probePath(session, absolutePath(scope.folder, target), rules)
+  const asPackage = isRelative(target) ? undefined : resolvePackage(state, target, scope.folder, rules)
+  return asPackage ?? probePath(state, absolutePath(scope.folder, target), rules)
 }
 
 /** What the package's `browser` map has in place of a path, whether or not there is such a file. */
-function replacementOf(session: Session, file: string, { kind }: Origin): Resolution | undefined {
-  const manifest = parentOf(file) === undefined ? undefined : owningManifest(session.manifests, file)
-  const browser = browserMap(session, manifest)
+function replacementOf(state: ResolverState, file: string, { kind }: Origin): Resolution | undefined {
+  const manifest = parentOf(file) === undefined ? undefined : owningManifest(state.manifests, file)
+  const browser = browserMap(state, manifest, kind)
   if (!manifest || !browser) return undefined
   const path = relativePath(manifest.folder, file)
   const stem = path.replace(/\.\w+$/, '')
@@ -240,30 +280,30 @@ function replacementOf(session: Session, file: string, { kind }: Origin): Resolu
   const replacement = keys.map((key) => browser[key]).find((value) => value !== undefined)
   if (replacement === false) return { id: `${EMPTY_MODULE}${String(manifest.fields.name ?? '.')}/${stem}` }
   const other =
-    typeof replacement === 'string' && findReplacement(session, manifest, replacement, session.rules[kind])
-  return other ? fileResolution(session, realPathOf(session, other)) : undefined
+    typeof replacement === 'string' && findReplacement(state, manifest, replacement, state.rules[kind])
+  return other ? fileResolution(state, realPathOf(state, other)) : undefined
 }
 
-function realPathOf({ options, tree }: Session, path: string): string {
+function realPathOf({ options, tree }: ResolverState, path: string): string {
   return options.preserveSymlinks ? path : tree.realPath(path)
 }
 
-function fileResolution({ manifests }: Session, file: string): Resolution {
+function fileResolution({ manifests }: ResolverState, file: string): Resolution {
   return hasSideEffects(owningManifest(manifests, file), file)
     ? { id: file }
     : { id: file, sideEffects: false }
 }
 
 /** Applies the package's `browser` map and `sideEffects` to a file that was found. */
-function resolutionOf(session: Session, found: string, origin: Origin): Resolution {
-  const real = realPathOf(session, found)
+function resolutionOf(state: ResolverState, found: string, origin: Origin): Resolution {
+  const real = realPathOf(state, found)
   const twin = twinOf(real)
-  const file = twin && session.tree.kindOf(twin) === 'file' ? twin : real
-  return replacementOf(session, file, origin) ?? fileResolution(session, file)
+  const file = twin && state.tree.kindOf(twin) === 'file' ? twin : real
+  return replacementOf(state, file, origin) ?? fileResolution(state, file)
 }
 
-function emptyBuiltin(session: Session, specifier: string, { folder }: Origin): Resolution | undefined {
-  const { resolveDirs, root, isViteProject } = session.options
+function emptyBuiltin(state: ResolverState, specifier: string, { folder }: Origin): Resolution | undefined {
+  const { resolveDirs, root, isViteProject } = state.options
   const isDependency =
     isInPackage(`${folder}/`) ||
     resolveDirs.some((dir) => isInside(dir, folder) && !isInside(dir, root) && !isInside(root, dir))

@@ -1,8 +1,8 @@
 // Which entry to take of a package that has several and no `exports` map.
-import { absolutePath } from '../files/paths.ts'
-import { parseCode } from '../script/parse.ts'
-import { depthOf } from '../script/guard.ts'
-import { DEEP } from '../script/depth.ts'
+import { absolutePath } from '../base/files/paths.ts'
+import { DEEP } from '../syntax/depth.ts'
+import { depthOf } from '../syntax/guard.ts'
+import { parseCode } from '../syntax/parse.ts'
 import type { PackageManifest } from './manifests.ts'
 
 const ES_FIELDS = ['module', 'jsnext:main', 'jsnext']

@@ -1,7 +1,7 @@
-import { isObject, parseJsonObject, type JsonObject } from '../files/json.ts'
-import { relativePath } from '../files/paths.ts'
-import { childOf, nameOf, parentOf, type FileTree } from './file-tree.ts'
-import { globSource } from './wildcards.ts'
+import { isObject, type JsonObject, parseJsonObject } from '../base/files/json.ts'
+import { relativePath } from '../base/files/paths.ts'
+import { globSource } from '../base/wildcards.ts'
+import { childOf, type FileTree, nameOf, parentOf } from './file-tree.ts'
 
 /** A package.json. */
 export interface PackageManifest {

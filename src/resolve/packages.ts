@@ -1,10 +1,10 @@
 // From a bare specifier to a file: self-reference, node_modules upwards, then `resolveDirs`.
-import { isObject } from '../files/json.ts'
+import { isObject } from '../base/files/json.ts'
+import { matchStar } from '../base/wildcards.ts'
 import { childOf } from './file-tree.ts'
-import { packageHolders, splitPackageName, type PackageManifest } from './manifests.ts'
+import { packageHolders, type PackageManifest, splitPackageName } from './manifests.ts'
 import type { MapMatcher } from './package-maps.ts'
-import { joinPath, probeFile, probePath, type Disk, type Rules } from './probe.ts'
-import { matchStar } from './wildcards.ts'
+import { type Disk, joinPath, probeFile, probePath, type Rules } from './probe.ts'
 
 export interface PackageDisk extends Disk {
   matchMap: MapMatcher

@@ -1,5 +1,5 @@
 // From a path as it was written to the file that it means: extensions, TypeScript twins, folders.
-import { absolutePath } from '../files/paths.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import { childOf, nameOf, parentOf, type FileTree } from './file-tree.ts'
 import { mainPathsOf } from './main-fields.ts'
 import type { Manifests } from './manifests.ts'

@@ -1,8 +1,8 @@
 // Packages that Volt runs rather than bundles: compilers, plugins, and what a config imports.
 import { pathToFileURL } from 'node:url'
+import { fail, messageOf } from '../base/diagnostics/diagnostic.ts'
+import { isFileId } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { fail, messageOf } from '../diagnostics/diagnostic.ts'
-import { isFileId } from '../files/paths.ts'
 import type { Resolver } from './resolution.ts'
 import { createResolver } from './resolver.ts'
 
@@ -16,6 +16,7 @@ export function createNodeResolver({ projectDir, root, resolveDirs, aliases = []
     resolveDirs,
     aliases,
     external: [],
+    platform: { hasNodeBuiltins: true },
     conditions: ['node', 'module-sync'],
     extensions: ['.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.jsx', '.tsx', '.json'],
     mainFields: ['main'],

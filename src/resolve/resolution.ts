@@ -1,4 +1,11 @@
-export type ImportKind = 'entry' | 'import' | 'dynamic' | 'require' | 'style' | 'url'
+export type ImportKind = 'entry' | 'import' | 'dynamic' | 'require' | 'style' | 'url' | InputKind
+
+/** What is looked for to make a module from, and is no module itself: a partial, a file of types, the folder of a glob. */
+export type InputKind = 'sass' | 'less' | 'types' | 'folder'
+
+export function isInputKind(kind: ImportKind): kind is InputKind {
+  return kind === 'sass' || kind === 'less' || kind === 'types' || kind === 'folder'
+}
 
 export interface Resolution {
   /** A module id, or for an external the specifier to leave in the output. */
@@ -47,8 +54,6 @@ export interface Resolver {
     importer?: string,
     kind?: ImportKind,
   ): { code: string; message: string; notes: string[] }
-  /** The folder that a specifier leads to, for globs. */
-  resolveFolder(specifier: string, importer?: string): string | undefined
   /** The specifier with aliases applied, as plugins are to see it. */
   applyAliases(specifier: string): string
   /** The same object for all files under one tsconfig. */

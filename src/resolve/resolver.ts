@@ -6,15 +6,21 @@ import {
   isRelative,
   toPosix,
   withoutQuery,
-} from '../files/paths.ts'
+} from '../base/files/paths.ts'
 import { applyAliases } from './aliases.ts'
 import { explainFailure } from './explanation.ts'
 import { createExternalMatcher } from './externals.ts'
 import { parentOf } from './file-tree.ts'
 import { findFolder } from './folders.ts'
-import { createSession, lookUp, type Origin, type ResolverOptions, type Session } from './lookup.ts'
+import {
+  createResolverState,
+  lookUp,
+  type Origin,
+  type ResolverOptions,
+  type ResolverState,
+} from './lookup.ts'
 import { owningManifest } from './manifests.ts'
-import type { ImportKind, Resolution, Resolver, TsOptions } from './resolution.ts'
+import { type ImportKind, isInputKind, type Resolution, type Resolver, type TsOptions } from './resolution.ts'
 
 /** An origin with the answers given from it so far. */
 interface Memo extends Origin {
@@ -24,14 +30,14 @@ interface Memo extends Origin {
 export function createResolver(options: ResolverOptions): Resolver {
   const matchExternal = createExternalMatcher(options.external)
   const defaultTsOptions: TsOptions = { useDefineForClassFields: !options.isViteProject }
-  let session = createSession(options)
+  let state = createResolverState(options)
   let memos = new Map<string, Memo>()
   // A module's imports are resolved one after another.
   let last: { importer: string | undefined; memo: Memo } | undefined
 
   function memoFor(importer: string | undefined, kind: ImportKind): Memo {
     if (last && last.importer === importer && last.memo.kind === kind) return last.memo
-    const origin = originOf(session, importer, kind)
+    const origin = originOf(state, importer, kind)
     const key = `${kind}\0${origin.folder}\0${origin.tsconfig?.file}`
     let memo = memos.get(key)
     if (!memo) memos.set(key, (memo = { ...origin, answers: new Map() }))
@@ -46,7 +52,8 @@ export function createResolver(options: ResolverOptions): Resolver {
   ): Resolution | undefined {
     if (specifier[0] === '\0') return undefined
     const aliased = applyAliases(options.aliases, specifier)
-    if (kind !== 'entry') {
+    if (kind === 'folder') return findFolder(state, specifier, aliased, memoFor(importer, kind))
+    if (kind !== 'entry' && !isInputKind(kind)) {
       const external =
         matchExternal(specifier, importer) ??
         (aliased === specifier ? undefined : matchExternal(aliased, importer))
@@ -55,11 +62,11 @@ export function createResolver(options: ResolverOptions): Resolver {
     const memo = memoFor(importer, kind)
     let answer = memo.answers.get(specifier)
     if (answer === undefined && !memo.answers.has(specifier)) {
-      answer = lookUpWithSuffix(session, toPosix(aliased), memo)
+      answer = lookUpWithSuffix(state, toPosix(aliased), memo)
       // The target may be a folder that was generated after the config was read, or Vite's "./src".
       if (!answer && aliased !== specifier && !isFileId(aliased)) {
         const folder = isRelative(aliased) ? options.root : options.projectDir
-        answer = lookUpWithSuffix(session, `./${aliased}`, { ...memo, folder })
+        answer = lookUpWithSuffix(state, `./${aliased}`, { ...memo, folder })
       }
       memo.answers.set(specifier, answer)
     }
@@ -69,29 +76,27 @@ export function createResolver(options: ResolverOptions): Resolver {
   return {
     resolve,
     explain: (specifier, importer, kind = importer === undefined ? 'entry' : 'import') =>
-      explainFailure(session, withoutQuery(specifier), memoFor(importer, kind), (other) =>
+      explainFailure(state, withoutQuery(specifier), memoFor(importer, kind), (other) =>
         resolve(other, importer, kind),
       ),
-    resolveFolder: (specifier, importer) =>
-      findFolder(session, applyAliases(options.aliases, specifier), memoFor(importer, 'import')),
     applyAliases: (specifier) => applyAliases(options.aliases, specifier),
-    tsOptions: (id) => (isFileId(id) && session.tsconfigOf(withoutQuery(id))?.options) || defaultTsOptions,
+    tsOptions: (id) => (isFileId(id) && state.tsconfigOf(withoutQuery(id))?.options) || defaultTsOptions,
     followsNodeInterop(id) {
       const extension = extensionOf(id)
       if (extension === '.mjs' || extension === '.mts') return true
       const goesByPackage = isInPackage(id) || (options.nodeInterop && /^\.[jt]sx?$/.test(extension))
       if (!goesByPackage || !isFileId(id)) return false
-      return session.manifests.nearest(parentOf(withoutQuery(id))!)?.fields.type === 'module'
+      return state.manifests.nearest(parentOf(withoutQuery(id))!)?.fields.type === 'module'
     },
     isInEffectFreePackage: (id) =>
-      isFileId(id) && owningManifest(session.manifests, withoutQuery(id))?.fields.sideEffects === false,
+      isFileId(id) && owningManifest(state.manifests, withoutQuery(id))?.fields.sideEffects === false,
     takeOwnReads: () => ({
-      files: session.tree.ownFiles.splice(0),
-      folders: session.tree.ownFolders.splice(0),
+      files: state.tree.ownFiles.splice(0),
+      folders: state.tree.ownFolders.splice(0),
     }),
-    lookups: () => session.tree.lookups(),
+    lookups: () => state.tree.lookups(),
     invalidate() {
-      session = createSession(options)
+      state = createResolverState(options)
       memos = new Map()
       last = undefined
     },
@@ -103,20 +108,20 @@ function normalized(path: string): string {
   return /.\/\.{0,2}\//.test(path) ? absolutePath(path) : path
 }
 
-function originOf(session: Session, importer: string | undefined, kind: ImportKind): Origin {
-  const { projectDir, root } = session.options
+function originOf(state: ResolverState, importer: string | undefined, kind: ImportKind): Origin {
+  const { projectDir, root } = state.options
   if (importer === undefined && kind === 'entry') return { folder: projectDir, kind }
   // A virtual module imports as a file in `root` would, unless its name is a path.
   const path = withoutQuery(toPosix(importer ?? '')).replace(/^\0/, '')
   const file = isFileId(path) && !/^\/(?:@|virtual:)/.test(path) ? normalized(path) : `${root}/index.ts`
-  return { folder: parentOf(file) ?? root, kind, tsconfig: session.tsconfigOf(file) }
+  return { folder: parentOf(file) ?? root, kind, tsconfig: state.tsconfigOf(file) }
 }
 
 /** A `?query` stays on the id. `#` and `%` are part of a name where such a file exists, and else as in a URL. */
-function lookUpWithSuffix(session: Session, specifier: string, origin: Origin): Resolution | undefined {
+function lookUpWithSuffix(state: ResolverState, specifier: string, origin: Origin): Resolution | undefined {
   const path = withoutQuery(specifier)
-  let found = lookUp(session, path, origin)
-  if (!found && /.#|%/.test(path)) found = lookUp(session, decodeUrlPath(path), origin)
+  let found = lookUp(state, path, origin)
+  if (!found && /.#|%/.test(path)) found = lookUp(state, decodeUrlPath(path), origin)
   if (!found || path === specifier || !isFileId(found.id)) return found
   return { ...found, id: found.id + specifier.slice(path.length) }
 }

@@ -1,8 +1,8 @@
 // One tsconfig.json, with what it extends folded in.
-import { fail } from '../diagnostics/diagnostic.ts'
-import { locateOffset } from '../diagnostics/location.ts'
-import { isObject, parseJsonObject, type JsonObject } from '../files/json.ts'
-import { absolutePath, isFileId, isInside, relativePath } from '../files/paths.ts'
+import { fail } from '../base/diagnostics/diagnostic.ts'
+import { locateOffset } from '../base/diagnostics/location.ts'
+import { isObject, parseJsonObject, type JsonObject } from '../base/files/json.ts'
+import { absolutePath, isFileId, isInside, relativePath } from '../base/files/paths.ts'
 import { parentOf } from './file-tree.ts'
 import { resolvePackage, type PackageDisk } from './packages.ts'
 import type { Rules } from './probe.ts'

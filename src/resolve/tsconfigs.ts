@@ -1,12 +1,12 @@
 // Which tsconfig covers a file, and what it says about resolving and compiling it.
-import { VoltError } from '../diagnostics/diagnostic.ts'
-import type { JsonObject } from '../files/json.ts'
-import { absolutePath, extensionOf, isInPackage, isInside } from '../files/paths.ts'
+import { VoltError } from '../base/diagnostics/diagnostic.ts'
+import type { JsonObject } from '../base/files/json.ts'
+import { absolutePath, extensionOf, isInPackage, isInside } from '../base/files/paths.ts'
+import { escapeRegExp, globSource, matchStar } from '../base/wildcards.ts'
 import { childOf, parentOf } from './file-tree.ts'
 import type { PackageDisk } from './packages.ts'
 import type { TsOptions } from './resolution.ts'
-import { readTsconfig, stringsOf, type PathList, type TsconfigFile } from './tsconfig-file.ts'
-import { escapeRegExp, globSource, matchStar } from './wildcards.ts'
+import { type PathList, readTsconfig, stringsOf, type TsconfigFile } from './tsconfig-file.ts'
 
 export interface Tsconfig {
   file: string

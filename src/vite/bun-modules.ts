@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs'
 import Module, { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { ImportDeclaration } from 'oxc-parser'
-import { readTextIfPresent } from '../files/text.ts'
-import { parseCode } from '../script/parse.ts'
+import { readTextIfPresent } from '../base/files/text.ts'
+import { parseCode } from '../syntax/parse.ts'
 import type { Options } from './vite-config.ts'
 
 export interface Bun {

@@ -2,11 +2,11 @@
 // hooks, or to call it. These bear the same names. Volt does their work elsewhere, so one of them
 // becomes a step of the pipeline only once a plugin has replaced its hook.
 import { jsonPlugin } from '../../plugins/json.ts'
-import { withoutQuery } from '../files/paths.ts'
+import { withoutQuery } from '../base/files/paths.ts'
 import type { HookFilter, HookHandler } from '../pipeline/plugin.ts'
+import type { Bridge } from './bridge.ts'
 import { transformWithOxc } from './modules/script-helpers.ts'
 import { groupByEnforce } from './plugin-hooks.ts'
-import type { Session } from './session.ts'
 import type { Options, VitePlugin } from './vite-config.ts'
 
 interface Internal {
@@ -17,7 +17,7 @@ interface Internal {
 }
 
 export interface InternalPlugins {
-  /** The session's plugins with these among them, in Vite's order. */
+  /** The bridge's plugins with these among them, in Vite's order. */
   all: VitePlugin[]
   /** To be called once plugins have had their chance: leaves in only the hooks that they replaced. */
   settle(plugins: VitePlugin[]): { plugins: VitePlugin[]; unrun: string[] }
@@ -41,7 +41,7 @@ function compileJson(code: string, id: string): unknown {
 }
 
 /** Those before the `pre` plugins, after them, after the normal ones and after the `post` ones. */
-function internalsOf({ env, lateStyles }: Session): Internal[][] {
+function internalsOf({ env, lateStyles }: Bridge): Internal[][] {
   const resolver = { hooks: { resolveId: pass }, step: {} }
   const compiler = { hooks: { transform: compileScript }, step: { filter: { id: COMPILED } } }
   const last = { enforce: 'post', order: 'post' } as const
@@ -79,10 +79,10 @@ function internalsOf({ env, lateStyles }: Session): Internal[][] {
   ]
 }
 
-export function addInternalPlugins(session: Session): InternalPlugins {
+export function addInternalPlugins(bridge: Bridge): InternalPlugins {
   const origins = new Map<VitePlugin, Internal>()
-  const users = groupByEnforce(session.plugins)
-  const all = internalsOf(session).flatMap((internals, at) => {
+  const users = groupByEnforce(bridge.plugins)
+  const all = internalsOf(bridge).flatMap((internals, at) => {
     const plugins = internals.map((internal) => {
       const plugin = { name: internal.name, ...internal.hooks }
       origins.set(plugin, internal)

@@ -1,19 +1,18 @@
 // Chooses, orders and calls plugins as Vite does, for the hooks that the pipeline does not know.
+import { fail } from '../base/diagnostics/diagnostic.ts'
 import { flattenPlugins } from '../config/plugin-list.ts'
 import { validateConfig } from '../config/resolve-config.ts'
-import { fail } from '../diagnostics/diagnostic.ts'
 import { ROLLUP_VERSION } from '../pipeline/context.ts'
 import type { PluginOption } from '../pipeline/plugin.ts'
+import { runAsPlugin } from '../pipeline/plugin-scope.ts'
 import { hookError, messageOfProblem } from '../pipeline/problems.ts'
 import { guardAgainstStall } from '../pipeline/stalls.ts'
-import type { Step } from '../pipeline/steps.ts'
 import { isStandIn } from './modules/stand-ins.ts'
-import { runAsPlugin } from './plugin-scope.ts'
 import { type Options, VITE_VERSION, type ViteConfig, type ViteEnv, type VitePlugin } from './vite-config.ts'
 
-export interface Hook {
+export interface ViteHook {
   plugin: VitePlugin
-  hook: string
+  name: string
   order: 'pre' | 'post' | undefined
   handler: (...args: unknown[]) => unknown
 }
@@ -39,7 +38,7 @@ export function groupByEnforce(plugins: VitePlugin[]): VitePlugin[][] {
 }
 
 /** A hook is a function or `{ order, handler }`. Before Vite 4 that was `{ enforce, transform }`. */
-export function hookOf(plugin: VitePlugin, hook: string): Hook | undefined {
+export function hookOf(plugin: VitePlugin, hook: string): ViteHook | undefined {
   const value = plugin[hook]
   if (!value) return undefined
   const parts: Options = typeof value === 'object' ? (value as Options) : { handler: value }
@@ -47,11 +46,11 @@ export function hookOf(plugin: VitePlugin, hook: string): Hook | undefined {
   if (typeof handler !== 'function') {
     fail('invalid-plugin', `The ${hook} hook of the plugin "${plugin.name}" is not a function`)
   }
-  return { plugin, hook, order: parts.order ?? parts.enforce ?? undefined, handler } as Hook
+  return { plugin, name: hook, order: parts.order ?? parts.enforce ?? undefined, handler } as ViteHook
 }
 
 /** Each plugin's hook of the first of `names` that it has, in the order that they run. */
-export function hooksOf(plugins: VitePlugin[], ...names: string[]): Hook[] {
+export function hooksOf(plugins: VitePlugin[], ...names: string[]): ViteHook[] {
   const hooks = plugins.flatMap(
     (plugin) => hookOf(plugin, names.find((name) => plugin[name]) ?? names[0]) ?? [],
   )
@@ -59,8 +58,7 @@ export function hooksOf(plugins: VitePlugin[], ...names: string[]): Hook[] {
 }
 
 /** What the hook throws, or a promise that it never settles, is put down to its plugin. */
-export async function callHook(hook: Hook, args: unknown[], context: Options = {}): Promise<unknown> {
-  const step = hook as unknown as Step
+export async function callViteHook(hook: ViteHook, args: unknown[], context: Options = {}): Promise<unknown> {
   const print = (problem: unknown): void =>
     console.error(`[${hook.plugin.name}] ${messageOfProblem(problem)}`)
   const self = {
@@ -76,8 +74,8 @@ export async function callHook(hook: Hook, args: unknown[], context: Options = {
   try {
     const call = (): unknown => hook.handler.apply(self, args)
     const result = isStandIn(hook.plugin) ? call() : runAsPlugin(hook.plugin.name, call)
-    return await guardAgainstStall(Promise.resolve(result), step)
+    return await guardAgainstStall(Promise.resolve(result), hook)
   } catch (error) {
-    throw hookError(error, step, {})
+    throw hookError(error, hook, {})
   }
 }

@@ -1,11 +1,11 @@
 // Makes `vite`, and the plugins that Volt has built in, importable by configs and by any package,
 // whether or not they are installed. A module hook lasts as long as the process.
 import Module from 'node:module'
-import { loadGlobSupport } from '../pipeline/filters.ts'
+import { META_FRAMEWORKS } from '../base/known-packages.ts'
+import { loadGlobSupport } from '../base/patterns.ts'
 import { type Bun, provideInBun } from './bun-modules.ts'
 import * as standIns from './modules/stand-ins.ts'
 import { viteModule } from './modules/vite.ts'
-import { META_FRAMEWORKS } from './options/refusals.ts'
 import type { Options } from './vite-config.ts'
 
 type Resolve = (specifier: string, context: unknown) => unknown

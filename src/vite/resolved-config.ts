@@ -1,35 +1,35 @@
 // Takes a config in Vite's shape through the plugins' hooks, to what `configResolved` is given.
+import { warningOf } from '../base/diagnostics/diagnostic.ts'
+import { absolutePath } from '../base/files/paths.ts'
 import { realPathOf } from '../config/entries.ts'
 import { envFiles, readEnv, withPrefix } from '../config/env.ts'
-import { warningOf } from '../diagnostics/diagnostic.ts'
-import { absolutePath } from '../files/paths.ts'
+import type { Bridge } from './bridge.ts'
 import { addInternalPlugins } from './internal-plugins.ts'
 import { aliasList, listOf, mergeConfig, unifyBundlerOptions, withDefaults } from './merge-config.ts'
 import { createFilter } from './modules/file-helpers.ts'
 import { createLogger } from './modules/logger.ts'
 import { viteDefaults } from './options/defaults.ts'
 import { assetPatterns } from './options/source-options.ts'
-import { callHook, hooksOf, pluginList } from './plugin-hooks.ts'
-import type { Session } from './session.ts'
+import { callViteHook, hooksOf, pluginList } from './plugin-hooks.ts'
 import type { Options, ResolvedConfig, RollupOptions, RollupOutput, ViteConfig } from './vite-config.ts'
 
 /** Volt has one environment, the client, so its options are the top-level ones. */
-export async function runConfigHooks(given: ViteConfig, { plugins, env }: Session): Promise<ViteConfig> {
+export async function runConfigHooks(given: ViteConfig, { plugins, env }: Bridge): Promise<ViteConfig> {
   let config = unifyBundlerOptions(given)
   for (const hook of hooksOf(plugins, 'config')) {
-    const result = await callHook(hook, [config, env])
+    const result = await callViteHook(hook, [config, env])
     config = mergeConfig(config, result && result !== config ? (result as ViteConfig) : {})
   }
   config = mergeConfig(config, config.environments?.client ?? {})
   for (const hook of hooksOf(plugins, 'configEnvironment')) {
-    const result = await callHook(hook, ['client', config, env])
+    const result = await callViteHook(hook, ['client', config, env])
     if (result && result !== config) config = mergeConfig(config, result as ViteConfig)
   }
   return config
 }
 
 /** Fills in the defaults and makes paths absolute, as Vite does. `build.outDir` stays as it was written. */
-export function completeOptions(config: ViteConfig, { env }: Session): ViteConfig & { root: string } {
+export function completeOptions(config: ViteConfig, { env }: Bridge): ViteConfig & { root: string } {
   const options = withDefaults(unifyBundlerOptions(config), viteDefaults())
   const root = realPathOf(absolutePath(options.root ?? ''))
   const { publicDir, envDir = '', cacheDir, base = '/', resolve } = options
@@ -59,10 +59,10 @@ export function readEnvOf({ envDir }: ViteConfig, mode: string): Record<string, 
 export async function announceConfig(
   options: ViteConfig,
   isProduction: boolean,
-  session: Session,
+  bridge: Bridge,
 ): Promise<ResolvedConfig> {
-  const { env, configFile } = session
-  const internals = addInternalPlugins(session)
+  const { env, configFile } = bridge
+  const internals = addInternalPlugins(bridge)
   const plugins = internals.all
   const mode = options.mode ?? env.mode
   const assets = assetPatterns(options.assetsInclude)
@@ -84,36 +84,36 @@ export async function announceConfig(
     getSortedPlugins: (name: string) => hooksOf(plugins, name).map(({ plugin }) => plugin),
     getSortedPluginHooks: (name: string) => hooksOf(plugins, name).map(({ handler }) => handler),
     createResolver: () => async (specifier: string, importer?: string) =>
-      session.pipeline?.resolver.resolve(specifier, importer)?.id,
+      bridge.pipeline?.resolver.resolve(specifier, importer)?.id,
   } as ViteConfig as ResolvedConfig
   const client = { ...config, consumer: 'client' }
   config.environments = { client }
-  Object.assign(session.environment, {
+  Object.assign(bridge.environment, {
     config: client,
     logger: config.logger,
     plugins,
     getTopLevelConfig: () => config,
   })
 
-  for (const hook of hooksOf(plugins, 'configResolved')) await callHook(hook, [config])
+  for (const hook of hooksOf(plugins, 'configResolved')) await callViteHook(hook, [config])
   const settled = internals.settle(plugins)
   for (const hook of settled.unrun) {
     const message = `A plugin replaced the ${hook}, which Volt does not run`
-    session.warnings.push(warningOf('unsupported-hook', message, { file: configFile }))
+    bridge.warnings.push(warningOf('unsupported-hook', message, { file: configFile }))
   }
-  session.plugins = await pluginsForClient(settled.plugins, session)
-  config.build.rolldownOptions = await runOptionsHooks(config.build.rolldownOptions ?? {}, session)
+  bridge.plugins = await pluginsForClient(settled.plugins, bridge)
+  config.build.rolldownOptions = await runOptionsHooks(config.build.rolldownOptions ?? {}, bridge)
   return config
 }
 
 async function pluginsForClient(
-  plugins: Session['plugins'],
-  { environment }: Session,
-): Promise<Session['plugins']> {
+  plugins: Bridge['plugins'],
+  { environment }: Bridge,
+): Promise<Bridge['plugins']> {
   const chosen = await Promise.all(
     plugins.map(async (plugin) => {
       const [hook] = hooksOf([plugin], 'applyToEnvironment')
-      const answer = hook ? await callHook(hook, [environment]) : true
+      const answer = hook ? await callViteHook(hook, [environment]) : true
       return answer === true ? plugin : answer
     }),
   )
@@ -123,12 +123,12 @@ async function pluginsForClient(
 /** Rollup's two hooks that change its options. */
 async function runOptionsHooks(
   given: RollupOptions,
-  { plugins, env, environment }: Session,
+  { plugins, env, environment }: Bridge,
 ): Promise<RollupOptions> {
   const through = async <Value extends Options>(name: string, first: Value): Promise<Value> => {
     let value = first
     for (const hook of hooksOf(plugins, name))
-      value = ((await callHook(hook, [value], { environment })) as Value) ?? value
+      value = ((await callViteHook(hook, [value], { environment })) as Value) ?? value
     return value
   }
   const options = await through('options', given)

@@ -1,7 +1,7 @@
 // In Vite, what a `transform` hook is given depends on its place in the list and on which files Vite's own
 // compiler is told to leave alone. Volt compiles components and JSX ahead of every plugin that is not
 // `pre`, so for the files that Vite would hand over as written, the hook is run as a `pre` one.
-import { withoutQuery } from '../files/paths.ts'
+import { withoutQuery } from '../base/files/paths.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { optionAt } from './merge-config.ts'
 import { createFilter } from './modules/file-helpers.ts'
@@ -48,8 +48,13 @@ export function componentJsxPlugin({ name, transform }: Plugin): Plugin[] {
     name,
     transform: {
       filter: { id: /\.vue(?:\?vue&type=script|$)/, loader: [loader] },
-      handler(code, id) {
-        return transform.handler.call(this, code, `${withoutQuery(id)}?vue&type=script&lang.${loader}`)
+      handler(code, id, options) {
+        return transform.handler.call(
+          this,
+          code,
+          `${withoutQuery(id)}?vue&type=script&lang.${loader}`,
+          options,
+        )
       },
     },
   }))

@@ -1,28 +1,31 @@
-// Makes a Config from options in Vite's shape. An option that is absent leaves Volt's setting as it is.
+// From options in Vite's shape to Volt's. An option that is absent leaves Volt's setting as it is.
+import { type Diagnostic, warningOf } from '../base/diagnostics/diagnostic.ts'
 import type { Config } from '../config/config.ts'
 import type { UserConfig } from '../config/user-config.ts'
-import { type Diagnostic, warningOf } from '../diagnostics/diagnostic.ts'
 import type { Plugin } from '../pipeline/plugin.ts'
 import { adaptPlugins, unrunHookWarnings } from './adapted-plugin.ts'
+import type { Bridge } from './bridge.ts'
 import { lateStylesPlugins } from './late-styles.ts'
-import { definedOptions, optionAt } from './merge-config.ts'
+import { definedOptions } from './merge-config.ts'
 import { isStandIn } from './modules/stand-ins.ts'
-import { applyBuildOptions, buildSettings, outputOf } from './options/build-options.ts'
-import { chunksOf } from './options/chunk-options.ts'
+import { buildSettings, outputOf, refineBuild } from './options/build-options.ts'
 import { lackingOptions } from './options/lacking-options.ts'
 import { dependencyDefines, jsxInjectPlugins, scriptSettings } from './options/script-options.ts'
-import { applyServerOptions, serverOptionsOf, serverSettings } from './options/server-options.ts'
-import { applyCssOptions, applyResolveOptions } from './options/source-options.ts'
+import { refineServer, serverSettings } from './options/server-options.ts'
+import { refineResolution, sourceSettings } from './options/source-options.ts'
 import { serverPlugin } from './server/server-plugin.ts'
-import type { OpenedConfig, Session } from './session.ts'
-import { viteImportsPlugin } from './vite-imports.ts'
 import type { ResolvedConfig, RollupOutput, ViteConfig } from './vite-config.ts'
 
-/** The options that a Volt config has keys for, on top of `user`. */
-export function settingsOf(vite: ViteConfig, user: UserConfig, root: string, { env }: Session): UserConfig {
+/** The options as keys of a Volt config, on top of `user`. */
+export function settingsOf(vite: ViteConfig, user: UserConfig, root: string, bridge: Bridge): UserConfig {
+  const { env, plugins } = bridge
   const { publicDir, base, mode, envPrefix } = vite
   const script = scriptSettings(vite)
   if (env.command !== 'build') delete script.dropConsole
+  const handed: UserConfig = Object.assign(
+    {},
+    ...plugins.filter(isStandIn).map((standIn) => standIn.settings?.()),
+  )
   return {
     ...user,
     ...definedOptions({
@@ -30,54 +33,59 @@ export function settingsOf(vite: ViteConfig, user: UserConfig, root: string, { e
       base,
       mode,
       envPrefix,
+      envDir: vite.envDir,
       publicDir: publicDir === '' ? false : publicDir,
     }),
-    ...definedOptions({ ...buildSettings(vite, root), ...script }),
+    ...definedOptions({
+      ...buildSettings(vite, root, () => bridge.pipeline!.host),
+      ...sourceSettings(vite, user, root),
+      ...script,
+    }),
     jsx: { ...user.jsx, ...script.jsx },
     define: { ...(env.command === 'serve' && dependencyDefines(vite)), ...user.define, ...script.define },
     loaders: { ...user.loaders, ...script.loaders },
-    server: { ...user.server, ...serverSettings(serverOptionsOf(vite, env.isPreview), base) },
+    vue: { ...handed.vue, ...user.vue },
+    svelte: { ...handed.svelte, ...user.svelte },
+    server: serverSettings(vite, env.isPreview, user.server ?? {}, root),
     plugins: [],
   }
 }
 
-/** Sets the rest of the options on `config`, and gives it the plugins in a form that the pipeline runs. */
-export function finishConfig(
+/** The options that mean something a little different from Volt's keys, and the plugins in a form that the pipeline runs. */
+export function refinementsOf(
   config: Config,
   vite: ViteConfig,
   resolved: ResolvedConfig,
-  session: Session,
-): OpenedConfig {
-  const { env, plugins, configFile } = session
-  const standIns = plugins.filter(isStandIn)
-  const output = outputOf(vite)
-  applyResolveOptions(config, vite.resolve)
-  applyCssOptions(config, vite.css)
-  applyBuildOptions(config, vite)
-  applyServerOptions(config, serverOptionsOf(vite, env.isPreview))
-  if (optionAt(vite, 'legacy.inconsistentCjsInterop')) config.nodeInterop = false
-  config.chunks = chunksOf(output, () => session.pipeline!.host) ?? config.chunks
-  for (const standIn of standIns) standIn.configureVolt?.(config)
+  bridge: Bridge,
+): Partial<Config> & Pick<Config, 'server' | 'plugins'> {
+  return {
+    ...refineResolution(config, vite.resolve),
+    ...refineBuild(config, vite),
+    server: refineServer(config, vite, bridge.env.isPreview),
+    plugins: pluginsOf(config, vite, resolved, bridge),
+  }
+}
 
+function pluginsOf(config: Config, vite: ViteConfig, resolved: ResolvedConfig, bridge: Bridge): Plugin[] {
+  const { env, plugins, configFile } = bridge
+  const standIns = plugins.filter(isStandIn)
   const ignored = lackingOptions(vite, env).filter((name) => name !== 'build.watch' || !config.watch)
   const lacking = [...ignored, ...standIns.flatMap((standIn) => standIn.lacking)]
   const warnings = [
     ...[...new Set(lacking)].map((name) =>
       warningOf('vite-option', `Volt has no "${name}" and ignores it`, { file: configFile }),
     ),
-    ...unrunHookWarnings(session),
-    ...session.warnings,
+    ...unrunHookWarnings(bridge),
+    ...bridge.warnings,
   ]
-  config.plugins = [
-    ...adaptPlugins(session, vite),
-    ...lateStylesPlugins(session),
+  return [
+    ...adaptPlugins(bridge, vite),
+    ...lateStylesPlugins(bridge),
     ...jsxInjectPlugins(vite),
-    ...addonPlugins(output),
-    serverPlugin(resolved, session),
+    ...addonPlugins(outputOf(vite)),
+    serverPlugin(resolved, bridge),
     ...warningPlugins(warnings),
-    viteImportsPlugin(),
   ]
-  return { config, attach: (pipeline) => void (session.pipeline = pipeline) }
 }
 
 /** A `banner` or `footer` that is text is one of Volt's own settings. */
@@ -90,6 +98,7 @@ function addonPlugins({ banner, footer, intro, outro }: RollupOutput): Plugin[] 
 function warningPlugins(warnings: Diagnostic[]): Plugin[] {
   const plugin: Plugin = {
     name: 'vite:warnings',
+    isBridge: true,
     buildStart() {
       for (const warning of warnings.splice(0)) this.warn(warning)
     },

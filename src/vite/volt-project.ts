@@ -1,48 +1,50 @@
 // Lets Vite plugins take part in a project that has a Volt config.
+import { absolutePath } from '../base/files/paths.ts'
+import type { Config } from '../config/config.ts'
 import type { UserConfig } from '../config/user-config.ts'
-import { createNodeResolver } from '../resolve/project-package.ts'
+import type { LoadedProject } from '../project/load-project.ts'
+import {
+  addBundlerPlugins,
+  createBridge,
+  type OpenRequest,
+  projectOf,
+  viteEnvOf,
+  viteFlagsOf,
+} from './bridge.ts'
 import { changedOptions, mergeConfig, withDefaults } from './merge-config.ts'
 import { refuseOptions } from './options/refusals.ts'
 import { assetPatterns } from './options/source-options.ts'
 import { chosenOptions, effectiveOptions, extensibleOptions } from './options/volt-view.ts'
 import { announceConfig, completeOptions, runConfigHooks } from './resolved-config.ts'
-import {
-  addBundlerPlugins,
-  type OpenedConfig,
-  type OpenRequest,
-  startSession,
-  viteEnvOf,
-  viteFlagsOf,
-} from './session.ts'
-import { finishConfig, settingsOf } from './translation.ts'
+import { refinementsOf, settingsOf } from './translation.ts'
 import type { ViteConfig } from './vite-config.ts'
 
 /** Plugins see Volt's settings under Vite's names. Only what they change is translated back. */
-export async function adoptVitePlugins(user: UserConfig, request: OpenRequest): Promise<OpenedConfig> {
-  const plain = await request.resolve(user)
+export async function adoptVitePlugins(
+  user: UserConfig,
+  plain: Config,
+  request: OpenRequest,
+): Promise<LoadedProject> {
   const { projectDir, configFile } = plain
-  // A config file was imported with `vite` supplied. Plugins given in code may still import it later.
-  if (!configFile && !createNodeResolver(plain).resolve('vite'))
-    await (await import('./provide-vite.ts')).provideVite()
   const view = (): ViteConfig => ({
     ...mergeConfig(chosenOptions(user, projectDir), chosenOptions(request.overrides ?? {}, '')),
     ...extensibleOptions(plain),
+    envDir: user.envDir === false ? false : absolutePath(projectDir, user.envDir ?? '.'),
   })
   const env = viteEnvOf({ ...request, mode: plain.mode })
   const flags = viteFlagsOf(request)
   const given = { ...mergeConfig(view(), flags), plugins: plain.plugins }
-  const session = await startSession(given, env, configFile)
-  const merged = mergeConfig(await runConfigHooks(given, session), flags)
+  const bridge = await createBridge(given, env, configFile)
+  const merged = mergeConfig(await runConfigHooks(given, bridge), flags)
   refuseOptions(merged, env, configFile)
-  await addBundlerPlugins(session, merged)
+  await addBundlerPlugins(bridge, merged)
 
   const complete = (options: ViteConfig): ViteConfig =>
-    completeOptions(withDefaults(options, effectiveOptions(plain)), session)
-  const resolved = await announceConfig(complete(merged), plain.production, session)
+    completeOptions(withDefaults(options, effectiveOptions(plain)), bridge)
+  const resolved = await announceConfig(complete(merged), plain.production, bridge)
   const changes: ViteConfig = changedOptions(complete(view()), resolved)
-  const config = await request.resolve(settingsOf(changes, user, resolved.root, session), {
-    envDir: resolved.envDir,
-  })
-  config.assetsInclude = assetPatterns(merged.assetsInclude)
-  return finishConfig(config, changes, resolved, session)
+  const assetsInclude = [...plain.assetsInclude, ...assetPatterns(merged.assetsInclude)]
+  const settings = settingsOf(changes, { ...user, assetsInclude }, resolved.root, bridge)
+  const refine = (config: Config): Partial<Config> => refinementsOf(config, changes, resolved, bridge)
+  return projectOf(await request.resolve(settings, { refine }), bridge)
 }

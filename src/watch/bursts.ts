@@ -1,7 +1,7 @@
 // Gathers the files that a save or a checkout touches, and reports each once when all is quiet.
 import type { Stats } from 'node:fs'
 import { posix } from 'node:path'
-import { isAfter, statOf } from '../cache/stamps.ts'
+import { isAfter, statOf } from '../base/files/stamps.ts'
 import { identityOf, type Listings } from './listings.ts'
 import type { FileChange } from './watcher.ts'
 

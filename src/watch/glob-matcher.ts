@@ -1,6 +1,6 @@
 import picomatch from 'picomatch'
+import { absolutePath, isInside } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
-import { absolutePath, isInside } from '../files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { FileChange } from './watcher.ts'
 

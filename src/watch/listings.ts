@@ -2,7 +2,7 @@
 // first read, and this is how the changes in between are found.
 import { readdirSync } from 'node:fs'
 import { posix } from 'node:path'
-import { statOf } from '../cache/stamps.ts'
+import { statOf } from '../base/files/stamps.ts'
 
 export interface Listing {
   /** The names of its files. */

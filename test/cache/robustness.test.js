@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { openStore } from '../../lib/src/cache/store.js'
-import { putString, takeString } from '../../lib/src/summary/packing.js'
+import { putString, takeString } from '../../lib/src/compile/result-encoding.js'
 import { readOutput } from '../support/build.js'
 import { createProject, waitFor } from '../support/project.js'
 
@@ -78,13 +78,13 @@ test('the cache still hits in a copy at another path with new mtimes', async () 
   cpSync(project.dir, copy.dir, { recursive: true })
   copy.remove('dist')
   copy.write({ 'calls/log': '' })
-  const packs = cacheFiles(copy).filter((name) => name.endsWith('.pack'))
+  const shards = cacheFiles(copy).filter((name) => name.endsWith('.shard'))
   await build(copy)
   assert.deepEqual(readOutput(copy.path('dist')), readOutput(project.path('dist')))
   assert.equal(copy.read('calls/log'), '', 'no hook ran')
   assert.deepEqual(
-    cacheFiles(copy).filter((name) => name.endsWith('.pack')),
-    packs,
+    cacheFiles(copy).filter((name) => name.endsWith('.shard')),
+    shards,
     'nothing was compiled or minified',
   )
 })
@@ -113,7 +113,7 @@ test('the cache stays bounded as entries and configs come and go', () => {
     const store = openStore(cacheDir, 'modules-same')
     if (round > 0) assert.equal(takeString(store.get('kept')), text('kept'))
     for (const key of round === 0 ? ['kept'] : Array.from({ length: 50 }, (_, at) => `${round}-${at}`)) {
-      store.set(key, (packer) => putString(packer, text(key)))
+      store.set(key, (encoder) => putString(encoder, text(key)))
     }
     store.save()
   }
@@ -125,7 +125,7 @@ test('the cache stays bounded as entries and configs come and go', () => {
 
   for (let round = 0; round < 100; round++) {
     const store = openStore(cacheDir, `modules-config${round}`)
-    store.set('key', (packer) => putString(packer, 'value'))
+    store.set('key', (encoder) => putString(encoder, 'value'))
     store.save()
   }
   assert.equal(cacheFiles(project).length, 64)

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { statSync } from 'node:fs'
 import { test } from 'node:test'
 import { showProgress } from '../../lib/src/cli/progress.js'
-import { sizeReport } from '../../lib/src/cli/size-report.js'
+import { sizeReport } from '../../lib/src/cli/build-run.js'
 import { createProject } from '../support/project.js'
 
 const BUILD = ['build', '--entry', 'app.js', '--no-hash']

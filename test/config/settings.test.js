@@ -45,7 +45,6 @@ test('the defaults, with a page and without one', async () => {
     hash: true,
     codeSplitting: true,
     sourcemap: true,
-    define: { 'process.env.NODE_ENV': '"production"' },
     env: { VOLT_A: '1', BASE_URL: '/', MODE: 'production', DEV: false, PROD: true, SSR: false },
     inlineLimit: 4096,
     manifest: 'manifest.json',
@@ -53,6 +52,7 @@ test('the defaults, with a page and without one', async () => {
     cacheDir: project.path('.volt'),
   })
   const config = await resolve({ entry: 'js/app.ts', root: 'js' })
+  assertHas(config.define, { 'process.env.NODE_ENV': '"production"', __VUE_OPTIONS_API__: 'true' })
   assertHas(config, { assetsDir: '', publicDir: undefined, rootIsSubfolder: true })
   assertHas(config.server, { host: 'localhost', port: undefined, prefix: '/', poll: false, proxy: [] })
 })

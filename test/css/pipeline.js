@@ -1,5 +1,5 @@
 // For the unit tests of what one pipeline keeps from one compilation to the next, which no output shows.
-import { builtinPlugins } from '../../lib/plugins/index.js'
+import { builtinPlugins } from '../../lib/src/builtin-plugins.js'
 import { resolveConfig } from '../../lib/src/config/resolve-config.js'
 import { renderStyles } from '../../lib/src/css/render-styles.js'
 import { createPipeline } from '../../lib/src/pipeline/create-pipeline.js'

@@ -8,8 +8,7 @@ import { createProject } from '../support/project.js'
 /** Too large to be inlined. */
 export const LARGE = 'x'.repeat(5000)
 
-/** `css` holds the options that only a Vite config has. */
-export async function openStyles(files, { isolated, css, ...user } = {}) {
+export async function openStyles(files, { isolated, ...user } = {}) {
   const project = createProject(files, { isolated })
   const local = (file) => relative(project.dir, file)
   const describe = ({ code, message, location, file, notes = [] }) => ({
@@ -23,12 +22,9 @@ export async function openStyles(files, { isolated, css, ...user } = {}) {
     let outputs
     const tell = inTest((told) => void (outputs = told))
     const observer = withVariables(
-      { css, tell },
+      { tell },
       {
         name: 'observer',
-        buildStart() {
-          Object.assign(this.config.css, css)
-        },
         generateBundle: (_, bundle) =>
           tell(
             Object.values(bundle).map(({ fileName, originalFileNames = [] }) => [

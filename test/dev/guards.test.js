@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { symlinkSync } from 'node:fs'
 import { connect } from 'node:net'
 import { test } from 'node:test'
-import { LARGEST_MESSAGE } from '../../lib/src/dev/sockets.js'
+import { LARGEST_MESSAGE } from '../../lib/src/dev/hot/sockets.js'
 import { createProject, waitFor } from '../support/project.js'
 import { ask, html, openSocket, packPathsIn, serve, startBackend } from './support.js'
 

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { stripVTControlCharacters } from 'node:util'
-import { errorOf } from '../../lib/src/diagnostics/diagnostic.js'
-import { formatDiagnostic } from '../../lib/src/diagnostics/format.js'
-import { locateOffset } from '../../lib/src/diagnostics/location.js'
-import { diagnosticsOf } from '../../lib/src/diagnostics/thrown.js'
+import { errorOf } from '../../lib/src/base/diagnostics/diagnostic.js'
+import { formatDiagnostic } from '../../lib/src/base/diagnostics/format.js'
+import { locateOffset } from '../../lib/src/base/diagnostics/location.js'
+import { diagnosticsOf } from '../../lib/src/base/diagnostics/thrown.js'
 
 function format(text, marked, options) {
   const start = text.indexOf(marked)

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { truncateSync } from 'node:fs'
 import { test } from 'node:test'
-import { MAX_TEXT_BYTES, readText } from '../../lib/src/files/text.js'
+import { MAX_TEXT_BYTES, readText } from '../../lib/src/base/files/text.js'
 import { diagnosticsFrom } from '../support/diagnostics.js'
 import { createProject } from '../support/project.js'
 

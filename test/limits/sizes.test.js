@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { symlinkSync, truncateSync } from 'node:fs'
 import { test } from 'node:test'
-import { MAX_TEXT_BYTES } from '../../lib/src/files/text.js'
+import { MAX_TEXT_BYTES } from '../../lib/src/base/files/text.js'
 import { createProject } from '../support/project.js'
 import { barrel, importChain, longExpression, minifiedFile, reexportChain } from './large-projects.js'
 

@@ -99,7 +99,7 @@ test('aliases match whole segments, longest first, and lead to paths or packages
   assert.equal(find('react'), 'node_modules/preact/compat.js')
   assert.equal(find('vue'), 'node_modules/vue/full.js')
   assert.equal(find('vue/full.js'), 'node_modules/vue/full.js')
-  assert.equal(resolver.resolveFolder('@/ui', project.path('src/a.ts')), project.path('ui'))
+  assert.equal(resolver.resolve('@/ui', project.path('src/a.ts'), 'folder').id, project.path('ui'))
 
   const listed = await resolving(files, { aliases: [{ find: /^view:(.*)$/, replacement: 'ui/$1.ts' }] })
   assert.equal(listed.find('view:a'), 'ui/a.ts')

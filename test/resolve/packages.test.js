@@ -73,7 +73,7 @@ for (const [encoding, manifest] of Object.entries({
     assert.equal(find('#env'), 'src/browser.js')
     assert.equal(find('#dep'), 'node_modules/dep/main.js')
     assert.equal(find('dep'), 'node_modules/dep/main.js')
-    assert.equal(resolver.resolveFolder('#lib', project.path('src/self.ts')), project.path('src/lib'))
+    assert.equal(resolver.resolve('#lib', project.path('src/self.ts'), 'folder').id, project.path('src/lib'))
   })
 }
 

@@ -1,10 +1,10 @@
 // What `vite` exports for paths and ids.
 import { existsSync } from 'node:fs'
 import { dirname, join, posix } from 'node:path'
-import { parseJson } from '../../files/json.ts'
-import { absolutePath, toPosix } from '../../files/paths.ts'
-import { readText } from '../../files/text.ts'
-import { idMatcher } from '../../pipeline/filters.ts'
+import { parseJson } from '../../base/files/json.ts'
+import { absolutePath, toPosix } from '../../base/files/paths.ts'
+import { readText } from '../../base/files/text.ts'
+import { idMatcher } from '../../base/patterns.ts'
 import { listOf } from '../merge-config.ts'
 import type { Patterns } from '../vite-config.ts'
 

@@ -1,13 +1,12 @@
 // Vite's `build()`. Plugins start a second build for a file that stands alone, such as a service worker.
-import { builtinPlugins } from '../../../plugins/index.ts'
+import { formatDiagnostic } from '../../base/diagnostics/format.ts'
+import { absolutePath } from '../../base/files/paths.ts'
 import { runBuild } from '../../build/build.ts'
 import { createBundle } from '../../build/bundle.ts'
-import { provideNodeEnv } from '../../config/node-env.ts'
+import type { OutputBundle } from '../../build/emit/output.ts'
+import { pipelineOf } from '../../builtin-plugins.ts'
+import { provideNodeEnv } from '../../config/env.ts'
 import { resolveConfig } from '../../config/resolve-config.ts'
-import { formatDiagnostic } from '../../diagnostics/format.ts'
-import type { OutputBundle } from '../../emit/output.ts'
-import { absolutePath } from '../../files/paths.ts'
-import { createPipeline } from '../../pipeline/create-pipeline.ts'
 import { mergeConfig, unifyBundlerOptions, withDefaults } from '../merge-config.ts'
 import { outputOf } from '../options/build-options.ts'
 import type { Input, ViteConfig } from '../vite-config.ts'
@@ -60,7 +59,7 @@ async function buildOnce(options: ViteConfig): Promise<NestedResult> {
     name: 'vite:nested-build',
     writeBundle: (_: unknown, all: OutputBundle) => void (bundle = all),
   }
-  const { config, attach } = await openViteConfig(
+  const project = await openViteConfig(
     // With no page, there is nothing to preload.
     mergeConfig(options, { build: { write: true, modulePreload: true }, plugins: [collector] }),
     {
@@ -70,8 +69,7 @@ async function buildOnce(options: ViteConfig): Promise<NestedResult> {
     },
     {},
   ).finally(() => provideNodeEnv(isOuterProduction))
-  const pipeline = createPipeline(config, builtinPlugins(config))
-  attach(pipeline)
+  const pipeline = pipelineOf(project)
   const result = await (options.build?.write === false ? createBundle(pipeline) : runBuild(pipeline))
   if ('bundle' in result) bundle = result.bundle
   const logger = createLogger(options.logLevel, options)

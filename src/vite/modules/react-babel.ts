@@ -1,5 +1,5 @@
 // Up to version 5, @vitejs/plugin-react takes Babel plugins: Emotion's, the React Compiler.
-import { withoutQuery } from '../../files/paths.ts'
+import { withoutQuery } from '../../base/files/paths.ts'
 import type { CodeResult, PluginContext } from '../../pipeline/plugin.ts'
 import { importProjectPackage } from '../../resolve/project-package.ts'
 import { listOf, optionAt } from '../merge-config.ts'

@@ -1,16 +1,16 @@
 // What `vite` exports for parsing and compiling a script, all of it done with OXC.
 import type { Program } from 'oxc-parser'
 import type { TransformOptions } from 'oxc-transform'
-import { errorOf, VoltError } from '../../diagnostics/diagnostic.ts'
-import { extensionOf, withoutQuery } from '../../files/paths.ts'
+import { errorOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
+import { extensionOf, withoutQuery } from '../../base/files/paths.ts'
+import { composeMaps } from '../../base/sourcemap/compose.ts'
+import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import { repairsFor, runRepairs } from '../../compile/transform/repairs/repair.ts'
+import { firstStage } from '../../compile/transform/stage.ts'
+import { loweringOf } from '../../compile/transform/target.ts'
 import type { ScriptLoader } from '../../pipeline/source.ts'
-import { diagnosticsIn } from '../../script/oxc-problems.ts'
-import { parseScript } from '../../script/parse.ts'
-import { repairsFor, runRepairs } from '../../script/repairs/repair.ts'
-import { firstStage } from '../../script/stage.ts'
-import { loweringOf } from '../../script/target.ts'
-import { composeMaps } from '../../sourcemap/compose.ts'
-import type { SourceMap } from '../../sourcemap/source-map.ts'
+import { diagnosticsIn } from '../../syntax/oxc-problems.ts'
+import { parseScript } from '../../syntax/parse.ts'
 import { optionAt } from '../merge-config.ts'
 import { jsxFromEsbuild } from '../options/script-options.ts'
 import type { Options } from '../vite-config.ts'
@@ -57,7 +57,7 @@ async function refuseStandardDecorators(
   code: string,
   lang: NonNullable<TransformOptions['lang']>,
 ): Promise<void> {
-  const { standardDecorators } = await import('../../script/repairs/decorators.ts')
+  const { standardDecorators } = await import('../../compile/transform/repairs/decorators.ts')
   const settings = {
     isTypeScript: lang.startsWith('ts'),
     tsOptions: {},

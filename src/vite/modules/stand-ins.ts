@@ -1,13 +1,15 @@
 // What is imported in place of the plugins that Volt has built in. Each hands its options over.
 import { createRequire } from 'node:module'
-import type { Config } from '../../config/config.ts'
+import { SVELTE_KEYS, VUE_KEYS } from '../../config/schema.ts'
+import type { UserConfig } from '../../config/user-config.ts'
 import { definedOptions, optionAt } from '../merge-config.ts'
 import type { Options, ResolvedConfig, ViteConfig, VitePlugin } from '../vite-config.ts'
 import { babelPlugin } from './react-babel.ts'
 
 /** It bears the name of the plugin that it replaces, which other plugins look for. */
 export interface StandIn extends VitePlugin {
-  configureVolt?(config: Config): void
+  /** Its options as keys of a Volt config. */
+  settings?(): Pick<UserConfig, 'vue' | 'svelte'>
   /** The options that it cannot hand over. */
   lacking: string[]
 }
@@ -25,6 +27,10 @@ export function replaceIfBuiltIn(plugin: VitePlugin): VitePlugin[] {
   return /^(?:vite:react-|vite-plugin-svelte(?::|$)|@tailwindcss\/vite:)/.test(name)
     ? [{ name, enforce, config: name.startsWith('vite:') && config, lacking: [] }]
     : [plugin]
+}
+
+function pick(options: Options, keys: object): Options {
+  return definedOptions(Object.fromEntries(Object.keys(keys).map((key) => [key, options[key]])))
 }
 
 function lackingOf(call: string, options: Options, paths: string[]): string[] {
@@ -52,17 +58,18 @@ export function vue(options: Options = {}): StandIn {
         compiler: { get: compiler, set() {}, enumerable: false, configurable: true },
       })
     },
-    configureVolt(config) {
+    settings() {
       const compilerOptions = optionAt(api.options, 'template.compilerOptions') as Options | undefined
       const vapor = optionAt(api.options, 'features.vapor') as boolean | undefined
       const { include, exclude } = api
-      config.vue = {
-        ...api.options,
-        ...definedOptions({ include, exclude, compilerOptions, vapor }),
-        ...config.vue,
+      return {
+        vue: pick(
+          { ...api.options, ...definedOptions({ include, exclude, compilerOptions, vapor }) },
+          VUE_KEYS,
+        ),
       }
     },
-    lacking: lackingOf('vue', options, ['compiler', 'features.componentIdGenerator']),
+    lacking: lackingOf('vue', options, ['compiler', 'features.componentIdGenerator', 'reactivityTransform']),
   }
 }
 
@@ -106,7 +113,7 @@ export function svelte(options: Options = {}): StandIn[] {
       name: 'vite-plugin-svelte',
       api: { options },
       config: (): ViteConfig => ({ resolve: { dedupe: ['svelte'] } }),
-      configureVolt: (config) => void (config.svelte = options),
+      settings: () => ({ svelte: pick(options, SVELTE_KEYS) }),
       lacking: lackingOf('svelte', options, ['inspector']),
     },
   ]

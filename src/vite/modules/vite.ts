@@ -1,9 +1,9 @@
 // The module `vite`, as configs and plugins import it.
 import type { ServerResponse } from 'node:http'
 import { lookup } from 'mrmime'
+import { fail, messageOf } from '../../base/diagnostics/diagnostic.ts'
+import { absolutePath } from '../../base/files/paths.ts'
 import { withPrefix } from '../../config/env.ts'
-import { fail, messageOf } from '../../diagnostics/diagnostic.ts'
-import { absolutePath } from '../../files/paths.ts'
 import { ROLLUP_VERSION } from '../../pipeline/context.ts'
 import { isPlainObject, listOf, mergeAlias, mergeConfig } from '../merge-config.ts'
 import {

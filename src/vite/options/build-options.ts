@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
-import { posix } from 'node:path'
+import { absolutePath, isInside } from '../../base/files/paths.ts'
 import type { Config, ExternalRule } from '../../config/config.ts'
 import type { UserConfig } from '../../config/user-config.ts'
-import { absolutePath, isInside } from '../../files/paths.ts'
+import type { PipelineHost } from '../../pipeline/pipeline.ts'
 import { definedOptions, listOf } from '../merge-config.ts'
-import type { Input, RollupOptions, RollupOutput, ViteConfig } from '../vite-config.ts'
+import type { ChunkGroup, Input, RollupOptions, RollupOutput, ViteConfig } from '../vite-config.ts'
 import { NAMED_TARGETS } from './defaults.ts'
 
-export const FORMATS: Record<string, Config['format']> = {
+export const FORMAT_NAMES: Record<string, Config['format']> = {
   es: 'esm',
   esm: 'esm',
   module: 'esm',
@@ -18,9 +18,10 @@ export function outputOf(vite: ViteConfig): RollupOutput {
   return listOf(vite.build?.rolldownOptions?.output)[0] ?? {}
 }
 
-export function buildSettings(vite: ViteConfig, root: string): UserConfig {
+/** `host` gives the build, which exists by the time that chunks are named. */
+export function buildSettings(vite: ViteConfig, root: string, host: () => PipelineHost): UserConfig {
   const { build = {} } = vite
-  const { target, minify, manifest, assetsInlineLimit } = build
+  const { target, minify, manifest, assetsInlineLimit, emptyOutDir } = build
   const output = outputOf(vite)
   const outDir = output.dir ?? build.outDir
   const text = (...addons: unknown[]): string | undefined =>
@@ -34,8 +35,15 @@ export function buildSettings(vite: ViteConfig, root: string): UserConfig {
     minify: minify === undefined ? undefined : Boolean(minify) && minify !== 'false',
     sourcemap: build.sourcemap,
     manifest: manifest === true ? '.vite/manifest.json' : manifest,
-    inlineLimit: /^\d+$/.test(String(assetsInlineLimit)) ? Number(assetsInlineLimit) : undefined,
-    format: FORMATS[String(output.format)],
+    emptyOutdir: emptyOutDir ?? undefined,
+    inlineLimit:
+      typeof assetsInlineLimit === 'function'
+        ? assetsInlineLimit
+        : /^\d+$/.test(String(assetsInlineLimit))
+          ? Number(assetsInlineLimit)
+          : undefined,
+    chunks: chunksOf(output, host),
+    format: FORMAT_NAMES[String(output.format)],
     globalName: output.name,
     codeSplitting: output.inlineDynamicImports || output.codeSplitting === false ? false : undefined,
     banner: text(output.postBanner, output.banner),
@@ -54,35 +62,19 @@ function entryOf(input: Input | undefined, root: string): UserConfig['entry'] {
   )
 }
 
-/** Sets what a Volt config has no key for. */
-export function applyBuildOptions(config: Config, vite: ViteConfig): void {
-  const {
-    emptyOutDir,
-    assetsInlineLimit,
-    cssCodeSplit,
-    cssMinify,
-    copyPublicDir,
-    rolldownOptions = {},
-  } = vite.build ?? {}
-  const output = outputOf(vite)
-  const { entryFileNames: entry, chunkFileNames: chunk, assetFileNames: asset } = output
-  config.fileNames = definedOptions({ entry, chunk, asset })
-  if (emptyOutDir !== undefined)
-    config.emptyOutdir =
-      emptyOutDir ?? (isInside(config.root, config.outdir) && config.root !== config.outdir)
-  if (typeof assetsInlineLimit === 'function') config.inlineLimit = assetsInlineLimit
-  if (cssCodeSplit !== undefined) config.css.split = cssCodeSplit
-  if (cssMinify !== undefined) config.css.minify = Boolean(cssMinify)
-  if (config.command !== 'build') return
-  if (copyPublicDir === false) config.publicDir = undefined
-  config.external.push(
-    ...externalRules(rolldownOptions.external, config.format === 'iife' ? output.globals : {}),
-  )
-}
-
-/** Volt would put the entry's name before a lazy chunk's, which Vite does not. */
-export function useViteFileNames(config: Config): void {
-  if (config.hash) config.fileNames.chunk ??= posix.join(config.assetsDir, '[name]-[hash].js')
+export function refineBuild(config: Config, vite: ViteConfig): Partial<Config> {
+  const { emptyOutDir, copyPublicDir, rolldownOptions = {} } = vite.build ?? {}
+  const { root, outdir, format } = config
+  const { entryFileNames: entry, chunkFileNames: chunk, assetFileNames: asset, globals } = outputOf(vite)
+  const fileNames = { ...config.fileNames, ...definedOptions({ entry, chunk, asset }) }
+  const isBuild = config.command === 'build'
+  const external = isBuild ? externalRules(rolldownOptions.external, format === 'iife' ? globals : {}) : []
+  return {
+    fileNames,
+    emptyOutdir: emptyOutDir === null ? isInside(root, outdir) && root !== outdir : config.emptyOutdir,
+    publicDir: isBuild && copyPublicDir === false ? undefined : config.publicDir,
+    external: [...config.external, ...external],
+  }
 }
 
 /** A name in Rollup's `external` is exact: it does not cover the package's subpaths. */
@@ -111,4 +103,30 @@ function externalRules(
     global: typeof globals === 'function' ? globals(name) : globals[name],
   }))
   return [...exact, ...patterns.filter((one) => typeof one !== 'string').map((match) => ({ match }))]
+}
+
+export function chunkGroupsOf({ codeSplitting, advancedChunks }: RollupOutput): ChunkGroup[] {
+  return (typeof codeSplitting === 'object' ? codeSplitting : advancedChunks)?.groups ?? []
+}
+
+/** Rollup's `manualChunks` and Rolldown's groups, as Volt's `chunks`. */
+function chunksOf(output: RollupOutput, host: () => PipelineHost): Config['chunks'] | undefined {
+  const graph = {
+    getModuleIds: () => [...host().moduleIds()].values(),
+    getModuleInfo: (id: string) => host().moduleInfo(id) ?? null,
+  }
+  const { manualChunks } = output
+  const groups = chunkGroupsOf(output).toSorted((a, b) => (b.priority ?? 0) - (a.priority ?? 0))
+  if (groups.length === 0)
+    return typeof manualChunks === 'function' ? (id) => manualChunks(id, graph) : manualChunks
+  return (id) => {
+    for (const { name, test } of groups) {
+      const chunk = takes(test, id) && (typeof name === 'function' ? name(id, graph) : name)
+      if (chunk) return chunk
+    }
+  }
+}
+
+function takes(test: ChunkGroup['test'], id: string): boolean {
+  return typeof test === 'function' ? Boolean(test(id)) : test === undefined || id.search(test) !== -1
 }

@@ -1,8 +1,7 @@
 // Finds the options that would make a difference in Vite and make none in Volt.
 import { isPlainObject, listOf, optionAt } from '../merge-config.ts'
 import type { ViteConfig, ViteEnv } from '../vite-config.ts'
-import { FORMATS, outputOf } from './build-options.ts'
-import { chunkGroupsOf } from './chunk-options.ts'
+import { chunkGroupsOf, FORMAT_NAMES, outputOf } from './build-options.ts'
 import { serverOptionsOf } from './server-options.ts'
 
 /**
@@ -69,7 +68,7 @@ const BUNDLER_RULES: Rules = {
 const OUTPUT_RULES: Rules = {
   ...passing(`dir name globals entryFileNames chunkFileNames assetFileNames manualChunks inlineDynamicImports keepNames
     banner footer intro outro plugins exports interop generatedCode compact strictExecutionOrder hoistTransitiveImports`),
-  format: (format) => String(format) in FORMATS,
+  format: (format) => String(format) in FORMAT_NAMES,
   postBanner: notFunction,
   postFooter: notFunction,
   minify: { compress: passing('dropConsole dropDebugger'), mangle: only(true), codegen: only(true) },

@@ -1,45 +1,8 @@
 // Volt builds apps for the browser. These projects need more, and half a build would only mislead.
-import { fail } from '../../diagnostics/diagnostic.ts'
+import { fail } from '../../base/diagnostics/diagnostic.ts'
+import { META_FRAMEWORKS } from '../../base/known-packages.ts'
 import { optionAt } from '../merge-config.ts'
 import type { ViteConfig, ViteEnv, VitePlugin } from '../vite-config.ts'
-
-interface MetaFramework {
-  name: string
-  /** The start of its plugins' names. */
-  plugin: string
-  /** The export that makes its plugin, by module. */
-  modules?: Record<string, string>
-}
-
-export const META_FRAMEWORKS: MetaFramework[] = [
-  { name: 'SvelteKit', plugin: 'vite-plugin-sveltekit', modules: { '@sveltejs/kit/vite': 'sveltekit' } },
-  {
-    name: "React Router's framework mode",
-    plugin: 'react-router:',
-    modules: { '@react-router/dev/vite': 'reactRouter' },
-  },
-  { name: 'Remix', plugin: 'remix-virtual-modules', modules: { '@remix-run/dev': 'vitePlugin' } },
-  {
-    name: 'TanStack Start',
-    plugin: 'tanstack-start',
-    modules: {
-      '@tanstack/react-start/plugin/vite': 'tanstackStart',
-      '@tanstack/solid-start/plugin/vite': 'tanstackStart',
-    },
-  },
-  { name: 'SolidStart', plugin: 'solid-start', modules: { '@solidjs/start/config': 'solidStart' } },
-  {
-    name: 'Qwik City',
-    plugin: 'vite-plugin-qwik-city',
-    modules: { '@builder.io/qwik-city/vite': 'qwikCity' },
-  },
-  { name: 'Vike', plugin: 'vike:', modules: { 'vike/plugin': 'default' } },
-  { name: 'Analog', plugin: 'analogjs-', modules: { '@analogjs/platform': 'default' } },
-  { name: 'React Server Components', plugin: 'rsc:', modules: { '@vitejs/plugin-rsc': 'default' } },
-  { name: 'Nitro', plugin: 'nitro:', modules: { 'nitro/vite': 'nitro' } },
-  { name: 'Astro', plugin: 'astro:' },
-  { name: 'Nuxt', plugin: 'nuxt:' },
-]
 
 const REFUSED_OPTIONS: { option: string; what: string; command: ViteEnv['command'] }[] = [
   { option: 'build.lib', what: 'library mode', command: 'build' },

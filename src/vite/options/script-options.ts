@@ -63,6 +63,11 @@ export function jsxInjectPlugins(vite: ViteConfig): Plugin[] {
   // Imports are hoisted, so at the end the line moves no code.
   const handler = (code: string): { code: string; map: null } => ({ code: `${code}\n;${line}`, map: null })
   return [
-    { name: 'vite:jsx-inject', cacheable: true, transform: { filter: { id: /\.[jt]sx(?:\?|$)/ }, handler } },
+    {
+      name: 'vite:jsx-inject',
+      isBridge: true,
+      cacheable: true,
+      transform: { filter: { id: /\.[jt]sx(?:\?|$)/ }, handler },
+    },
   ]
 }

@@ -1,16 +1,16 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { isIPv6 } from 'node:net'
 import { posix } from 'node:path'
+import { absolutePath, isFileId, isHtml, isInside } from '../../base/files/paths.ts'
+import { isPlaceholderOrigin } from '../../base/known-packages.ts'
 import type { Config, ServerConfig } from '../../config/config.ts'
 import type { ServerOptions as VoltServerOptions } from '../../config/user-config.ts'
-import type { ForwardingRule } from '../../dev/proxy.ts'
-import { absolutePath, isFileId, isHtml, isInside, toPosix } from '../../files/paths.ts'
-import { idMatcher } from '../../pipeline/filters.ts'
+import type { ForwardingRule } from '../../dev/http/proxy.ts'
 import { definedOptions, isPlainObject, listOf, optionAt } from '../merge-config.ts'
 import type { Options, ProxyOptions, ServerOptions, ViteConfig } from '../vite-config.ts'
 
 const ASSET_FOLDERS = ['images', 'img', 'icons', 'fonts']
-const DENIED = ['.env', '.env.*', '*.{crt,pem}', '**/.git/**']
+export const DENIED = ['.env', '.env.*', '*.{crt,pem}', '**/.git/**']
 
 /** `volt preview` takes from `server` what `preview` leaves unset, but for the port. */
 export function serverOptionsOf(
@@ -20,101 +20,101 @@ export function serverOptionsOf(
   return isPreview ? { ...server, port: undefined, origin: undefined, ...definedOptions(preview) } : server
 }
 
-export function serverSettings(server: ServerOptions, base: string | undefined): VoltServerOptions {
-  const { host, port, origin, watch } = server
-  return definedOptions({
+/** The server's options, on top of `user`. */
+export function serverSettings(
+  vite: ViteConfig,
+  isPreview: boolean,
+  user: VoltServerOptions,
+  root: string,
+): VoltServerOptions {
+  const options = serverOptionsOf(vite, isPreview)
+  const { host, port, strictPort, origin, open, https, cors, fs, watch, hmr } = options
+  const settings: VoltServerOptions = {
     host: host === true ? '0.0.0.0' : host || undefined,
     port: port === undefined ? undefined : Number(port),
-    prefix: base === undefined ? undefined : new URL(base, 'http://localhost').pathname,
-    // Laravel's plugin sets a placeholder that it means to replace later. Volt's URLs need no origin.
-    origin: /__\w+__/.test(origin ?? '') ? undefined : origin || undefined,
+    strictPort: port === undefined ? strictPort || undefined : Boolean(strictPort),
+    prefix: vite.base === undefined ? undefined : new URL(vite.base, 'http://localhost').pathname,
+    origin: origin && !isPlaceholderOrigin(origin) ? origin : undefined,
+    open,
+    https: isPlainObject(https) ? withCertificatePaths(https, root) : undefined,
+    headers: { ...user.headers, ...headersOf(options) },
+    allowedHosts: widen(
+      user.allowedHosts,
+      options.allowedHosts === true || listOf(options.allowedHosts).filter(Boolean),
+    ),
+    allowedOrigins: widen(user.allowedOrigins, originsOf(cors)),
+    cors: cors === false ? false : undefined,
+    deny: [...(user.deny ?? []), ...(fs?.deny ?? [])],
+    ignore: [...(user.ignore ?? []), ...ignoredOf(watch)],
     poll: watch?.usePolling ? (watch.interval ?? true) : undefined,
-  })
+    appType: vite.appType as VoltServerOptions['appType'],
+    hotUpdates: hmr === false || options.ws === false ? false : undefined,
+    overlay: optionAt(hmr, 'overlay') === false ? false : undefined,
+  }
+  return { ...user, ...definedOptions(settings) }
 }
 
-/** Sets what a Volt config has no key for. */
-export function applyServerOptions(config: Config, options: ServerOptions): void {
+export function refineServer(config: Config, vite: ViteConfig, isPreview: boolean): ServerConfig {
   const { server, root, projectDir } = config
-  const { proxy = {}, headers = {}, allowedHosts, cors, fs, port, strictPort, open } = options
-  server.portIsHint = port !== undefined && !strictPort
-  server.open = open
-  if (isPlainObject(options.https)) server.https = withCertificates(options.https, root)
-  server.proxy.unshift(...Object.entries(proxy).map(([path, target]) => proxyRule(path, target)))
-  for (const [name, value] of Object.entries(definedOptions(headers)))
-    server.headers[name] = listOf(value).join(', ')
-  server.allowedHosts = widen(server.allowedHosts, allowedHosts)
-  server.allowedOrigins = widen(server.allowedOrigins, originsOf(cors))
-  applyCors(server, cors)
-  server.hotUpdates = options.hmr !== false && options.ws !== false
-  server.overlay = optionAt(options, 'hmr.overlay') !== false
-  server.isUnwatched = unwatchedFiles(options.watch)
-  if (fs?.deny?.length) server.isDenied = deniedFiles(fs.deny)
-  else if (config.isViteProject) server.isDenied = deniedFiles(DENIED)
+  const { proxy = {}, fs } = serverOptionsOf(vite, isPreview)
+  const external = vite.build?.rolldownOptions?.external
   // Volt serves what the app imports wherever it lies. The whole project may be a backend, with its secrets.
   const folders = (fs?.allow ?? []).map((folder) => absolutePath(root, folder))
-  server.allow.push(...folders.filter((folder) => !isInside(folder, projectDir)))
-}
-
-/** Sets what bears on the servers and is not among their options. */
-export function applyServingOptions({ server }: Config, { appType, build }: ViteConfig): void {
-  server.appType = appType as ServerConfig['appType']
-  const external = build?.rolldownOptions?.external
-  server.isLeftToBrowser = (specifier, importer) =>
-    typeof external === 'function'
-      ? Boolean(external(specifier, importer, false))
-      : listOf(external).some((one) =>
-          typeof one === 'string' ? one === specifier : specifier.search(one) !== -1,
-        )
-}
-
-/** A pattern with no slash names a file in any folder. */
-function deniedFiles(patterns: string[]): ServerConfig['isDenied'] {
-  const matches = idMatcher(patterns.map((glob) => (glob.includes('/') ? glob : `**/${glob}`).toLowerCase()))!
-  return (file) => matches(file.toLowerCase())
-}
-
-/** As in Chokidar: a glob, a path, a regular expression or a function. A folder stands for all in it. */
-function unwatchedFiles(watch: ServerOptions['watch']): ServerConfig['isUnwatched'] {
-  if (watch === null) return () => true
-  const tests = listOf(optionAt(watch, 'ignored')).flatMap((rule): ((file: string) => unknown)[] => {
-    if (typeof rule === 'function') return [(file) => rule(file)]
-    if (rule instanceof RegExp) return [idMatcher(rule)!]
-    return typeof rule === 'string' && rule[0] !== '!'
-      ? [idMatcher([rule, `${rule}/**`], toPosix(process.cwd()))!]
-      : []
-  })
-  return tests.length > 0 ? (file) => tests.some((test) => test(file)) : undefined
-}
-
-function applyCors(server: ServerConfig, cors: ServerOptions['cors']): void {
-  server.cors = cors !== false
-  if (optionAt(cors, 'credentials')) server.headers['access-control-allow-credentials'] = 'true'
-  const exposed = listOf(optionAt(cors, 'exposedHeaders'))
-  if (exposed.length > 0) server.headers['access-control-expose-headers'] = exposed.join(',')
-}
-
-/** Vite serves any file under the root, so pages and templates name sources that no module imports. */
-export function allowSourceFolders({ server, root, entries }: Config): void {
-  const scripts = entries.filter(({ path }) => isFileId(path) && !isHtml(path) && isInside(root, path))
-  const homes = scripts.map(({ path }) => posix.dirname(path)).filter((folder) => folder !== root)
-  const beside = homes.flatMap((home) => ASSET_FOLDERS.map((name) => posix.join(home, '..', name)))
-  const folders = new Set([`${root}/src`, ...homes, ...beside])
-  server.allow.push(...[...folders].filter((folder) => existsSync(folder)))
-}
-
-/** Vite takes a file's path where Node takes its contents. */
-function withCertificates(https: Options, root: string): ServerConfig['https'] {
-  const read = (value: unknown): unknown =>
-    typeof value === 'string' && existsSync(absolutePath(root, value))
-      ? readFileSync(absolutePath(root, value))
-      : value
   return {
-    ...https,
-    ...Object.fromEntries(['ca', 'cert', 'key', 'pfx'].map((name) => [name, read(https[name])])),
+    ...server,
+    proxy: [...Object.entries(proxy).map(([path, target]) => proxyRule(path, target)), ...server.proxy],
+    allow: [...server.allow, ...folders.filter((folder) => !isInside(folder, projectDir))],
+    isLeftToBrowser: (specifier, importer) =>
+      typeof external === 'function'
+        ? Boolean(external(specifier, importer, false))
+        : listOf(external).some((one) =>
+            typeof one === 'string' ? one === specifier : specifier.search(one) !== -1,
+          ),
   }
 }
 
-function widen<Item>(present: Item[] | true, added: Item[] | true = []): Item[] | true {
+/** As in Chokidar: a glob, a path, a regular expression or a function. Null watches nothing. */
+function ignoredOf(watch: ServerOptions['watch']): NonNullable<VoltServerOptions['ignore']> {
+  if (watch === null) return [() => true]
+  return listOf(optionAt(watch, 'ignored')).filter(
+    (rule) =>
+      typeof rule === 'function' ||
+      rule instanceof RegExp ||
+      (typeof rule === 'string' && /^[^!]/.test(rule)),
+  ) as string[]
+}
+
+function headersOf({ headers = {}, cors }: ServerOptions): Record<string, string> {
+  const exposed = listOf(optionAt(cors, 'exposedHeaders'))
+  return {
+    ...Object.fromEntries(
+      Object.entries(definedOptions(headers)).map(([name, value]) => [name, listOf(value).join(', ')]),
+    ),
+    ...(Boolean(optionAt(cors, 'credentials')) && { 'access-control-allow-credentials': 'true' }),
+    ...(exposed.length > 0 && { 'access-control-expose-headers': exposed.join(',') }),
+  }
+}
+
+/** Vite serves any file under the root, so pages and templates name sources that no module imports. */
+export function sourceFoldersOf({ root, entries }: Config): string[] {
+  const scripts = entries.filter(({ path }) => isFileId(path) && !isHtml(path) && isInside(root, path))
+  const entryFolders = scripts.map(({ path }) => posix.dirname(path)).filter((folder) => folder !== root)
+  const beside = entryFolders.flatMap((folder) => ASSET_FOLDERS.map((name) => posix.join(folder, '..', name)))
+  const folders = new Set([`${root}/src`, ...entryFolders, ...beside])
+  return [...folders].filter((folder) => existsSync(folder))
+}
+
+/** Their paths start from the root, and Volt's from the project folder. */
+function withCertificatePaths(https: Options, root: string): Options {
+  const locate = (value: unknown): unknown =>
+    typeof value === 'string' && existsSync(absolutePath(root, value)) ? absolutePath(root, value) : value
+  return {
+    ...https,
+    ...Object.fromEntries(['ca', 'cert', 'key', 'pfx'].map((name) => [name, locate(https[name])])),
+  }
+}
+
+function widen<Item>(present: Item[] | true = [], added: Item[] | true = []): Item[] | true {
   return present === true || added === true ? true : [...present, ...added]
 }
 
@@ -122,7 +122,9 @@ function originsOf(cors: ServerOptions['cors']): ServerConfig['allowedOrigins'] 
   if (!cors) return []
   const origins = listOf(cors === true ? true : (cors.origin ?? true))
   if (origins.includes(true) || origins.includes('*')) return true
-  return origins.filter((origin) => typeof origin === 'string' || origin instanceof RegExp)
+  return origins.filter(
+    (origin) => (typeof origin === 'string' && origin) || origin instanceof RegExp,
+  ) as string[]
 }
 
 /** Unlike Volt's own rules, Vite's add no `X-Forwarded-*` headers unless `xfwd` asks for them. */

@@ -1,27 +1,36 @@
 // How imports resolve, and how stylesheets and assets are read.
 import { existsSync } from 'node:fs'
+import { absolutePath, toPosix } from '../../base/files/paths.ts'
+import { SVELTE_SOURCES } from '../../base/known-packages.ts'
 import type { Config, CssConfig } from '../../config/config.ts'
-import { absolutePath, toPosix } from '../../files/paths.ts'
-import { aliasList, definedOptions, listOf } from '../merge-config.ts'
-import type { Alias, CssOptions, ResolveOptions } from '../vite-config.ts'
+import { PREPROCESSORS } from '../../config/schema.ts'
+import type { UserConfig } from '../../config/user-config.ts'
+import { aliasList, definedOptions, listOf, mergeConfig, optionAt } from '../merge-config.ts'
+import type { Alias, ResolveOptions, ViteConfig } from '../vite-config.ts'
 import { MODE_CONDITION } from './defaults.ts'
 
-export function applyResolveOptions(config: Config, options: ResolveOptions = {}): void {
-  const { alias, conditions, mainFields, extensions, dedupe, preserveSymlinks } = options
+export function sourceSettings(vite: ViteConfig, user: UserConfig, root: string): UserConfig {
+  const { dedupe, preserveSymlinks } = vite.resolve ?? {}
+  return {
+    dedupe: dedupe?.filter(Boolean),
+    preserveSymlinks,
+    nodeInterop: optionAt(vite, 'legacy.inconsistentCjsInterop') ? false : undefined,
+    css: mergeConfig({ ...user.css }, { ...cssSettings(vite, root) }) as UserConfig['css'],
+  }
+}
+
+/** In Vite these lists replace the defaults, and an alias is matched as it is written. */
+export function refineResolution(config: Config, options: ResolveOptions = {}): Partial<Config> {
+  const { alias, conditions, mainFields, extensions } = options
   const mode = config.production ? 'production' : 'development'
-  // Volt looks for `svelte` by itself, as the plugin that it replaces would have asked.
-  const withSvelte = (names: string[]): string[] => [...new Set(['svelte', ...names])]
-  Object.assign(
-    config,
-    definedOptions({
-      aliases: alias && aliasList(alias).map((one) => locateAlias(one, config.root)),
-      conditions: conditions && withSvelte(conditions.map((name) => (name === MODE_CONDITION ? mode : name))),
-      mainFields: mainFields && withSvelte([...mainFields, 'main']),
-      extensions,
-      dedupe,
-      preserveSymlinks,
-    }),
-  )
+  // Volt looks for Svelte's sources by itself, as the plugin that it replaces would have asked.
+  const withSvelte = (names: string[]): string[] => [...new Set([SVELTE_SOURCES, ...names])]
+  return definedOptions({
+    aliases: alias && aliasList(alias).map((one) => locateAlias(one, config.root)),
+    conditions: conditions && withSvelte(conditions.map((name) => (name === MODE_CONDITION ? mode : name))),
+    mainFields: mainFields && withSvelte([...mainFields, 'main']),
+    extensions,
+  })
 }
 
 /** `./src` and `/src` both mean a folder under the root. */
@@ -34,19 +43,26 @@ function locateAlias({ find, replacement }: Alias, root: string): Config['aliase
   return { find, replacement: absolutePath(root, `./${target}`) + (target.endsWith('/') ? '/' : '') }
 }
 
-export function applyCssOptions(
-  config: Config,
-  { modules, preprocessorOptions, postcss }: CssOptions = {},
-): void {
+function cssSettings({ css = {}, build = {} }: ViteConfig, root: string): UserConfig['css'] {
+  const { modules, preprocessorOptions = {}, postcss } = css
   const { localsConvention, generateScopedName } = modules || {}
-  config.css.modules = definedOptions({
-    localsConvention: typeof localsConvention === 'string' ? localsConvention : undefined,
-    generateScopedName,
-  }) as CssConfig['modules']
-  config.css.preprocessorOptions = preprocessorOptions ?? {}
-  config.css.postcss = typeof postcss === 'string' ? absolutePath(config.root, postcss) : postcss
+  const languages = Object.entries(preprocessorOptions).filter(
+    ([name, value]) => PREPROCESSORS.includes(name) && value,
+  )
+  return definedOptions({
+    split: build.cssCodeSplit,
+    minify: build.cssMinify === undefined ? undefined : Boolean(build.cssMinify),
+    modules: definedOptions({
+      localsConvention: typeof localsConvention === 'string' ? localsConvention : undefined,
+      generateScopedName,
+    }) as CssConfig['modules'],
+    preprocessorOptions: Object.fromEntries(languages),
+    postcss: typeof postcss === 'string' ? absolutePath(root, postcss) : postcss || undefined,
+  })
 }
 
 export function assetPatterns(assetsInclude: unknown): Config['assetsInclude'] {
-  return listOf(assetsInclude).filter((pattern) => typeof pattern === 'string' || pattern instanceof RegExp)
+  return listOf(assetsInclude).filter(
+    (pattern) => (typeof pattern === 'string' && pattern) || pattern instanceof RegExp,
+  ) as Config['assetsInclude']
 }

@@ -1,7 +1,7 @@
 // Volt's settings in Vite's shape, for plugins to read.
+import { absolutePath } from '../../base/files/paths.ts'
 import type { Config } from '../../config/config.ts'
 import type { UserConfig } from '../../config/user-config.ts'
-import { absolutePath } from '../../files/paths.ts'
 import { definedOptions } from '../merge-config.ts'
 import type { ViteConfig } from '../vite-config.ts'
 
@@ -38,7 +38,7 @@ export function chosenOptions(user: UserConfig, folder: string): ViteConfig {
     server: definedOptions({
       host: server.host,
       origin: server.origin,
-      ...(server.port !== undefined && { port: server.port, strictPort: true }),
+      ...(server.port !== undefined && { port: server.port, strictPort: server.strictPort ?? true }),
     }),
   })
 }
@@ -47,7 +47,7 @@ export function chosenOptions(user: UserConfig, folder: string): ViteConfig {
 export function extensibleOptions(config: Config): ViteConfig {
   const { root, mode, define, envPrefix, aliases, conditions, extensions, mainFields, dedupe } = config
   const resolve = { alias: aliases, conditions, extensions, mainFields, dedupe }
-  return structuredClone({ root, mode, define, envPrefix, envDir: config.projectDir, resolve })
+  return structuredClone({ root, mode, define, envPrefix, resolve })
 }
 
 /** What holds where neither the user nor a plugin says otherwise. */

@@ -1,10 +1,10 @@
 // Runs `configureServer` and `configurePreviewServer`, and puts what they add in the way of requests.
 import type { Server } from 'node:http'
+import { encodePath } from '../../base/files/paths.ts'
 import type { DevContext, Middleware, PreviewContext } from '../../dev/dev-server.ts'
-import { networkUrls } from '../../dev/listening.ts'
-import { callListener, guardListeners, runAs, runGuarded } from '../../dev/stray-errors.ts'
-import { encodePath } from '../../html/tags.ts'
-import { callHook, type Hook } from '../plugin-hooks.ts'
+import { networkUrls } from '../../dev/http/listening.ts'
+import { callListener, guardListeners, runAs, runGuarded } from '../../pipeline/plugin-scope.ts'
+import { callViteHook, type ViteHook } from '../plugin-hooks.ts'
 import type { Options } from '../vite-config.ts'
 import { createMiddlewares, type Layer, type Middlewares, runLayers } from './middlewares.ts'
 
@@ -39,25 +39,25 @@ export function createBaseServer({ config, httpServer, url }: PreviewContext): B
 export async function configureServer(
   context: PreviewContext,
   server: BaseServer,
-  hooks: Hook[],
+  hooks: ViteHook[],
 ): Promise<() => Layer[]> {
   const { httpServer, report } = context
   if (hooks.length === 0) return () => []
   guardListeners(httpServer, report)
   const { stack } = server.middlewares
   let printer: string | undefined
-  async function call(hook: Hook, args: unknown[]): Promise<unknown> {
+  async function call(hook: ViteHook, args: unknown[]): Promise<unknown> {
     const { name } = hook.plugin
     const { printUrls } = server
-    const result = await runAs({ name, place: `its ${hook.hook} hook` }, () => callHook(hook, args))
+    const result = await runAs({ name, place: `its ${hook.name} hook` }, () => callViteHook(hook, args))
     if (server.printUrls !== printUrls) printer = name
     return result
   }
 
-  const lateHooks: Hook[] = []
+  const lateHooks: ViteHook[] = []
   for (const hook of hooks) {
     const handler = await call(hook, [server])
-    if (typeof handler === 'function') lateHooks.push({ ...hook, handler: handler as Hook['handler'] })
+    if (typeof handler === 'function') lateHooks.push({ ...hook, handler: handler as ViteHook['handler'] })
   }
   const early = new Set(stack)
   for (const hook of lateHooks) await call(hook, [])

@@ -1,11 +1,10 @@
 // What Vite's dev server gives out unasked, and Volt's serves only when it is told to.
 import { existsSync } from 'node:fs'
+import { VoltError } from '../../base/diagnostics/diagnostic.ts'
+import { encodePath, isFileId, isInPackage, isInside } from '../../base/files/paths.ts'
 import type { DevContext, Middleware } from '../../dev/dev-server.ts'
-import { parseUrl, SCRIPT_TYPE, sendContent } from '../../dev/exchange.ts'
-import { findFile } from '../../dev/files.ts'
-import { VoltError } from '../../diagnostics/diagnostic.ts'
-import { isFileId, isInPackage, isInside } from '../../files/paths.ts'
-import { encodePath } from '../../html/tags.ts'
+import { findFile } from '../../dev/http/allowed-files.ts'
+import { parseUrl, SCRIPT_TYPE, sendContent } from '../../dev/http/exchange.ts'
 
 /** Any HTML file under the root of a site is a page, whether or not it is an input of the build. */
 export function unlistedPages({ pipeline: { config }, addEntry }: DevContext): Middleware {

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events'
 import { statSync } from 'node:fs'
 import picomatch from 'picomatch'
+import { absolutePath } from '../../base/files/paths.ts'
 import type { DevContext } from '../../dev/dev-server.ts'
-import { callListener, guardListeners, runAs } from '../../dev/stray-errors.ts'
-import { absolutePath } from '../../files/paths.ts'
+import { callListener, guardListeners, runAs } from '../../pipeline/plugin-scope.ts'
 import { listOf } from '../merge-config.ts'
 
 const EVENTS = { create: 'add', update: 'change', delete: 'unlink' }

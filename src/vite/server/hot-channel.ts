@@ -1,8 +1,8 @@
 // `server.ws` and `server.hot`: Vite's messages, sent as Volt's.
 import { EventEmitter } from 'node:events'
+import { errorOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
 import type { DevClient, DevContext } from '../../dev/dev-server.ts'
-import { culpritAt, guardListeners, runGuarded } from '../../dev/stray-errors.ts'
-import { errorOf, VoltError } from '../../diagnostics/diagnostic.ts'
+import { culpritAt, guardListeners, runGuarded } from '../../pipeline/plugin-scope.ts'
 import type { ModuleGraph } from './module-graph.ts'
 
 interface Payload {

@@ -1,17 +1,17 @@
+import { VoltError } from '../../base/diagnostics/diagnostic.ts'
 import type { Middleware, Next } from '../../dev/dev-server.ts'
-import { type Culprit, culpritAt, explainFault, runAs } from '../../dev/stray-errors.ts'
-import { VoltError } from '../../diagnostics/diagnostic.ts'
+import { type Culprit, culpritAt, explainFault, runAs } from '../../pipeline/plugin-scope.ts'
 
 type Request = Parameters<Middleware>[0] & { originalUrl?: string }
 type Response = Parameters<Middleware>[1]
 /** With four parameters it handles errors, which come first. */
-type Handler = (...args: unknown[]) => unknown
+type ConnectHandler = (...args: unknown[]) => unknown
 /** Another app, such as one of Polka's, may be mounted too. */
-type Mountable = Handler | { handle: Handler }
+type Mountable = ConnectHandler | { handle: ConnectHandler }
 
 export interface Layer {
   route: string
-  handle: Handler
+  handle: ConnectHandler
   culprit?: Culprit
 }
 
@@ -26,7 +26,7 @@ export function createMiddlewares(): Middlewares {
     stack: [],
     use(first, second) {
       const [route, given] = typeof first === 'string' ? [first, second!] : ['', first]
-      const handle: Handler =
+      const handle: ConnectHandler =
         typeof given === 'function'
           ? given
           : (request, response, next) => given.handle(request, response, next)

@@ -1,6 +1,6 @@
 // The dev server's modules in the shape of Vite's module graph.
+import { withoutQuery } from '../../base/files/paths.ts'
 import type { DevContext, KnownModule } from '../../dev/dev-server.ts'
-import { withoutQuery } from '../../files/paths.ts'
 import { isCSSRequest } from '../modules/file-helpers.ts'
 
 export interface ModuleNode {

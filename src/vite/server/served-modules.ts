@@ -2,8 +2,8 @@
 // instead of a `load` hook, as vite-plugin-svg-icons does. Volt packs modules, and so makes that request itself.
 import { IncomingMessage, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
+import { encodePath } from '../../base/files/paths.ts'
 import type { DevContext } from '../../dev/dev-server.ts'
-import { encodePath } from '../../html/tags.ts'
 import { type Layer, runLayers } from './middlewares.ts'
 
 /** Gives the code of a virtual module, if one of the layers serves it. */

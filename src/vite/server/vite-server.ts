@@ -1,8 +1,8 @@
 // The dev server in the shape that `configureServer` is given.
+import { fail, warningOf } from '../../base/diagnostics/diagnostic.ts'
 import type { DevContext } from '../../dev/dev-server.ts'
-import { culpritAt, runAs } from '../../dev/stray-errors.ts'
-import { fail, warningOf } from '../../diagnostics/diagnostic.ts'
-import type { Session } from '../session.ts'
+import { culpritAt, runAs } from '../../pipeline/plugin-scope.ts'
+import type { Bridge } from '../bridge.ts'
 import type { ResolvedConfig } from '../vite-config.ts'
 import { type BaseServer, createBaseServer } from './configure-server.ts'
 import { createFileEvents } from './file-events.ts'
@@ -17,7 +17,7 @@ export interface ViteServer extends BaseServer {
   moduleGraph: ModuleGraph
 }
 
-export function createViteServer(context: DevContext, config: ResolvedConfig, session: Session): ViteServer {
+export function createViteServer(context: DevContext, config: ResolvedConfig, bridge: Bridge): ViteServer {
   const { pipeline } = context
   // Plugins invalidate a module and ask for a reload in one breath. The page must get the new code.
   let queue: Promise<unknown> = Promise.resolve()
@@ -53,7 +53,7 @@ export function createViteServer(context: DevContext, config: ResolvedConfig, se
   const server: ViteServer = Object.assign(createBaseServer(context), client, {
     config,
     ws: hot,
-    environments: { client: Object.assign(session.environment, client) },
+    environments: { client: Object.assign(bridge.environment, client) },
     watcher: createFileEvents(context),
     async transformIndexHtml(path: string, html: string) {
       const page = { file: config.root + path, path }

@@ -1,0 +1,71 @@
+// A module is written as pieces of code, each with its own map.
+import { posix } from 'node:path'
+import type { SourceMap } from '../../src/index.ts'
+import {
+  addSegment,
+  createMappingWriter,
+  finishMappings,
+  joinMaps,
+  locateOffset,
+  relativePath,
+} from '../kit.ts'
+import type { Component } from './component.ts'
+import type { Input } from './problems.ts'
+
+export interface MappedCode {
+  code: string
+  map?: Pick<SourceMap, 'mappings' | 'names'>
+}
+
+const ASSET_IMPORT = /^import (_imports_\d+) from '([^'\n]*)';?/gm
+
+export function inputOf({ descriptor }: Component): Input {
+  return { file: descriptor.filename, code: descriptor.source }
+}
+
+/** `input` is what all the maps lead to. */
+export function joinCode(pieces: MappedCode[], input: Input): { code: string; map: SourceMap } {
+  const origin = { version: 3, sources: [input.file], sourcesContent: [input.code] }
+  let nextLine = 0
+  const placed = pieces.map(({ code, map }) => {
+    const line = nextLine
+    nextLine += code.split('\n').length
+    return { line, map: map && { ...origin, mappings: map.mappings, names: map.names } }
+  })
+  return { code: pieces.map((piece) => piece.code).join('\n'), map: joinMaps(placed) }
+}
+
+/** A line that imports what the user named as `url`, so that an error in it points to that name. */
+export function importLine(code: string, url: string | undefined, input: Input): MappedCode {
+  const offset = url ? input.code.indexOf(url) : -1
+  if (offset === -1) return { code }
+  const { line, column } = locateOffset(input.file, input.code, offset)
+  const writer = createMappingWriter()
+  addSegment(writer, 0, 0, 0, line - 1, Math.max(0, column - 2), -1)
+  return { code, map: { names: [], mappings: finishMappings(writer) } }
+}
+
+/** Vue makes an import of each `<img src>` in a template. This takes them out of its code, and sets them right. */
+export async function linkAssets(
+  component: Component,
+  compiled: MappedCode,
+  input: Input,
+): Promise<MappedCode[]> {
+  // The assets of `<template src>` lie beside that file, but the module is a part of the component.
+  const folder = relativePath(posix.dirname(component.descriptor.filename), posix.dirname(input.file))
+  const pieces: MappedCode[] = []
+  for (const [, name, url] of compiled.code.matchAll(ASSET_IMPORT)) {
+    const specifier = folder && url[0] === '.' ? `./${posix.join(folder, url)}` : url
+    const code = (await isBackendUrl(component, url))
+      ? `const ${name} = ${JSON.stringify(encodeURI(url))};`
+      : `import ${name} from ${JSON.stringify(specifier)};`
+    pieces.push(importLine(code, url, input))
+  }
+  return [...pieces, { ...compiled, code: compiled.code.replace(ASSET_IMPORT, '') }]
+}
+
+async function isBackendUrl({ context, id }: Component, url: string): Promise<boolean> {
+  if (url[0] !== '/') return false
+  const resolved = await context.resolve(url, id)
+  return !resolved || !!resolved.external
+}

@@ -1,0 +1,101 @@
+import { readFileSync, statSync } from 'node:fs'
+import { basename } from 'node:path'
+import { lookup } from 'mrmime'
+import { memoryFile } from '../base/files/memory.ts'
+import { extensionOf, isInside, relativePath } from '../base/files/paths.ts'
+import type { Config } from '../config/config.ts'
+import type { PluginContext } from '../pipeline/plugin.ts'
+
+/** A `data:` URL, or the ref of an emitted file and the `?query#fragment` that follows its URL. */
+export type AssetLink = { url: string } | { ref: string; suffix: string }
+
+export type AssetContext = Pick<PluginContext, 'config' | 'addWatchFile' | 'emitFile'>
+
+export interface AssetOptions {
+  /** What followed the file's name where it was written, such as `?v=2#icon` or `?inline`. */
+  suffix?: string
+  /** Overrides `inlineLimit`, though not an `?inline` or `?no-inline` in the suffix. */
+  inline?: boolean
+}
+
+const VOLT_PARAMETERS = new Set(['url', 'inline', 'no-inline'])
+
+const TYPES_THAT_MRMIME_LACKS: Record<string, string> = {
+  '.ico': 'image/x-icon',
+  '.cur': 'image/x-icon',
+  '.eot': 'application/vnd.ms-fontobject',
+  '.flac': 'audio/flac',
+}
+
+/** Inlines or emits an existing file, given by its absolute path. */
+export function assetFile(context: AssetContext, file: string, options: AssetOptions = {}): AssetLink {
+  const [, query = '', fragment = ''] = /^(?:\?([^#]*))?(#.*)?$/s.exec(options.suffix ?? '') ?? []
+  const parameters = query.split('&')
+  context.addWatchFile(file)
+
+  const { publicDir } = context.config
+  const isPublic = publicDir !== undefined && isInside(publicDir, file)
+  const mayInline = !parameters.includes('no-inline') && !fragment && !isPublic
+  const inline =
+    parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context.config, file)))
+  if (inline) return { url: dataUrl(file, readBytes(file)) + fragment }
+
+  // A file of `publicDir` is in the output already, under its own name.
+  const naming = isPublic ? { fileName: relativePath(publicDir, file) } : { name: basename(file) }
+  const ref = context.emitFile({ type: 'asset', ...naming, originalFileName: file, source: memoryFile(file) })
+  const kept = parameters.filter((parameter) => !VOLT_PARAMETERS.has(parameter))
+  return { ref, suffix: (options.suffix?.[0] === '?' && kept.length ? `?${kept.join('&')}` : '') + fragment }
+}
+
+/** The link as a JavaScript expression. */
+export function linkExpression(link: AssetLink): string {
+  if ('url' in link) return JSON.stringify(link.url)
+  const url = `import.meta.VOLT_FILE_URL_${link.ref}`
+  return link.suffix ? `(${url} + ${JSON.stringify(link.suffix)})` : url
+}
+
+/** The link as the text of a URL in a stylesheet or a page. */
+export function linkText(link: AssetLink): string {
+  return 'url' in link ? link.url : `__VOLT_FILE_${link.ref}__${link.suffix}`
+}
+
+export function mimeTypeOf(file: string): string {
+  const extension = extensionOf(file)
+  return TYPES_THAT_MRMIME_LACKS[extension] ?? lookup(extension) ?? 'application/octet-stream'
+}
+
+/** It holds no space, quote, bracket or `&`, so it is safe in `url()`, `srcset` and attributes as it is. */
+export function dataUrl(file: string, contents: Buffer): string {
+  const type = mimeTypeOf(file)
+  const base64 = `data:${type};base64,${contents.toString('base64')}`
+  if (type !== 'image/svg+xml') return base64
+  // Text compresses far better than base64 does. Escaping bytes keeps any encoding intact.
+  const escape = (byte: string): string => `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`
+  const text = `data:${type},${contents.toString('latin1').replace(/[^\w.~!*+,/:;=@-]/g, escape)}`
+  return text.length < base64.length * 1.25 ? text : base64
+}
+
+function readBytes(file: string): Buffer {
+  return memoryFile(file) ?? readFileSync(file)
+}
+
+function shouldInline({ inlineLimit, loaders }: Config, file: string): boolean {
+  const extension = extensionOf(file)
+  if (loaders[extension] === 'file' || loaders[extension] === 'dataurl')
+    return loaders[extension] === 'dataurl'
+  // Browsers refuse to navigate to a `data:` URL.
+  if (extension === '.html' || extension === '.pdf') return false
+  if (typeof inlineLimit === 'number') return (memoryFile(file)?.length ?? statSync(file).size) < inlineLimit
+  const contents = readBytes(file)
+  return inlineLimit(file, contents) ?? contents.length < 4096
+}
+
+const IMAGES = 'apng avif bmp cur gif ico jfif jpeg jpg jxl pjp pjpeg png svg tif tiff webp'
+const MEDIA = 'aac flac m4a mov mp3 mp4 ogg ogv opus vtt wav webm'
+const FONTS = 'eot otf ttf woff woff2'
+const OTHERS = 'glb pdf txt wasm webmanifest'
+
+/** What an import gives the URL of, unless `loaders` says otherwise. */
+export const ASSET_EXTENSIONS: string[] = [IMAGES, MEDIA, FONTS, OTHERS]
+  .flatMap((group) => group.split(' '))
+  .map((name) => `.${name}`)

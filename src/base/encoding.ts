@@ -1,0 +1,78 @@
+// Data as one array of integers and one string, which cross threads and reach the disk far
+// faster than a tree of objects does.
+import { createIntList, extend, type IntList } from './int-list.ts'
+
+export interface Encoder {
+  ints: IntList
+  strings: string[]
+  /** The length of all strings together. */
+  chars: number
+}
+
+export interface Decoder {
+  ints: Int32Array
+  text: string
+  intAt: number
+  textAt: number
+}
+
+/** Most lists are empty, and what is decoded never changes. */
+const NOTHING: never[] = []
+
+export function createEncoder(): Encoder {
+  return { ints: createIntList(4096), strings: [], chars: 0 }
+}
+
+export function putInt({ ints }: Encoder, value: number | boolean): void {
+  const at = extend(ints, 1)
+  ints.data[at] = Number(value)
+}
+
+export function putString(encoder: Encoder, text: string | null | undefined): void {
+  putInt(encoder, text?.length ?? -1)
+  if (text) putChars(encoder, text)
+}
+
+function putChars(encoder: Encoder, text: string): void {
+  encoder.strings.push(text)
+  encoder.chars += text.length
+}
+
+/** Copies what is encoded already, from where `from` stands. */
+export function putRange(encoder: Encoder, from: Decoder, intCount: number, textCount: number): void {
+  const at = extend(encoder.ints, intCount)
+  encoder.ints.data.set(from.ints.subarray(from.intAt, from.intAt + intCount), at)
+  putChars(encoder, from.text.slice(from.textAt, from.textAt + textCount))
+}
+
+export function putStrings(encoder: Encoder, texts: string[]): void {
+  putInt(encoder, texts.length)
+  for (const text of texts) putString(encoder, text)
+}
+
+export function putInts(encoder: Encoder, values: ArrayLike<number>): void {
+  putInt(encoder, values.length)
+  const at = extend(encoder.ints, values.length)
+  encoder.ints.data.set(values, at)
+}
+
+export function takeInt(from: Decoder): number {
+  return from.ints[from.intAt++]
+}
+
+export function takeString(from: Decoder): string | undefined {
+  const length = takeInt(from)
+  return length < 0 ? undefined : from.text.slice(from.textAt, (from.textAt += length))
+}
+
+export function takeText(from: Decoder): string {
+  return takeString(from)!
+}
+
+export function takeList<Item>(from: Decoder, take: (from: Decoder) => Item): Item[] {
+  let count = takeInt(from)
+  if (count === 0) return NOTHING
+  const items = [take(from)]
+  while (--count > 0) items.push(take(from))
+  return items
+}

@@ -1,0 +1,105 @@
+// From a chunk's rendered text to its final code and map: plugins, the minifier, then banner and licences.
+import { composeMaps } from '../../base/sourcemap/compose.ts'
+import { concatenateMaps } from '../../base/sourcemap/concatenate.ts'
+import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import type { Store } from '../../cache/store.ts'
+import { joinWriters, textOf, type Writer } from '../../compile/print/writer.ts'
+import { mapOf } from '../../compile/print/writer-map.ts'
+import type { Config } from '../../config/config.ts'
+import type { Pipeline } from '../../pipeline/pipeline.ts'
+import type { OutputOptions } from '../../pipeline/plugin.ts'
+import type { RenderedText, Section } from '../render/chunk.ts'
+import { type Minified, type MinifyJob, minifyText } from './minify.ts'
+import type { RenderedChunk } from './output.ts'
+
+type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap'>
+
+const CHUNK_HOOKS = ['renderChunk', 'banner', 'intro', 'outro', 'footer']
+
+function isShallow({ modules }: Writer): boolean {
+  return modules.every(({ summary }) => !summary.isDeep)
+}
+
+async function minifySection(
+  config: Config,
+  settings: Settings,
+  { writer, keeps }: Section,
+  store: Store,
+): Promise<Minified> {
+  const code = textOf(writer)
+  if (keeps === 'text' || code === '') return { code }
+  const compress = keeps !== 'names' && isShallow(writer)
+  return minifyText(
+    config,
+    { ...settings, writer, code, maps: [], isModule: true, compress, shared: compress ? keeps : [] },
+    store,
+  )
+}
+
+async function finishBody(
+  pipeline: Pipeline,
+  text: RenderedText,
+  info: RenderedChunk,
+  options: OutputOptions,
+  store: Store,
+): Promise<Minified[]> {
+  const { config, plugins } = pipeline
+  const settings = { fileName: info.fileName, sourcemap: options.sourcemap !== false }
+  const inSections = (): Promise<Minified[]> =>
+    Promise.all(text.sections.map((section) => minifySection(config, settings, section, store)))
+  if (text.isDivided && !plugins.some((plugin) => CHUNK_HOOKS.some((hook) => Reflect.get(plugin, hook))))
+    return inSections()
+  const writer = joinWriters(text.sections.map((section) => section.writer))
+  const { code, maps } = await pipeline.renderChunk(textOf(writer), info, options)
+  // Once a plugin has changed the text, there are no sections any more.
+  if (text.isDivided && code === textOf(writer)) return inSections()
+  if (config.minify) {
+    return [
+      await minifyText(
+        config,
+        { ...settings, writer, code, maps, isModule: options.format === 'es', compress: isShallow(writer) },
+        store,
+      ),
+    ]
+  }
+  const map = settings.sourcemap ? mapOf(writer, maps.length > 0 ? composeMaps(maps) : undefined) : undefined
+  return [{ code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map }]
+}
+
+function hashbangOf({ chunk }: RenderedText): string | undefined {
+  return chunk.entry?.node.module?.summary.code.match(/^#!.*/)?.[0]
+}
+
+/** Those of the modules that left code in the chunk, unless the comment is still there. */
+function legalCommentsOf({ chunk }: RenderedText, keptCode: string): string[] {
+  const comments = new Set<string>()
+  for (const { node } of chunk.placements)
+    for (const comment of node.summary.legalComments) comments.add(comment)
+  return [...comments].filter((comment) => !keptCode.includes(comment))
+}
+
+function linesOf(texts: (string | undefined)[]): Minified {
+  return { code: texts.map((text) => (text ? `${text}\n` : '')).join('') }
+}
+
+export async function finishScript(
+  pipeline: Pipeline,
+  text: RenderedText,
+  info: RenderedChunk,
+  options: OutputOptions,
+  store: Store,
+): Promise<{ code: string; map?: SourceMap; gzip?: number }> {
+  const { config } = pipeline
+  const body = await finishBody(pipeline, text, info, options, store)
+  const parts = [
+    linesOf([hashbangOf(text), config.banner]),
+    ...body,
+    linesOf([...legalCommentsOf(text, config.minify ? '' : body[0].code), config.footer]),
+  ]
+  return {
+    code: parts.map((part) => part.code).join(''),
+    map: options.sourcemap ? concatenateMaps(parts) : undefined,
+    // The sections were compressed one by one, which comes within about one percent of the whole.
+    gzip: body.length > 1 ? body.reduce((sum, { gzip = 0 }) => sum + gzip, 0) : undefined,
+  }
+}

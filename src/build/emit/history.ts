@@ -1,0 +1,113 @@
+// Which files in `outdir` are Volt's own. Others may be anybody's, so only these are ever removed, and
+// only while they still have the bytes that Volt wrote.
+import { readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
+import { posix } from 'node:path'
+import { isObject } from '../../base/files/json.ts'
+import { absolutePath, isInside, relativePath } from '../../base/files/paths.ts'
+import { hashOf } from '../../base/hash.ts'
+import { writeCacheFile } from '../../cache/folder.ts'
+import type { Config } from '../../config/config.ts'
+import { integrityOf } from './manifest.ts'
+
+/** One build's files: for each path, its integrity, or its size in bytes where it is only a companion or a copy. */
+export type Written = Record<string, string | number>
+
+const COMPANIONS = ['.map', '.gz', '.br']
+
+/** Builds with another manifest or other entries may share an `outdir`, and leave each other's files alone. */
+function historyName({ projectDir, outdir, manifest, entries }: Config): string {
+  const identity = manifest === false ? entries.map(({ name }) => name).join() : manifest
+  return `written-${hashOf(relativePath(projectDir, outdir), identity).slice(0, 12)}.json`
+}
+
+function readJson(file: string): unknown {
+  try {
+    return JSON.parse(readFileSync(file, 'utf8'))
+  } catch {
+    return undefined
+  }
+}
+
+/** Only Volt's manifests have an integrity for each file, so one tells of its build even without the cache. */
+function writtenByManifest({ outdir, manifest }: Config): Written {
+  const records = manifest === false ? undefined : readJson(`${outdir}/${manifest}`)
+  const written: Written = {}
+  for (const record of isObject(records) ? Object.values(records) : []) {
+    if (isObject(record) && typeof record.file === 'string' && typeof record.integrity === 'string')
+      written[record.file] = record.integrity
+  }
+  return written
+}
+
+function covers(build: Written, other: Written): boolean {
+  return Object.keys(other).every((path) => build[path] === other[path])
+}
+
+/** The builds that may still have files in `outdir`, the newest first. */
+export function readHistory(config: Config): Written[] {
+  const stored = readJson(`${config.cacheDir}/${historyName(config)}`)
+  const builds = (Array.isArray(stored) ? stored.filter(isObject) : []) as Written[]
+  const last = writtenByManifest(config)
+  const known = builds.find((build) => covers(build, last)) ?? last
+  // What the manifest names is what pages are using, even if a later build was cut short.
+  return Object.keys(last).length > 0 ? [known, ...builds.filter((build) => build !== known)] : builds
+}
+
+export function writeHistory(config: Config, builds: Written[]): void {
+  writeCacheFile(config.cacheDir, historyName(config), JSON.stringify(builds))
+}
+
+/** `current`, then the earlier builds. Building the same again does not push an older build out. */
+export function withBuild(current: Written, earlier: Written[]): Written[] {
+  return [current, ...earlier.filter((build) => !covers(current, build))]
+}
+
+function isUnchanged(file: string, mark: string | number): boolean {
+  try {
+    const contents = readFileSync(file)
+    return mark === (typeof mark === 'number' ? contents.length : integrityOf(contents))
+  } catch {
+    return false
+  }
+}
+
+function removeEmptyFolders(outdir: string, file: string): void {
+  for (
+    let folder = posix.dirname(file);
+    folder !== outdir && readdirSync(folder).length === 0;
+    folder = posix.dirname(folder)
+  )
+    rmdirSync(folder)
+}
+
+export function removeBuilds(
+  { outdir }: Config,
+  stale: Written[],
+  kept: Written[],
+  isSource: (file: string) => boolean,
+): void {
+  const isKept = (path: string): boolean => kept.some((build) => path in build)
+  for (const [path, mark] of stale.flatMap((build) => Object.entries(build))) {
+    const file = absolutePath(outdir, path)
+    if (isKept(path) || !isInside(outdir, file) || !isUnchanged(file, mark) || isSource(file)) continue
+    rmSync(file)
+    for (const suffix of COMPANIONS) if (!isKept(path + suffix)) rmSync(file + suffix, { force: true })
+    removeEmptyFolders(outdir, file)
+  }
+}
+
+/** Removes all but `kept`, for a project whose config asks for that. */
+export function emptyFolder(
+  outdir: string,
+  kept: Set<string>,
+  isSource: (file: string) => boolean,
+  prefix = '',
+): void {
+  for (const entry of readdirSync(`${outdir}/${prefix}`, { withFileTypes: true })) {
+    const path = prefix + entry.name
+    if (entry.name === '.git' || kept.has(path) || isSource(`${outdir}/${path}`)) continue
+    if (entry.isDirectory()) emptyFolder(outdir, kept, isSource, `${path}/`)
+    if (!entry.isDirectory() || readdirSync(`${outdir}/${path}`).length === 0)
+      rmSync(`${outdir}/${path}`, { recursive: true })
+  }
+}

@@ -1,0 +1,109 @@
+// Minifies a chunk, or one section of it, and traces the result back to the sources. The cache keeps both.
+import { errorOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
+import { locateOffset } from '../../base/diagnostics/location.ts'
+import { putString, takeString } from '../../base/encoding.ts'
+import { hashOf } from '../../base/hash.ts'
+import { composeMaps } from '../../base/sourcemap/compose.ts'
+import type { MappedLines } from '../../base/sourcemap/concatenate.ts'
+import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import type { Store } from '../../cache/store.ts'
+import type { Writer } from '../../compile/print/writer.ts'
+import { sourcesOf, traceWriter } from '../../compile/print/writer-map.ts'
+import type { Config } from '../../config/config.ts'
+import { hasError, problemsOf } from '../../syntax/oxc-problems.ts'
+import { gzipSizeOf } from './gzip-size.ts'
+
+export interface MinifyJob {
+  fileName: string
+  writer: Writer
+  /** The writer's text after plugins, and their maps. */
+  code: string
+  maps: SourceMap[]
+  isModule: boolean
+  sourcemap: boolean
+  /** False leaves every statement as it is, and only shortens names and spaces. */
+  compress: boolean
+  /** Set for a section: its top-level names stay, and these are needed outside it. */
+  shared?: string[]
+}
+
+export interface Minified extends MappedLines {
+  /** For a section. */
+  gzip?: number
+}
+
+/** The minifier goes on while anything changes, and a chain of constants changes one link a pass. */
+const MOST_PASSES = 4
+
+async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: string; map?: SourceMap }> {
+  const { minify } = await import('oxc-minify')
+  const keepNames = { function: config.keepNames, class: config.keepNames }
+  // An export is how to tell the minifier that a name is used. It is cut off again afterwards.
+  const exported = job.shared?.length ? `export{${job.shared.join()}};` : ''
+  const result = await minify(job.fileName, job.code + exported, {
+    module: job.isModule,
+    compress: job.compress && { target: config.target, keepNames, maxIterations: MOST_PASSES },
+    mangle: { keepNames, toplevel: job.shared ? false : undefined },
+    codegen: { removeWhitespace: true, legalComments: 'none' },
+    sourcemap: job.sourcemap,
+  })
+  const problems = problemsOf(result.errors, job.code)
+  if (hasError(problems)) {
+    const notes = ['If no plugin changed this code in renderChunk, please report it as a fault in Volt.']
+    const locate = (start: number, end: number): ReturnType<typeof locateOffset> =>
+      locateOffset(job.fileName, job.code, start, end)
+    throw new VoltError(
+      problems.map(({ message, start, end }) =>
+        errorOf('minify-failed', `Cannot minify the bundled code: ${message}`, {
+          location: locate(start, end),
+          notes,
+        }),
+      ),
+    )
+  }
+  const { code, map } = result
+  if (!code.endsWith(exported)) return runMinifier(config, { ...job, compress: false, shared: [] })
+  const kept = code.slice(0, code.length - exported.length)
+  return { code: kept === '' || kept.endsWith('\n') ? kept : `${kept}\n`, map }
+}
+
+function keyOf({ writer, code, maps, isModule, sourcemap, compress, shared }: MinifyJob): string {
+  const settings = `${isModule} ${compress} ${shared}`
+  if (!sourcemap) return hashOf(settings, code)
+  const { data, length } = writer.pieces
+  const origins = writer.modules.map(({ key, source: { map } }) =>
+    map ? `${key} ${map.sources.length} ${map.mappings}` : key,
+  )
+  const later = maps.map(({ mappings, names }) => mappings + names.join())
+  return hashOf(
+    settings,
+    code,
+    new Uint8Array(data.buffer, data.byteOffset, length * 4),
+    origins.join(),
+    ...later,
+  )
+}
+
+export async function minifyText(config: Config, job: MinifyJob, store: Store): Promise<Minified> {
+  const key = config.cache ? keyOf(job) : ''
+  const cached = store.get(key)
+  if (cached) {
+    const [code, mappings] = [takeString(cached)!, takeString(cached)]
+    const { names, ...rest } = JSON.parse(takeString(cached)!) as Minified & { names: string[] }
+    return {
+      ...rest,
+      code,
+      map: mappings === undefined ? undefined : { ...sourcesOf(job.writer), names, mappings },
+    }
+  }
+  const { code, map: lastMap } = await runMinifier(config, job)
+  const measuring = job.shared && gzipSizeOf(code)
+  const { map, end } = lastMap ? traceWriter(job.writer, composeMaps([...job.maps, lastMap])) : {}
+  const gzip = await measuring
+  store.set(key, (encoder) => {
+    putString(encoder, code)
+    putString(encoder, map?.mappings)
+    putString(encoder, JSON.stringify({ names: map?.names, end, gzip }))
+  })
+  return { code, map, end, gzip }
+}

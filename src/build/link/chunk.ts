@@ -1,0 +1,63 @@
+import type { Node } from './nodes.ts'
+
+/** Where loading starts: an entry, or the target of an `import()`. */
+export interface Root {
+  index: number
+  node: Node
+  /** The output's name for an entry; unset for a lazy import. */
+  entryName: string | undefined
+  /** The entry from which it was first reached. */
+  entry: Root
+  /** A bit for each node that is sure to be there before this root loads. */
+  loaded: Uint32Array
+  /** The other nodes that it reaches. */
+  own: Node[]
+  /** What runs when it loads, in the order that the source has it. */
+  placements: Placement[]
+  /** The file to load. */
+  chunk: Chunk | undefined
+  /** Whether that file's exports are exactly those of the module, so `import()` needs nothing more. */
+  isDirect: boolean
+  /** Its stylesheets, in the order of the cascade, without those that are loaded before. */
+  styles: Node[]
+}
+
+/** What takes up one place in a chunk: a node's code, or with `callee` its call of `init_callee()`. */
+export interface Placement {
+  node: Node
+  callee?: Node
+  chunk?: Chunk
+}
+
+export interface Chunk {
+  index: number
+  placements: Placement[]
+  /** The name that `chunks` in the config gave it. */
+  manualName: string | undefined
+  /** Set on an entry's file, which nothing imports. */
+  entry: Root | undefined
+  /** The roots for which this is the file to load. */
+  loadedBy: Root[]
+  imports: Chunk[]
+  /** Symbols of other chunks and of externals, in the order of first use. */
+  importedSymbols: number[]
+  /** The symbols that other chunks use. */
+  exportedSymbols: Set<number>
+}
+
+export function createChunk(manualName?: string, entry?: Root): Chunk {
+  return {
+    index: -1,
+    placements: [],
+    manualName,
+    entry,
+    loadedBy: [],
+    imports: [],
+    importedSymbols: [],
+    exportedSymbols: new Set(),
+  }
+}
+
+export function isLoaded({ loaded }: Root, { index }: Node): boolean {
+  return (loaded[index >>> 5] & (1 << index)) !== 0
+}

@@ -1,0 +1,102 @@
+import { type Diagnostic, inOrder, VoltError, warningOf } from '../../base/diagnostics/diagnostic.ts'
+import { locateInModule } from '../../compile/compiled-module.ts'
+import type { GraphModule } from '../../graph/graph.ts'
+import type { Format } from '../render/formats/format.ts'
+import { bindImports } from './bind.ts'
+import type { Chunk, Root } from './chunk.ts'
+import { assignOneChunk, type ManualChunks } from './chunks.ts'
+import { findEdges } from './edges.ts'
+import { connectSymbols } from './interfaces.ts'
+import { createLink, Extra, type GlobalOf, type Link, type Node } from './nodes.ts'
+import { splitInOrder } from './order.ts'
+import { listPlacements, wrap, wrapRequired } from './placements.ts'
+import { findRoots } from './roots.ts'
+import { shake } from './shake.ts'
+import { orderStyles } from './styles.ts'
+
+export interface LinkOptions {
+  format: Format
+  globalName: string | undefined
+  /** Without it there is one entry, and one file. */
+  codeSplitting: boolean
+  /** The chunk that the config asks for a module to be in. */
+  chunkNameOf?: (id: string) => string | undefined
+}
+
+/** Entries that were linked together, and so share their modules. */
+export interface Program {
+  options: LinkOptions
+  link: Link
+  roots: Root[]
+  chunks: Chunk[]
+}
+
+/** A script has no imports, so there every external that is used needs a global. */
+function globalFinder({ format }: LinkOptions, warnings: Diagnostic[]): GlobalOf {
+  return ({ id, external }, importer, index) => {
+    const { global } = external!
+    const { kind, bare, start, end } = importer.compiled.summary.records[index]
+    if (global !== undefined || format.isModule || kind === 'dynamic') return global
+    const guess = id.replace(/(?:^|[^\w$]+)([\w$]?)/g, (_, letter: string) => letter.toUpperCase())
+    const message = `The external "${id}" has no global name, so "${guess}" is assumed`
+    const notes = [`Name it in the config: external: { ${JSON.stringify(id)}: '${guess}' }.`]
+    if (!bare)
+      warnings.push(
+        warningOf('unnamed-global', message, {
+          location: locateInModule(importer.compiled, start, end),
+          notes,
+        }),
+      )
+    return guess
+  }
+}
+
+/** A chunk that the config names also takes what its modules import, unless another such chunk has that. */
+function manualChunksOf({ nodes }: Link, { chunkNameOf }: LinkOptions): ManualChunks {
+  const names = new Map<Node, string>()
+  for (const node of chunkNameOf ? nodes : []) {
+    const name = node.isIncluded && node.module && chunkNameOf!(node.id)
+    if (name) names.set(node, name)
+  }
+  for (const [node, name] of names)
+    for (const target of node.edges) if (!names.has(target)) names.set(target, name)
+  return names
+}
+
+function joinInOneChunk(link: Link, roots: Root[]): Chunk[] {
+  wrap(roots.slice(1).flatMap((root) => root.own))
+  listPlacements(link, roots)
+  return assignOneChunk(roots)
+}
+
+function throwErrors({ errors }: Link): void {
+  if (errors.length > 0) throw new VoltError(inOrder(errors))
+}
+
+export function linkProgram(entries: { name: string; module: GraphModule }[], options: LinkOptions): Program {
+  const warnings: Diagnostic[] = []
+  const { link, startNodes } = createLink(
+    entries.map(({ module }) => module),
+    globalFinder(options, warnings),
+  )
+  link.warnings = warnings
+  bindImports(link)
+  throwErrors(link)
+  shake(link, startNodes)
+  const returnsNamespace = options.globalName !== undefined
+  if (returnsNamespace)
+    for (const node of startNodes) link.isLive[node.extras + Extra.Namespace] = node.kind === 'esm'
+  findEdges(link)
+  throwErrors(link)
+  const roots = findRoots(
+    link,
+    entries.map(({ name }, index) => ({ name, node: startNodes[index] })),
+  )
+  wrapRequired(link)
+  const chunks = options.codeSplitting
+    ? splitInOrder(link, roots, manualChunksOf(link, options))
+    : joinInOneChunk(link, roots)
+  connectSymbols(link, chunks, roots, returnsNamespace)
+  orderStyles(link, roots)
+  return { options, link, roots, chunks }
+}

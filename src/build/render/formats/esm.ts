@@ -1,0 +1,198 @@
+// ES modules: chunks that import from each other, and share one copy of the helpers.
+import { exportNameOf } from '../../../compile/print/names.ts'
+import { write, type Writer } from '../../../compile/print/writer.ts'
+import { openStarsOf } from '../../../graph/exports.ts'
+import { boundExportsOf } from '../../link/bind.ts'
+import { type Chunk, createChunk, isLoaded, type Root } from '../../link/chunk.ts'
+import type { Program } from '../../link/link.ts'
+import { Extra, type Node } from '../../link/nodes.ts'
+import { effectOf } from '../../link/placements.ts'
+import { addHead, type ChunkDraft, textSection } from '../chunk.ts'
+import { bindingText, type ChunkContext, type ProgramContext } from '../context.ts'
+import type { Format } from './format.ts'
+
+function clause(left: string, right: string): string {
+  return left === right ? left : `${left} as ${right}`
+}
+
+function importText(url: string, clauses: [exported: string, local: string][], suffix = ''): string {
+  const names = clauses.map(([exported, local]) => clause(exportNameOf(exported), local))
+  return `import ${names.length > 0 ? `{ ${names.join(', ')} } from ` : ''}${JSON.stringify(url)}${suffix};\n`
+}
+
+function exportText(clauses: [local: string, exported: string][]): string {
+  if (clauses.length === 0) return ''
+  return `export { ${clauses.map(([local, exported]) => clause(local, exportNameOf(exported))).join(', ')} };\n`
+}
+
+function externalImportText(
+  context: ChunkContext,
+  external: Node,
+  symbols: number[],
+  attributes: string,
+): string {
+  const { names, program } = context
+  const suffix = attributes && ` with ${attributes}`
+  const namespace = external.extras + Extra.Namespace
+  const named = symbols.filter((symbol) => symbol !== namespace)
+  const clauses = named.map((symbol): [string, string] => [
+    program.link.externalNames.get(symbol)!,
+    names.bySymbol[symbol],
+  ])
+  const whole =
+    named.length < symbols.length
+      ? `import * as ${names.bySymbol[namespace]} from ${JSON.stringify(external.id)}${suffix};\n`
+      : ''
+  return whole && named.length === 0 ? whole : whole + importText(external.id, clauses, suffix)
+}
+
+function importsText(context: ChunkContext): string {
+  const { chunk, names, program, locator } = context
+  const symbolsBySource = new Map<Chunk | Node, number[]>(chunk.imports.map((other) => [other, []]))
+  const attributes = new Map<Node, string>()
+  for (const { node } of chunk.placements) {
+    node.targets.forEach((target, record) => {
+      if (target?.kind !== 'external' || !node.edges.includes(target)) return
+      if (!symbolsBySource.has(target)) symbolsBySource.set(target, [])
+      if (node.summary.records[record].kind === 'import')
+        attributes.set(target, node.summary.records[record].attributes)
+    })
+  }
+  for (const symbol of chunk.importedSymbols) {
+    const source = program.link.owners[symbol].chunk ?? program.link.owners[symbol]
+    if (!symbolsBySource.has(source)) symbolsBySource.set(source, [])
+    symbolsBySource.get(source)!.push(symbol)
+  }
+  const externals: Node[] = []
+  let text = ''
+  for (const [source, symbols] of symbolsBySource) {
+    if ('kind' in source) externals.push(source)
+    else {
+      const exported = context.exportNames.get(source)!
+      text += importText(
+        locator.chunkUrl(chunk, source),
+        symbols.map((symbol) => [exported.get(symbol)!, names.bySymbol[symbol]]),
+      )
+    }
+  }
+  externals.sort((a, b) => a.index - b.index)
+  return (
+    externals
+      .map((external) =>
+        externalImportText(context, external, symbolsBySource.get(external)!, attributes.get(external) ?? ''),
+      )
+      .join('') + text
+  )
+}
+
+/** The module's own exports, for the file of an entry or of a lazy import. */
+function rootExports(context: ChunkContext, { node }: Root): { text: string; names: string[] } {
+  const { names, program } = context
+  const bound =
+    node.kind === 'facade'
+      ? [['default', { symbol: node.extras + Extra.Exports, isDefaultOf: true }] as const]
+      : boundExportsOf(program.link, node)
+  let text = ''
+  const clauses = bound.map(([name, binding]): [string, string] => {
+    const value = bindingText(context, binding)
+    if (value === names.bySymbol[binding.symbol]) return [value, name]
+    // Only a variable can be exported, not a property of CommonJS.
+    const variable = names.claim('exported')
+    text += `var ${variable} = ${value};\n`
+    return [variable, name]
+  })
+  const stars = openStarsOf(node).filter(({ kind }) => kind === 'external')
+  text += exportText(clauses) + stars.map(({ id }) => `export * from ${JSON.stringify(id)};\n`).join('')
+  return { text, names: bound.map(([name]) => name) }
+}
+
+function printExports(writer: Writer, context: ChunkContext): string[] {
+  const { chunk, names } = context
+  const root = chunk.entry ?? chunk.loadedBy.find(({ isDirect }) => isDirect)
+  if (root) {
+    const { text, names: exported } = rootExports(context, root)
+    write(writer, text)
+    return exported
+  }
+  const exported = [...context.exportNames.get(chunk)!]
+  write(writer, exportText(exported.map(([symbol, name]) => [names.bySymbol[symbol], name])))
+  return exported.map(([, name]) => name)
+}
+
+/** A chunk that imports nothing, and that every user of the helpers can import without running it too soon. */
+function findHelperChunk(
+  drafts: ChunkDraft[],
+  users: ChunkDraft[],
+  { roots }: Program,
+): ChunkDraft | undefined {
+  if (users.length < 2) return users[0]
+  return drafts.find(({ chunk, imports }) => {
+    if (imports || chunk.entry || chunk.loadedBy.some(({ isDirect }) => isDirect)) return false
+    const wasLoaded = (user: Chunk): boolean =>
+      user.placements.length > 0 &&
+      user.placements.every(({ node }) =>
+        node.roots.every((root) => isLoaded(roots[root], chunk.placements[0].node)),
+      )
+    const hasEffects = ({ placements }: Chunk): boolean => placements.some(effectOf)
+    const comesFirst = ({ imports: others }: Chunk): boolean =>
+      others.includes(chunk) && (!hasEffects(chunk) || others.find(hasEffects) === chunk)
+    return users.every(({ chunk: user }) => user === chunk || comesFirst(user) || wasLoaded(user))
+  })
+}
+
+function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
+  const { helpers, program, locator } = context
+  const users = drafts.filter(({ usedHelpers }) => usedHelpers.size > 0)
+  let holder = findHelperChunk(drafts, users, program)
+  if (!holder && users.length > 0) {
+    const chunk = createChunk('helpers')
+    chunk.index = program.chunks.push(chunk) - 1
+    holder = {
+      chunk,
+      sections: [],
+      isDivided: false,
+      exports: [],
+      lengths: [],
+      imports: '',
+      usedHelpers: new Set(),
+      usesScriptUrl: false,
+    }
+    drafts.push(holder)
+  }
+  const exportNameOf = (symbol: number): string =>
+    context.minify ? `_${symbol.toString(36)}` : helpers.names[symbol]
+  const exported = new Set(
+    users.flatMap((user) => (user === holder ? [] : [...user.usedHelpers])).sort((a, b) => a - b),
+  )
+  for (const draft of drafts) {
+    if (draft === holder) {
+      addHead(context, draft, draft.imports, [...exported, ...draft.usedHelpers])
+      draft.sections.push(
+        textSection(exportText([...exported].map((symbol) => [helpers.names[symbol], exportNameOf(symbol)]))),
+      )
+      draft.exports.push(...[...exported].map(exportNameOf))
+    } else if (draft.usedHelpers.size > 0) {
+      const clauses = [...draft.usedHelpers].map((symbol): [string, string] => [
+        exportNameOf(symbol),
+        helpers.names[symbol],
+      ])
+      addHead(
+        context,
+        draft,
+        importText(locator.chunkUrl(draft.chunk, holder!.chunk), clauses) + draft.imports,
+        [],
+      )
+      draft.chunk.imports = [...new Set([holder!.chunk, ...draft.chunk.imports])]
+    } else addHead(context, draft, draft.imports, [])
+  }
+}
+
+export const esm: Format = {
+  rollupName: 'es',
+  isModule: true,
+  ownUrl: () => 'import.meta.url',
+  importMeta: () => undefined,
+  importsText,
+  printExports,
+  finish,
+}

@@ -1,0 +1,124 @@
+// The text that the linker puts at each site of a module.
+import { accessOf } from '../../compile/print/names.ts'
+import { type PrintPolicy, printStatement } from '../../compile/print/statement.ts'
+import type { Writer } from '../../compile/print/writer.ts'
+import { SiteFlag, siteFlags, SymbolFlag } from '../../compile/summary/summary.ts'
+import { bindSite, namespaceOf } from '../link/bind.ts'
+import { isAtHand } from '../link/interfaces.ts'
+import { Extra, type Node } from '../link/nodes.ts'
+import { fileRefOf, requiredBinding } from '../link/shake.ts'
+import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
+
+export function globalText(global: string): string {
+  return `globalThis${global.split('.').map(accessOf).join('')}`
+}
+
+function requireText(context: ChunkContext, node: Node, record: number): string {
+  const target = node.targets[record]
+  const { specifier, optional } = node.summary.records[record]
+  if (!target || (target.kind === 'external' && optional))
+    return `${helper(context, '__require')}(${JSON.stringify(specifier)})`
+  if (target.global) return `(0, ${globalText(target.global)})`
+  const value = bindingText(context, requiredBinding(context.program.link, target))
+  if (target.kind === 'cjs') return `${value}()`
+  if (target.kind === 'external') return `${helper(context, '__toCommonJS')}(${value})`
+  return target.isWrapped
+    ? `(${context.names.bySymbol[target.extras + Extra.Wrapper]}(), ${value})`
+    : `(${value})`
+}
+
+/** Starts a lazy module if it is wrapped, and gives its namespace. */
+function namespaceText(node: Node, target: Node, nameOf: (symbol: number) => string): string {
+  const namespace = nameOf(namespaceOf(target, node.module!.nodeInterop).symbol)
+  if (!target.isWrapped) return namespace
+  const start = `${nameOf(target.extras + Extra.Wrapper)}()`
+  return target.isAsync ? `${start}.then(() => ${namespace})` : `(${start}, ${namespace})`
+}
+
+function loadText(context: ChunkContext, node: Node, target: Node): string {
+  const { chunk, locator, names } = context
+  if (isAtHand(chunk, target))
+    return `${helper(context, '__later')}(() => ${namespaceText(node, target, (symbol) => names.bySymbol[symbol])})`
+  const load = `import(${JSON.stringify(locator.chunkUrl(chunk, target.chunk!))})`
+  if (context.lazyRoots.get(target)!.isDirect) return load
+  const exported = context.exportNames.get(target.chunk!)!
+  return `${load}.then((chunk) => ${namespaceText(node, target, (symbol) => `chunk.${exported.get(symbol)}`)})`
+}
+
+function dynamicImportText(context: ChunkContext, node: Node, record: number): string {
+  const target = node.targets[record]
+  const { specifier, attributes } = node.summary.records[record]
+  if (!target)
+    return `${helper(context, '__later')}(() => ${helper(context, '__require')}(${JSON.stringify(specifier)}))`
+  if (target.global)
+    return `${helper(context, '__later')}(() => ${helper(context, '__toESM')}(${globalText(target.global)}))`
+  if (target.kind === 'external')
+    return `import(${JSON.stringify(target.id)}${attributes && `, ${attributes}`})`
+  const load = loadText(context, node, target)
+  if (!context.preloads) return load
+  const urls = context.locator.preloadUrls(context.chunk, context.lazyRoots.get(target)!)
+  if (urls.length === 0 && isAtHand(context.chunk, target)) return load
+  // Even with nothing to preload, the helper tells the page when a chunk fails to load.
+  if (urls.length === 0) return `${helper(context, '__preload')}(() => ${load})`
+  return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
+}
+
+function fileUrlText(context: ChunkContext, ref: string): string {
+  const { url, isRelative } = context.locator.fileUrl(context.chunk, ref)
+  const code = context.locator.inlineCode(ref)
+  if (!isRelative && code === undefined) return `(${JSON.stringify(url)})`
+  const absolute = `${helper(context, '__url')}(${JSON.stringify(url)}, ${ownUrl(context)})`
+  if (code === undefined) return absolute
+  // An inline worker finds its assets from the URL that its file would have had.
+  const script = `"self.__volt_worker_url__=" + JSON.stringify(${absolute}) + ${JSON.stringify(`;${code}`)}`
+  return `("data:text/javascript;charset=utf-8," + encodeURIComponent(${script}))`
+}
+
+function importMetaText(context: ChunkContext, property: string | undefined): string | undefined {
+  const ref = fileRefOf(property)
+  return ref ? fileUrlText(context, ref) : context.program.options.format.importMeta(context, property)
+}
+
+function inlineCall(
+  writer: Writer,
+  context: ChunkContext,
+  node: Node,
+  at: number,
+): ReturnType<NonNullable<PrintPolicy['inlineCall']>> {
+  if (siteFlags(node.summary.sites, at) & SiteFlag.Declares) return undefined
+  const { binding, last } = bindSite(context.program.link, node, at)
+  const callee = binding === 'missing' ? undefined : context.inlined.get(binding.symbol)
+  return (
+    callee && {
+      last,
+      print: () =>
+        printStatement(writer, callee.node.module!, callee.statement, policyOf(writer, context, callee.node)),
+    }
+  )
+}
+
+export function policyOf(writer: Writer, context: ChunkContext, node: Node): PrintPolicy {
+  const { link } = context.program
+  const { symbolFlags, hasDirectEval } = node.summary
+  return {
+    name(symbol) {
+      if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
+      const binding = link.bindings[node.symbols + symbol]
+      return binding ? bindingText(context, binding) : '(void 0)'
+    },
+    member(at) {
+      const { binding, isMember, last } = bindSite(link, node, at)
+      return isMember
+        ? { text: binding === 'missing' ? '(void 0)' : bindingText(context, binding), last }
+        : undefined
+    },
+    inlineCall: context.inlined.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
+    require: (record) => requireText(context, node, record),
+    dynamicImport: (record) => dynamicImportText(context, node, record),
+    requireValue: () => helper(context, '__require'),
+    importMeta: (property) => importMetaText(context, property),
+    keepNames: context.keepNames,
+    assignsOnly: node.isWrapped,
+    prefersVar: context.minify && !hasDirectEval,
+  }
+}

@@ -1,0 +1,139 @@
+// A very large chunk is minified in sections. They go to several threads at once, and after an edit
+// all but one come from the cache. The minifier then cannot shorten top-level names, since it never
+// sees them all, so they are given short here, in a way that an edit to one section leaves the others as they are.
+import { portableId } from '../../base/files/paths.ts'
+import { namesSymbol, SITE_SIZE, siteOperand } from '../../compile/summary/summary.ts'
+import type { Chunk, Placement } from '../link/chunk.ts'
+import type { Link, Node } from '../link/nodes.ts'
+import { symbolsOf } from '../link/placements.ts'
+
+/** In characters of live code. Below the first, minifying a chunk whole is quick and gives a little less. */
+const SMALLEST_DIVIDED = 2_000_000
+const SMALLEST_MEAN_SECTION = 1 << 17
+const MOST_SECTIONS = 40
+
+const FIRST_CHARS = 'etnriaoscludfpmhgvybxSCwTEDOkAjMNPFILRzBVHUWGKqJYXZQ$_'
+const LATER_CHARS = `${FIRST_CHARS}0123456789`
+const TWO_CHAR_NAMES = FIRST_CHARS.length * LATER_CHARS.length
+
+/** A symbol that is used this often gets a name of two characters rather than three. */
+const OFTEN = 6
+
+/** The minifier takes these for the standard ones wherever it does not see them declared. */
+const KNOWN_TO_MINIFIER = ['Map', 'Set', 'URL', 'NaN', 'CSS', 'top', 'Date', 'Math', 'JSON', 'Intl']
+
+function liveSize({ summary: { statements }, liveStatements }: Node): number {
+  let size = 0
+  for (let index = 0; index < statements.length; index++)
+    if (liveStatements![index]) size += statements[index].end - statements[index].start
+  return size
+}
+
+/** FNV-1a, with a last mix so that names which differ in one digit fall far apart. */
+function hashText(text: string): number {
+  let hash = 0x811c9dc5
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
+  return Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 0
+}
+
+/** Whether a section ends after a module depends on that module alone, so the ends stay put as others change. */
+export function divideChunk({ placements }: Chunk, root: string): Placement[][] | undefined {
+  const sizes = placements.map(({ node, callee }) => (callee ? 0 : liveSize(node)))
+  const total = sizes.reduce((sum, size) => sum + size, 0)
+  if (total < SMALLEST_DIVIDED || placements.some(({ node }) => node.summary.hasDirectEval)) return undefined
+  const meanSize = Math.max(SMALLEST_MEAN_SECTION, 2 ** Math.ceil(Math.log2(total / MOST_SECTIONS)))
+  const sections: Placement[][] = [[]]
+  placements.forEach((placement, index) => {
+    sections.at(-1)!.push(placement)
+    const isLast = hashText(portableId(root, placement.node.id)) % meanSize < sizes[index]
+    if (isLast && index + 1 < placements.length) sections.push([])
+  })
+  return sections
+}
+
+function countUses(link: Link, placements: Placement[]): Int32Array {
+  const counts = new Int32Array(link.owners.length)
+  for (const { node, callee } of placements) {
+    const { statements, sites } = node.summary
+    for (let index = 0; index < statements.length && !callee; index++) {
+      if (!node.liveStatements![index]) continue
+      for (let at = statements[index].firstSite; at < statements[index].endSite; at += SITE_SIZE) {
+        if (!namesSymbol(sites, at)) continue
+        const symbol = node.symbols + siteOperand(sites, at)
+        counts[link.bindings[symbol]?.symbol ?? symbol]++
+      }
+    }
+  }
+  return counts
+}
+
+function spell(number: number, length: number): string {
+  let text = ''
+  for (let rest = number; rest > 0 || text.length < length; rest = Math.floor(rest / LATER_CHARS.length))
+    text += LATER_CHARS[rest % LATER_CHARS.length]
+  return text
+}
+
+/** Names each section's symbols. `taken` has the globals and the reserved words, and takes the new names. */
+export function nameInSections(
+  { link, root }: { link: Link; root: string },
+  sections: Placement[][],
+  symbols: number[][],
+  taken: Set<string>,
+  bySymbol: string[],
+): void {
+  for (const name of KNOWN_TO_MINIFIER) taken.add(name)
+  const placements = sections.flat()
+  for (const { node } of placements)
+    for (const name of node.summary.innerNames) if (name.length > 1 && name.length < 5) taken.add(name)
+  const counts = countUses(link, placements)
+  let often = OFTEN
+  for (let rest = counts.filter((count) => count >= often); rest.length > TWO_CHAR_NAMES * 0.8;) {
+    often *= 2
+    rest = rest.filter((count) => count >= often)
+  }
+
+  function shortestName(symbol: number): string | undefined {
+    const node = link.owners[symbol]
+    const start = hashText(`${portableId(root, node.id)} ${node.summary.symbols[symbol - node.symbols]}`)
+    for (let probe = 0; probe < 16; probe++) {
+      const slot = (start + probe * probe) % TWO_CHAR_NAMES
+      const name = FIRST_CHARS[slot % FIRST_CHARS.length] + LATER_CHARS[Math.floor(slot / FIRST_CHARS.length)]
+      if (!taken.has(name)) return name
+    }
+    return undefined
+  }
+
+  const nextCounts = new Map<string, number>()
+  symbols.forEach((own, section) => {
+    const prefix = FIRST_CHARS[section % FIRST_CHARS.length]
+    // Past the last letter, sections share one, and go on counting.
+    let count = nextCounts.get(prefix) ?? 0
+    for (const symbol of own) {
+      let name: string
+      do name = prefix + spell(count++, 2)
+      while (taken.has(name))
+      const shorter = counts[symbol] >= often ? shortestName(symbol) : undefined
+      if (shorter) taken.add(shorter)
+      bySymbol[symbol] = shorter ?? name
+    }
+    nextCounts.set(prefix, count)
+  })
+}
+
+/** The symbols that are mentioned outside the section that declares them, and so have to outlive its minifying. */
+export function findShared(link: Link, sections: Placement[][], exported: number[]): Uint8Array {
+  const sectionOf = new Int32Array(link.nodes.length)
+  sections.forEach((placements, section) =>
+    placements.forEach(({ node, callee }) => callee ?? (sectionOf[node.index] = section)),
+  )
+  const isShared = new Uint8Array(link.owners.length)
+  for (const symbol of exported) isShared[symbol] = 1
+  sections.forEach((placements, section) => {
+    for (const placement of placements) {
+      for (const symbol of symbolsOf(placement))
+        if (sectionOf[link.owners[symbol].index] !== section) isShared[symbol] = 1
+    }
+  })
+  return isShared
+}

@@ -1,0 +1,158 @@
+// Shares compile jobs between this thread and workers. This thread also finds the work, so it
+// compiles only when the workers have all that they can take. A dead worker's jobs are done here.
+import { availableParallelism } from 'node:os'
+import { takeInt } from '../../base/encoding.ts'
+import { stampsOf } from '../../base/files/stamps.ts'
+import type { StorePlace } from '../../cache/store.ts'
+import type { MaybePromise } from '../../pipeline/plugin.ts'
+import { tooDeep } from '../../syntax/guard.ts'
+import { createScriptCompiler, type ScriptJob, type ScriptResult } from '../compile-script.ts'
+import type { ScriptOptions } from '../options.ts'
+import { decodeResult } from '../result-encoding.ts'
+import type { Compiled, KeyedJob } from './compile-worker.ts'
+import { startWorker, type WorkerThread } from './worker-thread.ts'
+
+/** A worker has to start and to warm up its own JIT, which only this much work pays for; more where it shares a core with ours. */
+const WEIGHT_FOR_WORKERS = availableParallelism() > 2 ? 800_000 : 3_200_000
+const BATCH_WEIGHT = 60_000
+const BATCHES_IN_FLIGHT = 4
+const MOST_WORKERS = 6
+
+/** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
+const MAIN_HAS_LARGE_STACK = 'bun' in process.versions
+
+export interface PooledResult extends ScriptResult {
+  /** A worker made it, and writes it to the cache itself. */
+  isFromWorker?: boolean
+}
+
+interface Task {
+  job: KeyedJob
+  resolve(result: PooledResult): void
+  reject(error: unknown): void
+}
+
+export interface CompilePool {
+  compile(job: KeyedJob): MaybePromise<PooledResult>
+  /** As `stampsOf`, on a worker if one is running. */
+  stampsOf(paths: string[]): Promise<Float64Array>
+  save(place: StorePlace | undefined): Promise<void>
+  close(): Promise<void>
+}
+
+/** Roughly the time that a job takes, in characters of code. */
+function weightOf({ code, loader }: ScriptJob): number {
+  return (code.length + 500) * (loader === 'js' ? 1 : 2)
+}
+
+function workerCount(): number {
+  const asked = Number.parseInt(process.env.VOLT_THREADS ?? '')
+  return asked >= 0 ? asked : Math.min(MOST_WORKERS, availableParallelism() - 1)
+}
+
+export function createCompilePool(options: ScriptOptions): CompilePool {
+  const compileHere = createScriptCompiler(options, MAIN_HAS_LARGE_STACK)
+  const threads = new Set<WorkerThread>()
+  const queue: Task[] = []
+  let next = 0
+  let isScheduled = false
+  let weightToGo = process.env.VOLT_THREADS ? 0 : WEIGHT_FOR_WORKERS
+  let hasStarted = false
+
+  function start(): WorkerThread {
+    const thread = startWorker({ options, hasLargeStack: !MAIN_HAS_LARGE_STACK }, () =>
+      threads.delete(thread),
+    )
+    threads.add(thread)
+    send(thread, [])
+    return thread
+  }
+
+  function send(thread: WorkerThread, batch: Task[]): void {
+    thread.ask<Compiled>({ jobs: batch.map(({ job }) => job) }).then(
+      (compiled) => receive(batch, compiled),
+      () => batch.forEach((task) => runHere(task, false)),
+    )
+  }
+
+  function receive(batch: Task[], { ints, text }: Compiled): void {
+    feedWorkers()
+    const from = { ints, text, intAt: 0, textAt: 0 }
+    for (const task of batch) {
+      if (takeInt(from))
+        task.resolve(Object.assign(decodeResult(from, task.job.code), { isFromWorker: true }))
+      else runHere(task, false)
+    }
+  }
+
+  function takeBatch(weight: number): Task[] {
+    const first = next
+    for (let taken = 0; taken < weight && next < queue.length; next++) taken += weightOf(queue[next].job)
+    const batch = queue.slice(first, next)
+    if (next === queue.length) next = queue.length = 0
+    return batch
+  }
+
+  function feedWorkers(): void {
+    for (let depth = 0; depth < BATCHES_IN_FLIGHT; depth++) {
+      for (const thread of threads) {
+        if (thread.isReady && thread.load() === depth && next < queue.length)
+          send(thread, takeBatch(BATCH_WEIGHT))
+      }
+    }
+  }
+
+  function sendToLargeStack(task: Task): void {
+    send(threads.values().next().value ?? start(), [task])
+  }
+
+  function runHere(task: Task, mayHandOver: boolean): void {
+    try {
+      const result = compileHere(task.job)
+      if (!result && mayHandOver) sendToLargeStack(task)
+      else task.resolve(result ?? { sourceProblems: [tooDeep(0)], summaryProblems: [] })
+    } catch (error) {
+      task.reject(error)
+    }
+  }
+
+  function pump(): void {
+    isScheduled = false
+    feedWorkers()
+    for (const task of takeBatch(BATCH_WEIGHT / 2)) runHere(task, true)
+    if (next < queue.length) schedule()
+  }
+
+  function schedule(): void {
+    if (!isScheduled) setImmediate(pump)
+    isScheduled = true
+  }
+
+  return {
+    compile(job) {
+      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), BATCH_WEIGHT)) < 0) {
+        hasStarted = true
+        for (let count = workerCount(); count > 0; count--) start()
+      }
+      if (threads.size === 0)
+        return (
+          compileHere(job) ?? new Promise((resolve, reject) => sendToLargeStack({ job, resolve, reject }))
+        )
+      schedule()
+      return new Promise((resolve, reject) => queue.push({ job, resolve, reject }))
+    },
+    async stampsOf(paths) {
+      const thread = [...threads].find(({ isReady }) => isReady)
+      const asked = paths.length > 0 ? thread?.ask<Float64Array>({ stamp: paths.join('\0') }) : undefined
+      return (await asked?.catch(() => undefined)) ?? stampsOf(paths)
+    },
+    async save(place) {
+      await Promise.allSettled(
+        [...threads].filter(({ isReady }) => isReady).map((thread) => thread.ask({ save: place })),
+      )
+    },
+    async close() {
+      await Promise.all([...threads].map((thread) => thread.stop()))
+    },
+  }
+}

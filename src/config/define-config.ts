@@ -1,0 +1,15 @@
+import type { MaybePromise } from '../pipeline/plugin.ts'
+import type { ConfigEnv, UserConfig } from './user-config.ts'
+
+export type ConfigFunction = (env: ConfigEnv) => MaybePromise<UserConfig>
+
+/** What a config file may export. */
+export type ConfigExport = MaybePromise<UserConfig> | ConfigFunction
+
+/** Gives a config its types, and returns it as it is. */
+export function defineConfig(config: UserConfig): UserConfig
+export function defineConfig(config: Promise<UserConfig>): Promise<UserConfig>
+export function defineConfig(config: ConfigFunction): ConfigFunction
+export function defineConfig(config: ConfigExport): ConfigExport {
+  return config
+}

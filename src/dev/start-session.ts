@@ -1,0 +1,172 @@
+// Puts together all that lasts from one load of the config until the next.
+import type { Server } from 'node:http'
+import { warningOf } from '../base/diagnostics/diagnostic.ts'
+import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
+import type { Config } from '../config/config.ts'
+import { moduleFor } from '../graph/graph.ts'
+import { describeGraph } from '../graph/module-info.ts'
+import type { Pipeline, PipelineHost } from '../pipeline/pipeline.ts'
+import type { MaybePromise } from '../pipeline/plugin.ts'
+import type { EmittedFile } from '../pipeline/source.ts'
+import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
+import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
+import { resolveEntries } from './compiling.ts'
+import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
+import { publishAsset, publishScript } from './emitted-files.ts'
+import { reloadAll, reloadGlobOf } from './hot/changes.ts'
+import { createSockets } from './hot/sockets.ts'
+import { createUpdater } from './hot/updater.ts'
+import { createHandler, createUpgrader } from './http/requests.ts'
+import type { Log } from './log.ts'
+import { createSession, type Session } from './session.ts'
+
+export interface SessionOptions {
+  httpServer: Server
+  log: Log
+  watch: boolean
+  /** The origin that the server listens on. */
+  origin(): string | undefined
+  /** `file` is what changed, unless a plugin asked. */
+  restart(file?: string): Promise<void>
+}
+
+export interface RunningSession extends Pick<DevServer, 'config' | 'handler' | 'upgrade' | 'close'> {
+  /** Shows why the config did not load, and from then on restarts for the files that this names too. */
+  showConfigError(error: unknown): void
+}
+
+const NO_WATCHER: Watcher = {
+  addFile() {},
+  addFolder() {},
+  addTree() {},
+  addGlob() {},
+  concerns: () => false,
+  flush: () => Promise.resolve(),
+  close() {},
+}
+
+function watchProject(config: Config, onChange: (changes: FileChange[]) => void, log: Log): Watcher {
+  const { projectDir, root, outdir, cacheDir, server } = config
+  const watcher = createWatcher({
+    projectDir,
+    ignore: [outdir, cacheDir],
+    isIgnored: server.isUnwatched,
+    poll: server.poll,
+    onChange,
+    onWarning: log.report,
+  })
+  for (const file of [...config.configDependencies, `${projectDir}/package.json`, `${root}/package.json`]) {
+    watcher.addFile(file)
+  }
+  for (const folder of server.watchDirs) watcher.addTree(folder)
+  watcher.addGlob(reloadGlobOf(config))
+  watcher.addGlob(entryGlobOf(config))
+  return watcher
+}
+
+export async function startSession(pipeline: Pipeline, options: SessionOptions): Promise<RunningSession> {
+  const { config } = pipeline
+  const { log, origin } = options
+  const configFiles = new Set(config.configDependencies)
+  const closeListeners: (() => MaybePromise<void>)[] = []
+
+  function onChange(changes: FileChange[]): void {
+    updater.applyChanges(changes)
+    const cause = changes.find(
+      (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
+    )
+    if (cause) void options.restart(cause.file)
+  }
+
+  const watcher = options.watch ? watchProject(config, onChange, log) : NO_WATCHER
+  const session = createSession(pipeline, watcher, log)
+  const sockets = createSockets(session)
+  const updater = createUpdater(session, sockets)
+  session.onCompiled = updater.publish
+  pipeline.useHost(createPipelineHost(session))
+
+  const context: DevContext = {
+    config,
+    pipeline,
+    watcher,
+    httpServer: options.httpServer,
+    url: () => origin() && origin() + config.server.prefix,
+    before: [],
+    after: [],
+    onFileChange: (listener) => void updater.changeListeners.push(listener),
+    onHotUpdate: (hook) => void updater.hotUpdateHooks.push(hook),
+    onClose: (listener) => void closeListeners.push(listener),
+    send: (event, data) => sockets.broadcast({ type: 'custom', event, data }),
+    on: sockets.on,
+    reload(reason) {
+      reloadAll(session, reason)
+      updater.publish()
+    },
+    report: log.report,
+    showError: session.showError,
+    modules: () => session.graph.modules,
+    invalidate: updater.invalidate,
+    addEntry: (file) => void session.entries.add(moduleFor(session.graph, file)),
+    restart: () => options.restart(),
+  }
+
+  async function close(): Promise<void> {
+    watcher.close()
+    sockets.close()
+    const endBuild = (): Promise<void> => pipeline.run('buildEnd').then(() => pipeline.run('closeBundle'))
+    for (const step of [updater.close, ...closeListeners, endBuild, session.graph.compiler.close]) {
+      try {
+        await step()
+      } catch (error) {
+        diagnosticsOf(error).forEach(log.report)
+      }
+    }
+  }
+
+  try {
+    for (const plugin of config.plugins as DevExtension[]) await plugin.configureDev?.(context)
+    await pipeline.run('buildStart', { input: config.entries.map(({ path }) => path) })
+    await resolveEntries(session)
+  } catch (error) {
+    await close()
+    throw error
+  }
+  if (config.entries.length === 0) {
+    const notes = [
+      'Add an index.html, or name a script or a stylesheet with --entry or with `entry` in the config.',
+    ]
+    log.report(warningOf('no-entry', 'The project has no entry', { notes }))
+  }
+  updater.publish()
+  session.startedAt = Date.now()
+
+  const handler = createHandler(session, { before: context.before, after: context.after, directUrl: origin })
+  return {
+    config,
+    handler(request, response, next) {
+      updater.saveWhenIdle()
+      handler(request, response, next)
+    },
+    upgrade: createUpgrader(session, sockets),
+    close,
+    showConfigError(error) {
+      for (const { location, file = location?.file } of diagnosticsOf(error)) {
+        if (!file) continue
+        configFiles.add(file)
+        watcher.addFile(file)
+      }
+      void Promise.resolve(session.updating).then(() => context.showError(error))
+    },
+  }
+}
+
+/** What the dev server answers when plugins ask about modules and emitted files. */
+function createPipelineHost(session: Session): PipelineHost {
+  const publish = (file: EmittedFile): string =>
+    file.type === 'asset' ? publishAsset(session, file) : publishScript(session, file, file.id).path
+  return {
+    ...describeGraph(session.graph, (module) => session.entries.has(module)),
+    fileName: (file) => decodeURIComponent(publish(file).slice(1)),
+    onEmit: (file) => void publish(file),
+  }
+}
