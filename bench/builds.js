@@ -7,7 +7,7 @@ import { editMarker } from './inputs/inputs.js'
 import { bunProgram } from './tools.js'
 
 const meter = fileURLToPath(new URL('./meter.js', import.meta.url))
-const outdirOf = (tool) => `dist-${tool.name.toLowerCase().replaceAll(' ', '-')}`
+export const outdirOf = (tool) => `dist-${tool.name.toLowerCase().replaceAll(' ', '-')}`
 
 /** The time, peak memory and output size of one whole process. */
 function measureBuild(tool, input) {

@@ -21,9 +21,12 @@ export async function withPage(work) {
   }
 }
 
-/** Waits until the page has drawn all its icons, and then for the frame that shows them. */
-export async function waitUntilPainted(page, { icons }) {
-  await page.waitForFunction((count) => document.getElementsByTagName('path').length === count, icons)
+/** Waits until the page has drawn all that it shows, and then for the frame that shows them. */
+export async function waitUntilPainted(page, { shows }) {
+  await page.waitForFunction(
+    ([selector, count]) => document.querySelectorAll(selector).length === count,
+    shows,
+  )
   await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))))
 }
 
@@ -33,7 +36,7 @@ async function assertPageRuns(page, input, outdir, marker) {
     return route.fulfill({ path: join(outdir, pathname === '/' ? 'index.html' : pathname) })
   })
   await page.goto('http://localhost/')
-  if (input.icons) await waitUntilPainted(page, input)
+  if (input.shows) await waitUntilPainted(page, input)
   else
     await page.waitForFunction(
       () => getComputedStyle(document.querySelector('nav') ?? document.body).display === 'flex',

@@ -43,7 +43,7 @@ async function timed(work) {
 }
 
 /** Starts the server with the browser already open, and gives `work` the cost of the first page. */
-function withServer(tool, input, work) {
+export function withServer(tool, input, work) {
   return withPage(async (page) => {
     const port = await freePort()
     const [program, ...args] = tool.dev(String(port))
@@ -59,7 +59,7 @@ function withServer(tool, input, work) {
       await waitUntilListening(port, server)
       await page.goto(`http://${HOST}:${port}/`, { waitUntil: 'commit' })
       await waitUntilPainted(page, input)
-      await work(page, { time: performance.now() - start, requests })
+      await work(page, { time: performance.now() - start, requests }, server)
     } finally {
       page.off('close', stop)
       stop()

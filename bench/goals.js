@@ -13,8 +13,23 @@ const GROWTH = [
 ]
 
 export const GOALS = [
+  ...['vue-app', 'svelte-app', 'react-app'].flatMap((app) => [
+    goal(`${app}, cold`, 0.3, vite),
+    goal(`${app}, one file edited`, 0.12, { ...vite, base: `${app}, cold` }),
+    goal(`dev, ${app}, first page from cold`, 0.4, vite),
+    goal(`dev, ${app}, first page from a warm cache`, 0.3, vite),
+    goal(`dev, ${app}, reload`, 0.35, vite),
+  ]),
+  goal('components-10000, watched, one file edited', 0.2, { peer: 'esbuild' }),
+  goal('components-10000, one file edited', 0.6, { peer: 'Bun', base: 'components-10000, cold' }),
+  goal('components-10000, cold', 1.4, { peer: 'Bun' }),
   goal('components-10000, cold', 0.8, vite),
-  goal('three-10, cold', 1, vite),
+  { ...goal('components-10000, cold', 1.2, vite), only: 'Volt on Node' },
+  goal('three-10, cold', 0.9, vite),
+  goal('three-10, cold', 1.9, { peer: 'Bun' }),
+  ...['watched', 'dev'].map((mode) =>
+    goal(`components-1000, ${mode}, after many edits`, 1.5, { base: 'components-1000, one build' }, 'memory'),
+  ),
   goal('components-1000, cold', 1, vite),
   goal('components-10000, one file edited', 0.6, { peer: 'esbuild', base: 'components-10000, cold' }),
   ...LARGE.map((name) => goal(`${name}, nothing changed`, 0.4, { peer: 'Bun', base: `${name}, cold` })),

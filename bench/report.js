@@ -5,7 +5,7 @@ const number = (value, digits = 0) =>
 
 const COLUMNS = {
   time: ['Time', (value) => `${number(value)} ms`],
-  memory: ['Peak memory', (value) => `${number(value / 1e6)} MB`],
+  memory: ['Memory', (value) => `${number(value / 1e6)} MB`],
   size: ['Output', (value) => `${number(value / 1e3, 1)} kB`],
   requests: ['Requests', number],
 }
@@ -67,8 +67,8 @@ export function createReport() {
           const against = [peer, base].filter(Boolean).join(': ')
           const show = (ratio) => (against ? `${number(ratio, 2)}×` : number(ratio))
           const cells = volts
-            .map((volt) => ratioOf(goal, volt))
-            .map((ratio) => `${ratio > limit ? 'over: ' : ''}${show(ratio)}`)
+            .map((volt) => ((goal.only ?? volt) === volt ? ratioOf(goal, volt) : NaN))
+            .map((ratio) => (Number.isNaN(ratio) ? '' : `${ratio > limit ? 'over: ' : ''}${show(ratio)}`))
           return [`${measurement}: ${COLUMNS[kind][0].toLowerCase()}`, against, show(limit), ...cells]
         })
       if (rows.length > 0) printTable(['Goal', 'Against', 'At most', ...volts], rows)

@@ -1,6 +1,6 @@
 // The programs that are timed, and how each is told to make a minified build with source maps.
 import { existsSync, readdirSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { repository, run } from '../scripts/run.js'
 
 const folder = join(repository, 'bench')
@@ -34,12 +34,17 @@ const volt = (name, ...program) => ({
   isVolt: true,
   cache: '.volt',
   build: (_input, outdir) => [...program, 'build', '--outdir', outdir],
+  watch: (_input, outdir) => [...program, 'build', '--watch', '--outdir', outdir],
   dev: (port) => [...program, 'dev', '--host', '127.0.0.1', '--port', port],
 })
 
-export function volts({ withExecutable }) {
-  const onNode = volt('Volt on Node', process.execPath, join(repository, 'bin/volt.js'))
-  return withExecutable ? [volt('Volt executable', join(repository, `release/volt${EXE}`)), onNode] : [onNode]
+/** `other` is the path of an executable to compare with, such as the last release's. */
+export function volts({ withExecutable, withNode, other }) {
+  return [
+    withExecutable && volt('Volt executable', join(repository, `release/volt${EXE}`)),
+    withNode && volt('Volt on Node', process.execPath, join(repository, 'bin/volt.js')),
+    other && volt('Other executable', resolve(other)),
+  ].filter(Boolean)
 }
 
 const viteProgram = [process.execPath, installed('vite/bin/vite.js')]
@@ -66,6 +71,7 @@ export const bundlers = [
   },
   {
     name: 'esbuild',
+    watch: ({ entry }, outdir) => [process.execPath, join(folder, 'esbuild-watch.js'), entry, outdir],
     build: ({ entry }, outdir) => [
       nativeProgram('@esbuild', 'esbuild'),
       entry,

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { repository } from '../../scripts/run.js'
+import { dashboard, editedWidget, WIDGETS_ON_FIRST_PAGE } from './dashboards.js'
 import { componentsApp, editedFile, ICONS_PER_ROUTE, PACKAGE, routesApp } from './react-apps.js'
 
 const COPIES_OF_THREE = 10
@@ -71,14 +72,27 @@ export function scriptProject(entry, files) {
 
 const components = (count) => ({
   entry: 'src/index.jsx',
-  icons: count,
+  shows: ['path', count],
   edited: editedFile(count),
   files: () => componentsApp(count),
 })
-const routes = (count) => ({ entry: 'src/index.jsx', icons: ICONS_PER_ROUTE, files: () => routesApp(count) })
+const routes = (count) => ({
+  entry: 'src/index.jsx',
+  shows: ['path', ICONS_PER_ROUTE],
+  files: () => routesApp(count),
+})
 
-/** `icons` is how many the first page draws, and `edited` the file that benchmarks change. */
+const app = (framework) => ({
+  shows: ['[data-widget]', WIDGETS_ON_FIRST_PAGE],
+  edited: editedWidget(framework),
+  files: () => dashboard(framework),
+})
+
+/** `shows` is a selector with the number of its matches on the first page, and `edited` the file that benchmarks change. */
 const INPUTS = {
+  'vue-app': app('vue'),
+  'svelte-app': app('svelte'),
+  'react-app': app('react'),
   'components-1000': components(1000),
   'components-10000': components(10000),
   'routes-100': routes(100),

@@ -27,7 +27,7 @@ export function profileStages(
           row(`${plugin} ${hook} (${calls} call${calls === 1 ? '' : 's'})`, milliseconds),
         )
       process.stderr.write(
-        `BuiltinPlugins\n${stages.join('')}${hooks.length > 0 ? `Plugins\n${hooks.join('')}` : ''}`,
+        `Stages\n${stages.join('')}${hooks.length > 0 ? `Plugins\n${hooks.join('')}` : ''}`,
       )
     },
   }

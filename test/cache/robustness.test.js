@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { openStore } from '../../lib/src/cache/store.js'
-import { putString, takeString } from '../../lib/src/compile/result-encoding.js'
+import { putString, takeString } from '../../lib/src/base/encoding.js'
 import { readOutput } from '../support/build.js'
 import { createProject, waitFor } from '../support/project.js'
 
@@ -28,7 +28,7 @@ const FILES = {
 }
 
 const cacheFiles = (project) =>
-  readdirSync(project.path('.volt')).filter((name) => /\.(pack|record)$/.test(name))
+  readdirSync(project.path('.volt')).filter((name) => /\.(shard|record)$/.test(name))
 
 async function build(project, ...flags) {
   const result = await project.volt(['build', ...flags], { env: { VOLT_PROFILE: '1' } })
