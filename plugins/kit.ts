@@ -22,7 +22,12 @@ export { REACT_JSX_SOURCE } from '../src/base/known-packages.ts'
 export { idMatcher, loadGlobSupport } from '../src/base/patterns.ts'
 export { shippedFiles } from '../src/base/shipped.ts'
 export { escapeRegExp } from '../src/base/wildcards.ts'
+export { packageHolders } from '../src/resolve/manifests.ts'
 export { findAlias } from '../src/resolve/aliases.ts'
+
+// The cache, and threads
+export { startWorker, workerCount, type WorkerThread } from '../src/base/worker-thread.ts'
+export { cached } from '../src/pipeline/cached.ts'
 
 // Messages
 export { errorOf, fail, messageOf, VoltError, warningOf } from '../src/base/diagnostics/diagnostic.ts'
@@ -42,7 +47,7 @@ export {
 export { originalPlace } from '../src/base/sourcemap/original-place.ts'
 
 // Assets and their URLs
-export { ASSET_EXTENSIONS, assetFile, dataUrl, linkExpression } from '../src/assets/asset-link.ts'
+export { ASSET_EXTENSIONS, assetFile, dataUrl, linkExpression, linkText } from '../src/assets/asset-link.ts'
 export {
   findPublicFile,
   folderOf,

@@ -1,7 +1,7 @@
 // Fast Refresh. OXC adds the calls that register components when it compiles the module; these hooks
 // only append what the calls need, so that nothing is parsed twice and no position moves.
 import type { CodeResult, Config, Plugin, PluginContext } from '../src/index.ts'
-import { OWN_EXPORTS } from './components.ts'
+import { OWN_EXPORTS } from './components/parts.ts'
 import { portableId, REACT_JSX_SOURCE, withoutQuery } from './kit.ts'
 
 const CLIENT = 'volt:client/react-hot'
@@ -23,6 +23,7 @@ export function reactPlugins(config: Config): Plugin[] {
     {
       name: 'volt:react-jsx',
       cacheable: true,
+      storesResults: false,
       transform: {
         filter: { id, loader: ['jsx', 'tsx'], code: MODULE_SYNTAX },
         handler(code, moduleId) {
@@ -34,6 +35,7 @@ export function reactPlugins(config: Config): Plugin[] {
       // Files of hooks, and JSX that another plugin has compiled.
       name: 'volt:react-scripts',
       cacheable: true,
+      storesResults: false,
       transform: {
         filter: { id, loader: ['js', 'ts'], code: IMPORTS_REACT },
         handler: (code, moduleId) => addRefresh(config, code, moduleId),
@@ -42,6 +44,7 @@ export function reactPlugins(config: Config): Plugin[] {
     {
       name: 'volt:react-renderer',
       cacheable: true,
+      storesResults: false,
       transform: {
         filter: { id: RENDERER },
         handler: (code) => ({

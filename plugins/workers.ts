@@ -20,6 +20,7 @@ export function workerQueryPlugin(): Plugin {
   return {
     name: 'volt:workers',
     cacheable: true,
+    storesResults: false,
     load: {
       filter: { id: /[?&](?:shared)?worker(?:&|$)/ },
       handler(id) {

@@ -8,7 +8,7 @@ import { loadProject } from '../lib/src/project/load-project.js'
 import { repository } from './run.js'
 
 const inline = {
-  entry: ['cli/main.js', 'compile/pool/compile-worker.js'],
+  entry: ['cli/main.js', 'compile/pool/compile-worker.js', '../plugins/components/component-worker.js'],
   external: /^[^./]/,
   target: 'esnext',
   minify: false,

@@ -1,13 +1,13 @@
 // Volt's own plugins, in the order that they run. Each loads what does its work when a module first needs it.
 import { assetPlugins, assetQueryPlugin } from '../plugins/assets/asset-plugins.ts'
 import { urlPlugin } from '../plugins/assets/url-plugin.ts'
-import { componentPartsPlugin, hotClientPlugin } from '../plugins/components.ts'
+import { componentPartsPlugin, hotClientPlugin } from '../plugins/components/parts.ts'
 import { globPlugin } from '../plugins/glob/glob-plugin.ts'
 import { variableImportPlugin } from '../plugins/glob/variable-import-plugin.ts'
 import { jsonPlugin } from '../plugins/json.ts'
 import { reactPlugins } from '../plugins/react.ts'
 import { sveltePlugins } from '../plugins/svelte/svelte.ts'
-import { viteImportsPlugin } from '../plugins/vite-imports.ts'
+import { viteAssetPlugins, viteImportsPlugin } from '../plugins/vite-conventions.ts'
 import { vuePlugins } from '../plugins/vue/vue.ts'
 import { wasmImportPlugin, wasmInstancePlugin } from '../plugins/wasm.ts'
 import { workerQueryPlugin } from '../plugins/workers.ts'
@@ -25,6 +25,8 @@ import type { LoadedProject } from './project/load-project.ts'
 export function builtinPlugins(config: Config): BuiltinPlugins {
   const vue = hasOwnCompiler(config.plugins, 'vue') ? undefined : vuePlugins(config)
   const svelte = hasOwnCompiler(config.plugins, 'svelte') ? [] : sveltePlugins(config)
+  const hasPlugins = config.isViteProject || config.plugins.length > 0
+  const viteAssets = hasPlugins ? viteAssetPlugins() : undefined
   const css = cssPlugins(config)
   const html = htmlPlugins(config)
   const present = (...plugins: (Plugin | false | undefined)[]): Plugin[] =>
@@ -45,9 +47,10 @@ export function builtinPlugins(config: Config): BuiltinPlugins {
       jsonPlugin(),
     ),
     middle: present(
-      (config.isViteProject || config.plugins.length > 0) && viteImportsPlugin(),
+      hasPlugins && viteImportsPlugin(),
       vue?.styles,
       ...reactPlugins(config),
+      viteAssets?.styles,
       css.finish,
       html.transformedPages,
       // Users' plugins may load a type of asset in their own way.
@@ -56,6 +59,7 @@ export function builtinPlugins(config: Config): BuiltinPlugins {
     // Users' plugins may write these expressions. The imports that a glob writes for `.wasm` files give URLs.
     late: present(
       vue?.unclaimedBlocks,
+      viteAssets?.scripts,
       wasmImportPlugin(),
       variableImportPlugin(),
       globPlugin(),

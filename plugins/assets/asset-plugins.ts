@@ -24,6 +24,7 @@ export function assetQueryPlugin(): Plugin {
   return {
     name: 'volt:asset-queries',
     cacheable: true,
+    storesResults: false,
     load: {
       filter: { id: /[?&](?:raw|url|init)(?:&|$)|\?(?:no-)?inline(?:$|&volt-fragment)/ },
       handler(id) {
@@ -54,6 +55,7 @@ export function assetPlugins(config: Config): Plugin[] {
   const assets: Plugin = {
     name: 'volt:assets',
     cacheable: true,
+    storesResults: false,
     resolve: {
       filter: { id: new RegExp(`${anyExtension}(?:\\?[^#]*)?#[^/]*$`, 'i') },
       async handler(specifier, importer, { kind }) {
@@ -77,6 +79,7 @@ export function assetPlugins(config: Config): Plugin[] {
   const loaders: Plugin[] = Object.entries(LOADERS).map(([loader, handler]) => ({
     name: `volt:${loader}`,
     cacheable: true,
+    storesResults: false,
     transform: { filter: { loader: [loader as keyof typeof LOADERS] }, handler },
   }))
   return [assets, ...(config.publicDir ? [publicFilePlugin(config)] : []), ...loaders]

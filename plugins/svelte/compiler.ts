@@ -1,95 +1,133 @@
+// Svelte's compiler at work, on any thread. What depends on the user's own code is in hooks.ts.
 import type * as Svelte from 'svelte/compiler'
-import type { CodeResult, Config, PluginContext, SourceMap } from '../../src/index.ts'
-import { componentOf, createCompilerLoader, partSpecifier } from '../components.ts'
-import { composeMaps, extensionOf, hashOf, isInPackage, portableId, withoutQuery } from '../kit.ts'
-import { compileComponent, isHot } from './component.ts'
-import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'
-import { advance, attempt, compileModeOf, reportWarnings, type SvelteJob } from './job.ts'
-import { isLegacy, withHotUpdates } from './legacy.ts'
-import { stripTypes } from './preprocess.ts'
+import type { Config, PluginContext, SourceLocation, SourceMap } from '../../src/index.ts'
+import { partSpecifier } from '../components/parts.ts'
+import { createCompilerLoader } from '../components/project-compiler.ts'
+import { composeMaps, extensionOf, hashOf, isInPackage, withoutQuery, VoltError } from '../kit.ts'
+import { advance, attempt, locationOf, rangeOf, type SvelteJob } from './job.ts'
+import { isLegacy, legacySettings, withHotUpdates } from './legacy.ts'
+import { compileScripts, compileStyles, stripTypes } from './preprocess.ts'
+
+export interface SvelteTask {
+  framework: 'svelte'
+  /** A component, or a script with runes. */
+  kind: 'component' | 'module'
+  id: string
+  /** After the user's preprocessors, with their maps. */
+  code: string
+  maps: SourceMap[]
+  settings: Svelte.CompileOptions
+  hasStylePreprocessor: boolean
+}
+
+export interface Compiled {
+  code: string
+  map: SourceMap
+  css?: { code: string; map: SourceMap }
+  warnings: { warning: Svelte.Warning; location?: SourceLocation }[]
+}
 
 export interface SvelteCompiler {
-  compileComponent(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
-  compileModule(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
-  loadStyle(context: PluginContext, id: string): Promise<CodeResult>
-  /** Reads the config again when it is next needed: in any case, or if it depends on `changed`. */
-  forgetConfig(changed?: string): Promise<void>
+  open(context: PluginContext, id: string, code: string): Promise<SvelteJob>
+  /** Null for a script under a Svelte that has no runes. */
+  run(context: PluginContext, task: SvelteTask): Promise<Compiled | null>
 }
+
+/** A rule that matches every element, so each has the component's class before a real rule needs it. */
+const MATCH_ALL = ' *{}'
 
 export function createSvelteCompiler(config: Config): SvelteCompiler {
   const loadCompiler = createCompilerLoader<typeof Svelte>(config, 'svelte', 'compiler')
-  let loadingConfig: Promise<SvelteConfig> | undefined
-
-  async function loadOptions(context: PluginContext): Promise<SvelteConfig> {
-    const options = await (loadingConfig ??= loadSvelteConfig(config))
-    options.dependencies.forEach(context.addWatchFile)
-    return options
+  async function open(context: PluginContext, id: string, code: string): Promise<SvelteJob> {
+    return { context, svelte: await loadCompiler(context, id), file: withoutQuery(id), code, maps: [] }
   }
-
-  async function open(
-    context: PluginContext,
-    code: string,
-    id: string,
-    inputMap: SvelteJob['inputMap'],
-  ): Promise<SvelteJob> {
-    const file = withoutQuery(id)
-    const svelte = await loadCompiler(context, id)
-    const options = await loadOptions(context)
-    return { context, svelte, options, file, name: portableId(config.root, file), code, maps: [], inputMap }
-  }
-
   return {
-    async compileComponent(context, code, id) {
-      const { extensions = [] } = await loadOptions(context)
-      const path = withoutQuery(id).toLowerCase()
-      if (!['.svelte', ...extensions].some((extension) => path.endsWith(extension.toLowerCase())))
-        return undefined
-      const job = await open(context, code, id, context.getCombinedSourcemap)
-      const result = await compileComponent(job)
-      if (!isInPackage(id)) reportWarnings(job, result.warnings)
-      const lines = [isHot(job) && isLegacy(job) ? await withHotUpdates(job, result) : result.js.code]
-      if (result.css?.code?.trim())
-        lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
-      if (isHot(job) && !isLegacy(job)) lines.push(...watchModuleScript(job, result.ast))
-      return { code: lines.join('\n'), map: mapOf(job, result.js.map), loader: 'js' }
-    },
-
-    async compileModule(context, code, id) {
-      const job = await open(context, code, id, context.getCombinedSourcemap)
-      if (isLegacy(job)) return undefined
-      if (extensionOf(id) === '.ts') advance(job, stripTypes(job, code, false))
-      const { dev = !config.production, experimental, warningFilter } = job.options.compilerOptions ?? {}
-      const settings = {
-        filename: job.name,
-        generate: compileModeOf(job),
-        dev,
-        warningFilter,
-        ...(experimental && { experimental }),
-      } as const
-      const result = attempt(job, () => job.svelte.compileModule(job.code, settings))
-      if (!isInPackage(id)) reportWarnings(job, result.warnings)
-      return { code: result.js.code, map: mapOf(job, result.js.map), loader: 'js' }
-    },
-
-    // Made from the component's text alone, so it loads just the same when the component came from the cache.
-    async loadStyle(context, id) {
-      const componentId = componentOf(id)
-      const input = await context.loadInput(componentId)
-      const job = await open(context, input.code, componentId, () => input.map)
-      const { css } = await compileComponent(job)
-      if (!css?.code) return { code: '' }
-      const map = { ...mapOf(job, css.map), sources: [job.file], sourcesContent: [input.code] }
-      return { code: css.code, map: input.map ? composeMaps([input.map, map]) : map }
-    },
-
-    async forgetConfig(changed) {
-      const dependencies = await loadingConfig?.then(
-        (options) => options.dependencies,
-        () => undefined,
-      )
-      if (!changed || !dependencies || dependencies.includes(changed)) loadingConfig = undefined
+    open,
+    async run(context, task) {
+      const job = { ...(await open(context, task.id, task.code)), maps: [...task.maps] }
+      return task.kind === 'component' ? compileComponent(job, task) : compileModule(job, task)
     },
   }
+}
+
+function compileModule(job: SvelteJob, { id, settings }: SvelteTask): Compiled | null {
+  if (isLegacy(job)) return null
+  if (extensionOf(id) === '.ts') advance(job, stripTypes(job, job.code, false))
+  const result = attempt(job, () => job.svelte.compileModule(job.code, settings))
+  return { code: result.js.code, map: mapOf(job, result.js.map), warnings: warningsOf(job, result.warnings) }
+}
+
+async function compileComponent(
+  job: SvelteJob,
+  { id, settings: given, hasStylePreprocessor }: SvelteTask,
+): Promise<Compiled> {
+  // The old compiler leaves `lang` on a style that a preprocessor has compiled.
+  if (!isLegacy(job) || !hasStylePreprocessor) await compileStyles(job)
+  if (isLegacy(job)) await compileScripts(job)
+  const settings: Svelte.CompileOptions = {
+    // Early versions of Svelte 5 hash the CSS, so that an edit of it would change the markup.
+    ...(given.hmr && { cssHash: ({ hash }) => `svelte-${hash(given.filename!)}` }),
+    ...given,
+  }
+  if (settings.hmr && settings.css === 'external') await detachStyle(job)
+  const result = await compileWithTypes(job, settings)
+
+  const lines = [settings.hmr && isLegacy(job) ? await withHotUpdates(job, settings, result) : result.js.code]
+  if (result.css?.code?.trim())
+    lines.push(`import ${JSON.stringify(partSpecifier(id, 'svelte&type=style&lang.css'))};`)
+  if (settings.hmr && !isLegacy(job)) lines.push(...watchModuleScript(job, result.ast))
+  const matchAllAt = settings.hmr ? job.code.lastIndexOf(MATCH_ALL) + 1 : -1
+  return {
+    code: lines.join('\n'),
+    map: mapOf(job, result.js.map),
+    css: result.css?.code ? { code: result.css.code, map: mapOf(job, result.css.map) } : undefined,
+    warnings: warningsOf(
+      job,
+      result.warnings.filter((warning) => !matchAllAt || rangeOf(warning)?.[0] !== matchAllAt),
+    ),
+  }
+}
+
+async function compileWithTypes(
+  job: SvelteJob,
+  settings: Svelte.CompileOptions,
+): Promise<Svelte.CompileResult> {
+  const compile = (): Svelte.CompileResult =>
+    attempt(job, () => job.svelte.compile(job.code, isLegacy(job) ? legacySettings(job, settings) : settings))
+  try {
+    return compile()
+  } catch (error) {
+    // Svelte removes types by itself, but no syntax that becomes code, such as an enum.
+    const isTypeScript =
+      error instanceof VoltError && Object(error.cause).code === 'typescript_invalid_feature'
+    if (!isTypeScript) throw error
+    await compileScripts(job)
+    return compile()
+  }
+}
+
+/** Makes the component's script the same whatever its `<style>` holds, so an edit there swaps only CSS. */
+async function detachStyle(job: SvelteJob): Promise<void> {
+  if (!job.code.includes('<style')) return
+  const { css } = attempt(job, () => job.svelte.parse(job.code, { modern: true }))
+  if (!css) return
+  const { default: MagicString } = await import('magic-string')
+  const text = new MagicString(job.code).appendLeft(css.content.end, MATCH_ALL)
+  // The script records the line of each element, which a style above it would move.
+  if (job.code.slice(css.end).trim()) text.move(css.start, css.end, job.code.length)
+  advance(job, { code: text.toString(), map: text.generateMap({ hires: 'boundary' }) as SourceMap })
+}
+
+function warningsOf(job: SvelteJob, warnings: Svelte.Warning[]): Compiled['warnings'] {
+  // Nobody can act on a warning about a package's code.
+  if (isInPackage(job.file)) return []
+  return warnings.map((warning) => {
+    const { code, message, filename, start, end, position, frame } = warning
+    return {
+      warning: { code, message, filename, start, end, position, frame },
+      location: locationOf(job, warning),
+    }
+  })
 }
 
 function mapOf({ maps }: SvelteJob, { names, mappings, sources }: SourceMap): SourceMap {

@@ -24,17 +24,21 @@ export function legacySettings(job: SvelteJob, settings: Svelte.CompileOptions):
 }
 
 /** The compiled code, made to take hot updates. Without svelte-hmr, which Vite's plugin brings, an edit reloads the page. */
-export async function withHotUpdates(job: SvelteJob, compiled: Svelte.CompileResult): Promise<string> {
-  const { context, svelte, name, code, options } = job
+export async function withHotUpdates(
+  job: SvelteJob,
+  settings: Svelte.CompileOptions,
+  compiled: Svelte.CompileResult,
+): Promise<string> {
+  const { context, svelte, code } = job
   const plugin = resolveForNode(context.config, '@sveltejs/vite-plugin-svelte')
   const file = resolveForNode(context.config, 'svelte-hmr', plugin)
   if (!file) return compiled.js.code
   const { createMakeHot } = (await importPackageFile(file)) as unknown as SvelteHmr
-  const hotOptions = { noOverlay: true, injectCss: options.emitCss === false }
+  const hotOptions = { noOverlay: true, injectCss: settings.css === 'injected' }
   const makeHot = createMakeHot({ walk: Reflect.get(svelte, 'walk'), meta: 'import.meta', hotOptions })
-  const compileOptions = { ...options.compilerOptions, dev: true }
+  const compileOptions = { ...settings, dev: true }
   return makeHot({
-    id: name,
+    id: settings.filename,
     compiledCode: compiled.js.code,
     hotOptions,
     compiled,

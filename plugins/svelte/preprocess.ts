@@ -21,12 +21,12 @@ import { advance, placeOf, type SvelteJob } from './job.ts'
 /** What Svelte cannot scope until Volt has expanded it. Other CSS goes to Svelte as it was written. */
 const NEEDS_EXPANDING = /@(?:import|apply|reference|variant|tailwind)\b/
 
-export async function runUserPreprocessors(job: SvelteJob): Promise<void> {
-  if (job.options.preprocess.length === 0) return
+export async function runUserPreprocessors(job: SvelteJob, groups: PreprocessorGroup[]): Promise<SvelteJob> {
   // They may read anything.
   job.context.uncacheable()
   try {
-    await preprocess(job, job.options.preprocess)
+    await preprocess(job, groups)
+    return job
   } catch (error) {
     throw new VoltError([
       errorOf('svelte-error', `A preprocessor failed: ${messageOf(error)}`, { file: job.file }),
@@ -34,9 +34,13 @@ export async function runUserPreprocessors(job: SvelteJob): Promise<void> {
   }
 }
 
+export function mayNeedCompiling(code: string): boolean {
+  return /<style\s/.test(code) || NEEDS_EXPANDING.test(code)
+}
+
 /** Turns Sass, Less and Tailwind into CSS. */
 export async function compileStyles(job: SvelteJob): Promise<void> {
-  if (!/<style\s/.test(job.code) && !NEEDS_EXPANDING.test(job.code)) return
+  if (!mayNeedCompiling(job.code)) return
   await preprocess(job, {
     async style({ content, attributes: { lang = 'css', ...attributes } }) {
       if (lang === 'css' && !NEEDS_EXPANDING.test(content)) return undefined

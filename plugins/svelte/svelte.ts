@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs'
 import type { Config, Plugin } from '../../src/index.ts'
 import { isModuleText } from '../kit.ts'
-import type { SvelteCompiler } from './compiler.ts'
+import type { SvelteHooks } from './hooks.ts'
 import { configFileCandidates, type Options } from './options.ts'
 
 const COMPONENT = /\.svelte(?:\?|$)/i
@@ -12,9 +12,9 @@ const NOT_SOURCE = /[?&](?:svelte&type=|(?:raw|url)(?:&|$))/
 const OTHER_LANGUAGE = /\.(?:[cm]?[jt]sx?|json|[ps]?css|sass|less|vue)(?:\?|$)|^[^?]*\/[^./?]*$/i
 
 export function sveltePlugins(config: Config): Plugin[] {
-  let loading: Promise<SvelteCompiler> | undefined
-  const svelte = (): Promise<SvelteCompiler> =>
-    (loading ??= import('./compiler.ts').then((module) => module.createSvelteCompiler(config)))
+  let loading: Promise<SvelteHooks> | undefined
+  const svelte = (): Promise<SvelteHooks> =>
+    (loading ??= import('./hooks.ts').then((module) => module.createSvelteHooks(config)))
   const forgetConfig = async (file?: string): Promise<void> => (await loading)?.forgetConfig(file)
 
   const { extensions, include, exclude = [] } = config.svelte as Options
@@ -26,6 +26,7 @@ export function sveltePlugins(config: Config): Plugin[] {
   const components: Plugin = {
     name: 'volt:svelte',
     cacheable: true,
+    storesResults: false,
     buildStart: () => forgetConfig(),
     watchChange: forgetConfig,
     load: {
@@ -44,6 +45,7 @@ export function sveltePlugins(config: Config): Plugin[] {
   const modules: Plugin = {
     name: 'volt:svelte-modules',
     cacheable: true,
+    storesResults: false,
     transform: {
       filter: {
         id: { include: RUNES_MODULE, exclude: NOT_SOURCE },

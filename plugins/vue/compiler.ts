@@ -1,15 +1,25 @@
-import type { CodeResult, Config, PluginContext } from '../../src/index.ts'
-import { createCompilerLoader } from '../components.ts'
+// The work of the Vue plugin's hooks, which may be done on any thread.
+import type { CodeResult, Config, PluginContext, SourceMap } from '../../src/index.ts'
+import { createCompilerLoader } from '../components/project-compiler.ts'
 import { parseComponent, type Sfc, type Tools } from './component.ts'
 import { createTypeFiles } from './imported-types.ts'
 import { writeMainModule } from './main-module.ts'
-import { dropUnclaimedBlock, loadPart, scopeStyle } from './parts.ts'
+import { loadPart, scopeStyle } from './parts.ts'
+
+export interface VueTask {
+  framework: 'vue'
+  /** A component's module, one of its blocks, or the scoping of a style that is plain CSS by now. */
+  kind: 'component' | 'part' | 'style'
+  id: string
+  /** For a part, the text of its component, with the map of that text. */
+  code: string
+  map?: SourceMap
+  /** The `vue` key of the config, with a list in place of `isCustomElement`. */
+  options: Config['vue']
+}
 
 export interface VueCompiler {
-  compileComponent(context: PluginContext, code: string, id: string): Promise<CodeResult>
-  loadPart(context: PluginContext, id: string): Promise<CodeResult | undefined>
-  scopeStyle(context: PluginContext, code: string, id: string): Promise<CodeResult | undefined>
-  dropUnclaimedBlock(context: PluginContext, code: string, id: string): CodeResult | undefined
+  run(context: PluginContext, task: VueTask): Promise<CodeResult>
   forgetTypes(): void
 }
 
@@ -20,10 +30,12 @@ export function createVueCompiler(config: Config): VueCompiler {
     scripts: new WeakMap(),
   }
   return {
-    compileComponent: (context, code, id) => parseComponent(tools, context, code, id).then(writeMainModule),
-    loadPart: (context, id) => loadPart(tools, context, id),
-    scopeStyle: (context, code, id) => scopeStyle(tools, context, code, id),
-    dropUnclaimedBlock,
+    run(context, { kind, id, code, map }) {
+      if (kind === 'part') return loadPart(tools, context, id, { code, map })
+      return kind === 'style'
+        ? scopeStyle(tools, context, code, id)
+        : parseComponent(tools, context, code, id).then(writeMainModule)
+    },
     forgetTypes: tools.typeFiles.forget,
   }
 }

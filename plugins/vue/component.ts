@@ -1,6 +1,6 @@
 import type * as Vue from 'vue-next/compiler-sfc'
 import type { PluginContext, SourceMap } from '../../src/index.ts'
-import type { CompilerLoader } from '../components.ts'
+import type { CompilerLoader } from '../components/project-compiler.ts'
 import { fail, hashOf, portableId, withoutQuery } from '../kit.ts'
 import type { TypeFiles } from './imported-types.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
@@ -47,7 +47,11 @@ export async function parseComponent(
       notes: ['Add @vitejs/plugin-vue2 to the plugins of the config.'],
     })
   }
-  const templateParseOptions = compilerOptionsOf(config)
+  // Vue keeps what it has parsed by the text of these, which does not tell what a function will answer.
+  const templateParseOptions = {
+    ...compilerOptionsOf(config),
+    customElements: optionsOf(config).compilerOptions?.customElements,
+  }
   const { descriptor, errors } = sfc.parse(code, { filename: file, templateParseOptions })
   if (errors.length > 0) failInComponent(errors, { file, code, map: inputMap() })
 

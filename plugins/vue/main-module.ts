@@ -1,7 +1,7 @@
 // The module that a component's file stands for: its script, with the other blocks attached.
 import type * as Vue from 'vue-next/compiler-sfc'
 import type { CodeResult } from '../../src/index.ts'
-import { partSpecifier } from '../components.ts'
+import { partSpecifier } from '../components/parts.ts'
 import { extensionOf, portableId } from '../kit.ts'
 import type { Component } from './component.ts'
 import { importLine, inputOf, joinCode, linkAssets, type MappedCode } from './mapped-code.ts'

@@ -6,7 +6,8 @@ type Patterns = string | RegExp | (string | RegExp)[]
 /** `config.vue`: Volt's own two keys, and those of @vitejs/plugin-vue. */
 export interface Options {
   vapor?: boolean
-  compilerOptions?: Vue.CompilerOptions
+  /** `customElements` stands for `isCustomElement` on a worker. */
+  compilerOptions?: Vue.CompilerOptions & { customElements?: string[] }
   include?: Patterns
   exclude?: Patterns
   isProduction?: boolean
@@ -33,7 +34,8 @@ export function isProduction(config: Config): boolean {
 }
 
 export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
-  const { template, compilerOptions } = optionsOf(config)
+  const { template, compilerOptions: { customElements, ...compilerOptions } = {} } = optionsOf(config)
+  if (customElements) compilerOptions.isCustomElement = (tag) => customElements.includes(tag)
   // Vue's own default follows NODE_ENV. A comment beside the root element makes a fragment in production.
   return { comments: !isProduction(config), ...template?.compilerOptions, ...compilerOptions }
 }

@@ -1,8 +1,8 @@
 // The modules that a component's blocks become. Each is made from the component's text alone, so
 // it loads just the same when the component itself came from the cache.
 import type * as Vue from 'vue-next/compiler-sfc'
-import type { CodeResult, Loader, PluginContext, SourceMap } from '../../src/index.ts'
-import { componentOf } from '../components.ts'
+import type { CodeResult, PluginContext, SourceMap } from '../../src/index.ts'
+import { componentOf } from '../components/parts.ts'
 import {
   composeMaps,
   errorOf,
@@ -14,38 +14,33 @@ import {
   withoutQuery,
 } from '../kit.ts'
 import { type Component, parseComponent, type Tools } from './component.ts'
+import { customBlockLoader } from './custom-blocks.ts'
 import { inputOf, joinCode } from './mapped-code.ts'
 import { isProduction, optionsOf } from './options.ts'
 import type { Input } from './problems.ts'
 import { compileScript, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
 
+/** `input` is the text of the part's component. */
 export async function loadPart(
   tools: Tools,
   context: PluginContext,
   id: string,
-): Promise<CodeResult | undefined> {
+  input: { code: string; map?: SourceMap },
+): Promise<CodeResult> {
   const query = queryOf(id)
   const type = query.get('type')
-  if (query.has('src')) {
-    return type === 'style' ? undefined : { code: readText(withoutQuery(id)), loader: customBlockLoader(id) }
-  }
   const componentId = componentOf(id)
-  const input = await context.loadInput(componentId)
   const component = await parseComponent(tools, context, input.code, componentId, () => input.map)
   const { descriptor } = component
-  if (type === 'template') return descriptor.template ? loadTemplate(component) : { code: '' }
+  if (type === 'template')
+    return descriptor.template ? loadTemplate(component) : { code: '', isCompiled: true }
 
   const blocks = type === 'style' ? descriptor.styles : descriptor.customBlocks
   const block = type === 'script' ? descriptor.script : blocks[Number(query.get('index'))]
   // In dev, a part may be asked for once more after its block was deleted.
   const result = { code: block?.content ?? '', map: block?.map && toUserFiles(component, block.map) }
   return type === 'style' ? result : { ...result, loader: customBlockLoader(id) }
-}
-
-/** Plugins get a block's text as it was written, so a language that Volt reads must not take it first. */
-function customBlockLoader(id: string): Loader {
-  return (/&lang\.([jt]sx?)$/.exec(id)?.[1] as Loader | undefined) ?? 'js'
 }
 
 async function loadTemplate(component: Component): Promise<CodeResult> {
@@ -59,6 +54,7 @@ async function loadTemplate(component: Component): Promise<CodeResult> {
     code,
     map: external ? map : toUserFiles(component, map),
     loader: scriptLoader(component)?.startsWith('ts') ? 'ts' : 'js',
+    isCompiled: true,
   }
 }
 
@@ -107,20 +103,4 @@ export async function scopeStyle(
     context.error(errorOf('vue-error', error.reason ?? messageOf(error), { file: filename }), position)
   }
   return { code: result.code, map: { ...(result.map as SourceMap | undefined), sources: [filename] } }
-}
-
-/** A custom block that no plugin made a module of, such as `<docs>`, is left out. */
-export function dropUnclaimedBlock(context: PluginContext, code: string, id: string): CodeResult | undefined {
-  const isScript = /&lang\.[jt]sx?$/.test(id)
-  return isScript || hasExports(context, code)
-    ? undefined
-    : { code: 'export default undefined', map: { mappings: '' } }
-}
-
-function hasExports(context: PluginContext, code: string): boolean {
-  try {
-    return context.parse(code).body.some((statement) => statement.type.startsWith('Export'))
-  } catch {
-    return false
-  }
 }

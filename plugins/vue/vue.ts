@@ -1,7 +1,10 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
-import type { Config, Plugin } from '../../src/index.ts'
-import { isModuleText } from '../kit.ts'
-import type { VueCompiler } from './compiler.ts'
+import type { CodeResult, Config, Plugin, PluginContext, SourceMap } from '../../src/index.ts'
+import { componentOf } from '../components/parts.ts'
+import { forgetFilesInWorkers, isPlainData, offload } from '../components/threads.ts'
+import { cached, isModuleText, queryOf, readText, withoutQuery } from '../kit.ts'
+import type { VueCompiler, VueTask } from './compiler.ts'
+import { customBlockLoader, dropUnclaimedBlock } from './custom-blocks.ts'
 import { optionsOf } from './options.ts'
 
 const PART = /[?&]vue&type=/
@@ -12,34 +15,67 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
   let loading: Promise<VueCompiler> | undefined
   const vue = (): Promise<VueCompiler> =>
     (loading ??= import('./compiler.ts').then((module) => module.createVueCompiler(config)))
-  const forgetTypes = async (): Promise<void> => (await loading)?.forgetTypes()
+  async function forgetTypes(): Promise<void> {
+    forgetFilesInWorkers()
+    ;(await loading)?.forgetTypes()
+  }
+
+  function compile(
+    context: PluginContext,
+    kind: VueTask['kind'],
+    id: string,
+    input: { code: string; map?: SourceMap },
+  ): Promise<CodeResult> {
+    const options = optionsFor(config, input.code)
+    const task: VueTask = { framework: 'vue', kind, id, ...input, options: options ?? {} }
+    const runHere = async (inner: PluginContext): Promise<CodeResult> => (await vue()).run(inner, task)
+    // What a function in the options answers may change while the files stay the same.
+    if (!isPlain) context.uncacheable()
+    if (!options) return runHere(context)
+    const key = [
+      input.code,
+      input.map ? JSON.stringify(input.map) : '',
+      String(options.compilerOptions?.customElements ?? ''),
+    ]
+    return Promise.resolve(
+      cached(context, { name: `Vue ${kind}s`, key }, (inner) => offload(inner, task, () => runHere(inner))),
+    )
+  }
+
+  const isPlain = isPlainData(config.vue)
   const { include = /\.vue(?:\?|$)/i, exclude = [] } = optionsOf(config)
 
   const components: Plugin = {
     name: 'volt:vue',
     cacheable: true,
+    storesResults: false,
     buildStart: forgetTypes,
     watchChange: forgetTypes,
     load: {
       filter: { id: PART },
       async handler(id) {
-        return (await vue()).loadPart(this, id)
+        const query = queryOf(id)
+        if (!query.has('src')) return compile(this, 'part', id, await this.loadInput(componentOf(id)))
+        return query.get('type') === 'style'
+          ? undefined
+          : { code: readText(withoutQuery(id)), loader: customBlockLoader(id) }
       },
     },
     transform: {
       filter: { id: { include, exclude: [NOT_A_COMPONENT, exclude].flat() } },
-      async handler(code, id) {
-        return isModuleText(code) ? undefined : (await vue()).compileComponent(this, code, id)
+      handler(code, id) {
+        return isModuleText(code) ? undefined : compile(this, 'component', id, { code })
       },
     },
   }
   const styles: Plugin = {
     name: 'volt:vue-styles',
     cacheable: true,
+    storesResults: false,
     transform: {
       filter: { id: /[?&]vue&type=style&.*\bscope=/, loader: ['css'] },
-      async handler(code, id) {
-        return (await vue()).scopeStyle(this, code, id)
+      handler(code, id) {
+        return compile(this, 'style', id, { code })
       },
     },
   }
@@ -48,10 +84,36 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
     cacheable: true,
     transform: {
       filter: { id: CUSTOM_BLOCK },
-      async handler(code, id) {
-        return (await vue()).dropUnclaimedBlock(this, code, id)
+      handler(code, id) {
+        return dropUnclaimedBlock(this, code, id)
       },
     },
   }
   return { components, styles, unclaimedBlocks }
+}
+
+/**
+ * The options as plain data, if they can be. The one function that is common, `isCustomElement`, is asked here about
+ * all that looks like a tag in the component, and its answers take its place.
+ */
+function optionsFor(config: Config, code: string): Config['vue'] | undefined {
+  const { template } = optionsOf(config)
+  const { isCustomElement, ...compilerOptions } = {
+    ...template?.compilerOptions,
+    ...optionsOf(config).compilerOptions,
+  }
+  const options = { ...config.vue, template: { ...template, compilerOptions: undefined }, compilerOptions }
+  if (!isPlainData(options)) return undefined
+  if (!isCustomElement) return options
+  // Such a template's tags are not in the text.
+  if (/<template\s[^>]*\b(?:lang|src)\s*=/.test(code)) return undefined
+  const tags = new Set(
+    [...code.matchAll(/<(?=([a-z][^\s/>]*))|\bis\s*=\s*["']?(?:vue:)?([^\s"'>]+)/gi)].map(
+      ([, tag, named]) => tag ?? named,
+    ),
+  )
+  return {
+    ...options,
+    compilerOptions: { ...compilerOptions, customElements: [...tags].filter((tag) => isCustomElement(tag)) },
+  }
 }

@@ -40,8 +40,10 @@ await Bun.build({
 })
 
 function findWorkers() {
-  const folder = join(repository, 'lib/src')
-  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.js'))
+  const folder = join(repository, 'lib')
+  const files = readdirSync(folder, { recursive: true }).filter((file) =>
+    /^(?:src|plugins)\b.*\.js$/.test(file),
+  )
   const workers = files.flatMap((file) => {
     const urls = readFileSync(join(folder, file), 'utf8').matchAll(
       /new URL\('(\.\/[\w-]+\.js)', import\.meta\.url\)/g,

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { isObject } from '../base/files/json.ts'
 import { absolutePath, isInside } from '../base/files/paths.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { ConfigFunction } from '../config/define-config.ts'
 import { defaultMode } from '../config/resolve-config.ts'
 import type { Command, UserConfig } from '../config/user-config.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 
 /** A config given in code. */

@@ -3,13 +3,12 @@ import { basename } from 'node:path'
 import { lookup } from 'mrmime'
 import { memoryFile } from '../base/files/memory.ts'
 import { extensionOf, isInside, relativePath } from '../base/files/paths.ts'
-import type { Config } from '../config/config.ts'
 import type { PluginContext } from '../pipeline/plugin.ts'
 
 /** A `data:` URL, or the ref of an emitted file and the `?query#fragment` that follows its URL. */
 export type AssetLink = { url: string } | { ref: string; suffix: string }
 
-export type AssetContext = Pick<PluginContext, 'config' | 'addWatchFile' | 'emitFile'>
+export type AssetContext = Pick<PluginContext, 'config' | 'addWatchFile' | 'emitFile' | 'uncacheable'>
 
 export interface AssetOptions {
   /** What followed the file's name where it was written, such as `?v=2#icon` or `?inline`. */
@@ -37,7 +36,7 @@ export function assetFile(context: AssetContext, file: string, options: AssetOpt
   const isPublic = publicDir !== undefined && isInside(publicDir, file)
   const mayInline = !parameters.includes('no-inline') && !fragment && !isPublic
   const inline =
-    parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context.config, file)))
+    parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context, file)))
   if (inline) return { url: dataUrl(file, readBytes(file)) + fragment }
 
   // A file of `publicDir` is in the output already, under its own name.
@@ -79,13 +78,15 @@ function readBytes(file: string): Buffer {
   return memoryFile(file) ?? readFileSync(file)
 }
 
-function shouldInline({ inlineLimit, loaders }: Config, file: string): boolean {
+function shouldInline({ config, uncacheable }: AssetContext, file: string): boolean {
+  const { inlineLimit, loaders } = config
   const extension = extensionOf(file)
   if (loaders[extension] === 'file' || loaders[extension] === 'dataurl')
     return loaders[extension] === 'dataurl'
   // Browsers refuse to navigate to a `data:` URL.
   if (extension === '.html' || extension === '.pdf') return false
   if (typeof inlineLimit === 'number') return (memoryFile(file)?.length ?? statSync(file).size) < inlineLimit
+  uncacheable()
   const contents = readBytes(file)
   return inlineLimit(file, contents) ?? contents.length < 4096
 }

@@ -17,6 +17,7 @@ export function pageRuntimePlugin(): Plugin {
   return {
     name: 'volt:page-runtime',
     cacheable: true,
+    storesResults: false,
     resolve: { filter: { id: new RegExp(`^${SPECIFIER}$`) }, handler: () => `\0${SPECIFIER}` },
     load: {
       filter: { id: new RegExp(`^\0${SPECIFIER}$`) },

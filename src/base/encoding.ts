@@ -76,3 +76,13 @@ export function takeList<Item>(from: Decoder, take: (from: Decoder) => Item): It
   while (--count > 0) items.push(take(from))
   return items
 }
+
+/** Numbers that are no integers take two places each. */
+export function putNumbers({ ints }: Encoder, numbers: Float64Array): void {
+  const at = extend(ints, numbers.length * 2)
+  ints.data.set(new Int32Array(numbers.buffer, numbers.byteOffset, numbers.length * 2), at)
+}
+
+export function takeNumbers(from: Decoder, count: number): Float64Array {
+  return new Float64Array(from.ints.slice(from.intAt, (from.intAt += count * 2)).buffer)
+}

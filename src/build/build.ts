@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import { recordNameOf, replayRecord } from '../cache/build-record.ts'
+import { mustRun } from '../pipeline/hooks.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { Analysis } from './analysis.ts'
@@ -34,6 +35,7 @@ export async function runBuild(
   const { progress, report } = profileStages(pipeline, onProgress)
   progress('Checking')
   const recordName = pipeline.cacheable ? await recordNameOf(pipeline.config) : undefined
+  if (!recordName) pipeline.profile?.count('the whole build', reasonToRun(pipeline))
   const replayed = recordName && !analyze ? await replayRecord(pipeline, recordName) : undefined
   let result: BuildResult
   if (replayed) {
@@ -45,4 +47,11 @@ export async function runBuild(
   }
   report()
   return result
+}
+
+function reasonToRun({ config, cacheable }: Pipeline): string {
+  if (!config.cache) return 'the cache is off'
+  return cacheable
+    ? 'the config holds a function'
+    : `the plugin "${config.plugins.find(mustRun)!.name}" has to run`
 }

@@ -1,6 +1,6 @@
 // A build that the record of the last one could not stand in for.
 import { isFileId, withoutQuery } from '../base/files/paths.ts'
-import { changedSince, stampsOf } from '../base/files/stamps.ts'
+import { changedSince, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
 import { type Read, takeInputs, writeRecord } from '../cache/build-record.ts'
 import type { Graph } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -39,6 +39,27 @@ function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeo
   return read
 }
 
+/** Gives the stamps that have been taken already, rather than take them twice. */
+function stampsFrom(
+  files: string[],
+  stamping: Promise<Float64Array>,
+): (paths: string[]) => Promise<Float64Array> {
+  return async (paths) => {
+    if (paths.length === 0) return new Float64Array()
+    const taken = await stamping
+    const positions = new Map(files.map((file, index) => [file, index * STAMP_SIZE]))
+    const stamps = new Float64Array(paths.length * STAMP_SIZE)
+    paths.forEach((path, index) => {
+      const at = positions.get(path)
+      stamps.set(
+        at === undefined ? stampsOf([path]) : taken.subarray(at, at + STAMP_SIZE),
+        index * STAMP_SIZE,
+      )
+    })
+    return stamps
+  }
+}
+
 async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildResult> {
   const { pipeline, compiler } = graph
   const { config } = pipeline
@@ -48,8 +69,9 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   const scanned = await scan(graph, progress)
   const read = whatWasRead(graph, publicFiles)
   // These go on beside linking, on a worker where there is one.
-  const taking = recordName ? takeInputs(config, read, compiler.stampsOf(read.files), startedAt) : undefined
-  const saving = Promise.allSettled([taking, compiler.save()])
+  const stamping = recordName ? compiler.stampsOf(read.files) : undefined
+  const taking = stamping && takeInputs(config, read, stamping, startedAt)
+  const saving = Promise.allSettled([taking, compiler.save(stamping && stampsFrom(read.files, stamping))])
   const { bundle, maps, gzipSizes, mapInputs, warnings } = await generate(scanned, {
     isWrite: true,
     keepsMaps: options.analyze,

@@ -1,29 +1,24 @@
 // Lets a build in which nothing has changed end before it starts. The record lists every file and folder
 // that the last build looked at or wrote, with its stamp. If any differs, the build runs, helped by the other caches.
-import { readdirSync, readFileSync, realpathSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { crc32 } from 'node:zlib'
-import { isInside } from '../base/files/paths.ts'
-import { changedSince, isFolderStamp, isSameStamp, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
+import { portableId, relativePath } from '../base/files/paths.ts'
+import { changedSince, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
 import { hashOf } from '../base/hash.ts'
 import type { Config } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { Source, WatchedGlob } from '../pipeline/source.ts'
+import { type DiskState, findChangedPath, takeDiskState } from './disk-state.ts'
 import { trimCache, writeCacheFile } from './folder.ts'
 import { expandGlob } from './globs.ts'
 import { configDigest, voltDigest } from './keys.ts'
 
 /** What a build depended on, as it stood before anything was written. */
-export interface Inputs {
-  paths: string[]
-  stamps: Float64Array
-  /** By index in `paths`. A folder's stamp also changes when something comes and goes, so its listing has the last word. */
-  listings: Record<number, string>
+export interface Inputs extends DiskState {
   globs: [WatchedGlob, digest: string][]
   /** Modules that have to be loaded again to tell whether they changed, such as a stylesheet with Tailwind. */
   unsure: [id: string, digest: string][]
 }
-
-const STAMPS_AT_ONCE = 256
 
 function digestOf({ code, loader, map, style, emitted, warnings, sideEffects }: Source): string {
   return hashOf(JSON.stringify([code, loader, map, style, emitted, warnings, sideEffects]))
@@ -32,24 +27,6 @@ function digestOf({ code, loader, map, style, emitted, warnings, sideEffects }: 
 export async function recordNameOf(config: Config): Promise<string | undefined> {
   const digest = config.cache ? configDigest(config, []) : undefined
   return digest && `build-${hashOf(await voltDigest(), digest, config.projectDir).slice(0, 16)}.record`
-}
-
-function listingOf({ outdir, cacheDir }: Config, folder: string): string {
-  try {
-    // The folders on the way to the output appear with the first build, and change nothing.
-    const isOutput = (name: string): boolean =>
-      isInside(`${folder}/${name}`, outdir) || isInside(`${folder}/${name}`, cacheDir)
-    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isOutput(name))
-    return hashOf(
-      realpathSync(folder),
-      entries
-        .map((entry) => `${entry.name}/${entry.isFile()}${entry.isDirectory()}`)
-        .sort()
-        .join(),
-    )
-  } catch {
-    return 'unreadable'
-  }
 }
 
 export interface Read {
@@ -77,11 +54,10 @@ export async function takeInputs(
   startedAt: number,
 ): Promise<Inputs | undefined> {
   const { files, lookups, unsure } = read
-  const lookupStamps = stampsOf(lookups)
-  const listings: Inputs['listings'] = {}
-  lookups.forEach((path, index) => {
-    if (isFolderStamp(lookupStamps, index)) listings[files.length + index] = listingOf(config, path)
-  })
+  const looked = takeDiskState(config, lookups)
+  const listings = Object.fromEntries(
+    Object.entries(looked.listings).map(([index, listing]) => [files.length + Number(index), listing]),
+  )
   const checkedByLoading = new Set(unsure.flatMap(({ watchGlobs }) => watchGlobs))
   const globs: Inputs['globs'] = []
   let matched: string[] = []
@@ -92,7 +68,7 @@ export async function takeInputs(
     matched = matched.concat(matches)
     globs.push([glob, hashOf(matches.join('\0'))])
   }
-  const stamps = joinStamps([await fileStamps, lookupStamps, stampsOf(matched)])
+  const stamps = joinStamps([await fileStamps, looked.stamps, stampsOf(matched)])
   if (changedSince(stamps, startedAt)) return undefined
   return {
     paths: files.concat(lookups, matched),
@@ -140,25 +116,23 @@ export async function replayRecord(
   pipeline: Pipeline,
   name: string,
 ): Promise<{ result: unknown; paths: string[] } | undefined> {
+  const record = readRecord(`${pipeline.config.cacheDir}/${name}`)
+  const change = record ? await findChange(pipeline, record) : 'there is no record of one'
+  pipeline.profile?.count('the whole build', change)
+  return change ? undefined : record
+}
+
+async function findChange(pipeline: Pipeline, record: Inputs): Promise<string | undefined> {
   const { config } = pipeline
-  const record = readRecord(`${config.cacheDir}/${name}`)
-  if (!record) return undefined
-  const { paths, stamps, listings } = record
-  // Missing output is the likeliest change, and comes last. The rest is looked at only as far as the first change.
-  for (let end = paths.length; end > 0; end -= STAMPS_AT_ONCE) {
-    const start = Math.max(0, end - STAMPS_AT_ONCE)
-    const now = stampsOf(paths.slice(start, end))
-    for (let index = start; index < end; index++) {
-      if (isSameStamp(stamps, index, now, index - start)) continue
-      if (listings[index] === undefined || listings[index] !== listingOf(config, paths[index]))
-        return undefined
-    }
-  }
+  // Missing output is the likeliest change, and comes last among the paths.
+  const changed = findChangedPath(config, record)
+  if (changed) return `${relativePath(config.projectDir, changed)} changed`
   for (const [glob, digest] of record.globs)
-    if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return undefined
+    if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return 'the matches of a glob changed'
   const sources = await Promise.allSettled(record.unsure.map(async ([id]) => pipeline.load(id)))
-  const isSame = sources.every(
-    (source, at) => source.status === 'fulfilled' && digestOf(source.value) === record.unsure[at][1],
-  )
-  return isSame ? record : undefined
+  const other = record.unsure.find(([, digest], at) => {
+    const source = sources[at]
+    return source.status === 'rejected' || digestOf(source.value) !== digest
+  })
+  return other && `${portableId(config.projectDir, other[0])} comes out differently`
 }

@@ -3,10 +3,10 @@ import { type Contents, removeLeftovers, writeAtomically } from '../base/files/a
 
 /** Past either, the files that were written longest ago go. The newest few stay whatever their size. */
 const MOST_BYTES = 512 * 1024 * 1024
-const MOST_FILES = 64
+const MOST_FILES = 128
 const ALWAYS_KEPT = 4
-/** Other versions of Volt call a shard `.pack`. */
-const DISPOSABLE = /^(?:modules|sources|chunks|build)-[\w-]+\.(?:shard|record|pack)$/
+/** Other versions of Volt have `sources`, and call a shard `.pack`. */
+const DISPOSABLE = /^(?:modules|results|files|answers|chunks|build|sources)-[\w-]+\.(?:shard|record|pack)$/
 
 /** A cache that cannot be written, because it is read-only or the disk is full, costs only time. */
 function attempt(action: () => void): void {

@@ -1,9 +1,10 @@
 // What a cached result depends on beside its own inputs: this Volt, and the config.
 import { readFileSync } from 'node:fs'
+import { isObject } from '../base/files/json.ts'
 import { hashOf } from '../base/hash.ts'
 import { shippedFiles } from '../base/shipped.ts'
 import type { Config } from '../config/config.ts'
-import { pluginVariables } from '../config/plugin-variables.ts'
+import { pluginVariables } from '../config/code-inputs.ts'
 
 export async function voltDigest(): Promise<string> {
   return (await shippedFiles('identity')).digest
@@ -49,4 +50,26 @@ export function configDigest(config: Config, ignored: (keyof Config)[]): string 
   // The frameworks' compilers choose their own build by NODE_ENV.
   const variables = ['NODE_ENV', ...pluginVariables(config)].map((name) => `${name}=${process.env[name]}`)
   return hashOf([described, ...variables].join('\n').replaceAll(config.projectDir, '\0'), ...texts)
+}
+
+/**
+ * The settings as text that is the same wherever the project lies, with every function left out: a step that
+ * calls one has to say that it is uncacheable. Nothing if they hold a cycle.
+ */
+export function describeSettings(config: Config, ignored: (keyof Config)[]): string | undefined {
+  const describe = (_key: string, value: unknown): unknown => {
+    if (value instanceof RegExp) return String(value)
+    if (typeof value === 'function') return 'function'
+    const isInstance =
+      isObject(value) &&
+      Object.getPrototypeOf(value) !== Object.prototype &&
+      Object.getPrototypeOf(value) !== null
+    return isInstance ? 'instance' : value
+  }
+  try {
+    const settings = Object.entries(config).filter(([key]) => !ignored.includes(key as keyof Config))
+    return JSON.stringify(settings, describe).replaceAll(config.projectDir, '\0')
+  } catch {
+    return undefined
+  }
 }

@@ -29,7 +29,8 @@ export interface Store {
   set(key: string, encode: (encoder: Encoder) => void): void
   /** Says that an entry will not be asked for again. */
   forget(key: string): void
-  save(): void
+  /** With `replacesAll`, the earlier shards go. */
+  save(replacesAll?: boolean): void
 }
 
 /** Text is decoded a block at a time, so one wide character does not double the size of all of it. */
@@ -150,24 +151,31 @@ export function openStore(cacheDir: string, name: string): Store {
   const stored = new Map<string, Entry>()
   const added: Entries = new Map()
   const unsaved: Entries = new Map()
-  let files = filesOf(cacheDir, name)
+  let files: string[] = []
+  let isRead = false
   let hasDamage = false
   let writtenCount = 0
-  for (const file of files) {
-    try {
-      const blocks = readBlocks(`${cacheDir}/${file}`)
-      hasDamage ||= blocks.length === 0
-      for (const block of blocks) addEntries(block, stored)
-    } catch {
-      // Another Volt has just replaced it.
+
+  function read(): void {
+    isRead = true
+    for (const file of (files = filesOf(cacheDir, name))) {
+      try {
+        const blocks = readBlocks(`${cacheDir}/${file}`)
+        hasDamage ||= blocks.length === 0
+        for (const block of blocks) addEntries(block, stored)
+      } catch {
+        // Another Volt has just replaced it.
+      }
     }
   }
 
-  function save(): void {
+  function save(replacesAll = false): void {
     if (unsaved.size === 0) return
+    if (!isRead) read()
     const used = [...stored].filter(([key, { isUsed }]) => isUsed && !added.has(key) && !unsaved.has(key))
     // What is new goes into a small file of its own, until the files are many or mostly of no use.
     const startsOver =
+      replacesAll ||
       hasDamage ||
       files.length >= MOST_FILES ||
       stored.size + writtenCount > 2 * (used.length + added.size + unsaved.size) + 100
@@ -191,6 +199,7 @@ export function openStore(cacheDir: string, name: string): Store {
   return {
     place: { cacheDir, name },
     get(key) {
+      if (!isRead) read()
       const entry = stored.get(key)
       if (!entry) return undefined
       entry.isUsed = true

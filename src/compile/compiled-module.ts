@@ -1,8 +1,8 @@
 import type { Diagnostic, SourceLocation } from '../base/diagnostics/diagnostic.ts'
 import { locateLine, locateOffset } from '../base/diagnostics/location.ts'
 import { withoutQuery } from '../base/files/paths.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import { originalPosition } from '../base/sourcemap/compose.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Source } from '../pipeline/source.ts'
 import type { Summary } from './summary/summary.ts'
 
@@ -23,7 +23,9 @@ export interface Compiler {
   /** Loads the module afresh; it is parsed again only if its code changed. Throws a VoltError. */
   compile(id: string): MaybePromise<CompiledModule>
   /** Writes what is new to the disk cache. */
-  save(): Promise<void>
+  save(takeStamps?: Compiler['stampsOf']): Promise<void>
+  /** Frees what it keeps of a module that is gone. */
+  forget(id: string): void
   /** Takes the stamps of many files, on a worker if one is running. */
   stampsOf(paths: string[]): Promise<Float64Array>
   close(): Promise<void>

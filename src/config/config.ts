@@ -185,3 +185,8 @@ interface Settings {
   plugins: Plugin[]
   server: ServerConfig
 }
+
+/** Whether the process stays, and builds or serves again after each change. */
+export function isLongLived({ command, watch }: Config): boolean {
+  return command === 'dev' || watch
+}

@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../pipeline/plugin.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { ConfigEnv, UserConfig } from './user-config.ts'
 
 export type ConfigFunction = (env: ConfigEnv) => MaybePromise<UserConfig>

@@ -309,7 +309,8 @@ const meant = (key: string): string => `Did you mean "${key}"?`
 
 /** For those who come from Vite, Rollup or esbuild. */
 const hints = {
-  build: 'Build settings, such as "outdir" and "target", are at the top level.',
+  build:
+    'Build settings, such as "outdir" and "target", are at the top level. If this is a Vite config, put "vite." in its name, as in prod.vite.config.js.',
   resolve: 'Resolution settings, such as "aliases" and "conditions", are at the top level.',
   alias: meant('aliases'),
   input: meant('entry'),

@@ -19,6 +19,7 @@ export function cssPlugins(config: Config): Record<'expand' | 'finish', Plugin> 
   const expand: Plugin = {
     name: 'volt:css-expand',
     cacheable: true,
+    storesResults: false,
     buildEnd: endSassProcesses,
     // Modules that plugins emit at the end are compiled after that.
     closeBundle: endSassProcesses,

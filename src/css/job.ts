@@ -1,3 +1,4 @@
+import { folderOf } from '../assets/file-url.ts'
 import {
   type Diagnostic,
   type DiagnosticDetails,
@@ -6,7 +7,7 @@ import {
   VoltError,
 } from '../base/diagnostics/diagnostic.ts'
 import { locateLine } from '../base/diagnostics/location.ts'
-import { isInPackage, withoutQuery } from '../base/files/paths.ts'
+import { isFileId, isInPackage, withoutQuery } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
 import type { PluginContext } from '../pipeline/plugin.ts'
 import { originFinder, positionFinder } from './origins.ts'
@@ -111,4 +112,10 @@ export function readStructure(job: StyleJob, sheet: Sheet): OutlinedSheet {
   report(job, [errorOf('css-syntax', `This ${unclosed.what} is never closed`, { ...place, notes })])
   const code = `${sheet.code}\n${unclosed.closer}`
   return { sheet: { ...sheet, code }, nodes: outlineOf(code).nodes }
+}
+
+/** The path under which a compiler knows a stylesheet. */
+export function fileOfSheet({ context }: StyleJob, { id }: Sheet, language: string): string {
+  const extension = language === 'scss' ? 'sass' : language
+  return isFileId(id) ? withoutQuery(id) : `${folderOf(context, id)}/virtual.${extension}`
 }

@@ -1,10 +1,14 @@
 import { statSync } from 'node:fs'
+import type { CodeInputs } from '../config/code-inputs.ts'
+import { dependOnCode } from '../pipeline/cached.ts'
 import type { StyleJob } from './job.ts'
 
 export interface Loaded<Value> {
   value: Value
   /** The files that were run or read to make it. */
   dependencies: string[]
+  /** All that it can read when it is called. Unset where that may be anything. */
+  inputs?: CodeInputs
 }
 
 /** Gives the same object for as long as its files are unchanged, and makes the job depend on them. */
@@ -23,8 +27,6 @@ function stampOf(files: string[]): string {
 export function createCodeLoader<Value>(): CodeLoader<Value> {
   const known = new Map<string, Promise<Loaded<Value> & { stamp: string }>>()
   return async ({ context }, file, load) => {
-    // It may read files and variables that Volt knows nothing of.
-    context.uncacheable()
     context.addWatchFile(file)
     const stamped = async (): Promise<Loaded<Value> & { stamp: string }> => {
       const loaded = await load()
@@ -35,7 +37,8 @@ export function createCodeLoader<Value>(): CodeLoader<Value> {
         .get(file)
         ?.then((last) => (last.stamp === stampOf(last.dependencies) ? last : stamped()), stamped) ?? stamped()
     known.set(file, current)
-    const { value, dependencies } = await current
+    const { value, dependencies, inputs } = await current
+    dependOnCode(context, inputs)
     for (const dependency of dependencies) context.addWatchFile(dependency)
     return value
   }

@@ -1,9 +1,9 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { Config } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { FileChange, Watcher } from '../watch/watcher.ts'
 
 export interface DevServerOptions {

@@ -3,11 +3,11 @@ import { posix } from 'node:path'
 import { ASSET_EXTENSIONS } from '../assets/asset-link.ts'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { encodePath, extensionOf, isFileId, isInside } from '../base/files/paths.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { CompiledModule } from '../compile/compiled-module.ts'
 import { isStylesheet } from '../css/language.ts'
 import { renderStyles } from '../css/render-styles.ts'
 import { moduleFor } from '../graph/graph.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { EmittedAsset, EmittedFile, EmittedScript, Source } from '../pipeline/source.ts'
 import {
   type DevModule,

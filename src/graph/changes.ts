@@ -1,7 +1,7 @@
 // From changed files to the modules that are stale. It goes by what each module and the resolver really read.
 import { posix } from 'node:path'
 import { isFileId, isInPackage, isInside, isRelative, withoutQuery } from '../base/files/paths.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import { affectsGlob } from '../watch/glob-matcher.ts'
 import type { FileChange } from '../watch/watcher.ts'
 import type { Graph, GraphModule } from './graph.ts'
@@ -112,6 +112,7 @@ export function dropUnneeded<Module extends GraphModule>(graph: Graph<Module>): 
   for (const [id, module] of graph.modules) {
     if (module.need) continue
     graph.modules.delete(id)
+    graph.compiler.forget(id)
     graph.globs.delete(module)
     const files = [isFileId(id) ? withoutQuery(id) : '', ...(module.compiled?.source.watchFiles ?? [])]
     for (const file of files) graph.dependents.get(file)?.delete(module)

@@ -2,7 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { VoltError } from '../base/diagnostics/diagnostic.ts'
 import { extensionOf, isFileId, isInPackage, portableId, withoutQuery } from '../base/files/paths.ts'
 import { quickHashOf } from '../base/hash.ts'
-import { openCache, openSourceCache } from '../cache/caches.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
+import { escapeRegExp } from '../base/wildcards.ts'
+import { openCache } from '../cache/caches.ts'
+import type { Store } from '../cache/store.ts'
 import type { ScriptJob, ScriptResult } from '../compile/compile-script.ts'
 import {
   type CompiledModule,
@@ -15,8 +18,8 @@ import { createCompilePool, type PooledResult } from '../compile/pool/compile-po
 import type { KeyedJob } from '../compile/pool/compile-worker.ts'
 import { decodeResult, encodeResult } from '../compile/result-encoding.ts'
 import { sourceTypeOf } from '../compile/transform/transpile.ts'
+import { isLongLived } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Source } from '../pipeline/source.ts'
 import type { TsOptions } from '../resolve/resolution.ts'
 import { diagnosticOf } from '../syntax/oxc-problems.ts'
@@ -83,37 +86,56 @@ function keyOf({
   return `${quickHashOf(code)}${flags}${loader}${loader === 'js' ? '' : tsOptionKeys.get(tsOptions)}${name}`
 }
 
+/**
+ * A value such as a commit's hash or the time changes with every build, which must not cost the modules that never
+ * read it. So it is part of a module's key only where the last word of its name is in the code.
+ */
+function splitDefines(define: Record<string, string>): { common: unknown; keyFor(code: string): string } {
+  const isSteady = (name: string): boolean => name.endsWith('.NODE_ENV') || name === 'import.meta.hot'
+  const wordOf = (name: string): string =>
+    name.startsWith('import.meta.') ? 'meta' : name.split(/[. ]/).at(-1)!
+  const varying = Object.entries(define).filter(([name]) => !isSteady(name))
+  const words = [...new Set(varying.map(([name]) => wordOf(name)))]
+  const digests = words.map((word) =>
+    quickHashOf(JSON.stringify(varying.filter(([name]) => wordOf(name) === word))).slice(0, 10),
+  )
+  const anyWord = new RegExp([...words, '\\u', '\\x'].map(escapeRegExp).join('|'))
+  return {
+    common: Object.entries(define).filter(([name]) => isSteady(name)),
+    keyFor(code) {
+      if (!anyWord.test(code)) return ''
+      // A name may be spelt with escapes.
+      const mayHide = /\\(?:u00|u\{0*|x)[2-7]/.test(code)
+      return digests.filter((_, at) => mayHide || code.includes(words[at])).join('')
+    },
+  }
+}
+
 export function createCompiler(pipeline: Pipeline): Compiler {
   const options = scriptOptionsOf(pipeline.config)
   const pool = createCompilePool(options)
-  // A variable such as a commit's hash changes with every build, which must not cost the modules that never read it.
-  const [env, define] = [true, false].map((isEnv) =>
-    Object.entries(options.define).filter(([name]) => name.startsWith('import.meta.env') === isEnv),
-  )
-  const envKey = quickHashOf(JSON.stringify(env)).slice(0, 10)
-  const opening = Promise.all([
-    openSourceCache(pipeline),
-    openCache(pipeline.config, 'modules', { ...options, define }),
-  ])
-  let caches: Awaited<typeof opening> | undefined
+  const { profile } = pipeline
+  const { common, keyFor } = splitDefines(options.define)
+  const opening = openCache(pipeline.config, 'modules', { ...options, define: common })
+  let store: Store | undefined
   /** A graph that lives compiles a module again whenever it may have changed. */
-  const latest =
-    pipeline.config.command === 'dev' || pipeline.config.watch
-      ? new Map<string, { key: string; result: ScriptResult }>()
-      : undefined
+  const latest = isLongLived(pipeline.config)
+    ? new Map<string, { key: string; result: ScriptResult }>()
+    : undefined
 
-  function compileSource(source: Source): MaybePromise<CompiledModule> {
-    const [, store] = caches!
+  function compileSource(source: Source, modules: Store): MaybePromise<CompiledModule> {
     const nodeInterop = isFileId(source.id) && pipeline.resolver.followsNodeInterop(withoutQuery(source.id))
     const job = jobOf(pipeline, source, nodeInterop)
-    const key = (job.key = keyOf(job) + (job.code.includes('meta') ? envKey : ''))
+    const key = (job.key = keyOf(job) + keyFor(job.code))
     const last = latest?.get(source.id)
     if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
-    if (last) store.forget(last.key)
-    const cached = store.get(key)
+    if (last) modules.forget(last.key)
+    const cached = modules.get(key)
+    profile?.count('modules', cached ? undefined : 'new code')
     const accept = (result: PooledResult): CompiledModule => {
       if (result.summary && !cached && !result.isFromWorker)
-        store.set(key, (encoder) => encodeResult(encoder, result))
+        modules.set(key, (encoder) => encodeResult(encoder, result))
+      profile?.markOwnWork()
       latest?.set(source.id, { key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
@@ -122,16 +144,29 @@ export function createCompiler(pipeline: Pipeline): Compiler {
   }
 
   function compile(id: string): MaybePromise<CompiledModule> {
-    if (!caches) return opening.then((opened) => ((caches = opened), compile(id)))
-    const source = isHelperModule(id) ? loadHelper(id) : caches[0].load(id)
-    return source instanceof Promise ? source.then(compileSource) : compileSource(source)
+    if (!store) return opening.then((opened) => ((store = opened), compile(id)))
+    const source = isHelperModule(id) ? loadHelper(id) : pipeline.load(id)
+    return source instanceof Promise
+      ? source.then((loaded) => compileSource(loaded, store!))
+      : compileSource(source, store)
   }
 
-  async function save(): Promise<void> {
-    const [sources, store] = caches ?? (await opening)
+  async function save(takeStamps = pool.stampsOf): Promise<void> {
+    const [modules, caches] = await Promise.all([opening, pipeline.caches])
     // The workers start at once; this thread's share waits until it has nothing more pressing to do.
-    await Promise.all([pool.save(store.place), nextTurn().then(store.save).then(sources.save)])
+    await Promise.all([
+      caches.save(takeStamps),
+      pool.save(modules.place),
+      nextTurn().then(() => modules.save()),
+    ])
   }
 
-  return { compile, save, stampsOf: pool.stampsOf, close: pool.close }
+  async function forget(id: string): Promise<void> {
+    const last = latest?.get(id)
+    if (last) store!.forget(last.key)
+    latest?.delete(id)
+    ;(await pipeline.caches).results.forget(id)
+  }
+
+  return { compile, save, forget: (id) => void forget(id), stampsOf: pool.stampsOf, close: pool.close }
 }

@@ -4,10 +4,10 @@
 //   needs.ts     decides which modules are needed, and has them loaded
 //   changes.ts   finds the modules that changed files reach
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { CompiledModule, Compiler } from '../compile/compiled-module.ts'
 import { type ImportRecord, OPAQUE_SUMMARY, type Summary } from '../compile/summary/summary.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 import type { Watcher } from '../watch/watcher.ts'

@@ -2,26 +2,19 @@
 // synchronous unless a hook or a worker makes a promise.
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { isFileId, isInPackage, withoutQuery } from '../base/files/paths.ts'
+import { type MaybePromise, andThen } from '../base/maybe-promise.ts'
 import type { CompiledModule } from '../compile/compiled-module.ts'
 import type { ImportRecord } from '../compile/summary/summary.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Resolution } from '../resolve/resolution.ts'
 import { disconnect, type Graph, type GraphModule } from './graph.ts'
 import { resolveHelper } from './helper-modules.ts'
-
-function then<Value>(
-  value: MaybePromise<Value>,
-  next: (value: Value) => MaybePromise<void>,
-): MaybePromise<void> {
-  return value instanceof Promise ? value.then(next) : next(value)
-}
 
 /** Loads a module if it is stale. It never throws: what went wrong is in `loadErrors`. */
 export function load<Module extends GraphModule>(graph: Graph<Module>, module: Module): MaybePromise<void> {
   if (module.state !== 'stale') return module.loading
   module.state = 'loading'
   // Two loads of one module must not overlap, or the older could finish last.
-  const work = then(module.loading, () => compile(graph, module))
+  const work = andThen(module.loading, () => compile(graph, module))
   if (!work) return void (module.state = 'loaded')
   const loading: Promise<void> = work.then(() => {
     graph.loads.delete(loading)
@@ -45,12 +38,12 @@ function compile<Module extends GraphModule>(graph: Graph<Module>, module: Modul
     finish()
   }
   const accept = (compiled: CompiledModule): MaybePromise<void> =>
-    then(options.onCompiled?.(module, compiled), () => {
+    andThen(options.onCompiled?.(module, compiled), () => {
       replace(module, compiled)
       finish()
     })
   try {
-    return then(compiler.compile(module.id), accept)?.catch(fail)
+    return andThen(compiler.compile(module.id), accept)?.catch(fail)
   } catch (error) {
     fail(error)
   }

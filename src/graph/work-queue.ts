@@ -1,6 +1,6 @@
 // The graph's work goes through one queue and not through nested promises. A module that no plugin wants
 // and no worker takes then costs no promise at all, and a long chain of imports needs no deep stack.
-import type { MaybePromise } from '../pipeline/plugin.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 
 export interface WorkQueue {
   add(task: () => void): void

@@ -1,13 +1,15 @@
 import { absolutePath, isFileId, portableId, withoutQuery } from '../base/files/paths.ts'
 import { statOf } from '../base/files/stamps.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import { identityMap } from '../base/sourcemap/compose.ts'
 import { parseScript } from '../syntax/parse.ts'
+import { type CachingContext, SCOPE } from './cached.ts'
 import { checkSource, findFile, registerFile } from './emitted-files.ts'
-import { combinedMap } from './hook-maps.ts'
+import { combinedMap, describeMap } from './hook-maps.ts'
 import type { PluginHook } from './hooks.ts'
 import { isScriptLoader } from './loaders.ts'
 import { loadModuleInfo, moduleInfo } from './module-info.ts'
-import type { MaybePromise, PluginContext, ResolveResult } from './plugin.ts'
+import type { PluginContext, ResolveResult } from './plugin.ts'
 import { diagnose, hookError, messageOfProblem, withOriginalPlaces } from './problems.ts'
 import type { WatchedGlob } from './source.ts'
 import type { PipelineState, Subject } from './state.ts'
@@ -17,7 +19,7 @@ import { withSyncResolve } from './sync-resolve.ts'
 export const ROLLUP_VERSION = '4.50.0'
 
 /** The `this` of one call of a hook. Its methods are closures, because plugins pass them around. */
-export function createContext(state: PipelineState, hook: PluginHook, subject: Subject): PluginContext {
+export function createContext(state: PipelineState, hook: PluginHook, subject: Subject): CachingContext {
   const { config, resolver, pipeline, vite } = state
   const { draft } = subject
   const source = draft?.source
@@ -49,6 +51,12 @@ export function createContext(state: PipelineState, hook: PluginHook, subject: S
   }
 
   return {
+    [SCOPE]: draft && {
+      caches: state.caches,
+      id: draft.source.id,
+      isBuiltin: hook.builtin,
+      describeMap: () => describeMap(draft),
+    },
     config,
     meta: {
       rollupVersion: ROLLUP_VERSION,

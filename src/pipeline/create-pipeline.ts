@@ -1,4 +1,6 @@
 import { loadGlobSupport } from '../base/patterns.ts'
+import { createProfile } from '../base/profile.ts'
+import { openCaches } from '../cache/caches.ts'
 import type { Config } from '../config/config.ts'
 import { createExternalMatcher } from '../resolve/externals.ts'
 import { createResolver } from '../resolve/resolver.ts'
@@ -7,8 +9,7 @@ import {
   type BuiltinPlugins,
   collectHooks,
   hasGlobFilter,
-  HOOK_NAMES,
-  MODULE_HOOKS,
+  mustRun,
   orderPlugins,
   type PluginHook,
 } from './hooks.ts'
@@ -16,10 +17,8 @@ import { loadModule } from './load-module.ts'
 import { createLoaderFinder } from './loaders.ts'
 import { renderChunk, transformHtml } from './output-hooks.ts'
 import type { Pipeline, PipelineHost, ViteContext } from './pipeline.ts'
-import type { Plugin } from './plugin.ts'
 import { isResolveCacheable, resolveSpecifier } from './resolve-specifier.ts'
 import type { PipelineState } from './state.ts'
-import { createStopwatch } from './timings.ts'
 
 /** Stands in until a build or a dev server takes the pipeline. */
 const NO_HOST: PipelineHost = {
@@ -35,11 +34,16 @@ export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: 
   const resolver = createResolver(config)
   const plugins = orderPlugins(config.plugins, builtins)
   let host = NO_HOST
-  let starting: Promise<void> | undefined
+  const profile = process.env.VOLT_PROFILE ? createProfile() : undefined
+  const caches = openCaches(config, resolver, profile)
   // A user's plugin may settle its filters later, so any of them may have a glob.
-  if (config.plugins.length > 0 || plugins.some(hasGlobFilter)) {
-    starting = loadGlobSupport().then(() => (starting = undefined))
-  }
+  const needsGlobs = config.plugins.length > 0 || plugins.some(hasGlobFilter)
+  let starting: Promise<void> | undefined = Promise.all([caches, needsGlobs && loadGlobSupport()]).then(
+    ([opened]) => {
+      state.caches = opened
+      starting = undefined
+    },
+  )
 
   const pipeline: Pipeline = {
     config,
@@ -49,8 +53,9 @@ export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: 
       return host
     },
     useHost: (next) => void (host = next),
-    cacheable: config.plugins.every(onlyMakesCacheableModules),
-    timings: [],
+    cacheable: !config.plugins.some(mustRun),
+    profile,
+    caches,
     resolve(specifier, importer, kind) {
       if (starting) return starting.then(() => pipeline.resolve(specifier, importer, kind))
       return resolveSpecifier(state, { specifier, importer, kind })
@@ -102,19 +107,13 @@ function createState(pipeline: Pipeline, vite: ViteContext | undefined): Pipelin
     loaderOf: createLoaderFinder(config),
     resolve: (request) => resolveSpecifier(state, request),
     load: (id, until) => loadModule(state, id, until),
-    stopwatch: process.env.VOLT_PROFILE ? createStopwatch(pipeline.timings) : undefined,
+    caches: undefined!,
     warnings: [],
     meta: new Map(),
     emitted: new Map(),
     preloaded: new Map(),
   }
   return state
-}
-
-function onlyMakesCacheableModules(plugin: Plugin): boolean {
-  return HOOK_NAMES.every(
-    (hook) => !Reflect.get(plugin, hook) || (plugin.cacheable && MODULE_HOOKS.includes(hook)),
-  )
 }
 
 function ignoreResult(): void {}

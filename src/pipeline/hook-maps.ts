@@ -76,3 +76,10 @@ function absoluteSource(source: string | null, sourceRoot: string | undefined, f
   if (!isFileId(file) || /^(\0|[a-z][\w+.-]+:)/i.test(source)) return source
   return absolutePath(dirname(withoutQuery(file)), sourceRoot ?? '', source)
 }
+
+/** All that `getCombinedSourcemap` is made from, without the work of making it. */
+export function describeMap({ maps, file, source }: Draft): string {
+  return JSON.stringify(
+    maps.length > 0 ? maps : [file, source.original === source.code ? '' : source.original],
+  )
+}

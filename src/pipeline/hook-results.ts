@@ -55,6 +55,7 @@ export function acceptLoaded(
   const { source, loader } = draft
   source.original = source.code = result.code
   if (!hook.builtin && !hook.plugin.cacheable) source.isGenerated = true
+  if (result.isCompiled) draft.compiledBy = hook.plugin
   if (result.map) draft.maps.push(loadedMap(result.map, draft.file, result.code))
   // Text keeps the language of its name. What stands for a binary file is a script.
   if (!isScriptLoader(loader) && loader !== 'text' && !isStillData(loader, result.code)) draft.loader = 'js'

@@ -117,3 +117,10 @@ export function hasGlobFilter({ resolve, load, transform }: Plugin): boolean {
     return patterns.some((pattern) => typeof pattern === 'string')
   })
 }
+
+/** Whether a plugin has a hook that a build cannot go without, even if nothing has changed. */
+export function mustRun(plugin: Plugin): boolean {
+  return HOOK_NAMES.some(
+    (name) => Reflect.get(plugin, name) && !(plugin.cacheable && MODULE_HOOKS.includes(name)),
+  )
+}

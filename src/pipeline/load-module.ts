@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs'
 import { fail, messageOf, VoltError } from '../base/diagnostics/diagnostic.ts'
 import { extensionOf, isFileId, withoutQuery } from '../base/files/paths.ts'
-import { readText } from '../base/files/text.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
+import { pureResult } from '../cache/results.ts'
 import { toJavaScript } from '../compile/transform/transpile.ts'
 import { EMPTY_MODULE, standInCode } from '../resolve/resolution.ts'
 import { isModuleText, isScriptText } from '../syntax/module-text.ts'
@@ -11,7 +12,7 @@ import { combinedMap } from './hook-maps.ts'
 import { acceptLoaded, acceptTransformed } from './hook-results.ts'
 import type { PluginHook } from './hooks.ts'
 import { isScriptLoader } from './loaders.ts'
-import type { MaybePromise, Plugin } from './plugin.ts'
+import type { Plugin } from './plugin.ts'
 import { withOriginalPlaces } from './problems.ts'
 import { createSource, type ScriptLoader, type Source } from './source.ts'
 import type { Draft, PipelineState } from './state.ts'
@@ -38,12 +39,21 @@ function load(state: PipelineState, draft: Draft, from: number): MaybePromise<So
       acceptLoaded,
     )
     if (loaded instanceof Promise) {
-      return loaded.then((done) => (done ? transform(state, draft, 0) : load(state, draft, at + 1)))
+      return loaded.then((done) => (done ? transformLoaded(state, draft) : load(state, draft, at + 1)))
     }
-    if (loaded) return transform(state, draft, 0)
+    if (loaded) return transformLoaded(state, draft)
   }
   readFile(state, draft)
   return transform(state, draft, 0)
+}
+
+function transformLoaded(state: PipelineState, draft: Draft): MaybePromise<Source> {
+  const { compiledBy } = draft
+  return transform(
+    state,
+    draft,
+    compiledBy ? state.hooks('transform').findIndex(({ plugin }) => plugin === compiledBy) + 1 : 0,
+  )
 }
 
 function transform(state: PipelineState, draft: Draft, from: number): MaybePromise<Source> {
@@ -95,13 +105,22 @@ function needsJavaScript(hook: PluginHook, { loader }: Draft): boolean {
   return !hook.loaders || (hook.loaders.includes('js') && !hook.loaders.includes(loader))
 }
 
-function stripSyntax({ config, resolver }: PipelineState, draft: Draft): void {
+function stripSyntax({ config, resolver, caches }: PipelineState, draft: Draft): void {
   const { source, file } = draft
   const tsOptions = resolver.tsOptions(withoutQuery(source.id))
-  const { code, map } = withOriginalPlaces(draft, () =>
-    toJavaScript(source.id, source.code, draft.loader as ScriptLoader, config, tsOptions),
-  )
-  if (map) draft.maps.push({ ...map, sources: [file], sourcesContent: [source.code] })
+  const loader = draft.loader as ScriptLoader
+  const request = {
+    id: source.id,
+    name: 'stripping types',
+    key: [loader, JSON.stringify(tsOptions), source.code],
+  }
+  const { code, mappings } = pureResult(caches.results, request, () => {
+    const { code: stripped, map } = withOriginalPlaces(draft, () =>
+      toJavaScript(source.id, source.code, loader, config, tsOptions),
+    )
+    return { code: stripped, mappings: map.mappings }
+  })
+  draft.maps.push({ version: 3, sources: [file], sourcesContent: [source.code], names: [], mappings })
   source.code = code
   draft.loader = 'js'
 }
@@ -125,7 +144,7 @@ function readFile(state: PipelineState, draft: Draft): void {
     state.hooks('transform').some((hook) => !hook.loaders && takesId(hook, draft))
   if (!loader && !isWanted() && !mayBeScript(state, draft)) failUnhandled(state, draft)
   try {
-    source.original = source.code = readText(draft.file)
+    source.original = source.code = state.caches.files.read(draft.file)
   } catch (error) {
     if (!(error instanceof VoltError)) {
       fail('unreadable-file', `Cannot read the file: ${messageOf(error)}`, { file: draft.file })

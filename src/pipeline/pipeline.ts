@@ -1,11 +1,13 @@
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
+import type { Profile } from '../base/profile.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { OutputBundle, RenderedChunk } from '../build/emit/output.ts'
+import type { Caches } from '../cache/caches.ts'
 import type { Config } from '../config/config.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
-import type { MaybePromise, ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
+import type { ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
 import type { EmittedFile, Source, Style, WatchedGlob } from './source.ts'
-import type { Timing } from './timings.ts'
 
 /** What the build or the dev server answers for plugins. A build gives a new one as it learns more. */
 export interface PipelineHost {
@@ -44,8 +46,10 @@ export interface Pipeline {
   useHost(host: PipelineHost): void
   /** Whether every plugin of the user's is `cacheable` and has no other hooks, so that a build need not run. */
   cacheable: boolean
-  /** Time by plugin and hook. It stays empty without `VOLT_PROFILE`. */
-  timings: Timing[]
+  /** Set with `VOLT_PROFILE`. */
+  profile: Profile | undefined
+  /** Settles once the disk cache is open. Hooks wait for that. */
+  caches: Promise<Caches>
   /** Both are synchronous when no hook's filter matches, or when those that match are. */
   resolve(
     specifier: string,

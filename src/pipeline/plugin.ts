@@ -1,12 +1,12 @@
 import type { Program } from 'oxc-parser'
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { OutputBundle, RenderedChunk } from '../build/emit/output.ts'
 import type { Config } from '../config/config.ts'
 import type { ImportKind, Resolution, TsOptions } from '../resolve/resolution.ts'
 import type { EmittedAsset, EmittedScript, ScriptLoader, Style, WatchedGlob } from './source.ts'
 
-export type MaybePromise<T> = T | Promise<T>
 type Nothing = null | undefined | void
 
 /** How a module's text is to be read. `file` and `dataurl` make assets; `empty` ignores the contents. */
@@ -45,6 +45,8 @@ export interface CodeResult {
   moduleType?: string
   /** The module's CSS, with a map back to the user's files (see `getCombinedSourcemap`). `code` starts afresh. */
   style?: Style
+  /** From `load`: the plugins before this one have seen the text that it was compiled from, and are not shown it. */
+  isCompiled?: boolean
   /** Adds React Fast Refresh's `$RefreshReg$` and `$RefreshSig$` calls when the module is compiled. */
   refresh?: boolean
   moduleSideEffects?: boolean | null
@@ -170,6 +172,8 @@ export interface Plugin {
    * Their results may then come from the cache. `env` lists the environment variables that it reads.
    */
   cacheable?: boolean | { env: string[] }
+  /** False for a built-in whose hooks are quicker than the cache, or that stores the results of its parts itself. */
+  storesResults?: false
   /** Set on those that Volt makes to carry out a Vite config, which leave nothing running. */
   isBridge?: boolean
   buildStart?: Hook<[options: { input: string[] }]>

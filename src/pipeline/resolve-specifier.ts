@@ -1,11 +1,12 @@
 import { isAbsolute } from 'node:path'
 import { absolutePath, toPosix } from '../base/files/paths.ts'
 import { statOf } from '../base/files/stamps.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import { type InputKind, isInputKind } from '../resolve/resolution.ts'
 import { callHook } from './call-hook.ts'
 import { sideEffectsOf, wrongShape } from './hook-results.ts'
 import type { PluginHook } from './hooks.ts'
-import type { MaybePromise, ResolveResult } from './plugin.ts'
+import type { ResolveResult } from './plugin.ts'
 import { addMeta, type PipelineState, type ResolveRequest } from './state.ts'
 
 type Answer = MaybePromise<ResolveResult | undefined>

@@ -1,13 +1,14 @@
 // The state that the parts of the pipeline share. Nothing outside this folder sees it.
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
+import type { Caches } from '../cache/caches.ts'
 import type { Config } from '../config/config.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { PluginHook } from './hooks.ts'
 import type { Pipeline, ViteContext } from './pipeline.ts'
-import type { Loader, MaybePromise, Plugin, ResolveResult } from './plugin.ts'
+import type { Loader, Plugin, ResolveResult } from './plugin.ts'
 import type { EmittedFile, Source } from './source.ts'
-import type { Stopwatch } from './timings.ts'
 
 export interface PipelineState {
   config: Config
@@ -20,7 +21,8 @@ export interface PipelineState {
   resolve(request: ResolveRequest): MaybePromise<ResolveResult | undefined>
   /** With `until`, stops before that plugin's `transform`. */
   load(id: string, until?: Plugin): MaybePromise<Source>
-  stopwatch: Stopwatch | undefined
+  /** Set before any hook runs. */
+  caches: Caches
   /** From hooks that work on no one module. */
   warnings: Diagnostic[]
   /** What plugins noted about modules, by id. */
@@ -50,6 +52,8 @@ export interface Draft {
   /** What maps and messages call `source.original`. */
   file: string
   until: Plugin | undefined
+  /** The plugin whose `load` gave compiled code, which the plugins before it are not shown. */
+  compiledBy?: Plugin
 }
 
 /** What one call of a hook is about. */

@@ -1,5 +1,6 @@
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { Resolver } from '../resolve/resolution.ts'
-import type { MaybePromise, ResolveResult, SyncResolve } from './plugin.ts'
+import type { ResolveResult, SyncResolve } from './plugin.ts'
 
 /** `this.withSyncResolve`. Until the hooks have answered, the answer of Volt's own resolver stands in for theirs. */
 export async function withSyncResolve<Result>(

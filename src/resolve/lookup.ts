@@ -49,8 +49,8 @@ export interface ResolverState extends PackageDisk {
   options: ResolverOptions
   rules: Record<ImportKind, Rules>
   tsconfigOf(file: string): Tsconfig | undefined
-  /** The copies of each framework that imports have led to. */
-  frameworks: Map<string, Set<PackageManifest>>
+  /** The copies of each framework that imports have led to: their versions, by folder. */
+  frameworks: Map<string, Map<string, string>>
 }
 
 /** All that an answer depends on beside the specifier. Files in one folder mostly share it. */
@@ -150,20 +150,19 @@ function noteFramework(state: ResolverState, specifier: string, resolution: Reso
   const manifest =
     FRAMEWORKS.has(name) && isFileId(resolution.id) && owningManifest(state.manifests, resolution.id)
   if (!manifest || manifest.fields.name !== name) return resolution
-  const copies = state.frameworks.get(name) ?? new Set()
+  const copies = state.frameworks.get(name) ?? new Map<string, string>()
   state.frameworks.set(name, copies)
-  if (copies.has(manifest) || copies.add(manifest).size === 1) return resolution
+  if (copies.has(manifest.folder) || copies.set(manifest.folder, String(manifest.fields.version)).size === 1)
+    return resolution
   return { ...resolution, warning: twoCopiesWarning(name, [...copies], state.options.projectDir) }
 }
 
 function twoCopiesWarning(
   name: string,
-  copies: PackageManifest[],
+  copies: [folder: string, version: string][],
   projectDir: string,
 ): Resolution['warning'] {
-  const shown = copies.map(
-    ({ folder, fields }) => `${String(fields.version)} in ${relativePath(projectDir, folder)}`,
-  )
+  const shown = copies.map(([folder, version]) => `${version} in ${relativePath(projectDir, folder)}`)
   return {
     code: 'duplicate-framework',
     message: `The app has ${copies.length} copies of "${name}": ${shown.sort().join(' and ')}`,

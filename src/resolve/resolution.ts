@@ -45,6 +45,23 @@ export interface TsOptions {
   verbatimModuleSyntax?: boolean
 }
 
+/** All that a resolver has found out, as plain data. */
+export interface Answers {
+  /** For each folder and kind of import, by specifier. Null stands for nothing. */
+  byOrigin: [origin: string, answers: [specifier: string, resolution: Resolution | null][]][]
+  packageFacts: [folder: string, facts: PackageFacts][]
+  frameworks: [name: string, copies: [folder: string, version: string][]][]
+  lookups: string[]
+  ownFiles: string[]
+  ownFolders: string[]
+}
+
+/** What the package.json that covers a folder says. */
+export interface PackageFacts {
+  isModule?: boolean
+  isEffectFree?: boolean
+}
+
 export interface Resolver {
   /** Nothing when there is no such module. Throws a VoltError for a broken package.json or tsconfig. */
   resolve(specifier: string, importer?: string, kind?: ImportKind): Resolution | undefined
@@ -69,6 +86,10 @@ export interface Resolver {
   lookups(): string[]
   /** Of these, what exists outside packages: package.json and tsconfig files, and folders. Each is given once. */
   takeOwnReads(): { files: string[]; folders: string[] }
+  /** Nothing if it has learnt nothing since the last call. `since` is when it began to look at the disk. */
+  takeAnswers(): { answers: Answers; since: number } | undefined
+  /** Takes over the answers of another resolver with the same options, before it has given any. */
+  restore(answers: Answers): void
   /** Forgets what it knows of the file system. */
   invalidate(): void
 }

@@ -20,18 +20,49 @@ import {
   type ResolverState,
 } from './lookup.ts'
 import { owningManifest } from './manifests.ts'
-import { type ImportKind, isInputKind, type Resolution, type Resolver, type TsOptions } from './resolution.ts'
+import {
+  type Answers,
+  type ImportKind,
+  isInputKind,
+  type PackageFacts,
+  type Resolution,
+  type Resolver,
+  type TsOptions,
+} from './resolution.ts'
 
 /** An origin with the answers given from it so far. */
 interface Memo extends Origin {
-  answers: Map<string, Resolution | undefined>
+  answers: Map<string, Resolution | null>
+}
+
+/** What a resolver has worked out since it last forgot. */
+interface Knowledge {
+  answers: Map<string, Memo['answers']>
+  packageFacts: Map<string, PackageFacts>
+  /** What an earlier resolver looked at for these. */
+  restored: Pick<Answers, 'lookups' | 'ownFiles' | 'ownFolders'>
+  /** How many of the files and folders outside packages `takeOwnReads` has given. */
+  taken: { files: number; folders: number }
+  since: number
+  hasNews: boolean
+}
+
+function noKnowledge(): Knowledge {
+  return {
+    answers: new Map(),
+    packageFacts: new Map(),
+    restored: { lookups: [], ownFiles: [], ownFolders: [] },
+    taken: { files: 0, folders: 0 },
+    since: Date.now(),
+    hasNews: false,
+  }
 }
 
 export function createResolver(options: ResolverOptions): Resolver {
   const matchExternal = createExternalMatcher(options.external)
   const defaultTsOptions: TsOptions = { useDefineForClassFields: !options.isViteProject }
   let state = createResolverState(options)
-  let memos = new Map<string, Memo>()
+  let known = noKnowledge()
   // A module's imports are resolved one after another.
   let last: { importer: string | undefined; memo: Memo } | undefined
 
@@ -39,8 +70,8 @@ export function createResolver(options: ResolverOptions): Resolver {
     if (last && last.importer === importer && last.memo.kind === kind) return last.memo
     const origin = originOf(state, importer, kind)
     const key = `${kind}\0${origin.folder}\0${origin.tsconfig?.file}`
-    let memo = memos.get(key)
-    if (!memo) memos.set(key, (memo = { ...origin, answers: new Map() }))
+    if (!known.answers.has(key)) known.answers.set(key, new Map())
+    const memo = { ...origin, answers: known.answers.get(key)! }
     last = { importer, memo }
     return memo
   }
@@ -61,17 +92,33 @@ export function createResolver(options: ResolverOptions): Resolver {
     }
     const memo = memoFor(importer, kind)
     let answer = memo.answers.get(specifier)
-    if (answer === undefined && !memo.answers.has(specifier)) {
+    if (answer === undefined) {
       answer = lookUpWithSuffix(state, toPosix(aliased), memo)
       // The target may be a folder that was generated after the config was read, or Vite's "./src".
       if (!answer && aliased !== specifier && !isFileId(aliased)) {
         const folder = isRelative(aliased) ? options.root : options.projectDir
         answer = lookUpWithSuffix(state, `./${aliased}`, { ...memo, folder })
       }
-      memo.answers.set(specifier, answer)
+      memo.answers.set(specifier, answer ?? null)
+      known.hasNews = true
     }
-    return answer
+    return answer ?? undefined
   }
+
+  function packageFact(id: string, name: keyof PackageFacts, find: (file: string) => boolean): boolean {
+    const file = withoutQuery(id)
+    const folder = parentOf(file)!
+    let facts = known.packageFacts.get(folder)
+    if (!facts) known.packageFacts.set(folder, (facts = {}))
+    if (facts[name] === undefined) known.hasNews = true
+    return (facts[name] ??= find(file))
+  }
+
+  const isModule = (file: string): boolean =>
+    state.manifests.nearest(parentOf(file)!)?.fields.type === 'module'
+  const isEffectFree = (file: string): boolean =>
+    owningManifest(state.manifests, file)?.fields.sideEffects === false
+  const lookups = (): string[] => [...new Set([...known.restored.lookups, ...state.tree.lookups()])]
 
   return {
     resolve,
@@ -86,18 +133,44 @@ export function createResolver(options: ResolverOptions): Resolver {
       if (extension === '.mjs' || extension === '.mts') return true
       const goesByPackage = isInPackage(id) || (options.nodeInterop && /^\.[jt]sx?$/.test(extension))
       if (!goesByPackage || !isFileId(id)) return false
-      return state.manifests.nearest(parentOf(withoutQuery(id))!)?.fields.type === 'module'
+      return packageFact(id, 'isModule', isModule)
     },
-    isInEffectFreePackage: (id) =>
-      isFileId(id) && owningManifest(state.manifests, withoutQuery(id))?.fields.sideEffects === false,
-    takeOwnReads: () => ({
-      files: state.tree.ownFiles.splice(0),
-      folders: state.tree.ownFolders.splice(0),
-    }),
-    lookups: () => state.tree.lookups(),
+    isInEffectFreePackage: (id) => isFileId(id) && packageFact(id, 'isEffectFree', isEffectFree),
+    takeOwnReads() {
+      const { restored, taken } = known
+      const files = restored.ownFiles.concat(state.tree.ownFiles)
+      const folders = restored.ownFolders.concat(state.tree.ownFolders)
+      known.taken = { files: files.length, folders: folders.length }
+      return { files: files.slice(taken.files), folders: folders.slice(taken.folders) }
+    },
+    lookups,
+    takeAnswers() {
+      const { answers, packageFacts, restored, since, hasNews } = known
+      known.hasNews = false
+      // Which import gets the warning about a second copy depends on all the others.
+      if (!hasNews || [...state.frameworks.values()].some(({ size }) => size > 1)) return undefined
+      return {
+        since,
+        answers: {
+          byOrigin: [...answers].map(([origin, each]) => [origin, [...each]]),
+          packageFacts: [...packageFacts],
+          frameworks: [...state.frameworks].map(([name, copies]) => [name, [...copies]]),
+          lookups: lookups(),
+          ownFiles: [...new Set([...restored.ownFiles, ...state.tree.ownFiles])],
+          ownFolders: [...new Set([...restored.ownFolders, ...state.tree.ownFolders])],
+        },
+      }
+    },
+    restore({ byOrigin, packageFacts, frameworks, ...restored }) {
+      for (const [origin, each] of byOrigin) known.answers.set(origin, new Map(each))
+      for (const [name, copies] of frameworks) state.frameworks.set(name, new Map(copies))
+      known.packageFacts = new Map(packageFacts)
+      known.restored = restored
+      last = undefined
+    },
     invalidate() {
       state = createResolverState(options)
-      memos = new Map()
+      known = noKnowledge()
       last = undefined
     },
   }

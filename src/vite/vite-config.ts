@@ -1,6 +1,6 @@
 // The parts of Vite's config that Volt reads. Plugins may put anything else beside them.
+import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { FileNamePattern } from '../config/config.ts'
-import type { MaybePromise } from '../pipeline/plugin.ts'
 import type { Logger } from './modules/logger.ts'
 
 /** The Vite whose interface Volt follows. Plugins choose between old and new options by it. */

@@ -78,15 +78,13 @@ test('the cache still hits in a copy at another path with new mtimes', async () 
   cpSync(project.dir, copy.dir, { recursive: true })
   copy.remove('dist')
   copy.write({ 'calls/log': '' })
-  const shards = cacheFiles(copy).filter((name) => name.endsWith('.shard'))
+  // What is known of files by their stamps holds only in one place.
+  const portable = () => cacheFiles(copy).filter((name) => /^(modules|results|chunks)-/.test(name))
+  const shards = portable()
   await build(copy)
   assert.deepEqual(readOutput(copy.path('dist')), readOutput(project.path('dist')))
   assert.equal(copy.read('calls/log'), '', 'no hook ran')
-  assert.deepEqual(
-    cacheFiles(copy).filter((name) => name.endsWith('.shard')),
-    shards,
-    'nothing was compiled or minified',
-  )
+  assert.deepEqual(portable(), shards, 'nothing was compiled or minified')
 })
 
 test('several Volts at once do not harm each other', async () => {
@@ -123,10 +121,10 @@ test('the cache stays bounded as entries and configs come and go', () => {
     `${bytes} bytes hold far more than the 51 entries in use`,
   )
 
-  for (let round = 0; round < 100; round++) {
+  for (let round = 0; round < 140; round++) {
     const store = openStore(cacheDir, `modules-config${round}`)
     store.set('key', (encoder) => putString(encoder, 'value'))
     store.save()
   }
-  assert.equal(cacheFiles(project).length, 64)
+  assert.equal(cacheFiles(project).length, 128)
 })

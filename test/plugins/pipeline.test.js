@@ -84,7 +84,7 @@ test('VOLT_PROFILE counts calls by plugin and hook', async (t) => {
     { plugins: [{ name: 'timed', load() {}, async transform() {} }] },
   )
   await Promise.all([load('a.js'), load('main.js')])
-  const own = pipeline.timings.filter(({ plugin }) => plugin === 'timed')
+  const own = [...pipeline.profile.timings.values()].filter(({ plugin }) => plugin === 'timed')
   assert.deepEqual(
     own.map(({ hook, calls }) => [hook, calls]),
     [

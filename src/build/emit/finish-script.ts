@@ -12,7 +12,7 @@ import type { RenderedText, Section } from '../render/chunk.ts'
 import { type Minified, type MinifyJob, minifyText } from './minify.ts'
 import type { RenderedChunk } from './output.ts'
 
-type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap'>
+type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap' | 'profile'>
 
 const CHUNK_HOOKS = ['renderChunk', 'banner', 'intro', 'outro', 'footer']
 
@@ -44,7 +44,11 @@ async function finishBody(
   store: Store,
 ): Promise<Minified[]> {
   const { config, plugins } = pipeline
-  const settings = { fileName: info.fileName, sourcemap: options.sourcemap !== false }
+  const settings = {
+    fileName: info.fileName,
+    sourcemap: options.sourcemap !== false,
+    profile: pipeline.profile,
+  }
   const inSections = (): Promise<Minified[]> =>
     Promise.all(text.sections.map((section) => minifySection(config, settings, section, store)))
   if (text.isDivided && !plugins.some((plugin) => CHUNK_HOOKS.some((hook) => Reflect.get(plugin, hook))))

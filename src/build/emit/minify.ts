@@ -3,6 +3,7 @@ import { errorOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
 import { locateOffset } from '../../base/diagnostics/location.ts'
 import { putString, takeString } from '../../base/encoding.ts'
 import { hashOf } from '../../base/hash.ts'
+import type { Profile } from '../../base/profile.ts'
 import { composeMaps } from '../../base/sourcemap/compose.ts'
 import type { MappedLines } from '../../base/sourcemap/concatenate.ts'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
@@ -15,6 +16,7 @@ import { gzipSizeOf } from './gzip-size.ts'
 
 export interface MinifyJob {
   fileName: string
+  profile: Profile | undefined
   writer: Writer
   /** The writer's text after plugins, and their maps. */
   code: string
@@ -87,6 +89,7 @@ function keyOf({ writer, code, maps, isModule, sourcemap, compress, shared }: Mi
 export async function minifyText(config: Config, job: MinifyJob, store: Store): Promise<Minified> {
   const key = config.cache ? keyOf(job) : ''
   const cached = store.get(key)
+  job.profile?.count('minified chunks', cached ? undefined : 'new code')
   if (cached) {
     const [code, mappings] = [takeString(cached)!, takeString(cached)]
     const { names, ...rest } = JSON.parse(takeString(cached)!) as Minified & { names: string[] }

@@ -3,20 +3,19 @@
 import { availableParallelism } from 'node:os'
 import { takeInt } from '../../base/encoding.ts'
 import { stampsOf } from '../../base/files/stamps.ts'
+import type { MaybePromise } from '../../base/maybe-promise.ts'
+import { startWorker, workerCount, type WorkerThread } from '../../base/worker-thread.ts'
 import type { StorePlace } from '../../cache/store.ts'
-import type { MaybePromise } from '../../pipeline/plugin.ts'
 import { tooDeep } from '../../syntax/guard.ts'
 import { createScriptCompiler, type ScriptJob, type ScriptResult } from '../compile-script.ts'
 import type { ScriptOptions } from '../options.ts'
 import { decodeResult } from '../result-encoding.ts'
-import type { Compiled, KeyedJob } from './compile-worker.ts'
-import { startWorker, type WorkerThread } from './worker-thread.ts'
+import type { Compiled, KeyedJob, WorkerRequest, WorkerSetup } from './compile-worker.ts'
 
 /** A worker has to start and to warm up its own JIT, which only this much work pays for; more where it shares a core with ours. */
 const WEIGHT_FOR_WORKERS = availableParallelism() > 2 ? 800_000 : 3_200_000
 const BATCH_WEIGHT = 60_000
 const BATCHES_IN_FLIGHT = 4
-const MOST_WORKERS = 6
 
 /** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
 const MAIN_HAS_LARGE_STACK = 'bun' in process.versions
@@ -25,6 +24,8 @@ export interface PooledResult extends ScriptResult {
   /** A worker made it, and writes it to the cache itself. */
   isFromWorker?: boolean
 }
+
+type Thread = WorkerThread<WorkerRequest>
 
 interface Task {
   job: KeyedJob
@@ -45,30 +46,27 @@ function weightOf({ code, loader }: ScriptJob): number {
   return (code.length + 500) * (loader === 'js' ? 1 : 2)
 }
 
-function workerCount(): number {
-  const asked = Number.parseInt(process.env.VOLT_THREADS ?? '')
-  return asked >= 0 ? asked : Math.min(MOST_WORKERS, availableParallelism() - 1)
-}
-
 export function createCompilePool(options: ScriptOptions): CompilePool {
   const compileHere = createScriptCompiler(options, MAIN_HAS_LARGE_STACK)
-  const threads = new Set<WorkerThread>()
+  const threads = new Set<Thread>()
   const queue: Task[] = []
   let next = 0
   let isScheduled = false
   let weightToGo = process.env.VOLT_THREADS ? 0 : WEIGHT_FOR_WORKERS
   let hasStarted = false
 
-  function start(): WorkerThread {
-    const thread = startWorker({ options, hasLargeStack: !MAIN_HAS_LARGE_STACK }, () =>
-      threads.delete(thread),
+  function start(): Thread {
+    const thread = startWorker<WorkerRequest>(
+      new URL('./compile-worker.js', import.meta.url),
+      { options, hasLargeStack: !MAIN_HAS_LARGE_STACK } satisfies WorkerSetup,
+      () => threads.delete(thread),
     )
     threads.add(thread)
     send(thread, [])
     return thread
   }
 
-  function send(thread: WorkerThread, batch: Task[]): void {
+  function send(thread: Thread, batch: Task[]): void {
     thread.ask<Compiled>({ jobs: batch.map(({ job }) => job) }).then(
       (compiled) => receive(batch, compiled),
       () => batch.forEach((task) => runHere(task, false)),

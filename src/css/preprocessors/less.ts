@@ -36,15 +36,14 @@ const LESS: Dialect = {
 
 export async function compileLess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const { config } = job.context
-  const { additionalData, ...given } = config.css.preprocessorOptions.less ?? {}
+  const { additionalData: _, ...given } = config.css.preprocessorOptions.less ?? {}
   const own = given as { paths?: string[]; plugins?: unknown[]; javascriptEnabled?: boolean }
   const { default: less } = await loadCompiler<{ default: Less }>(job, 'less')
-  const partials = await createPartials(job, sheet, LESS, additionalData)
+  const partials = createPartials(job, sheet, LESS)
   const manager = createFileManager(job, less, partials)
-  const install = (_: Less, plugins: { addFileManager(manager: FileManager): void }): void =>
+  const install = (_less: Less, plugins: { addFileManager(manager: FileManager): void }): void =>
     plugins.addFileManager(manager)
-  if (own.plugins?.length || own.javascriptEnabled || typeof additionalData === 'function')
-    job.context.uncacheable()
+  if (own.plugins?.length || own.javascriptEnabled) job.context.uncacheable()
 
   const options = {
     ...own,

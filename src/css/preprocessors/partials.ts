@@ -1,17 +1,18 @@
 // Finds and reads the files that Sass and Less import, so that aliases, packages and encodings work in them.
 import { posix } from 'node:path'
-import { folderOf, isExistingFile } from '../../assets/file-url.ts'
-import { absolutePath, isFileId, withoutQuery } from '../../base/files/paths.ts'
+import { isExistingFile } from '../../assets/file-url.ts'
+import { absolutePath, isFileId } from '../../base/files/paths.ts'
 import { readText } from '../../base/files/text.ts'
+import type { MaybePromise } from '../../base/maybe-promise.ts'
 import { realPathOf } from '../../config/entries.ts'
-import type { MaybePromise, SyncResolve } from '../../pipeline/plugin.ts'
+import type { SyncResolve } from '../../pipeline/plugin.ts'
 import { applyAliases } from '../../resolve/aliases.ts'
 import { createFileTree } from '../../resolve/file-tree.ts'
 import { createManifests, packageHolders, splitPackageName } from '../../resolve/manifests.ts'
 import { hasExports, mapTargets } from '../../resolve/packages.ts'
 import type { InputKind } from '../../resolve/resolution.ts'
-import type { StyleJob } from '../job.ts'
-import { assembleSheet, type Sheet } from '../sheet.ts'
+import { fileOfSheet, type StyleJob } from '../job.ts'
+import type { Sheet } from '../sheet.ts'
 
 export interface Partials {
   /** The stylesheet to compile, with `additionalData`, and the path under which the compiler knows it. */
@@ -34,20 +35,10 @@ export interface Dialect {
   spellings(path: string, fromImport?: boolean): string[]
 }
 
-type AdditionalData = string | ((source: string, file: string) => unknown)
-
-export async function createPartials(
-  job: StyleJob,
-  sheet: Sheet,
-  { field, spellings }: Dialect,
-  additionalData?: unknown,
-): Promise<Partials> {
+export function createPartials(job: StyleJob, root: Sheet, { field, spellings }: Dialect): Partials {
   const { context } = job
   const { config } = context
-  const rootFile = isFileId(sheet.id)
-    ? withoutQuery(sheet.id)
-    : `${folderOf(job.context, sheet.id)}/virtual.${field}`
-  const root = await withAdditionalData(sheet, rootFile, additionalData as AdditionalData | undefined)
+  const rootFile = fileOfSheet(job, root, field)
   const sheets = new Map([[rootFile, root]])
   let resolve: SyncResolve
 
@@ -109,14 +100,4 @@ function exportedPaths({ context }: StyleJob, specifier: string, importer: strin
     return targets.map((target) => absolutePath(realPathOf(manifest.folder), target))
   }
   return []
-}
-
-async function withAdditionalData(sheet: Sheet, file: string, data?: AdditionalData): Promise<Sheet> {
-  if (!data) return sheet
-  const given = typeof data === 'string' ? `${data}\n${sheet.code}` : await data(sheet.code, file)
-  const code = typeof given === 'string' ? given : (given as { content: string }).content
-  const start = code.lastIndexOf(sheet.code)
-  if (start === -1) return { id: sheet.id, code }
-  const after = code.slice(start + sheet.code.length)
-  return assembleSheet(sheet, [code.slice(0, start), { sheet, start: 0, end: sheet.code.length }, after])
 }

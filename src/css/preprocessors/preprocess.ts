@@ -1,17 +1,45 @@
 import { identityMap } from '../../base/sourcemap/compose.ts'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import { cached } from '../../pipeline/cached.ts'
 import type { PluginContext } from '../../pipeline/plugin.ts'
-import type { StyleJob } from '../job.ts'
+import { fileOfSheet, type StyleJob } from '../job.ts'
 import { styleLanguage } from '../language.ts'
-import type { Sheet } from '../sheet.ts'
+import { assembleSheet, type Sheet } from '../sheet.ts'
+
+type AdditionalData = string | ((source: string, file: string) => unknown) | undefined
 
 /** Turns Sass, Less or Stylus into CSS, by the language that the sheet's id names. */
 export async function preprocess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const language = styleLanguage(sheet.id) ?? 'css'
   if (language === 'css') return sheet
-  if (language === 'less') return (await import('./less.ts')).compileLess(job, sheet)
-  if (language === 'stylus') return (await import('./stylus.ts')).compileStylus(job, sheet)
-  return (await import('./sass.ts')).compileSass(job, sheet, language)
+  const { context } = job
+  const options = context.config.css.preprocessorOptions
+  const { additionalData } =
+    (language === 'stylus' ? (options.styl ?? options.stylus) : options[language]) ?? {}
+  // A function there may read anything, so it is called each time. What it gives is the compiler's input.
+  if (typeof additionalData === 'function') context.uncacheable()
+  const root = await withAdditionalData(
+    sheet,
+    fileOfSheet(job, sheet, language),
+    additionalData as AdditionalData,
+  )
+  const request = { name: `${language}\0${sheet.id}`, key: [root.code, root.map?.mappings ?? ''] }
+  return cached(context, request, async (recorder) => {
+    const inner = { ...job, context: recorder }
+    if (language === 'less') return (await import('./less.ts')).compileLess(inner, root)
+    if (language === 'stylus') return (await import('./stylus.ts')).compileStylus(inner, root)
+    return (await import('./sass.ts')).compileSass(inner, root, language)
+  })
+}
+
+async function withAdditionalData(sheet: Sheet, file: string, data: AdditionalData): Promise<Sheet> {
+  if (!data) return sheet
+  const given = typeof data === 'string' ? `${data}\n${sheet.code}` : await data(sheet.code, file)
+  const code = typeof given === 'string' ? given : (given as { content: string }).content
+  const start = code.lastIndexOf(sheet.code)
+  if (start === -1) return { id: sheet.id, code }
+  const after = code.slice(start + sheet.code.length)
+  return assembleSheet(sheet, [code.slice(0, start), { sheet, start: 0, end: sheet.code.length }, after])
 }
 
 /** For a compiler that needs a block of its file as CSS. Its problems are placed within the block. */

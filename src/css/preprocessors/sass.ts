@@ -2,7 +2,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Sass from 'sass'
 import { fail, messageOf, VoltError, warningOf } from '../../base/diagnostics/diagnostic.ts'
 import { absolutePath, extensionOf, isInPackage, toPosix } from '../../base/files/paths.ts'
-import type { MaybePromise } from '../../pipeline/plugin.ts'
+import type { MaybePromise } from '../../base/maybe-promise.ts'
 import { resolveForNode } from '../../resolve/project-package.ts'
 import { locatorOf, type Place, type StyleJob } from '../job.ts'
 import { compiledSheet, type Sheet } from '../sheet.ts'
@@ -40,11 +40,11 @@ const SASS: Dialect = {
 
 export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' | 'sass'): Promise<Sheet> {
   const { config } = job.context
-  const { additionalData, ...given } = config.css.preprocessorOptions[language] ?? {}
+  const { additionalData: _, ...given } = config.css.preprocessorOptions[language] ?? {}
   const own = given as Sass.Options<'async'> & { includePaths?: string[]; importer?: unknown; api?: string }
   const isEmbedded = resolveForNode(config, 'sass-embedded', job.id) !== undefined
   const sass = await loadCompiler<typeof Sass & LegacySass>(job, isEmbedded ? 'sass-embedded' : 'sass')
-  const partials = await createPartials(job, sheet, SASS, additionalData)
+  const partials = createPartials(job, sheet, SASS)
   const loadPaths = (own.loadPaths ?? own.includePaths ?? []).map((path) =>
     absolutePath(config.projectDir, path),
   )
@@ -68,7 +68,7 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
   const api = own.api ?? ((config.viteMajor ?? 8) < 6 ? 'legacy' : 'modern')
   const wantsLegacy = Boolean(own.importer || (own.functions && api === 'legacy'))
   const isLegacy = !('compileString' in sass) || (wantsLegacy && 'render' in sass)
-  if (runsUserCode || typeof additionalData === 'function') job.context.uncacheable()
+  if (runsUserCode) job.context.uncacheable()
   function run(): MaybePromise<SassOutput> {
     if (isLegacy) {
       const { logger } = options

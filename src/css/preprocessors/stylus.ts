@@ -26,10 +26,10 @@ const STYLUS: Dialect = { field: 'stylus', spellings: (path) => [path] }
 export async function compileStylus(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const { context } = job
   const { css, projectDir } = context.config
-  const { additionalData, ...given } = css.preprocessorOptions.styl ?? css.preprocessorOptions.stylus ?? {}
+  const { additionalData: _, ...given } = css.preprocessorOptions.styl ?? css.preprocessorOptions.stylus ?? {}
   const own = given as StylusOptions
   const stylus = await loadCompiler<{ default(code: string, options: object): Renderer }>(job, 'stylus')
-  const partials = await createPartials(job, sheet, STYLUS, additionalData)
+  const partials = createPartials(job, sheet, STYLUS)
   // Stylus finds files by itself, also by globs, and tells nothing of the places that it tried.
   context.uncacheable()
 

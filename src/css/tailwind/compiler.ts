@@ -1,9 +1,12 @@
 import type { DecodedSourceMap } from 'tailwindcss'
 import { folderOf } from '../../assets/file-url.ts'
 import { fail } from '../../base/diagnostics/diagnostic.ts'
-import { absolutePath } from '../../base/files/paths.ts'
+import { absolutePath, portableId } from '../../base/files/paths.ts'
 import { hashOf } from '../../base/hash.ts'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import type { Config } from '../../config/config.ts'
+import { cached, cachedByFile } from '../../pipeline/cached.ts'
+import type { PluginContext } from '../../pipeline/plugin.ts'
 import { applyAliases } from '../../resolve/aliases.ts'
 import { createNodeResolver, resolveForNode } from '../../resolve/project-package.ts'
 import type { ImportGraph } from '../imports/import-graph.ts'
@@ -16,7 +19,7 @@ import { escapeName, quote } from '../tokens.ts'
 import { findOwnTailwind } from './detection.ts'
 import { explainTailwindError, findText } from './errors.ts'
 import { loadExtension, loadTailwind, type TailwindLibrary } from './library.ts'
-import { sourcesOf } from './sources.ts'
+import { type SheetSources, sourcesOf } from './sources.ts'
 import type { Templates } from './templates.ts'
 
 export type TailwindCompiler = (job: StyleJob, graph: ImportGraph) => Promise<Sheet>
@@ -38,44 +41,103 @@ interface Run {
 /** A stylesheet's compiler, which lives for as long as its files and plugins stay as they are. */
 interface SheetCompiler {
   key: string
-  /** What Tailwind reads, the root first. */
-  sheets: Sheet[]
   /** Its plugins and configs, by file. */
   extensions: Map<string, unknown>
   compiled: Compiled
-  templates?: Templates
+  /** All that it has been given. It never forgets a class. */
+  candidates: Set<string>
   output?: Sheet
 }
 
 /** Tailwind's `Features.Utilities`, which its types declare but its code does not export. */
 const HAS_UTILITIES = 16
 
+/**
+ * The result depends on the stylesheet, what that loads, and the set of classes. So there are two cached steps,
+ * and Tailwind itself is loaded only if one of them has to run: where to look for classes, and the CSS for those found.
+ */
 export function createTailwindCompiler(
   { detectsSources }: TailwindOptions = { detectsSources: true },
 ): TailwindCompiler {
   const compilers = new Map<string, SheetCompiler>()
+  const scanners = new Map<string, { key: string; templates: Templates }>()
   const loadCode = createCodeLoader<unknown>()
+
+  async function scan(
+    { context }: StyleJob,
+    id: string,
+    key: string,
+    sheetSources: SheetSources,
+  ): Promise<string[]> {
+    // Which files count depends on .gitignore files too, so the module as a whole is looked at in every build.
+    context.uncacheable()
+    const { createTemplates } = await import('./templates.ts')
+    if (scanners.get(id)?.key !== key)
+      scanners.set(id, {
+        key,
+        templates: createTemplates(sourcesOf(context.config, sheetSources, detectsSources)),
+      })
+    const { templates } = scanners.get(id)!
+    const candidates = templates.scan((file, extract) => cachedByFile(context, 'templates', file, extract))
+    for (const glob of templates.globs()) context.addWatchGlob(glob)
+    return candidates
+  }
 
   return async (job, graph) => {
     const { id } = graph.root.sheet
-    const run: Run = { job, ownCopy: await findOwnTailwind(job), loadCode }
+    const ownCopy = await findOwnTailwind(job)
     const files = [...graph.files.values()]
-    const key = hashOf(
-      run.ownCopy ?? '',
-      ...files.flatMap(({ sheet }) => [sheet.id, sheet.code, sheet.map?.mappings ?? '']),
-    )
-    const last = compilers.get(id)
-    const kept = last?.key === key && (await hasSameExtensions(run, last)) ? last : undefined
-    const sheets = kept?.sheets ?? files.map((file) => numberImports(file, files))
+    const { projectDir } = job.context.config
+    const inputs = files.flatMap(({ sheet }) => [
+      portableId(projectDir, sheet.id),
+      sheet.code,
+      sheet.map?.mappings ?? '',
+    ])
+    const key = hashOf(ownCopy ?? '', ...inputs)
+    let numbered: Sheet[] | undefined
+    const sheets = (): Sheet[] => (numbered ??= files.map((file) => numberImports(file, files)))
+
+    async function compilerFor(context: PluginContext, candidates?: string[]): Promise<SheetCompiler> {
+      const run: Run = {
+        job: { ...job, context },
+        ownCopy: await findOwnTailwind({ ...job, context }),
+        loadCode,
+      }
+      const last = compilers.get(id)
+      const isKept =
+        last?.key === key &&
+        (await hasSameExtensions(run, last)) &&
+        !(candidates && keepsLostClass(context.config, last, candidates))
+      if (!isKept) compilers.set(id, { key, candidates: new Set(), ...(await compile(run, sheets())) })
+      return compilers.get(id)!
+    }
+
     try {
-      const compiler = kept ?? { key, sheets, ...(await compile(run, sheets)) }
-      if (!(compiler.compiled.features & HAS_UTILITIES)) return build(compiler, [])
-      const output = await scanAndBuild(run, compiler, detectsSources)
-      compilers.set(id, compiler)
+      const sheetSources = await cached(
+        job.context,
+        { name: "Tailwind's sources", key: inputs },
+        async (context) => {
+          const { features, root, sources } = (await compilerFor(context)).compiled
+          return features & HAS_UTILITIES ? { root, sources } : null
+        },
+      )
+      const candidates = sheetSources ? await scan(job, id, JSON.stringify(sheetSources), sheetSources) : []
+      const output = await cached(
+        job.context,
+        { name: 'Tailwind', key: [...inputs, candidates.join(' ')] },
+        async (context) => {
+          const compiler = await compilerFor(context, candidates)
+          // A dev server's compiler may hold more classes than these, which must not reach a later one.
+          if (context.config.command === 'dev' && compiler.candidates.size > 0) context.uncacheable()
+          return build(compiler, sheets(), candidates)
+        },
+      )
+      // Many components may each have a block with `@apply`, and such a compiler is of no further use.
+      if (!sheetSources) compilers.delete(id)
       return output
     } catch (error) {
       compilers.delete(id)
-      throw explainTailwindError(job, error, sheets)
+      throw explainTailwindError(job, error, sheets())
     }
   }
 }
@@ -137,33 +199,24 @@ async function compile(run: Run, sheets: Sheet[]): Promise<Pick<SheetCompiler, '
   return { compiled, extensions }
 }
 
-async function scanAndBuild(run: Run, compiler: SheetCompiler, detectsSources: boolean): Promise<Sheet> {
-  const { context } = run.job
-  // Which files count depends on .gitignore files too, and checking them all would cost as much as the scan.
-  context.uncacheable()
-  const { createTemplates } = await import('./templates.ts')
-  compiler.templates ??= createTemplates(sourcesOf(context.config, compiler.compiled, detectsSources))
-  const { templates, output } = compiler
-  let candidates = templates.scan()
-  for (const glob of templates.globs()) context.addWatchGlob(glob)
-
-  // A compiler never forgets a class. That is harmless in dev, but a rebuild must equal a clean build.
-  if (output && context.config.command === 'build') {
-    const lost = new Set(templates.findLost())
-    candidates = candidates.filter((candidate) => !lost.has(candidate))
-    if ([...lost].some((candidate) => mentions(output.code, candidate))) {
-      Object.assign(compiler, await compile(run, compiler.sheets))
-    }
-  }
-  return build(compiler, candidates)
+/** A class that has gone does no harm in dev, but a rebuild must equal a clean build. */
+function keepsLostClass(
+  { command }: Config,
+  { candidates: given, output }: SheetCompiler,
+  candidates: string[],
+): boolean {
+  if (!output || command !== 'build') return false
+  const present = new Set(candidates)
+  return [...given].some((candidate) => !present.has(candidate) && mentions(output.code, candidate))
 }
 
 function mentions(css: string, candidate: string): boolean {
   return css.includes(candidate.startsWith('--') ? candidate : `.${escapeName(candidate)}`)
 }
 
-function build(compiler: SheetCompiler, candidates: string[]): Sheet {
-  const { compiled, sheets, output } = compiler
+function build(compiler: SheetCompiler, sheets: Sheet[], candidates: string[]): Sheet {
+  const { compiled, output } = compiler
+  for (const candidate of candidates) compiler.candidates.add(candidate)
   const code = compiled.build(candidates)
   if (code === output?.code) return output
   // Versions before 4.1.6 make no maps.

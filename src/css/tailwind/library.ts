@@ -1,6 +1,7 @@
 // Loads Tailwind itself, and the plugins and configs that stylesheets name.
 import type * as Tailwind from 'tailwindcss'
 import { isInPackage } from '../../base/files/paths.ts'
+import { inputsOfCode } from '../../config/code-inputs.ts'
 import type { Config } from '../../config/config.ts'
 import { importPackageFile, importProjectPackage } from '../../resolve/project-package.ts'
 import type { Loaded } from '../loaded-code.ts'
@@ -21,6 +22,15 @@ export function loadTailwind(config: Config, ownCopy: string | undefined): Promi
 }
 
 export async function loadExtension(
+  config: Config,
+  file: string,
+  ownCopy: string | undefined,
+): Promise<Loaded<unknown>> {
+  const loaded = await importExtension(config, file, ownCopy)
+  return { ...loaded, inputs: config.cache ? inputsOfCode(config, file, /^tailwindcss(?:\/|$)/) : undefined }
+}
+
+async function importExtension(
   config: Config,
   file: string,
   ownCopy: string | undefined,

@@ -1,45 +1,42 @@
 // Finds the class names in a project's templates, reading again only the files that changed.
-import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { type GlobEntry, Scanner, type SourceEntry } from '@tailwindcss/oxide'
 import { absolutePath, extensionOf, toPosix } from '../../base/files/paths.ts'
+import { isAfter, statOf } from '../../base/files/stamps.ts'
 import type { WatchedGlob } from '../../pipeline/source.ts'
 
 export interface Templates {
-  /** All the candidates that were seen so far, in files that have since changed too. */
-  scan(): string[]
-  /** Of the last scan's candidates, those that no file holds any more. */
-  findLost(): string[]
+  /** The candidates of all templates, sorted. `recall` gives what `extract` does, perhaps from the cache. */
+  scan(recall: (file: string, extract: (file: string) => string) => string): string[]
   globs(): WatchedGlob[]
 }
 
 export function createTemplates(sources: SourceEntry[]): Templates {
-  let scanner = new Scanner({ sources })
-  let presence = sources.map(isPresent).join()
-  const candidates = new Set<string>()
-  let byFile = new Map<string, string[]>()
+  let scanner: Scanner
+  let presence: string | undefined
+  let byFile = new Map<string, { changedAt: number; candidates: string[] }>()
   return {
-    scan() {
-      // A scanner decides once, when it is made, whether a source is a folder.
+    scan(recall) {
+      // A scanner decides once, when it is made, whether a source is a folder. It walks again only for a scan.
       const now = sources.map(isPresent).join()
-      if (now !== presence) scanner = new Scanner({ sources })
+      if (now === presence) scanner.scan()
+      else scanner = new Scanner({ sources })
       presence = now
-      for (const candidate of scanner.scan()) candidates.add(candidate)
-      // Oxide finds nothing in UTF-16.
-      const wide = scanner.scannedFiles.filter((file) => encodingOf(file) !== 'utf-8')
-      for (const candidate of wide.flatMap(extract)) candidates.add(candidate)
-      return [...candidates]
-    },
-    findLost() {
-      const changed = new Set(scanner.scannedFiles)
       const known = byFile
-      byFile = new Map(
-        scanner.files.map((file) => [
-          file,
-          (changed.has(file) ? undefined : known.get(file)) ?? extract(file),
-        ]),
-      )
-      const present = new Set([...byFile.values()].flat())
-      return [...candidates].filter((candidate) => !present.has(candidate))
+      const all = new Set<string>()
+      const startedAt = Date.now()
+      byFile = new Map()
+      for (const file of scanner.files) {
+        const changedAt = statOf(file)?.ctimeMs
+        if (changedAt === undefined) continue
+        const last = known.get(file)
+        const candidates = last?.changedAt === changedAt ? last.candidates : recall(file, extract).split('\n')
+        // A second write may follow within the same tick of the file system's clock.
+        if (!isAfter(changedAt, startedAt)) byFile.set(file, { changedAt, candidates })
+        for (const candidate of candidates) all.add(candidate)
+      }
+      all.delete('')
+      return [...all].sort()
     },
     globs: () => globsOf(scanner),
   }
@@ -50,26 +47,22 @@ function isPresent({ base, pattern }: GlobEntry): boolean {
   return existsSync(absolutePath(base, `./${pattern.replace(/[^/]*[*{].*/, '')}`))
 }
 
-/** By its byte-order mark. What is scanned may be no text at all, so nothing is refused. */
-function encodingOf(file: string): string {
-  const start = Buffer.alloc(2)
-  let handle: number | undefined
+/** A file's candidates, one a line. A scanner reports each only once, so a whole list takes a new one. */
+function extract(file: string): string {
+  let bytes: Buffer
   try {
-    readSync((handle = openSync(file, 'r')), start)
+    bytes = readFileSync(file)
   } catch {
     // A template that is gone or unreadable holds no classes.
+    return ''
   }
-  if (handle !== undefined) closeSync(handle)
-  return { fffe: 'utf-16le', feff: 'utf-16be' }[start.toString('hex')] ?? 'utf-8'
-}
-
-/** A scanner reports each candidate once, so a file's whole list takes a new one. */
-function extract(file: string): string[] {
+  // What is scanned may be no text at all, so nothing is refused.
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)]
+  const content = encoding ? new TextDecoder(encoding).decode(bytes) : bytes.toString()
   const extension = extensionOf(toPosix(file)).slice(1)
-  const content = new TextDecoder(encodingOf(file)).decode(readFileSync(file))
   const found = new Scanner({}).scanFiles([{ content, extension }])
   // In a stylesheet, only variables count.
-  return extension === 'css' ? found.filter((candidate) => candidate.startsWith('--')) : found
+  return (extension === 'css' ? found.filter((candidate) => candidate.startsWith('--')) : found).join('\n')
 }
 
 /** Oxide's own long list, as opposed to a pattern of the user's. */

@@ -1,6 +1,6 @@
 // Runs a server's list of middlewares on h3. They write to Node's response themselves, as those of plugins do.
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { MaybePromise } from '../../pipeline/plugin.ts'
+import type { MaybePromise } from '../../base/maybe-promise.ts'
 import type { Middleware, Next } from '../dev-server.ts'
 import { sendText } from './exchange.ts'
 

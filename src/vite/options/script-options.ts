@@ -67,6 +67,7 @@ export function jsxInjectPlugins(vite: ViteConfig): Plugin[] {
       name: 'vite:jsx-inject',
       isBridge: true,
       cacheable: true,
+      storesResults: false,
       transform: { filter: { id: /\.[jt]sx(?:\?|$)/ }, handler },
     },
   ]

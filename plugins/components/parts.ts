@@ -1,15 +1,8 @@
 // A component's styles and other blocks are modules of their own, so that the usual plugins work on
 // them. Their ids are those that Vite's plugins look for: `App.vue?vue&type=style&index=0&lang.css`.
-import { dirname, posix } from 'node:path'
-import type { Config, Plugin, PluginContext } from '../src/index.ts'
-import {
-  createNodeResolver,
-  importPackageFile,
-  importProjectPackage,
-  resolveForNode,
-  shippedFiles,
-  withoutQuery,
-} from './kit.ts'
+import { posix } from 'node:path'
+import type { Plugin } from '../../src/index.ts'
+import { shippedFiles, withoutQuery } from '../kit.ts'
 
 const PART_QUERY = /[?&](?:vue|svelte)&type=/
 
@@ -40,41 +33,6 @@ export function componentPartsPlugin(): Plugin {
   }
 }
 
-export type CompilerLoader<Compiler> = (context: PluginContext, id: string) => Promise<Compiler>
-
-/** Loads the compiler that belongs to the runtime which a component will import. */
-export function createCompilerLoader<Compiler>(
-  config: Config,
-  name: string,
-  entry: string,
-): CompilerLoader<Compiler> {
-  const byFolder = new Map<string, Promise<{ compiler: Compiler; manifest: string | undefined }>>()
-
-  async function find(file: string): Promise<{ compiler: Compiler; manifest: string | undefined }> {
-    // The build for `require` is one file, and loads several times faster than hundreds of modules do.
-    const bundled = createNodeResolver(config).resolve(`${name}/${entry}`, file, 'require')
-    const compiler = await (bundled
-      ? importPackageFile(bundled.id)
-      : importProjectPackage(config, `${name}/${entry}`, file))
-    return { compiler: compiler as Compiler, manifest: resolveForNode(config, `${name}/package.json`, file) }
-  }
-
-  return async (context, id) => {
-    const file = withoutQuery(id)
-    const folder = dirname(file)
-    if (!byFolder.has(folder)) byFolder.set(folder, find(file))
-    try {
-      const { compiler, manifest } = await byFolder.get(folder)!
-      // Another version of the compiler gives other code.
-      if (manifest) context.addWatchFile(manifest)
-      return compiler
-    } catch (error) {
-      byFolder.delete(folder)
-      throw error
-    }
-  }
-}
-
 /** What a module imports to get its own exports. */
 export const OWN_EXPORTS = 'volt:client/self'
 
@@ -83,6 +41,7 @@ export function hotClientPlugin(): Plugin {
   return {
     name: 'volt:hot-client',
     cacheable: true,
+    storesResults: false,
     resolve: {
       order: 'pre',
       filter: { id: /^volt:client\// },

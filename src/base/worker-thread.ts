@@ -1,25 +1,38 @@
+import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
-import type { WorkerRequest, WorkerSetup } from './compile-worker.ts'
 
-export interface WorkerThread {
+/** Each request gets one reply, in order. */
+export interface WorkerThread<Request> {
   /** Whether it has answered once, so that a request need not wait for it to start. */
   isReady: boolean
   /** How many requests it has not answered yet. */
   load(): number
   /** Rejects if the worker dies first. */
-  ask<Reply>(request: WorkerRequest): Promise<Reply>
+  ask<Reply>(request: Request): Promise<Reply>
   stop(): Promise<void>
 }
 
-export function startWorker(workerData: WorkerSetup, onDeath: () => void): WorkerThread {
+const MOST_WORKERS = 6
+
+/** How many workers one kind of work may have. */
+export function workerCount(): number {
+  const asked = Number.parseInt(process.env.VOLT_THREADS ?? '')
+  return asked >= 0 ? asked : Math.min(MOST_WORKERS, availableParallelism() - 1)
+}
+
+export function startWorker<Request>(
+  script: URL,
+  workerData: unknown,
+  onDeath: () => void,
+): WorkerThread<Request> {
   const resourceLimits = { stackSizeMb: 256, maxYoungGenerationSizeMb: 64 }
-  const worker = new Worker(new URL('./compile-worker.js', import.meta.url), {
+  const worker = new Worker(script, {
     workerData,
     resourceLimits,
     execArgv: [],
   })
   const waiting: { resolve(reply: never): void; reject(error: unknown): void }[] = []
-  const thread: WorkerThread = {
+  const thread: WorkerThread<Request> = {
     isReady: false,
     load: () => waiting.length,
     ask(request) {

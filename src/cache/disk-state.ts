@@ -1,0 +1,59 @@
+// Tells whether files and folders are as they were, without reading them.
+import { readdirSync, realpathSync } from 'node:fs'
+import { isInside } from '../base/files/paths.ts'
+import { isFolderStamp, isSameStamp, stampsOf } from '../base/files/stamps.ts'
+import { hashOf } from '../base/hash.ts'
+import type { Config } from '../config/config.ts'
+
+export interface DiskState {
+  paths: string[]
+  stamps: Float64Array
+  /** By index in `paths`. A folder's stamp also changes when an editor saves by renaming, so its listing has the last word. */
+  listings: Record<number, string>
+}
+
+const STAMPS_AT_ONCE = 256
+
+function listingOf({ outdir, cacheDir }: Config, folder: string): string {
+  try {
+    // The folders on the way to the output appear with the first build, and change nothing.
+    const isOutput = (name: string): boolean =>
+      isInside(`${folder}/${name}`, outdir) || isInside(`${folder}/${name}`, cacheDir)
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isOutput(name))
+    return hashOf(
+      realpathSync(folder),
+      entries
+        .map((entry) => `${entry.name}/${entry.isFile()}${entry.isDirectory()}`)
+        .sort()
+        .join(),
+    )
+  } catch {
+    return 'unreadable'
+  }
+}
+
+/** Of files, folders and paths at which there is nothing. */
+export function takeDiskState(config: Config, paths: string[]): DiskState {
+  const stamps = stampsOf(paths)
+  const listings: DiskState['listings'] = {}
+  paths.forEach((path, index) => {
+    // Nobody edits a package, and there are hundreds of their folders.
+    if (isFolderStamp(stamps, index) && !path.includes('/node_modules/'))
+      listings[index] = listingOf(config, path)
+  })
+  return { paths, stamps, listings }
+}
+
+/** A path that is not as it was. It starts from the last, and looks only as far as the first change. */
+export function findChangedPath(config: Config, { paths, stamps, listings }: DiskState): string | undefined {
+  for (let end = paths.length; end > 0; end -= STAMPS_AT_ONCE) {
+    const start = Math.max(0, end - STAMPS_AT_ONCE)
+    const now = stampsOf(paths.slice(start, end))
+    for (let index = start; index < end; index++) {
+      if (isSameStamp(stamps, index, now, index - start)) continue
+      if (listings[index] === undefined || listings[index] !== listingOf(config, paths[index]))
+        return paths[index]
+    }
+  }
+  return undefined
+}

@@ -1,0 +1,65 @@
+// Keeps what was read from files, for as long as their stamps stay the same. Asking for a stamp takes a
+// third of the time that opening and reading a small file does.
+import { putNumbers, putString, takeNumbers, takeString } from '../base/encoding.ts'
+import { changedSince, isSameStamp, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
+import { readText } from '../base/files/text.ts'
+import type { Profile } from '../base/profile.ts'
+import type { Store } from './store.ts'
+
+export interface FileCache {
+  /** As `readText`. */
+  read(file: string): string
+  /** What `make` gives for the file. `name` tells apart the things that are made from one. */
+  derive(name: string, file: string, make: (file: string) => string): string
+  /** `takeStamps` may do its work on another thread. */
+  save(takeStamps: (paths: string[]) => Promise<Float64Array>): Promise<void>
+}
+
+/** A larger text is read as quickly from its own file as from the cache. */
+const LONGEST_TEXT = 16_384
+
+interface Fresh {
+  key: string
+  file: string
+  text: string
+  readAt: number
+}
+
+export function createFileCache(store: Store, profile: Profile | undefined): FileCache {
+  let fresh: Fresh[] = []
+
+  function derive(name: string, file: string, make: (file: string) => string, longest = Infinity): string {
+    if (!store.place) return make(file)
+    const key = name + file
+    const entry = store.get(key)
+    const isSame = entry !== undefined && isSameStamp(takeNumbers(entry, STAMP_SIZE), 0, stampsOf([file]), 0)
+    if (isSame) {
+      profile?.count(name || 'files')
+      return takeString(entry)!
+    }
+    const readAt = Date.now()
+    const text = make(file)
+    profile?.count(name || 'files', text.length > longest ? 'large' : entry ? 'changed' : 'new')
+    if (text.length <= longest) fresh.push({ key, file, text, readAt })
+    return text
+  }
+
+  return {
+    read: (file) => derive('', file, readText, LONGEST_TEXT),
+    derive,
+    async save(takeStamps) {
+      const read = fresh
+      fresh = []
+      const stamps = await takeStamps(read.map(({ file }) => file))
+      read.forEach(({ key, text, readAt }, index) => {
+        const stamp = stamps.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
+        if (changedSince(stamp, readAt)) return
+        store.set(key, (encoder) => {
+          putNumbers(encoder, stamp)
+          putString(encoder, text)
+        })
+      })
+      store.save()
+    },
+  }
+}
