@@ -50,6 +50,16 @@ export function hasOwnCompiler(plugins: readonly { name: string }[], framework: 
 /** JSX import sources that make React's elements, and so get Fast Refresh: React, `@emotion/react` and the like, and Theme UI. */
 export const REACT_JSX_SOURCE: RegExp = /\breact\b|^theme-ui$/
 
+const REACT_FACTORIES = new Set(['createContext', 'forwardRef', 'lazy', 'memo'])
+
+/**
+ * These functions of React only make an object. Component kits call them for each component and set its
+ * `displayName`, and React is CommonJS, in which Volt cannot tell that a function has no effects.
+ */
+export function makesPlainObject(moduleId: string, exportName: string): boolean {
+  return REACT_FACTORIES.has(exportName) && moduleId.endsWith('/node_modules/react/index.js')
+}
+
 /** These bring a PostCSS of their own. A project may therefore list none, or have an older one that its plugins cannot use. */
 export function packagesWithPostcss(isViteProject: boolean): string[] {
   return isViteProject ? ['vite', 'tailwindcss'] : ['tailwindcss']

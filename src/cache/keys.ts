@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs'
 import { isObject } from '../base/files/json.ts'
 import { hashOf } from '../base/hash.ts'
 import { shippedFiles } from '../base/shipped.ts'
-import type { Config } from '../config/config.ts'
 import { pluginVariables } from '../config/code-inputs.ts'
+import type { Config } from '../config/config.ts'
 
 export async function voltDigest(): Promise<string> {
   return (await shippedFiles('identity')).digest

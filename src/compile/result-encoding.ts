@@ -58,6 +58,7 @@ function encodeSummary(encoder: Encoder, summary: Summary): void {
   }
   putInts(encoder, summary.sites)
   putStrings(encoder, summary.texts)
+  putString(encoder, summary.facts)
   putStrings(encoder, summary.globals)
   putStrings(encoder, summary.innerNames)
   putInt(encoder, summary.hasTopLevelAwait)
@@ -125,6 +126,7 @@ function decodeSummary(from: Decoder, sourceCode: string): Summary {
     statements: takeList(from, takeStatement),
     sites: takeSites(from),
     texts: takeList(from, takeText),
+    facts: takeText(from),
     globals: takeList(from, takeText),
     innerNames: takeList(from, takeText),
     hasTopLevelAwait: takeInt(from) === 1,

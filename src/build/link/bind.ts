@@ -4,8 +4,10 @@
 //
 // Here `b` in main.js is bound to the symbol `a` of a.js, and the output has one name for both.
 // A member of a namespace is bound in the same way, so `ns.a` needs no namespace object.
+import type { Path } from '../../compile/summary/facts.ts'
 import {
   importOf,
+  REQUIRED_EXPORT,
   SITE_SIZE,
   SiteFlag,
   siteFlags,
@@ -17,6 +19,7 @@ import {
 } from '../../compile/summary/summary.ts'
 import { ambiguousExport, mayBeMissing, missingExport } from '../../graph/binding-problems.ts'
 import { exportNamesOf, openStarsOf, ownExport, providersOf, starsOf } from '../../graph/exports.ts'
+import { knownExportsOf } from './commonjs.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node } from './nodes.ts'
 
 /** `unloaded` is for a re-export that nothing asked for, whose module was therefore never read. */
@@ -50,7 +53,8 @@ export function namespaceOf(node: Node, nodeInterop: boolean): Binding {
 function bindForeign(link: Link, node: Node, name: string, nodeInterop: boolean): Binding {
   if (node.kind === 'external') return { symbol: externalSymbol(link, node, name) }
   const symbol = node.extras + Extra.Exports
-  return name === 'default' ? { symbol, isDefaultOf: !nodeInterop } : { symbol, property: name }
+  if (name !== 'default') return { symbol, property: name }
+  return { symbol, isDefaultOf: !nodeInterop && knownExportsOf(node)?.setsEsModule !== false }
 }
 
 function isSame(a: Binding, b: Binding): boolean {
@@ -150,8 +154,20 @@ export function boundExportsOf(link: Link, node: Node): [name: string, binding: 
   return bound
 }
 
+/** Those of them that anyone sees. */
+export function seenExportsOf(link: Link, node: Node): [name: string, binding: Binding][] {
+  return boundExportsOf(link, node).filter(([name]) => node.isExposed || node.seenExports?.has(name))
+}
+
+/** The facade whose `module.exports` a binding is. */
+function facadeOf({ owners }: Link, { symbol, property, isDefaultOf }: Binding): Node | undefined {
+  const node = owners[symbol]
+  const isExports = node.kind === 'facade' && symbol === node.extras + Extra.Exports
+  return isExports && property === undefined && !isDefaultOf ? node : undefined
+}
+
 /** The node whose namespace a binding is, if it is one whose members can be bound. */
-function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding): Node | undefined {
+export function namespaceNodeOf({ owners }: Link, { symbol, property }: Binding): Node | undefined {
   const node = owners[symbol]
   const extra = symbol - node.extras
   const isNamespace = property === undefined && (extra === Extra.Namespace || extra === Extra.NodeNamespace)
@@ -165,11 +181,21 @@ function bindMember(
   property: string,
   isCalled: boolean,
 ): Binding | 'missing' | undefined {
+  const facade = facadeOf(link, namespace)
+  if (facade) return knownExportsOf(facade) && { symbol: namespace.symbol, property }
   const node = namespaceNodeOf(link, namespace)
   if (!node) return undefined
   const binding = bindExport(link, node, property, namespace.symbol === node.extras + Extra.NodeNamespace)
   if (typeof binding === 'string') return 'missing'
   return isCalled && flagsOf(link, binding.symbol) & SymbolFlag.UsesThis ? undefined : binding
+}
+
+function throughNamespace({ owners }: Link, namespace: Binding, member: Binding): Binding {
+  if (!(namespace.through ?? member.through)) return member
+  return {
+    ...member,
+    through: [...(namespace.through ?? []), owners[namespace.symbol], ...(member.through ?? [])],
+  }
 }
 
 export interface BoundSite {
@@ -200,15 +226,60 @@ export function bindSite(link: Link, node: Node, at: number): BoundSite {
     )
     if (!member) break
     bound.namespace = link.owners[outer.symbol]
-    const isDirect = member === 'missing' || !(outer.through ?? member.through)
-    bound.binding = isDirect
-      ? member
-      : { ...member, through: [...(outer.through ?? []), bound.namespace, ...(member.through ?? [])] }
+    bound.binding = member === 'missing' ? member : throughNamespace(link, outer, member)
     bound.isMember = true
     bound.last = next
     expected = SiteKind.NextMember
   }
   return bound
+}
+
+/** Follows a path as far as it goes through namespaces, and gives the properties that are left. */
+export function bindPath(
+  link: Link,
+  node: Node,
+  [symbol, ...rest]: Path,
+): { binding: Binding | 'missing'; rest: string[] } {
+  const start = bindSymbol(link, node, symbol)
+  let binding: Binding | 'missing' = typeof start === 'string' ? 'missing' : start
+  while (binding !== 'missing' && rest.length > 0) {
+    const member: Binding | 'missing' | undefined = bindMember(link, binding, rest[0], false)
+    if (!member) break
+    binding = member
+    rest.shift()
+  }
+  return { binding, rest }
+}
+
+/** The ES module whose namespace a binding is, if all its names are known. */
+function closedModuleOf(link: Link, binding: Binding): Node | undefined {
+  const node = namespaceNodeOf(link, binding)
+  return node?.kind === 'esm' && openStarsOf(node).length === 0 ? node : undefined
+}
+
+/** What `name in binding` gives, where that is known. */
+export function hasExport(link: Link, binding: Binding, name: string): boolean | undefined {
+  const node = closedModuleOf(link, binding)
+  return node && name !== REQUIRED_EXPORT && typeof bindExport(link, node, name) !== 'string'
+}
+
+/** The keys that a Destructured or Asked site uses. */
+export function keysAt({ summary: { sites, texts } }: Node, at: number): string[] {
+  return JSON.parse(texts[siteProperty(sites, at)]) as string[]
+}
+
+/** What those keys come to, if `binding` is a namespace that need not exist for them. A missing one has no binding. */
+export function bindKeys(
+  link: Link,
+  binding: Binding,
+  keys: string[],
+): [key: string, Binding | undefined][] | undefined {
+  const node = closedModuleOf(link, binding)
+  const bindKey = (key: string): Binding | undefined => {
+    const member = key === REQUIRED_EXPORT ? 'missing' : bindExport(link, node!, key)
+    return typeof member === 'string' ? undefined : throughNamespace(link, binding, member)
+  }
+  return node && keys.map((key) => [key, bindKey(key)])
 }
 
 export function bindImports(link: Link): void {

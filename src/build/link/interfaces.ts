@@ -3,7 +3,7 @@
 //   the chunk holds page.js and exports nothing else:     import('./page-1a2b.js')
 //   the chunk also exports to other chunks:               import('./page-1a2b.js').then((chunk) => chunk.page_exports)
 import { openStarsOf } from '../../graph/exports.ts'
-import { boundExportsOf, namespaceOf } from './bind.ts'
+import { seenExportsOf, namespaceOf } from './bind.ts'
 import type { Chunk, Root } from './chunk.ts'
 import { Extra, type Link, type Node } from './nodes.ts'
 import { symbolsOf } from './placements.ts'
@@ -24,7 +24,7 @@ function entrySymbolsOf(link: Link, { node }: Root, returnsNamespace: boolean): 
   const symbols = node.isWrapped ? [node.extras + Extra.Wrapper] : []
   if (node.kind === 'facade') return [...symbols, node.extras + Extra.Exports]
   if (returnsNamespace) return [...symbols, node.extras + Extra.Namespace]
-  return [...symbols, ...boundExportsOf(link, node).map(([, { symbol }]) => symbol)]
+  return [...symbols, ...seenExportsOf(link, node).map(([, { symbol }]) => symbol)]
 }
 
 function importSymbols(link: Link, chunk: Chunk, returnsNamespace: boolean): void {
@@ -51,7 +51,7 @@ function couldBeDirect(link: Link, { node, chunk }: Root): boolean {
     chunk.loadedBy[0].node !== node
   )
     return false
-  const isPlain = boundExportsOf(link, node).every(
+  const isPlain = seenExportsOf(link, node).every(
     ([, { property, isDefaultOf }]) => property === undefined && !isDefaultOf,
   )
   return isPlain && openStarsOf(node).length === 0

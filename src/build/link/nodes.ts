@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../../base/diagnostics/diagnostic.ts'
 import { postOrder } from '../../base/walks.ts'
 import type { CompiledModule } from '../../compile/compiled-module.ts'
+import type { Constant } from '../../compile/summary/defines.ts'
 import { OPAQUE_SUMMARY, type Summary } from '../../compile/summary/summary.ts'
 import type { Stars } from '../../graph/exports.ts'
 import type { GraphModule } from '../../graph/graph.ts'
@@ -67,6 +68,11 @@ export interface Node {
   liveStatements: Uint8Array | undefined
   /** Whether its whole set of exports is seen: as a namespace, or as the exports of a file. */
   isExposed: boolean
+  /** Otherwise, those that are seen: through `const { a } = await import()`, or by name of CommonJS. */
+  seenExports: Set<string> | undefined
+  /** Pairs of a table and an index, for each of its facts that the linker has read. */
+  consulted: (string | number)[] | undefined
+  hasWarnings: boolean
   /** Other nodes' symbols that its live code uses, and those among them that it knows by another name. */
   uses: number[]
   aliases: number[]
@@ -104,6 +110,8 @@ export interface Link {
   /** Whether a namespace or a file's exports give the symbol out. */
   isExported: boolean[]
   externalNames: Map<number, string>
+  /** The values of the symbols that have been asked about. */
+  constants: Map<number, Constant>
   errors: Diagnostic[]
   warnings: Diagnostic[]
 }
@@ -132,6 +140,9 @@ function createNode(
     isIncluded: false,
     liveStatements: undefined,
     isExposed: false,
+    seenExports: undefined,
+    consulted: undefined,
+    hasWarnings: false,
     uses: [],
     aliases: [],
     reached: [],
@@ -216,6 +227,7 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
       isLive,
       isExported: [...isLive],
       externalNames: new Map(),
+      constants: new Map(),
       errors: [],
       warnings: [],
     },

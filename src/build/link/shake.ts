@@ -6,8 +6,10 @@
 // until nothing is left to mark. Nothing live mentions `b`, which is therefore never printed.
 import { isInPackage } from '../../base/files/paths.ts'
 import { postOrder } from '../../base/walks.ts'
+import type { UsedNames } from '../../compile/summary/facts.ts'
 import {
   importOf,
+  lastSiteOfBranch,
   REQUIRED_EXPORT,
   SITE_SIZE,
   SiteFlag,
@@ -15,13 +17,24 @@ import {
   SiteKind,
   siteKind,
   siteOperand,
-  type Statement,
   StatementFlag,
   SymbolFlag,
 } from '../../compile/summary/summary.ts'
 import { missingMember } from '../../graph/binding-problems.ts'
 import { exportNamesOf, openStarsOf, ownExport } from '../../graph/exports.ts'
-import { bindExport, bindSite, boundExportsOf } from './bind.ts'
+import {
+  bindExport,
+  bindKeys,
+  bindSite,
+  boundExportsOf,
+  type BoundSite,
+  keysAt,
+  namespaceNodeOf,
+} from './bind.ts'
+import { commonJsOf, ignoresThis } from './commonjs.ts'
+import { type Judge, judgeStatement } from './conditions.ts'
+import { isDeadBranch, literalFor } from './constants.ts'
+import { commonJsFactsOf, factOf } from './facts.ts'
 import { type Binding, Extra, flagsOf, type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
 
 /** How an import leads to a node, which also orders those of one record. */
@@ -34,6 +47,8 @@ export const Rank = {
   /** The same, where every module in between is kept for its own sake. */
   OwnerOnTheWay: 3,
 } as const
+
+const USES_KEYS = SiteFlag.Destructured | SiteFlag.Asked
 
 const FILE_URL = /^(?:VOLT|ROLLUP)_FILE_URL_(.+)$/
 
@@ -49,6 +64,13 @@ interface Shaker {
   declarations: (Array<number | number[] | undefined> | undefined)[]
   /** By link-wide symbol: whether this import's use is noted already. */
   isNoted: Uint8Array
+  judge: Judge
+  /** By link-wide symbol: whether live code passes the value on. */
+  hasEscaped: Uint8Array
+  /** Statements that have no effects for as long as none of these symbols escapes. */
+  onTrust: [node: Node, statement: number, symbols: number[]][]
+  /** Exports of CommonJS that were found to be used. No name stands for all of them. */
+  commonJsUses: [node: Node, name: string | undefined][]
 }
 
 function include({ nodes }: Shaker, node: Node): void {
@@ -61,6 +83,27 @@ function mark({ link, symbols }: Shaker, symbol: number): void {
   if (link.isLive[symbol]) return
   link.isLive[symbol] = true
   symbols.push(symbol)
+}
+
+/** Keeps some exports of CommonJS, or with no `names` all. One that is called may reach the others through `this`. */
+function useExports({ commonJsUses }: Shaker, owner: Node, names: UsedNames | undefined): void {
+  const node = commonJsOf(owner)
+  if (!node || node.isExposed) return
+  if (names?.called.every((name) => ignoresThis(node, name)))
+    for (const name of names.read) commonJsUses.push([node, name])
+  else commonJsUses.push([node, undefined])
+}
+
+/** Notes that `node` uses a binding in a way that lets it do anything with the value. */
+function useFreely(shaker: Shaker, node: Node, binding: Binding, record: number, localName?: string): void {
+  const { symbol, property } = binding
+  shaker.hasEscaped[symbol] = 1
+  useExports(
+    shaker,
+    shaker.link.owners[symbol],
+    property === undefined ? undefined : { read: [property], called: [] },
+  )
+  use(shaker, node, binding, record, localName)
 }
 
 /** Notes that `node` uses a binding that came through `record`, and calls it `localName`. */
@@ -91,17 +134,57 @@ function isMutable(link: Link, { symbol, property, isDefaultOf }: Binding): bool
   return isForeign || (flagsOf(link, symbol) & SymbolFlag.Reassigned) !== 0
 }
 
+/** The exports of CommonJS that a site uses, if they can be told. */
+function exportsUsedAt(
+  link: Link,
+  node: Node,
+  at: number,
+  { binding, isMember, last }: BoundSite,
+): UsedNames | undefined {
+  const { sites } = node.summary
+  const { property, isDefaultOf } = binding as Binding
+  if (property !== undefined)
+    return {
+      read: [property],
+      called: isMember && siteFlags(sites, last) & SiteFlag.Called ? [property] : [],
+    }
+  const keys = siteFlags(sites, at) & USES_KEYS && !isDefaultOf ? keysAt(node, at) : undefined
+  const isWhole = keys?.includes('default') && namespaceNodeOf(link, binding as Binding)
+  return keys && !isWhole ? { read: keys, called: [] } : undefined
+}
+
+/** Says whether the site uses only some keys of a namespace, which is then not needed itself. */
+function markKeys(shaker: Shaker, node: Node, at: number, namespace: Binding, record: number): boolean {
+  const members = bindKeys(shaker.link, namespace, keysAt(node, at))
+  for (const [, member] of members ?? []) {
+    if (!member || siteFlags(node.summary.sites, at) & SiteFlag.Asked) continue
+    if (isMutable(shaker.link, member)) sensitize(node, Sensitivity.Reads)
+    useFreely(shaker, node, member, record)
+  }
+  return members !== undefined
+}
+
 function markImportSite(shaker: Shaker, node: Node, at: number): void {
   const { link, isNoted } = shaker
   const { sites, symbols } = node.summary
   const local = siteOperand(sites, at)
-  const { binding, isMember, last, namespace } = bindSite(link, node, at)
+  const flags = siteFlags(sites, at)
+  const bound = bindSite(link, node, at)
+  const { binding, isMember, last, namespace } = bound
   if (binding === 'missing') {
-    if (namespace && !isInPackage(node.id) && last === at)
-      link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespace)))
+    if (!namespace || isInPackage(node.id) || last !== at || flags & SiteFlag.Optional) return
+    link.warnings.push(missingMember(node.module!, at, exportNamesOf(namespace)))
+    node.hasWarnings = true
     return
   }
-  if (siteFlags(sites, at) & SiteFlag.Eager && isMutable(link, binding)) sensitize(node, Sensitivity.Reads)
+  if (flags & SiteFlag.InTest && literalFor(link, binding)) return
+  if (flags & USES_KEYS && markKeys(shaker, node, at, binding, importOf(node.summary, local)!.record)) return
+  if (flags & SiteFlag.Eager && isMutable(link, binding)) sensitize(node, Sensitivity.Reads)
+  const owner = link.owners[binding.symbol]
+  if (owner.kind === 'facade') useExports(shaker, owner, exportsUsedAt(link, node, at, bound))
+  const isObject = siteKind(sites, at) === SiteKind.Member && !isMember
+  if (!(isObject ? flags & SiteFlag.BorrowsObject : siteFlags(sites, last) & SiteFlag.Borrowed))
+    shaker.hasEscaped[binding.symbol] = 1
   if (!isMember && isNoted[node.symbols + local]) return
   if (!isMember) isNoted[node.symbols + local] = 1
   use(shaker, node, binding, importOf(node.summary, local)!.record, isMember ? undefined : symbols[local])
@@ -122,19 +205,47 @@ function markRequire(shaker: Shaker, node: Node, record: number): void {
     return
   const binding = requiredBinding(shaker.link, target)
   include(shaker, target)
-  use(shaker, node, binding, -1)
+  // A facade and a module that only passes exports on use none themselves.
+  const passesOn = node.kind === 'facade' || commonJsFactsOf(node)?.forwards.includes(record)
+  if (target.kind !== 'cjs') useFreely(shaker, node, binding, -1)
+  else use(shaker, node, binding, -1)
+  if (target.kind === 'cjs' && !passesOn) useExports(shaker, target, factOf(node, 'usedNames', record))
   shaker.link.isExported[binding.symbol] = true
   node.required.push(target)
   if (target.kind === 'esm') expose(shaker, target)
+}
+
+function withThen({ read, called }: UsedNames): UsedNames {
+  return { read: [...read, 'then'], called }
 }
 
 function markDynamicImport(shaker: Shaker, node: Node, record: number): void {
   const target = node.targets[record]
   if (!target || target.global || target.kind === 'external') return
   node.dynamic.push(target)
-  expose(shaker, target)
-  if (target.kind === 'facade')
+  const names = factOf(node, 'usedNames', record)
+  if (target.kind === 'facade') {
     mark(shaker, target.extras + (node.module!.nodeInterop ? Extra.NodeNamespace : Extra.Namespace))
+    useExports(shaker, target, names?.read.includes('default') ? undefined : names && withThen(names))
+  }
+  const usesThis = (name: string): boolean => {
+    const binding = bindExport(shaker.link, target, name)
+    return (
+      typeof binding !== 'string' &&
+      (binding.property !== undefined || (flagsOf(shaker.link, binding.symbol) & SymbolFlag.UsesThis) !== 0)
+    )
+  }
+  const isPartial =
+    names && target.kind === 'esm' && openStarsOf(target).length === 0 && !names.called.some(usesThis)
+  // A module that exports `then` decides itself what `import()` gives.
+  if (!isPartial || typeof bindExport(shaker.link, target, 'then') !== 'string') return expose(shaker, target)
+  include(shaker, target)
+  for (const name of names.read) {
+    const binding = bindExport(shaker.link, target, name)
+    if (typeof binding === 'string' || target.isExposed || target.seenExports?.has(name)) continue
+    ;(target.seenExports ??= new Set()).add(name)
+    giveOut(shaker, target, name, binding)
+  }
 }
 
 function markStatement(shaker: Shaker, node: Node, index: number): void {
@@ -149,7 +260,13 @@ function markStatement(shaker: Shaker, node: Node, index: number): void {
     const operand = siteOperand(sites, at)
     if (kind <= SiteKind.Member) {
       if (symbolFlags[operand] & SymbolFlag.Import) markImportSite(shaker, node, at)
-      else mark(shaker, node.symbols + operand)
+      else {
+        mark(shaker, node.symbols + operand)
+        if (!(siteFlags(sites, at) & (SiteFlag.Borrowed | SiteFlag.Declares)))
+          shaker.hasEscaped[node.symbols + operand] = 1
+      }
+    } else if (kind === SiteKind.Branch) {
+      if (isDeadBranch(shaker.link, node, at)) at = lastSiteOfBranch(sites, at)
     } else if (kind === SiteKind.Require) markRequire(shaker, node, operand)
     else if (kind === SiteKind.DynamicImport) markDynamicImport(shaker, node, operand)
     else if (kind === SiteKind.ImportMeta) {
@@ -159,21 +276,12 @@ function markStatement(shaker: Shaker, node: Node, index: number): void {
   }
 }
 
-/** Settles what the summary left open: whether a callee is marked pure, and whether an object is a namespace. */
-function hasEffects(link: Link, node: Node, statement: Statement): boolean {
-  if (statement.flags & StatementFlag.Effects) return true
-  const { sites } = node.summary
-  for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
-    const flags = siteFlags(sites, at)
-    if (!(flags & (SiteFlag.MustBePureFunction | SiteFlag.MustBeNamespace))) continue
-    const { binding, isMember } = bindSite(link, node, at)
-    // In a module that claims no effects, reading from an import is none: `const version = all.version` in a barrel.
-    const mayRunGetter = node.sideEffects || flags & SiteFlag.MustBePureFunction
-    if (siteKind(sites, at) === SiteKind.Member && !isMember && mayRunGetter) return true
-    const isPureFunction = binding !== 'missing' && flagsOf(link, binding.symbol) & SymbolFlag.NoSideEffects
-    if (flags & SiteFlag.MustBePureFunction && !isPureFunction) return true
-  }
-  return false
+function hasEffects({ judge, onTrust }: Shaker, node: Node, statement: number): boolean {
+  const { flags } = node.summary.statements[statement]
+  if (!(flags & StatementFlag.Conditional)) return (flags & StatementFlag.Effects) !== 0
+  const assumed = judgeStatement(judge, node, statement)
+  if (assumed && assumed.length > 0) onTrust.push([node, statement, assumed])
+  return !assumed
 }
 
 /** `import 'package'` keeps the package's stylesheets, whatever it says about side effects. */
@@ -187,6 +295,11 @@ function keepStyles(shaker: Shaker, node: Node, record: number, target: Node): v
 
 function effectsOf({ sideEffects, summary }: Node): number {
   return sideEffects || summary.hasTopLevelAwait ? Sensitivity.Acts : Sensitivity.Reads
+}
+
+function markEffect(shaker: Shaker, node: Node, statement: number): void {
+  if (node.kind === 'esm') sensitize(node, effectsOf(node))
+  markStatement(shaker, node, statement)
 }
 
 function markNode(shaker: Shaker, node: Node): void {
@@ -204,16 +317,15 @@ function markNode(shaker: Shaker, node: Node): void {
     else if (records[record].bare) keepStyles(shaker, node, record, target)
   }
   for (let index = 0; index < statements.length; index++) {
-    const statement = statements[index]
-    const isNeeded = hasEffects(shaker.link, node, statement)
-    if (isNeeded && node.kind === 'esm') sensitize(node, effectsOf(node))
-    if (isNeeded || hasDirectEval) markStatement(shaker, node, index)
+    if (hasEffects(shaker, node, index)) markEffect(shaker, node, index)
+    else if (hasDirectEval) markStatement(shaker, node, index)
   }
+  if (node.kind === 'cjs') useExports(shaker, node, commonJsFactsOf(node))
   if (!hasDirectEval) return
   for (const { symbol, record } of node.summary.imports) {
     const binding = shaker.link.bindings[node.symbols + symbol]
     if (binding && !(symbolFlags[symbol] & SymbolFlag.Synthetic))
-      use(shaker, node, binding, record, symbols[symbol])
+      useFreely(shaker, node, binding, record, symbols[symbol])
   }
 }
 
@@ -235,6 +347,17 @@ function declarationsOf({
   return declarations
 }
 
+function giveOut(shaker: Shaker, node: Node, name: string, binding: Binding): void {
+  const { link } = shaker
+  const { summary } = node
+  link.isExported[binding.symbol] = true
+  shaker.hasEscaped[binding.symbol] = 1
+  if (link.owners[binding.symbol] === node) return mark(shaker, binding.symbol)
+  const own = ownExport(node, name)
+  const passed = own === undefined ? undefined : importOf(summary, own)
+  useFreely(shaker, node, binding, passed?.record ?? summary.stars[0] ?? summary.records.length)
+}
+
 /** Keeps every export of a module. */
 function expose(shaker: Shaker, node: Node): void {
   include(shaker, node)
@@ -242,22 +365,10 @@ function expose(shaker: Shaker, node: Node): void {
   node.isExposed = true
   const last = node.summary.records.length
   if (node.kind === 'facade') return mark(shaker, node.extras + Extra.Exports)
-  for (const [name, binding] of boundExportsOf(shaker.link, node)) {
-    const own = ownExport(node, name)
-    const isImport = own !== undefined && node.summary.symbolFlags[own] & SymbolFlag.Import
-    shaker.link.isExported[binding.symbol] = true
-    if (shaker.link.owners[binding.symbol] === node) mark(shaker, binding.symbol)
-    else
-      use(
-        shaker,
-        node,
-        binding,
-        isImport ? importOf(node.summary, own)!.record : (node.summary.stars[0] ?? last),
-      )
-  }
+  for (const [name, binding] of boundExportsOf(shaker.link, node)) giveOut(shaker, node, name, binding)
   for (const source of openStarsOf(node)) {
     sensitize(node, Sensitivity.Reads)
-    use(
+    useFreely(
       shaker,
       node,
       { symbol: source.extras + (source.kind === 'facade' ? Extra.Exports : Extra.Namespace) },
@@ -278,20 +389,53 @@ function markSymbol(shaker: Shaker, symbol: number): void {
   }
 }
 
+function markCommonJsUse(shaker: Shaker, node: Node, name: string | undefined): void {
+  const facts = commonJsFactsOf(node)
+  if (!facts || node.isExposed || (name !== undefined && node.seenExports?.has(name))) return
+  if (name === undefined) node.isExposed = true
+  else (node.seenExports ??= new Set()).add(name)
+  for (const [exported, statement] of facts.statements)
+    if (name === undefined || name === exported || exported === '__esModule')
+      markStatement(shaker, node, statement)
+  for (const record of facts.forwards) {
+    const target = node.targets[record]
+    if (target?.kind === 'cjs') shaker.commonJsUses.push([target, name])
+  }
+}
+
+function markAll(shaker: Shaker): void {
+  const { link, nodes, symbols, commonJsUses } = shaker
+  while (nodes.length + symbols.length + commonJsUses.length > 0) {
+    if (nodes.length > 0) markNode(shaker, nodes.pop()!)
+    else if (symbols.length === 0) markCommonJsUse(shaker, ...commonJsUses.pop()!)
+    else if (link.owners[symbols[symbols.length - 1]].isIncluded) markSymbol(shaker, symbols.pop()!)
+    else include(shaker, link.owners[symbols[symbols.length - 1]])
+  }
+}
+
 export function shake(link: Link, entries: Node[]): void {
-  const isNoted = new Uint8Array(link.owners.length)
   const shaker: Shaker = {
     link,
     symbols: [],
     nodes: [],
     declarations: link.nodes.map(() => undefined),
-    isNoted,
+    isNoted: new Uint8Array(link.owners.length),
+    judge: { link, calls: new Map() },
+    hasEscaped: new Uint8Array(link.owners.length),
+    onTrust: [],
+    commonJsUses: [],
   }
-  for (const entry of entries) expose(shaker, entry)
-  const { nodes, symbols } = shaker
-  while (nodes.length + symbols.length > 0) {
-    if (nodes.length > 0) markNode(shaker, nodes.pop()!)
-    else if (link.owners[symbols[symbols.length - 1]].isIncluded) markSymbol(shaker, symbols.pop()!)
-    else include(shaker, link.owners[symbols[symbols.length - 1]])
+  for (const entry of entries) {
+    expose(shaker, entry)
+    useExports(shaker, entry, undefined)
+  }
+  for (let broken: Shaker['onTrust'] = []; ;) {
+    for (const [node, statement] of broken) markEffect(shaker, node, statement)
+    markAll(shaker)
+    const isBroken = ([, , assumed]: Shaker['onTrust'][number]): boolean =>
+      assumed.some((symbol) => shaker.hasEscaped[symbol])
+    broken = shaker.onTrust.filter(isBroken)
+    if (broken.length === 0) return
+    shaker.onTrust = shaker.onTrust.filter((each) => !isBroken(each))
   }
 }

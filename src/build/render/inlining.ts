@@ -1,6 +1,7 @@
 // A function that is called from one place only is printed at that place, which saves its name twice over.
 // It is worth up to 3% on packages that are made of small modules, and the minifier does not do it.
 import {
+  lastSiteOfBranch,
   SITE_SIZE,
   SiteFlag,
   siteFlags,
@@ -10,8 +11,9 @@ import {
   StatementKind,
   SymbolFlag,
 } from '../../compile/summary/summary.ts'
-import { bindSite } from '../link/bind.ts'
+import { bindKeys, bindSite, keysAt } from '../link/bind.ts'
 import type { Chunk } from '../link/chunk.ts'
+import { isDeadBranch } from '../link/constants.ts'
 import { flagsOf, type Link, type Node } from '../link/nodes.ts'
 
 export interface Inlined {
@@ -48,11 +50,18 @@ function noteUses(link: Link, candidates: Map<number, Candidate>, node: Node, st
     statement.kind === StatementKind.Function ? candidates.get(node.symbols + statement.symbol) : undefined
   for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
     const kind = siteKind(sites, at)
+    if (kind === SiteKind.Branch && isDeadBranch(link, node, at)) at = lastSiteOfBranch(sites, at)
     if (own && (kind === SiteKind.Require || kind === SiteKind.DynamicImport)) own.caller = null
     if (kind > SiteKind.Member || (own && siteFlags(sites, at) & SiteFlag.Declares)) continue
     const { binding, last, isMember } = bindSite(link, node, at)
     if (binding === 'missing') continue
     own?.mentions.push(binding.symbol)
+    const keys =
+      siteFlags(sites, at) & SiteFlag.Destructured ? bindKeys(link, binding, keysAt(node, at)) : undefined
+    for (const [, member] of keys ?? []) {
+      if (member) own?.mentions.push(member.symbol)
+      if (member && candidates.has(member.symbol)) candidates.get(member.symbol)!.caller = null
+    }
     const used = candidates.get(binding.symbol)
     const isCall = siteFlags(sites, last) & SiteFlag.Called && (kind === SiteKind.Name || isMember)
     if (used) used.caller = isCall && used.caller === undefined && used !== own ? { node, statement } : null

@@ -5,7 +5,7 @@ import { printStatement } from '../../compile/print/statement.ts'
 import { write, type Writer } from '../../compile/print/writer.ts'
 import { type Statement, StatementKind, SymbolFlag } from '../../compile/summary/summary.ts'
 import { openStarsOf } from '../../graph/exports.ts'
-import { boundExportsOf } from '../link/bind.ts'
+import { seenExportsOf } from '../link/bind.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { bindingText, type ChunkContext, helper } from './context.ts'
 import { globalText, policyOf } from './policy.ts'
@@ -30,7 +30,7 @@ function printedStatementsOf(
 }
 
 function gettersText(context: ChunkContext, node: Node): string {
-  const getters = boundExportsOf(context.program.link, node).map(
+  const getters = seenExportsOf(context.program.link, node).map(
     ([name, binding]) => `  ${keyOf(name)}: () => ${bindingText(context, binding)},\n`,
   )
   return getters.length > 0 ? `{\n${getters.join('')}}` : '{}'
@@ -139,7 +139,7 @@ function printCommonJs(writer: Writer, context: ChunkContext, node: Node): void 
     writer,
     `var ${extraName(context, node, Extra.Wrapper)} = /* @__PURE__ */ ${helper(context, '__commonJS')}(function (exports, module) {\n`,
   )
-  printBody(writer, context, node, node.summary.statements)
+  printBody(writer, context, node, printedStatementsOf(context, node))
   write(writer, '});\n')
 }
 

@@ -1,11 +1,13 @@
 // The text that the linker puts at each site of a module.
-import { accessOf } from '../../compile/print/names.ts'
+import { accessOf, keyOf } from '../../compile/print/names.ts'
 import { type PrintPolicy, printStatement } from '../../compile/print/statement.ts'
 import type { Writer } from '../../compile/print/writer.ts'
-import { SiteFlag, siteFlags, SymbolFlag } from '../../compile/summary/summary.ts'
-import { bindSite, namespaceOf } from '../link/bind.ts'
+import { SiteFlag, siteFlags, siteOperand, SymbolFlag } from '../../compile/summary/summary.ts'
+import { bindKeys, bindSite, keysAt, namespaceOf } from '../link/bind.ts'
+import { ignoresThis } from '../link/commonjs.ts'
+import { isDeadBranch, literalFor } from '../link/constants.ts'
 import { isAtHand } from '../link/interfaces.ts'
-import { Extra, type Node } from '../link/nodes.ts'
+import { type Binding, Extra, type Node } from '../link/nodes.ts'
 import { fileRefOf, requiredBinding } from '../link/shake.ts'
 import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
 
@@ -97,6 +99,18 @@ function inlineCall(
   )
 }
 
+function standInText(context: ChunkContext, node: Node, at: number, binding: Binding): string | undefined {
+  const { link } = context.program
+  const flags = siteFlags(node.summary.sites, at)
+  const literal = flags & SiteFlag.InTest ? literalFor(link, binding) : undefined
+  if (literal || !(flags & (SiteFlag.Destructured | SiteFlag.Asked))) return literal
+  const properties = bindKeys(link, binding, keysAt(node, at))?.map(([key, member]) => {
+    if (flags & SiteFlag.Asked) return member ? `${keyOf(key)}: 0` : '__proto__: null'
+    return `${keyOf(key)}: ${member ? bindingText(context, member) : 'void 0'}`
+  })
+  return properties && `{ ${properties.join(', ')} }`
+}
+
 export function policyOf(writer: Writer, context: ChunkContext, node: Node): PrintPolicy {
   const { link } = context.program
   const { symbolFlags, hasDirectEval } = node.summary
@@ -108,9 +122,20 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
     },
     member(at) {
       const { binding, isMember, last } = bindSite(link, node, at)
-      return isMember
-        ? { text: binding === 'missing' ? '(void 0)' : bindingText(context, binding), last }
-        : undefined
+      if (!isMember) return undefined
+      if (binding === 'missing') return { text: '(void 0)', last }
+      return { text: standInText(context, node, at, binding) ?? bindingText(context, binding), last }
+    },
+    standIn(at) {
+      const symbol = siteOperand(node.summary.sites, at)
+      const binding =
+        symbolFlags[symbol] & SymbolFlag.Import ? link.bindings[node.symbols + symbol] : undefined
+      return binding && standInText(context, node, at, binding)
+    },
+    isDead: (at) => isDeadBranch(link, node, at),
+    ignoresThis(symbol) {
+      const { symbol: exports, property } = link.bindings[node.symbols + symbol] ?? {}
+      return property !== undefined && ignoresThis(link.owners[exports!], property)
     },
     inlineCall: context.inlined.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
     require: (record) => requireText(context, node, record),

@@ -1,5 +1,6 @@
 import type { CompiledModule } from '../compiled-module.ts'
 import {
+  lastSiteOfBranch,
   SITE_SIZE,
   siteEnd,
   SiteFlag,
@@ -23,6 +24,12 @@ export interface PrintPolicy {
   name(symbol: number, flags: number): string
   /** Text for the Member site at `at`, and for those after it up to `last`. Nothing keeps the property access as it is. */
   member?(at: number): { text: string; last: number } | undefined
+  /** Text for the Name site at `at`, where its flags let the linker do without the symbol. */
+  standIn?(at: number): string | undefined
+  /** Whether the Branch at `at` never runs. */
+  isDead?(at: number): boolean
+  /** Whether an import that is a property may be called as one. */
+  ignoresThis?(symbol: number): boolean
   /** Prints the function itself where it is called, if this is the place for it, and gives the last site that this covers. */
   inlineCall?(at: number): { last: number; print(): void } | undefined
   /** Each is a call, a chain of properties, or in parentheses. */
@@ -41,10 +48,7 @@ export interface PrintPolicy {
   prefersVar?: boolean
 }
 
-function nameText(original: string, name: string, flags: number): string {
-  if (flags & SiteFlag.Shorthand) return `${keyOf(original)}: ${name}`
-  return flags & SiteFlag.Called && /[.[]/.test(name) ? `(0, ${name})` : name
-}
+const MAY_HAVE_STAND_IN = SiteFlag.InTest | SiteFlag.Destructured | SiteFlag.Asked
 
 function wrapsForName({ summary }: CompiledModule, policy: PrintPolicy, symbol: number): boolean {
   return policy.keepNames && policy.name(symbol, SiteFlag.Writes) !== summary.symbols[symbol]
@@ -94,10 +98,14 @@ function renamedText(
   const flags =
     siteKind(sites, at) === SiteKind.Member ? siteFlags(sites, at) & ~SiteFlag.Called : siteFlags(sites, at)
   if (flags & SiteFlag.InsideOwnClass) return undefined
+  const standIn = flags & MAY_HAVE_STAND_IN ? policy.standIn?.(at) : undefined
+  if (standIn !== undefined) return standIn
   const name = policy.name(symbol, flags)
   // `export default function () {}` has only a place for its name.
   if (siteStart(sites, at) === siteEnd(sites, at)) return ` ${name}`
-  return name === symbols[symbol] ? undefined : nameText(symbols[symbol], name, flags)
+  if (name === symbols[symbol]) return undefined
+  if (flags & SiteFlag.Shorthand) return `${keyOf(symbols[symbol])}: ${name}`
+  return flags & SiteFlag.Called && /[.[]/.test(name) && !policy.ignoresThis?.(symbol) ? `(0, ${name})` : name
 }
 
 function printRange(writer: Writer, module: CompiledModule, statement: Statement, policy: PrintPolicy): void {
@@ -112,7 +120,11 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
     let text = inlined ? '(' : member?.text
     let end = siteEnd(sites, at)
     if (text !== undefined) end = siteEnd(sites, (at = (inlined ?? member)!.last))
-    else if (kind > SiteKind.Member) text = siteText(module, policy, kind, siteOperand(sites, at))
+    else if (kind === SiteKind.Branch) {
+      if (!policy.isDead?.(at)) continue
+      text = flags & SiteFlag.IsStatement ? '{}' : ' 0'
+      at = lastSiteOfBranch(sites, at)
+    } else if (kind > SiteKind.Member) text = siteText(module, policy, kind, siteOperand(sites, at))
     else text = renamedText(module, policy, at)
     if (text === undefined) continue
     if (kind === SiteKind.Member && !inlined && !member) end = start + symbols[siteOperand(sites, at)].length

@@ -15,7 +15,7 @@ export function knownTypeOf(walk: Walk, operand: Node): string | undefined {
   return isUndeclared(walk, operand.name) ? COMMONJS_TYPES.get(operand.name) : undefined
 }
 
-function compare(operator: string, left: Constant, right: Constant): Constant {
+export function compare(operator: string, left: Constant, right: Constant): Constant {
   if (left === UNKNOWN || right === UNKNOWN) return UNKNOWN
   const isLoose = operator.length === 2
   const [a, b] = isLoose ? [left ?? null, right ?? null] : [left, right]

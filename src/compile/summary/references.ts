@@ -2,7 +2,7 @@
 import type { Node } from 'oxc-parser'
 import { propertyOf, stringOf } from '../../syntax/nodes.ts'
 import { type Define, findDefine, isImportMeta } from './defines.ts'
-import { isUndeclared, markGlobal, nameOf } from './scopes.ts'
+import { isUndeclared, markGlobal } from './scopes.ts'
 import { globalObjectOf, refuseSloppy, rewriteCallee, strictNameOf } from './sloppy.ts'
 import { SITE_SIZE, siteEnd, SiteFlag, SiteKind, siteKind, SymbolFlag } from './summary.ts'
 import {
@@ -10,6 +10,7 @@ import {
   addSite,
   addText,
   type Name,
+  nameOf,
   type Range,
   replaceRange,
   report,
@@ -43,7 +44,28 @@ function visitSymbol(walk: Walk, node: Identifier, symbol: number, flags: number
     }
   }
   const inside = symbol === walk.ownClass ? SiteFlag.InsideOwnClass : 0
-  addSite(walk, SiteKind.Name | flags | inside, node.start, node.end, symbol)
+  const borrowed = walk.borrowed === node ? SiteFlag.Borrowed : 0
+  addSite(walk, SiteKind.Name | flags | inside | borrowed, node.start, node.end, symbol)
+}
+
+/** Takes care of a name of which only `keys` are used. `flag` says how. */
+export function visitKeysOf(walk: Walk, node: Node, keys: string[] | undefined, flag: number): boolean {
+  const name = keys && node.type === 'Identifier' ? walk.names.get(node.name) : undefined
+  if (!name) return false
+  if (name.usage) {
+    for (const key of keys!) name.usage.read.add(key)
+    walk.usedByName = node
+  }
+  if (name.depth > 0 || name.symbol < 0 || !(walk.summary.symbolFlags[name.symbol] & SymbolFlag.Import))
+    return false
+  addSite(walk, SiteKind.Name | flag, node.start, node.end, name.symbol, addText(walk, JSON.stringify(keys)))
+  return true
+}
+
+/** At the top of a CommonJS module, `this` and `arguments` lead to its exports. */
+function giveExportsAway(walk: Walk): void {
+  const usage = walk.names.get('exports')?.usage
+  if (usage) usage.escapes = true
 }
 
 function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): void {
@@ -57,6 +79,7 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
   }
   markGlobal(walk, name)
   if (text === 'exports') walk.usesCommonJsExports = true
+  if (text === 'arguments' && walk.thisValue === 'module') giveExportsAway(walk)
   if (text === 'require' && !(flags & SiteFlag.Writes)) {
     addSite(walk, SiteKind.RequireValue | flags, node.start, node.end)
   } else if (text === 'global' && !walk.defines.hasNodeGlobals && (isCommonJs || !(flags & SiteFlag.Writes)))
@@ -70,13 +93,15 @@ function visitGlobal(walk: Walk, node: Identifier, name: Name, flags: number): v
 
 /** A name that is read, written or declared, as `flags` say. */
 export function visitIdentifier(walk: Walk, node: Identifier, flags: number): void {
+  const name = nameOf(walk, node.name)
+  if (name.usage && !(flags & SiteFlag.Declares) && walk.usedByName !== node) name.usage.escapes = true
   const strictName = walk.summary.format === 'cjs' ? strictNameOf(node.name) : undefined
   if (strictName) {
     walk.needsCommonJs = true
     return replaceName(walk, node, flags, strictName)
   }
-  const name = nameOf(walk, node.name)
   if (name.depth > 0) {
+    if (flags & SiteFlag.Writes) name.isAssigned = true
     if (name.leaked?.depth === name.depth) name.leaked.isUsedOutside = walk.needsCommonJs = true
   } else if (name.symbol >= 0) visitSymbol(walk, node, name.symbol, flags)
   else visitGlobal(walk, node, name, flags)
@@ -109,10 +134,11 @@ export function visitKnownMember(
       return true
     }
     if (!name || name.depth > 0 || name.symbol < 0) return false
-    const isPlain =
-      !node.optional && object.start === node.start && object.end - object.start === object.name.length
+    const isPlain = object.start === node.start && object.end - object.start === object.name.length
     if (!isPlain || !(walk.summary.symbolFlags[name.symbol] & SymbolFlag.Import)) return false
-    addSite(walk, SiteKind.Member | flags, node.start, node.end, name.symbol, addText(walk, property))
+    const ways =
+      (walk.borrowed === object ? SiteFlag.BorrowsObject : 0) | (node.optional ? SiteFlag.Optional : 0)
+    addSite(walk, SiteKind.Member | flags | ways, node.start, node.end, name.symbol, addText(walk, property))
   } else return false
   return true
 }
@@ -168,7 +194,9 @@ export function addImportSite(
   source: Range,
 ): void {
   const kindOfSite = kind === 'require' ? SiteKind.Require : SiteKind.DynamicImport
-  addSite(walk, kindOfSite, node.start, node.end, addRecord(walk, kind, specifier, source))
+  const record = addRecord(walk, kind, specifier, source)
+  walk.recordOf.set(node, record)
+  addSite(walk, kindOfSite, node.start, node.end, record)
 }
 
 export function isConsoleMethod(walk: Walk, callee: Node): boolean {
@@ -181,8 +209,10 @@ export function visitThis(walk: Walk, node: Node): void {
   else if (walk.thisValue === 'global') replaceRange(walk, node.start, node.end, globalObjectOf(walk))
   else if (walk.thisValue === 'factory')
     replaceRange(walk, node.start, node.end, `(this || ${globalObjectOf(walk)})`)
-  else if (walk.summary.format === 'cjs') walk.needsCommonJs = true
-  else replaceRange(walk, node.start, node.end, '(void 0)')
+  else if (walk.summary.format === 'cjs') {
+    walk.needsCommonJs = true
+    giveExportsAway(walk)
+  } else replaceRange(walk, node.start, node.end, '(void 0)')
 }
 
 export function noteTopLevelAwait(walk: Walk): void {

@@ -1,16 +1,8 @@
 import type { Directive, Node, Statement } from 'oxc-parser'
-import { addSymbol, type Name, type Walk } from './walk-state.ts'
+import { noteDeclarator } from './usage.ts'
+import { addSymbol, type Name, nameOf, type Walk } from './walk-state.ts'
 
 export type Body = (Directive | Statement)[]
-
-export function nameOf(walk: Walk, text: string): Name {
-  let name = walk.names.get(text)
-  if (name === undefined) {
-    name = { text, depth: 0, symbol: -1, isInner: false, isGlobal: false, leaked: undefined }
-    walk.names.set(text, name)
-  }
-  return name
-}
 
 export function isUndeclared(walk: Walk, text: string): boolean {
   const name = walk.names.get(text)
@@ -67,10 +59,21 @@ export function declarePattern(walk: Walk, pattern: Node | null, declare: Declar
   }
 }
 
+function declareAll(
+  walk: Walk,
+  { declarations }: Node & { type: 'VariableDeclaration' },
+  declare: Declare,
+): void {
+  for (const declarator of declarations) {
+    declarePattern(walk, declarator.id, declare)
+    noteDeclarator(walk, declarator)
+  }
+}
+
 /** Declares what a statement adds to its block: all but `var`. */
 export function declareLexical(walk: Walk, node: Node | null, declare: Declare): void {
   if (node?.type === 'VariableDeclaration') {
-    if (node.kind !== 'var') for (const { id } of node.declarations) declarePattern(walk, id, declare)
+    if (node.kind !== 'var') declareAll(walk, node, declare)
   } else if (node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration') {
     if (node.id) declare(walk, node.id.name)
   }
@@ -88,7 +91,7 @@ export function declareVars(
 ): void {
   switch (node?.type) {
     case 'VariableDeclaration':
-      if (node.kind === 'var') for (const { id } of node.declarations) declarePattern(walk, id, declare)
+      if (node.kind === 'var') declareAll(walk, node, declare)
       return
     case 'BlockStatement':
     case 'SwitchCase':

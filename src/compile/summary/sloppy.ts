@@ -1,7 +1,7 @@
 // Output is always strict code. These rewrite what only sloppy CommonJS may do, or name the place.
 import type { Node } from 'oxc-parser'
-import { type Body, declareInner, isUndeclared, markGlobal, nameOf } from './scopes.ts'
-import { type Name, type Range, replaceRange, report, type Walk } from './walk-state.ts'
+import { type Body, declareInner, isUndeclared, markGlobal } from './scopes.ts'
+import { type Name, nameOf, type Range, replaceRange, report, type Walk } from './walk-state.ts'
 
 const STRICT_WORDS = new Set(
   'await implements interface let package private protected public static yield'.split(' '),

@@ -1,19 +1,12 @@
 import type { Comment, Program } from 'oxc-parser'
 import { readAnnotations } from './annotations.ts'
+import { divideCommonJs, followExports } from './commonjs-exports.ts'
 import type { Defines } from './defines.ts'
 import { declareImported } from './mixed-module.ts'
 import { isStrict } from './sloppy.ts'
-import {
-  SITE_SIZE,
-  siteEnd,
-  SiteKind,
-  siteKind,
-  siteStart,
-  StatementFlag,
-  StatementKind,
-  type Summary,
-} from './summary.ts'
+import { SITE_SIZE, siteEnd, SiteKind, siteKind, siteStart, type Summary } from './summary.ts'
 import { summarizeTopLevel } from './top-level.ts'
+import { recordUsedNames } from './usage.ts'
 import { visitBody } from './walk.ts'
 import { createWalk, replaceRange, type ScriptProblem, type Walk } from './walk-state.ts'
 
@@ -57,6 +50,7 @@ function walkCommonJs({ code, program, comments }: Parsed, defines: Defines): Wa
   const walk = createWalk(code, 'cjs', defines)
   const { body } = program
   walk.isSloppy = !isStrict(body)
+  followExports(walk)
   declareImported(walk, body)
   visitBody(walk, body, 0)
   const first = body.find((node) => !('directive' in node && node.directive))
@@ -67,17 +61,8 @@ function walkCommonJs({ code, program, comments }: Parsed, defines: Defines): Wa
       replaceRange(walk, comment.start, comment.end, '')
   }
   const sites = sortSites(walk.sites.data.slice(0, walk.sites.length))
-  const firstSite = 0
   walk.summary.sites = sites
-  walk.summary.statements.push({
-    kind: StatementKind.Code,
-    flags: StatementFlag.Effects,
-    start,
-    end,
-    symbol: -1,
-    firstSite,
-    endSite: sites.length,
-  })
+  divideCommonJs(walk, body)
   for (let at = 0; at < sites.length; at += SITE_SIZE) {
     if (siteKind(sites, at) === SiteKind.ImportMeta) walk.needsModule = true
   }
@@ -109,6 +94,8 @@ export function summarize(parsed: Parsed, defines: Defines, scriptFormat: Script
     walk.summary.sites = walk.sites.data.slice(0, walk.sites.length)
     if (scriptFormat !== 'esm' && isMixed(walk, program)) walk = walkCommonJs(parsed, defines)
   }
+  recordUsedNames(walk)
+  walk.summary.facts = JSON.stringify(walk.facts)
   walk.summary.hasModuleSyntax = hasModuleSyntax
   walk.summary.legalComments = annotations.legalComments
   return { summary: walk.summary, problems: walk.problems, hasRecentSyntax: walk.hasRecentSyntax }

@@ -26,6 +26,10 @@ export const SymbolFlag = {
   Synthetic: 16,
   /** An import that only decorator metadata reads, where it may be an interface. */
   OnlyInMetadata: 32,
+  /** It always holds the object, function or class that its declaration spells out. */
+  Plain: 64,
+  /** It always holds a primitive, which can be coerced without running code. */
+  Primitive: 128,
 } as const
 
 export interface ImportBinding {
@@ -59,15 +63,17 @@ export const StatementFlag = {
   Effects: 1,
   /** It has no effects, but its value depends on when it runs. */
   ReadsState: 2,
+  /** It has effects unless its conditions in the facts hold. */
+  Conditional: 4,
 } as const
 
-/** Imports, export lists and directives are in no statement. CommonJS is one statement. */
+/** Imports, export lists and directives are in no statement. CommonJS is divided only around the exports that can go. */
 export interface Statement {
   kind: number
   flags: number
   start: number
   end: number
-  /** What a function, class or default value declares, or what `Thing.x = 1` belongs to; else -1. */
+  /** What a function, class or default value declares, or the owner of `Thing.x = 1`; else -1. */
   symbol: number
   /** Its sites are `sites.subarray(firstSite, endSite)`. */
   firstSite: number
@@ -76,7 +82,7 @@ export interface Statement {
 
 /**
  * A site is a place where the output may differ from the code. `Summary.sites` has five numbers for each,
- * in the order of the code and never overlapping. `at` is the offset of a site's first number.
+ * in the order of the code. Only a Branch has others inside it. `at` is the offset of a site's first number.
  */
 export const SITE_SIZE = 5
 const SITE_KIND_MASK = 15
@@ -102,9 +108,14 @@ export function siteOperand(sites: Int32Array, at: number): number {
   return sites[at + 3]
 }
 
-/** The index into `texts` of the property that a Member or NextMember site reads. */
+/** The index into `texts` of the property that a Member or NextMember site reads, or of the keys that a name is asked for. */
 export function siteProperty(sites: Int32Array, at: number): number {
   return sites[at + 4]
+}
+
+/** The last site inside a Branch, or the Branch itself if there is none. */
+export function lastSiteOfBranch(sites: Int32Array, at: number): number {
+  return at + sites[at + 4]
 }
 
 /** Whether it is a Name or a Member site, whose operand is a symbol. */
@@ -135,6 +146,8 @@ export const SiteKind = {
   NextMember: 10,
   /** The keyword of an `import()` whose specifier is known only at run time. */
   ComputedImport: 11,
+  /** Code that runs only if a Formula is truthy. The operand's text is that, as JSON. */
+  Branch: 12,
 } as const
 
 export const SiteFlag = {
@@ -146,16 +159,25 @@ export const SiteFlag = {
   Shorthand: 128,
   /** It is evaluated when the module runs, not inside a function. */
   Eager: 256,
-  /** The statement has effects unless this is a `NoSideEffects` function. */
-  MustBePureFunction: 512,
-  /** The statement has effects unless the member is one of a namespace. */
-  MustBeNamespace: 1024,
+  /** The value is not passed on, so nobody gives it accessors here: `new A`, `extends A`, `A.x`. */
+  Borrowed: 512,
+  /** The same of the object of a Member site. */
+  BorrowsObject: 1024,
   /** It starts a statement, where a leading parenthesis could continue the line before. */
   StartsStatement: 2048,
   /** It is inside the class that it names, whose inner name never changes. */
   InsideOwnClass: 4096,
   /** It is the callee of `new`, or starts it. */
   Constructed: 8192,
+  /** It is in the test of a Branch, where a constant is printed as its value. */
+  InTest: 1 << 14,
+  /** An import of which only some keys are used: `const { a } = ns`, and `'a' in ns`. They are JSON in `texts`. */
+  Destructured: 1 << 15,
+  Asked: 1 << 16,
+  /** A Branch that is a statement, not an expression. */
+  IsStatement: 1 << 17,
+  /** `ns?.a`: the code expects that it may be missing. */
+  Optional: 1 << 18,
 } as const
 
 export interface Summary {
@@ -175,6 +197,8 @@ export interface Summary {
   statements: Statement[]
   sites: Int32Array
   texts: string[]
+  /** Facts as JSON, since the linker looks at few modules' facts. */
+  facts: string
   /** Names that the code uses and does not declare. */
   globals: string[]
   /** Names declared in any scope below the top. */
@@ -204,6 +228,7 @@ export function emptySummary(code: string, format: Summary['format']): Summary {
     statements: [],
     sites: NO_SITES,
     texts: [],
+    facts: '{}',
     globals: [],
     innerNames: [],
     hasTopLevelAwait: false,

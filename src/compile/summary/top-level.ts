@@ -1,11 +1,11 @@
 // Turns the top level of an ES module into imports, exports and statements.
 import type { ImportAttribute, ModuleExportName, Node, StringLiteral } from 'oxc-parser'
 import type { Annotations } from './annotations.ts'
-import { judge, type Pending } from './judge.ts'
-import { type Body, declareLexical, declareTopLevel, declareVars, markInner, nameOf } from './scopes.ts'
+import { judgeStatements, type Pending } from './effects/judge.ts'
+import { type Body, declareLexical, declareTopLevel, declareVars, markInner } from './scopes.ts'
 import { SiteFlag, SiteKind, type Statement, StatementKind, SymbolFlag } from './summary.ts'
 import { visit, visitDeclarator, visitFunction, visitValueOf } from './walk.ts'
-import { addRecord, addSite, addSymbol, report, type Walk } from './walk-state.ts'
+import { addRecord, addSite, addSymbol, nameOf, report, type Walk } from './walk-state.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 
@@ -216,5 +216,5 @@ export function summarizeTopLevel(walk: Walk, body: Body, annotations: Annotatio
   const { symbolFlags } = walk.summary
   for (const [to, from] of walk.copies)
     if (from >= 0) symbolFlags[to] |= symbolFlags[from] & SymbolFlag.UsesThis
-  judge(walk, pending, annotations)
+  judgeStatements(walk, pending, annotations)
 }

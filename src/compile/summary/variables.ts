@@ -1,10 +1,10 @@
 // A `var` at the top level is a symbol however deep in blocks it stands, and whether or not its branch ever runs.
 import type { Node } from 'oxc-parser'
 import { noteTopLevelAwait } from './references.ts'
-import { declareVars, markGlobal, nameOf } from './scopes.ts'
+import { declareVars, markGlobal } from './scopes.ts'
 import { strictNameOf } from './sloppy.ts'
 import { SiteFlag, SiteKind } from './summary.ts'
-import { addSite, replaceRange, type Walk } from './walk-state.ts'
+import { addSite, nameOf, replaceRange, type Walk } from './walk-state.ts'
 
 /** Whether a `var` here would be a top-level symbol. */
 function isAtTopLevel({ functionDepth, thisValue, summary }: Walk): boolean {

@@ -1,6 +1,7 @@
-import type { Function as PlainFunction } from 'oxc-parser'
+import type { Function as PlainFunction, Node } from 'oxc-parser'
 import { createIntList, extend, type IntList } from '../../base/int-list.ts'
 import type { Defines } from './defines.ts'
+import type { Facts } from './facts.ts'
 import { emptySummary, type ImportRecord, SITE_SIZE, SiteFlag, SiteKind, type Summary } from './summary.ts'
 
 /** All that is known of one identifier in one module, so that a use costs one lookup. */
@@ -14,6 +15,24 @@ export interface Name {
   isGlobal: boolean
   /** Set while a sloppy function in a block also gives its name to the function around it. */
   leaked: LeakedFunction | undefined
+  /** Whether any variable of this name below the top is assigned to. */
+  isAssigned: boolean
+  /** Set if any variable of this name holds a module's exports. */
+  usage: Usage | undefined
+}
+
+/** How an object is used. */
+export interface Usage {
+  read: Set<string>
+  called: Set<string>
+  /** One entry for each assignment. */
+  written: string[]
+  /** Whether it is used in any other way than by the name of a property. */
+  escapes: boolean
+}
+
+export function createUsage(read: string[] = []): Usage {
+  return { read: new Set(read), called: new Set(), written: [], escapes: false }
 }
 
 export interface LeakedFunction {
@@ -39,6 +58,7 @@ export interface ScriptProblem {
 /** The state of one pass over one AST. */
 export interface Walk {
   summary: Summary
+  facts: Facts
   defines: Defines
   names: Map<string, Name>
   /** The names that the open scopes declare, innermost last. */
@@ -63,6 +83,17 @@ export interface Walk {
   unguardedStart: number
   /** The start of the innermost `new`'s callee. */
   constructedStart: number
+  /** The expression about to be walked, if its value is not passed on, and if its usage has been noted. */
+  borrowed: Node | undefined
+  usedByName: Node | undefined
+  /** By `require()` and `import()`: how its exports are used, and its record. */
+  usages: Map<Node, Usage>
+  recordOf: Map<Range, number>
+  /** Each `import()` whose exports a plain function gets, which may also reach them through `arguments`. */
+  seenByArguments: Node[]
+  /** In CommonJS: what is assigned to `module.exports`, and the outermost functions that use `this`. */
+  forwarded: Node[]
+  functionsWithThis: Set<Node>
   /** Whether the code depends on being run as CommonJS, or on being an ES module. */
   needsCommonJs: boolean
   needsModule: boolean
@@ -79,6 +110,7 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
   siteList.length = 0
   return {
     summary: emptySummary(code, format),
+    facts: {},
     defines,
     names: new Map(),
     declared: [],
@@ -95,11 +127,36 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
     ownClass: -1,
     unguardedStart: -1,
     constructedStart: -1,
+    borrowed: undefined,
+    usedByName: undefined,
+    usages: new Map(),
+    recordOf: new Map(),
+    seenByArguments: [],
+    forwarded: [],
+    functionsWithThis: new Set(),
     needsCommonJs: false,
     needsModule: false,
     usesCommonJsExports: false,
     hasRecentSyntax: false,
   }
+}
+
+export function nameOf(walk: Walk, text: string): Name {
+  let name = walk.names.get(text)
+  if (name === undefined) {
+    name = {
+      text,
+      depth: 0,
+      symbol: -1,
+      isInner: false,
+      isGlobal: false,
+      isAssigned: false,
+      leaked: undefined,
+      usage: undefined,
+    }
+    walk.names.set(text, name)
+  }
+  return name
 }
 
 export function addSite(

@@ -1,9 +1,12 @@
 // The one pass over a module's AST. It goes in the order of the text, so sites come out sorted.
 import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
 import { propertyOf, stringOf } from '../../syntax/nodes.ts'
+import { closeBranch, openBranch, openTest } from './branches.ts'
 import { isChoice, visitChoosingCall } from './choices.ts'
+import { noteExportStatement } from './commonjs-exports.ts'
 import { knownTypeOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta } from './defines.ts'
+import type { Formula } from './facts.ts'
 import { rewriteImport } from './mixed-module.ts'
 import {
   addImportSite,
@@ -11,6 +14,7 @@ import {
   noteTopLevelAwait,
   refuseDecorator,
   visitIdentifier,
+  visitKeysOf,
   visitKnownCall,
   visitKnownMember,
   visitNextMember,
@@ -25,7 +29,6 @@ import {
   declareVars,
   isUndeclared,
   markGlobal,
-  nameOf,
 } from './scopes.ts'
 import {
   declareLeakedFunction,
@@ -38,8 +41,9 @@ import {
   visitLabel,
 } from './sloppy.ts'
 import { SiteFlag, SiteKind, SymbolFlag } from './summary.ts'
+import { flatKeysOf, noteMember, noteThen, noteUnused } from './usage.ts'
 import { dropBranch, openDeclaration } from './variables.ts'
-import { addSite, type Name, replaceRange, type Walk } from './walk-state.ts'
+import { addSite, type Name, nameOf, replaceRange, type Walk } from './walk-state.ts'
 
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 type FunctionNode = PlainFunction | ArrowFunctionExpression
@@ -59,6 +63,9 @@ export function visit(walk: Walk, node: Node | null | undefined): void {
     case 'CallExpression':
       return visitCall(walk, node)
     case 'ExpressionStatement':
+      noteUnused(walk, node.expression)
+      if (walk.summary.format === 'cjs') noteExportStatement(walk, node.expression)
+      return visit(walk, node.expression)
     case 'ChainExpression':
       return visit(walk, node.expression)
     case 'BinaryExpression':
@@ -81,9 +88,10 @@ export function visit(walk: Walk, node: Node | null | undefined): void {
       return visitBlock(walk, node.body)
     case 'IfStatement':
     case 'ConditionalExpression': {
-      const truth = visitCondition(walk, node.test)
-      visitBranch(walk, node.consequent, truth === false)
-      return visitBranch(walk, node.alternate, truth === true)
+      const firstSite = walk.sites.length
+      const test = visitCondition(walk, node.test) ?? openTest(walk, node.test, firstSite)
+      visitBranch(walk, node.consequent, test, true)
+      return visitBranch(walk, node.alternate, test, false)
     }
     case 'ReturnStatement':
       if (walk.functionDepth === 0) walk.needsCommonJs = true
@@ -109,6 +117,7 @@ export function visit(walk: Walk, node: Node | null | undefined): void {
       return visitClass(walk, node)
     case 'NewExpression':
       walk.constructedStart = node.callee.start
+      walk.borrowed = node.callee
       visit(walk, node.callee)
       return visitAll(walk, node.arguments)
     case 'TaggedTemplateExpression':
@@ -146,6 +155,9 @@ function visitKey(walk: Walk, { key, computed }: { key: Node; computed: boolean 
 function visitBinary(walk: Walk, node: NodeOf<'BinaryExpression'>): void {
   if (node.left.type !== 'BinaryExpression') {
     visit(walk, node.left)
+    const key = node.operator === 'in' ? stringOf(node.left) : undefined
+    if (key !== undefined && visitKeysOf(walk, node.right, [key], SiteFlag.Asked)) return
+    walk.borrowed = node.right
     return visit(walk, node.right)
   }
   const operands: Node[] = []
@@ -156,15 +168,18 @@ function visitBinary(walk: Walk, node: NodeOf<'BinaryExpression'>): void {
 }
 
 function visitMember(walk: Walk, node: NodeOf<'MemberExpression'>, flags: number): void {
-  if (visitKnownMember(walk, node, flags)) return
+  const borrowed = walk.borrowed === node ? SiteFlag.Borrowed : 0
+  noteMember(walk, node, flags)
+  if (visitKnownMember(walk, node, flags | borrowed)) return
   visit(walk, node.object)
   if (node.computed) visit(walk, node.property)
-  else if (!(flags & SiteFlag.Writes)) visitNextMember(walk, node, flags)
+  else if (!(flags & SiteFlag.Writes)) visitNextMember(walk, node, flags | borrowed)
 }
 
 function visitCallee(walk: Walk, callee: Node): void {
   if (callee.type === 'Identifier') visitIdentifier(walk, callee, SiteFlag.Called)
   else if (callee.type === 'MemberExpression') visitMember(walk, callee, SiteFlag.Called)
+  else if (callee.type === 'ChainExpression') visitCallee(walk, callee.expression)
   else if (callee.type === 'FunctionExpression') visitFunction(walk, callee, 'global')
   else visit(walk, callee)
 }
@@ -177,6 +192,7 @@ function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
     return visitChoosingCall(walk, 'require', callee, node.arguments[0], visitCondition)
   if (walk.defines.dropsConsole && isConsoleMethod(walk, callee))
     return replaceRange(walk, node.start, node.end, '(void 0)')
+  if (callee.type === 'MemberExpression') noteThen(walk, callee, node.arguments)
   const catches = callee.type === 'MemberExpression' && propertyOf(callee) === 'catch' ? 1 : 0
   walk.tryDepth += catches
   visitCallee(walk, callee)
@@ -235,22 +251,35 @@ function visitCondition(walk: Walk, node: Node): boolean | undefined {
     visit(walk, node)
     return truthOf(walk, node)
   }
+  const firstSite = walk.sites.length
   const left = visitCondition(walk, node.left)
   // The value of the left side at which the right one is skipped.
   const decisive = node.operator !== '&&'
   if (left === decisive) {
-    visitBranch(walk, node.right, true)
+    dropBranch(walk, node.right)
     return left
   }
+  const test = left === undefined && node.operator !== '??' ? openTest(walk, node.left, firstSite) : undefined
+  const branch = test && openBranch(walk, node.right, test, !decisive)
   const right = visitCondition(walk, node.right)
+  if (branch !== undefined) closeBranch(walk, branch)
   if (node.operator === '??') return undefined
   return left !== undefined || right === decisive ? right : undefined
 }
 
-function visitBranch(walk: Walk, node: Node | null, isDead: boolean): void {
-  if (node?.type === 'FunctionDeclaration') refuseSloppy(walk, node, 'A function as the body of an "if"')
-  if (!node || !isDead) return visit(walk, node)
-  dropBranch(walk, node)
+/** Code that runs when a test is `truth`. `test` is what is known of that: its truth, or its formula. */
+function visitBranch(
+  walk: Walk,
+  node: Node | null,
+  test: boolean | Formula | undefined,
+  truth: boolean,
+): void {
+  if (!node) return
+  if (node.type === 'FunctionDeclaration') refuseSloppy(walk, node, 'A function as the body of an "if"')
+  if (test === !truth) return dropBranch(walk, node)
+  const branch = typeof test === 'object' ? openBranch(walk, node, test, truth) : undefined
+  visit(walk, node)
+  if (branch !== undefined) closeBranch(walk, branch)
 }
 
 /** The left side of an assignment, a parameter, or what a declarator declares. */
@@ -302,7 +331,7 @@ export function visitValueOf(walk: Walk, value: Node, symbol: number): void {
 
 export function visitDeclarator(walk: Walk, { id, init }: NodeOf<'VariableDeclarator'>, flags: number): void {
   visitTarget(walk, id, flags)
-  visitValue(walk, init, id)
+  if (!init || !visitKeysOf(walk, init, flatKeysOf(id), SiteFlag.Destructured)) visitValue(walk, init, id)
 }
 
 function visitDeclaration(walk: Walk, node: NodeOf<'VariableDeclaration'>, isLoopVariable: boolean): void {
@@ -387,7 +416,8 @@ export function visitFunction(
   closeScope(walk, scope)
   const usesOwnThis = !isArrow && walk.usesThis
   if (!isArrow) walk.usesThis = usesThis
-  walk.functionDepth--
+  if (--walk.functionDepth === 0 && (usesOwnThis || sloppyThis !== 'function'))
+    walk.functionsWithThis.add(node)
   walk.thisValue = thisValue
   walk.isSloppy = isSloppy
   walk.tryDepth = tryDepth
@@ -402,6 +432,7 @@ function visitClass(walk: Walk, node: Class): void {
   if (node.decorators.length > 0) refuseDecorator(walk, node.decorators[0])
   if (node.id && node.type === 'ClassExpression') declareInner(walk, node.id.name)
   if (node.id) visitIdentifier(walk, node.id, SiteFlag.Declares)
+  walk.borrowed = node.superClass ?? undefined
   visit(walk, node.superClass)
   for (const member of node.body.body) {
     if (member.type === 'TSIndexSignature') continue

@@ -2,7 +2,7 @@
 import { exportNameOf } from '../../../compile/print/names.ts'
 import { write, type Writer } from '../../../compile/print/writer.ts'
 import { openStarsOf } from '../../../graph/exports.ts'
-import { boundExportsOf } from '../../link/bind.ts'
+import { seenExportsOf } from '../../link/bind.ts'
 import { type Chunk, createChunk, isLoaded, type Root } from '../../link/chunk.ts'
 import type { Program } from '../../link/link.ts'
 import { Extra, type Node } from '../../link/nodes.ts'
@@ -91,7 +91,7 @@ function rootExports(context: ChunkContext, { node }: Root): { text: string; nam
   const bound =
     node.kind === 'facade'
       ? [['default', { symbol: node.extras + Extra.Exports, isDefaultOf: true }] as const]
-      : boundExportsOf(program.link, node)
+      : seenExportsOf(program.link, node)
   let text = ''
   const clauses = bound.map(([name, binding]): [string, string] => {
     const value = bindingText(context, binding)

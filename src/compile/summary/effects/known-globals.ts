@@ -32,3 +32,19 @@ export const STANDARD_VALUES =
 export const PROTOTYPE_GETTERS = words(
   'size buffer byteLength byteOffset length description arguments caller __proto__',
 )
+
+/** Assigning to these throws. */
+export const READ_ONLY_ON_FUNCTIONS = words('name length arguments caller')
+
+/** Functions that give a primitive and run no other code: whatever they are given, and if that is primitives. */
+export const OF_ANY_VALUE = words(
+  'Array.isArray Boolean Number.isFinite Number.isInteger Number.isNaN Number.isSafeInteger Object.is',
+)
+export const OF_PRIMITIVES = words(
+  'Date.now Number String String.fromCharCode isFinite isNaN parseFloat parseInt',
+)
+
+/** Methods of a string that cannot throw when they are given primitives. */
+export const STRING_METHODS = words(
+  'charAt charCodeAt concat slice split substring toLowerCase toUpperCase trim',
+)
