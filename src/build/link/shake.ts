@@ -8,6 +8,7 @@ import { isInPackage } from '../../base/files/paths.ts'
 import { postOrder } from '../../base/walks.ts'
 import type { UsedNames } from '../../compile/summary/facts.ts'
 import {
+  type ExportBinding,
   importOf,
   lastSiteOfBranch,
   REQUIRED_EXPORT,
@@ -64,6 +65,10 @@ interface Shaker {
   declarations: (Array<number | number[] | undefined> | undefined)[]
   /** By link-wide symbol: whether this import's use is noted already. */
   isNoted: Uint8Array
+  /** By node: whether its own effects are kept. */
+  isRunning: Uint8Array
+  /** Nodes that are loaded for their own sake, though perhaps none of their symbols is used. */
+  started: Node[]
   judge: Judge
   /** By link-wide symbol: whether live code passes the value on. */
   hasEscaped: Uint8Array
@@ -77,6 +82,11 @@ function include({ nodes }: Shaker, node: Node): void {
   if (node.isIncluded) return
   node.isIncluded = true
   nodes.push(node)
+}
+
+function start(shaker: Shaker, node: Node): void {
+  include(shaker, node)
+  if (node.kind === 'esm') shaker.started.push(node)
 }
 
 function mark({ link, symbols }: Shaker, symbol: number): void {
@@ -239,7 +249,7 @@ function markDynamicImport(shaker: Shaker, node: Node, record: number): void {
     names && target.kind === 'esm' && openStarsOf(target).length === 0 && !names.called.some(usesThis)
   // A module that exports `then` decides itself what `import()` gives.
   if (!isPartial || typeof bindExport(shaker.link, target, 'then') !== 'string') return expose(shaker, target)
-  include(shaker, target)
+  start(shaker, target)
   for (const name of names.read) {
     const binding = bindExport(shaker.link, target, name)
     if (typeof binding === 'string' || target.isExposed || target.seenExports?.has(name)) continue
@@ -303,7 +313,7 @@ function markEffect(shaker: Shaker, node: Node, statement: number): void {
 }
 
 function markNode(shaker: Shaker, node: Node): void {
-  const { records, statements, hasDirectEval, symbolFlags, symbols } = node.summary
+  const { records, statements } = node.summary
   if (node.kind === 'facade') {
     sensitize(node, effectsOf(node))
     if (!node.global) markRequire(shaker, node, 0)
@@ -316,6 +326,20 @@ function markNode(shaker: Shaker, node: Node): void {
     if (target.sideEffects) reach(shaker, node, record, Rank.Target, target)
     else if (records[record].bare) keepStyles(shaker, node, record, target)
   }
+  if (!onlyPassesOn(node)) markOwnCode(shaker, node)
+}
+
+/** `export * from` a module without side effects is no use of that module, though it may be of what that imports. */
+function onlyPassesOn({ kind, sideEffects, summary }: Node): boolean {
+  const isUsedToExport = ({ symbol }: ExportBinding): boolean =>
+    (summary.symbolFlags[symbol] & (SymbolFlag.Import | SymbolFlag.Synthetic)) === SymbolFlag.Import
+  return kind === 'esm' && !sideEffects && !summary.hasTopLevelAwait && !summary.exports.some(isUsedToExport)
+}
+
+function markOwnCode(shaker: Shaker, node: Node): void {
+  if (shaker.isRunning[node.index]) return
+  shaker.isRunning[node.index] = 1
+  const { statements, hasDirectEval, symbolFlags, symbols } = node.summary
   for (let index = 0; index < statements.length; index++) {
     if (hasEffects(shaker, node, index)) markEffect(shaker, node, index)
     else if (hasDirectEval) markStatement(shaker, node, index)
@@ -360,7 +384,7 @@ function giveOut(shaker: Shaker, node: Node, name: string, binding: Binding): vo
 
 /** Keeps every export of a module. */
 function expose(shaker: Shaker, node: Node): void {
-  include(shaker, node)
+  start(shaker, node)
   if (node.isExposed) return
   node.isExposed = true
   const last = node.summary.records.length
@@ -380,6 +404,7 @@ function expose(shaker: Shaker, node: Node): void {
 function markSymbol(shaker: Shaker, symbol: number): void {
   const node = shaker.link.owners[symbol]
   if (symbol < node.extras) {
+    markOwnCode(shaker, node)
     const declared = (shaker.declarations[node.index] ??= declarationsOf(node))[symbol - node.symbols]
     if (typeof declared === 'number') markStatement(shaker, node, declared)
     else for (const index of declared ?? []) markStatement(shaker, node, index)
@@ -404,9 +429,10 @@ function markCommonJsUse(shaker: Shaker, node: Node, name: string | undefined): 
 }
 
 function markAll(shaker: Shaker): void {
-  const { link, nodes, symbols, commonJsUses } = shaker
-  while (nodes.length + symbols.length + commonJsUses.length > 0) {
+  const { link, nodes, started, symbols, commonJsUses } = shaker
+  while (nodes.length + started.length + symbols.length + commonJsUses.length > 0) {
     if (nodes.length > 0) markNode(shaker, nodes.pop()!)
+    else if (started.length > 0) markOwnCode(shaker, started.pop()!)
     else if (symbols.length === 0) markCommonJsUse(shaker, ...commonJsUses.pop()!)
     else if (link.owners[symbols[symbols.length - 1]].isIncluded) markSymbol(shaker, symbols.pop()!)
     else include(shaker, link.owners[symbols[symbols.length - 1]])
@@ -420,6 +446,8 @@ export function shake(link: Link, entries: Node[]): void {
     nodes: [],
     declarations: link.nodes.map(() => undefined),
     isNoted: new Uint8Array(link.owners.length),
+    isRunning: new Uint8Array(link.nodes.length),
+    started: [],
     judge: { link, calls: new Map() },
     hasEscaped: new Uint8Array(link.owners.length),
     onTrust: [],

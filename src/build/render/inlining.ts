@@ -1,4 +1,4 @@
-// A function that is called from one place only is printed at that place, which saves its name twice over.
+// A function that is used in one place only is printed at that place, which saves its name twice over.
 // It is worth up to 3% on packages that are made of small modules, and the minifier does not do it.
 import {
   lastSiteOfBranch,
@@ -22,7 +22,7 @@ export interface Inlined {
 }
 
 interface Candidate extends Inlined {
-  /** Where it is called; null once it is known to be used in any other way. */
+  /** Where it is used; null once it is known to be used in any other way. */
   caller?: Inlined | null
   /** The symbols that its code mentions. */
   mentions: number[]
@@ -63,12 +63,17 @@ function noteUses(link: Link, candidates: Map<number, Candidate>, node: Node, st
       if (member && candidates.has(member.symbol)) candidates.get(member.symbol)!.caller = null
     }
     const used = candidates.get(binding.symbol)
-    const isCall = siteFlags(sites, last) & SiteFlag.Called && (kind === SiteKind.Name || isMember)
-    if (used) used.caller = isCall && used.caller === undefined && used !== own ? { node, statement } : null
+    // Each evaluation makes a new function, which only a call cannot tell.
+    const flags = siteFlags(sites, last)
+    const fits =
+      flags & (SiteFlag.Called | SiteFlag.Once) &&
+      !(flags & SiteFlag.Shorthand) &&
+      (kind === SiteKind.Name || isMember)
+    if (used) used.caller = fits && used.caller === undefined && used !== own ? { node, statement } : null
   }
 }
 
-/** The functions to print where they are called, by symbol. Adds to `moved` the symbols that go into other scopes with them. */
+/** The functions to print where they are used, by symbol. Adds to `moved` the symbols that go into other scopes with them. */
 export function findInlined(link: Link, chunk: Chunk, moved: Set<number>): Map<number, Inlined> {
   const candidates = findCandidates(link, chunk)
   if (candidates.size === 0 || chunk.placements.some(({ node }) => node.summary.hasDirectEval))

@@ -117,7 +117,8 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
     const start = siteStart(sites, at)
     const inlined = kind <= SiteKind.Member ? policy.inlineCall?.(at) : undefined
     const member = kind === SiteKind.Member && !inlined ? policy.member?.(at) : undefined
-    let text = inlined ? '(' : member?.text
+    // Parentheses right around a function would stay, as a hint to compile it at once.
+    let text = inlined ? '(0, ' : member?.text
     let end = siteEnd(sites, at)
     if (text !== undefined) end = siteEnd(sites, (at = (inlined ?? member)!.last))
     else if (kind === SiteKind.Branch) {

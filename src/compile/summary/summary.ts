@@ -178,6 +178,8 @@ export const SiteFlag = {
   IsStatement: 1 << 17,
   /** `ns?.a`: the code expects that it may be missing. */
   Optional: 1 << 18,
+  /** It is evaluated at most once: when the module runs, and in no loop. */
+  Once: 1 << 19,
 } as const
 
 export interface Summary {

@@ -66,6 +66,7 @@ export interface Walk {
   sites: IntList
   problems: ScriptProblem[]
   functionDepth: number
+  loopDepth: number
   /** What `this` is here: `global` in a sloppy function that is called on the spot, `factory` in one that is passed to such. */
   thisValue: 'module' | 'function' | 'global' | 'factory'
   /** What `arguments.callee` is here. */
@@ -117,6 +118,7 @@ export function createWalk(code: string, format: Summary['format'], defines: Def
     sites: siteList,
     problems: [],
     functionDepth: 0,
+    loopDepth: 0,
     thisValue: 'module',
     callee: undefined,
     usesThis: false,
@@ -168,7 +170,8 @@ export function addSite(
   property = 0,
 ): void {
   let flags = kindAndFlags
-  if (walk.functionDepth === 0) flags |= SiteFlag.Eager
+  if (walk.functionDepth === 0)
+    flags |= walk.loopDepth === 0 ? SiteFlag.Eager | SiteFlag.Once : SiteFlag.Eager
   if (start === walk.unguardedStart) flags |= SiteFlag.StartsStatement
   if (start === walk.constructedStart) flags |= SiteFlag.Constructed
   const at = extend(walk.sites, SITE_SIZE)

@@ -48,6 +48,14 @@ import { addSite, type Name, nameOf, replaceRange, type Walk } from './walk-stat
 type NodeOf<Type extends Node['type']> = Node & { type: Type }
 type FunctionNode = PlainFunction | ArrowFunctionExpression
 
+const LOOPS = new Set([
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'WhileStatement',
+  'DoWhileStatement',
+])
+
 export function visit(walk: Walk, node: Node | null | undefined): void {
   if (!node) return
   switch (node.type) {
@@ -459,6 +467,8 @@ function visitClass(walk: Walk, node: Class): void {
 
 function visitControlFlow(walk: Walk, node: Node): void {
   const scope = walk.declared.length
+  const loops = LOOPS.has(node.type) ? 1 : 0
+  walk.loopDepth += loops
   switch (node.type) {
     case 'ForStatement':
       declareLexical(walk, node.init, declareInner)
@@ -517,5 +527,6 @@ function visitControlFlow(walk: Walk, node: Node): void {
       walk.needsCommonJs = true
       refuseSloppy(walk, { start: node.start, end: node.start + 'with'.length }, 'A "with" statement')
   }
+  walk.loopDepth -= loops
   closeScope(walk, scope)
 }

@@ -113,18 +113,22 @@ function keyOf(analysis: Analysis, key: Node, computed: boolean): string | undef
 
 function evaluateObject(analysis: Analysis, { properties }: NodeOf<'ObjectExpression'>): Result {
   const object = make('object')
+  object.properties = new Map()
   for (const property of properties) {
     if (property.type === 'SpreadElement') {
       const source = evaluate(analysis, property.argument)
-      if (source && canBeCopied(analysis, source)) continue
-      return undefined
+      if (!source || !canBeCopied(analysis, source)) return undefined
+      object.properties = undefined
+      continue
     }
     const key = keyOf(analysis, property.key, property.computed)
-    if (key === undefined || !evaluate(analysis, property.value)) return undefined
+    const value = key === undefined ? undefined : evaluate(analysis, property.value)
+    if (!value) return undefined
     if (key === '__proto__') object.accessors.own.push(ANY_KEY)
-    else if (property.kind !== 'init') object.accessors.own.push(key)
+    else if (property.kind !== 'init') object.accessors.own.push(key!)
+    if (key === ANY_KEY) object.properties = undefined
+    object.properties?.set(key!, value)
   }
-  if (properties.length === 0) object.properties = new Map()
   return object
 }
 
