@@ -161,3 +161,25 @@ export const __preload = (
       if (dispatchEvent(event)) throw error
     })
 }
+
+type Load = () => Promise<unknown>
+
+const lazyImports: Record<string, (load?: Load) => Promise<unknown>> = {}
+
+/** Takes an entry's table. Each row has a lazy import, and the numbers of the files to ask for beside it. */
+export const __register = (
+  rows: Record<string, [Load, ...number[]]>,
+  files: string[],
+  base: string,
+): void => {
+  for (const [key, [load, ...numbers]] of Object.entries(rows))
+    lazyImports[key] = (own) =>
+      __preload(
+        own || load,
+        numbers.map((number) => files[number]),
+        base,
+      )
+}
+
+/** A lazy import by its key in the table. `own` gives a module that is in the caller's file, once its styles are in. */
+export const __load = (key: string, own?: Load): Promise<unknown> => lazyImports[key](own)

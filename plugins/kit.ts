@@ -47,7 +47,8 @@ export {
 export { originalPlace } from '../src/base/sourcemap/original-place.ts'
 
 // Assets and their URLs
-export { ASSET_EXTENSIONS, assetFile, dataUrl, linkExpression, linkText } from '../src/assets/asset-link.ts'
+export { ASSET_EXTENSIONS, assetFile, linkExpression, linkText } from '../src/assets/asset-link.ts'
+export { dataUrl, urlExpression } from '../src/assets/data-url.ts'
 export {
   findPublicFile,
   folderOf,

@@ -13,6 +13,7 @@ import {
   readText,
   runtimeImport,
   splitUrl,
+  urlExpression,
   withoutQuery,
 } from '../kit.ts'
 
@@ -122,7 +123,8 @@ export function urlOf(context: PluginContext, id: string, inline?: boolean): str
   const suffix = id
     .slice(file.length)
     .replace(new RegExp(`[?&]${FRAGMENT}=.*`), () => queryOf(id).get(FRAGMENT)!)
-  return linkExpression(assetFile(context, file, { suffix, inline }))
+  const link = assetFile(context, file, { suffix, inline })
+  return 'url' in link ? urlExpression(link.url) : linkExpression(link)
 }
 
 /** `require` gives the value itself, as it does in other bundlers. */

@@ -2,6 +2,7 @@
 //
 // A worker runs the very same code, with a context that can only take notes. A task that needs more, such as
 // a resolved import, or that fails, is done again here. So errors and results never depend on the thread.
+import { availableParallelism } from 'node:os'
 import type { Config, Diagnostic, PluginContext } from '../../src/index.ts'
 import { startWorker, withoutQuery, workerCount, type WorkerThread } from '../kit.ts'
 import type { SvelteTask } from '../svelte/compiler.ts'
@@ -43,16 +44,23 @@ let configCount = 0
 let generation = 0
 let hasDied = false
 
+/** A compiler keeps a second thread busy, which optimises its code. With two cores, a worker made builds a third slower. */
+function componentWorkerCount(): number {
+  return process.env.VOLT_THREADS
+    ? workerCount()
+    : Math.min(workerCount(), Math.ceil(availableParallelism() / 2) - 1)
+}
+
 export function forgetFilesInWorkers(): void {
   generation++
 }
 
 function threadFor(file: string): WorkerThread<TaskRequest> | undefined {
-  if (hasDied || workerCount() === 0) return undefined
+  if (hasDied || componentWorkerCount() === 0) return undefined
   let thread = threadsByFile.get(file)
   if (thread) return thread
   ;[thread] = [...threads].sort((a, b) => a.load() - b.load())
-  if (!thread || (thread.load() >= BACKLOG_FOR_ANOTHER && threads.size < workerCount())) {
+  if (!thread || (thread.load() >= BACKLOG_FOR_ANOTHER && threads.size < componentWorkerCount())) {
     thread = startWorker(new URL('./component-worker.js', import.meta.url), undefined, () => (hasDied = true))
     threads.add(thread)
   }

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { lookup } from 'mrmime'
 import { memoryFile } from '../base/files/memory.ts'
 import { extensionOf, isInside, relativePath } from '../base/files/paths.ts'
 import type { PluginContext } from '../pipeline/plugin.ts'
+import { dataUrl } from './data-url.ts'
 
 /** A `data:` URL, or the ref of an emitted file and the `?query#fragment` that follows its URL. */
 export type AssetLink = { url: string } | { ref: string; suffix: string }
@@ -19,13 +19,6 @@ export interface AssetOptions {
 
 const VOLT_PARAMETERS = new Set(['url', 'inline', 'no-inline'])
 
-const TYPES_THAT_MRMIME_LACKS: Record<string, string> = {
-  '.ico': 'image/x-icon',
-  '.cur': 'image/x-icon',
-  '.eot': 'application/vnd.ms-fontobject',
-  '.flac': 'audio/flac',
-}
-
 /** Inlines or emits an existing file, given by its absolute path. */
 export function assetFile(context: AssetContext, file: string, options: AssetOptions = {}): AssetLink {
   const [, query = '', fragment = ''] = /^(?:\?([^#]*))?(#.*)?$/s.exec(options.suffix ?? '') ?? []
@@ -37,7 +30,7 @@ export function assetFile(context: AssetContext, file: string, options: AssetOpt
   const mayInline = !parameters.includes('no-inline') && !fragment && !isPublic
   const inline =
     parameters.includes('inline') || (mayInline && (options.inline ?? shouldInline(context, file)))
-  if (inline) return { url: dataUrl(file, readBytes(file)) + fragment }
+  if (inline) return { url: dataUrl(file, readBytes(file), { tidies: true }) + fragment }
 
   // A file of `publicDir` is in the output already, under its own name.
   const naming = isPublic ? { fileName: relativePath(publicDir, file) } : { name: basename(file) }
@@ -56,22 +49,6 @@ export function linkExpression(link: AssetLink): string {
 /** The link as the text of a URL in a stylesheet or a page. */
 export function linkText(link: AssetLink): string {
   return 'url' in link ? link.url : `__VOLT_FILE_${link.ref}__${link.suffix}`
-}
-
-export function mimeTypeOf(file: string): string {
-  const extension = extensionOf(file)
-  return TYPES_THAT_MRMIME_LACKS[extension] ?? lookup(extension) ?? 'application/octet-stream'
-}
-
-/** It holds no space, quote, bracket or `&`, so it is safe in `url()`, `srcset` and attributes as it is. */
-export function dataUrl(file: string, contents: Buffer): string {
-  const type = mimeTypeOf(file)
-  const base64 = `data:${type};base64,${contents.toString('base64')}`
-  if (type !== 'image/svg+xml') return base64
-  // Text compresses far better than base64 does. Escaping bytes keeps any encoding intact.
-  const escape = (byte: string): string => `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`
-  const text = `data:${type},${contents.toString('latin1').replace(/[^\w.~!*+,/:;=@-]/g, escape)}`
-  return text.length < base64.length * 1.25 ? text : base64
 }
 
 function readBytes(file: string): Buffer {

@@ -1,7 +1,8 @@
 // A whole build in memory: scan, link, render, hash.
 import { type Diagnostic, fail, inOrder } from '../base/diagnostics/diagnostic.ts'
+import { concatenateMaps } from '../base/sourcemap/concatenate.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
-import { openCache } from '../cache/caches.ts'
+import { chunkCacheOf } from '../cache/chunks.ts'
 import type { Graph } from '../graph/graph.ts'
 import { warningsOf } from '../graph/imports.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -10,8 +11,9 @@ import type { EmittedFile } from '../pipeline/source.ts'
 import { addAsset, type Assets } from './emit/assets.ts'
 import { createNamer } from './emit/file-names.ts'
 import type { OutputBundle } from './emit/output.ts'
+import { addToBundle } from './emit/settle.ts'
 import { createLayout, pathOfRef } from './layout.ts'
-import { addToBundle, renderScripts, renderStyleFile } from './outputs.ts'
+import { renderScripts, renderStyleFile } from './outputs.ts'
 import type { Progress } from './profile.ts'
 import { linkPrograms } from './programs.ts'
 import { FORMATS } from './render/formats/format.ts'
@@ -81,19 +83,19 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
   const output = outputOptionsOf(pipeline)
   await pipeline.run('renderStart', output)
   const mapped = { ...output, sourcemap: output.sourcemap || options.keepsMaps === true }
-  const store = await openCache(config, 'chunks', [config.target, config.keepNames])
+  const store = await chunkCacheOf(config)
   const scripts = await renderScripts(pipeline, layout, helpers, mapped, store)
 
   options.progress?.(config.minify ? 'Minifying' : 'Mapping')
   const styles = layout.styleFiles.map((file) => renderStyleFile(pipeline, layout, file, mapped))
   const files = await Promise.all([...scripts, ...styles])
-  store.save()
 
   options.progress?.('Hashing')
-  const mapInputs = new Set<string>()
-  const settle = addToBundle(config, layout, files, bundle, (file) => mapInputs.add(file))
+  const { settle, mapInputs } = addToBundle(assets.namer, files, bundle)
   const maps = new Map(
-    options.keepsMaps ? files.map(({ output, map }) => [settle(output.fileName), map!]) : [],
+    options.keepsMaps
+      ? files.map(({ output, lines }) => [settle(output.fileName), concatenateMaps(lines)])
+      : [],
   )
   const gzipSizes = new Map(
     files.flatMap(({ output, gzip }) =>
@@ -110,7 +112,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
     graph,
     maps,
     gzipSizes,
-    mapInputs: [...mapInputs],
+    mapInputs,
     warnings: distinct([
       ...[...graph.modules.values()].flatMap(warningsOf),
       ...linkWarnings,
@@ -122,7 +124,9 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
 export async function createBundle(pipeline: Pipeline): Promise<Bundled> {
   const graph = createBuildGraph(pipeline)
   try {
-    return await generate(await scan(graph), {})
+    const bundled = await generate(await scan(graph), {})
+    ;(await chunkCacheOf(pipeline.config)).save()
+    return bundled
   } finally {
     await graph.compiler.close()
     await pipeline.run('closeBundle')

@@ -3,6 +3,9 @@ import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import { brotliCompress, gzip } from 'node:zlib'
 import { type Diagnostic, fail, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { putInt, takeInt } from '../base/encoding.ts'
+import { hashOf } from '../base/hash.ts'
+import type { ChunkCache } from '../cache/chunks.ts'
 import type { Config } from '../config/config.ts'
 import { gzipSizeOf } from './emit/gzip-size.ts'
 import { isPage } from './emit/manifest.ts'
@@ -43,18 +46,29 @@ export function bytesOf(bundle: OutputBundle): Map<string, Uint8Array> {
   )
 }
 
+async function cachedGzipSize(cache: ChunkCache, contents: Uint8Array): Promise<number> {
+  const key = `gzip ${hashOf(contents)}`
+  const entry = cache.get(key)
+  if (entry) return takeInt(entry)
+  const size = await gzipSizeOf(contents)
+  cache.set(key, (encoder) => putInt(encoder, size))
+  return size
+}
+
 /** The rows of the size report. Compressing happens on other threads. */
 export function measureFiles(
   bundle: OutputBundle,
   bytes: Map<string, Uint8Array>,
   known: Map<string, number>,
+  cache: ChunkCache,
 ): Promise<BuiltFile[]> {
   const outputs = Object.values(bundle).filter(({ fileName }) => !fileName.endsWith('.map'))
   return Promise.all(
     outputs.map(async (output) => {
       const contents = bytes.get(output.fileName)!
       const isMeasured = COMPRESSIBLE.test(output.fileName)
-      const size = known.get(output.fileName) ?? (isMeasured ? await gzipSizeOf(contents) : undefined)
+      const size =
+        known.get(output.fileName) ?? (isMeasured ? await cachedGzipSize(cache, contents) : undefined)
       return {
         file: output.fileName,
         kind: kindOf(output),

@@ -2,6 +2,7 @@
 import { isFileId, withoutQuery } from '../base/files/paths.ts'
 import { changedSince, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
 import { type Read, takeInputs, writeRecord } from '../cache/build-record.ts'
+import { chunkCacheOf } from '../cache/chunks.ts'
 import type { Graph } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { analyze } from './analysis.ts'
@@ -20,6 +21,8 @@ interface FreshBuildOptions {
   progress: Progress
   /** Where to record the build, if it may be skipped next time. */
   recordName?: string
+  /** False leaves that to the caller. */
+  savesCache?: boolean
 }
 
 function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeof listPublicFiles>): Read {
@@ -60,10 +63,15 @@ function stampsFrom(
   }
 }
 
+export async function saveCaches({ pipeline, compiler }: Graph): Promise<void> {
+  await compiler.save()
+  ;(await chunkCacheOf(pipeline.config)).save()
+}
+
 async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildResult> {
   const { pipeline, compiler } = graph
   const { config } = pipeline
-  const { progress, recordName } = options
+  const { progress, recordName, savesCache = true } = options
   const startedAt = Date.now()
   const publicFiles = listPublicFiles(config)
   const scanned = await scan(graph, progress)
@@ -71,7 +79,10 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   // These go on beside linking, on a worker where there is one.
   const stamping = recordName ? compiler.stampsOf(read.files) : undefined
   const taking = stamping && takeInputs(config, read, stamping, startedAt)
-  const saving = Promise.allSettled([taking, compiler.save(stamping && stampsFrom(read.files, stamping))])
+  const saving = Promise.allSettled([
+    taking,
+    savesCache && compiler.save(stamping && stampsFrom(read.files, stamping)),
+  ])
   const { bundle, maps, gzipSizes, mapInputs, warnings } = await generate(scanned, {
     isWrite: true,
     keepsMaps: options.analyze,
@@ -81,7 +92,12 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   progress('Writing')
   const bytes = bytesOf(bundle)
   const hasBudgets = Object.keys(config.budgets).length > 0
-  const measuring = measureFiles(bundle, bytes, hasBudgets ? new Map() : gzipSizes)
+  const measuring = measureFiles(
+    bundle,
+    bytes,
+    hasBudgets ? new Map() : gzipSizes,
+    await chunkCacheOf(config),
+  )
   const manifest = createManifest(config.root, bundle)
   if (hasBudgets)
     checkBudgets(
@@ -104,6 +120,7 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   await saving
   const inputs = await taking
   const result = { outdir: config.outdir, files: await measuring, manifest, warnings, watchGlobs: read.globs }
+  if (savesCache) await saveCaches(graph)
   if (inputs && !changedSince(stampsOf(mapInputs), startedAt)) {
     const recorded: RecordedResult = { ...result, watchFileCount: read.files.length }
     writeRecord(
@@ -122,7 +139,7 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
 export async function buildGraph(graph: Graph, options: FreshBuildOptions): Promise<BuildResult> {
   const result = await build(graph, options).catch(async (error: unknown) => {
     // The next build, with the mistake mended, need not compile the rest again.
-    await graph.compiler.save()
+    if (options.savesCache !== false) await saveCaches(graph)
     throw error
   })
   await graph.pipeline.run('closeBundle')

@@ -7,9 +7,10 @@ import type { CompiledModule } from '../compile/compiled-module.ts'
 import { importedModules } from '../graph/graph.ts'
 import { addAsset, type Assets } from './emit/assets.ts'
 import { nameFile, relativeUrl, reservePath, urlOf } from './emit/file-names.ts'
-import { type Chunk, isLoaded, type Root } from './link/chunk.ts'
+import { allImportsOf, type Chunk, isLoaded, type Root } from './link/chunk.ts'
 import type { Program } from './link/link.ts'
 import type { Node } from './link/nodes.ts'
+import { lazyRootsOf } from './link/roots.ts'
 import { styleRuns } from './link/styles.ts'
 import type { Programs, Start } from './programs.ts'
 import type { Locator } from './render/context.ts'
@@ -45,9 +46,10 @@ function lazyName({ assets }: Layout, { entry, node }: Root): string {
 function chunkName(
   layout: Layout,
   { roots }: Program,
-  { entry, manualName, loadedBy, placements }: Chunk,
+  { entry, coreOf, manualName, loadedBy, placements }: Chunk,
 ): string {
   if (entry || manualName !== undefined) return entry?.entryName ?? manualName!
+  if (coreOf) return `${coreOf.entryName}-core`
   if (loadedBy.length > 0) return lazyName(layout, loadedBy[0])
   const entries = new Set(placements[0].node.roots.map((root) => roots[root].entry))
   return entries.size === 1 ? `${[...entries][0].entryName}-shared` : 'shared'
@@ -86,7 +88,14 @@ export function chunkFileOf(
     name,
     path:
       exactPath === undefined
-        ? nameFile(namer, { kind, name, extension: '.js', isLinked, describe })
+        ? nameFile(namer, {
+            kind,
+            name,
+            extension: '.js',
+            isLinked,
+            describe,
+            holds: (rootNodeOf(chunk) ?? chunk.placements[0]?.node)?.id,
+          })
         : reservePath(namer, exactPath),
   }
   layout.chunkFiles.set(chunk, file)
@@ -102,7 +111,14 @@ function addStyleFile(
   const { namer } = layout.assets
   const describe = (): object => ({ originalFileNames: source === undefined ? [] : [source] })
   const file = {
-    path: nameFile(namer, { kind: 'asset', name, extension: '.css', isLinked, describe }),
+    path: nameFile(namer, {
+      kind: 'asset',
+      name,
+      extension: '.css',
+      isLinked,
+      describe,
+      holds: modules[0]?.id,
+    }),
     name,
     modules,
     source,
@@ -163,17 +179,6 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
   }
 }
 
-/** An entry, and the lazy imports that it can come to. */
-function lazyRootsOf(entry: Root, roots: Root[]): Root[] {
-  const byNode = new Map(
-    roots.filter((root) => root.entryName === undefined).map((root) => [root.node, root]),
-  )
-  const reached = new Set([entry])
-  for (const root of reached)
-    for (const node of root.own) for (const target of node.dynamic) reached.add(byNode.get(target)!)
-  return [...reached]
-}
-
 export function createLayout(programs: Programs, assets: Assets): Layout {
   const layout: Layout = {
     programs,
@@ -211,7 +216,7 @@ export function pathOfRef({ programs, assets, scriptPaths }: Layout, ref: string
 
 /** Every chunk that loading `chunk` loads, in the order that they run, without itself. */
 export function staticImportsOf(chunk: Chunk): Chunk[] {
-  return postOrder([chunk], ({ imports }) => imports).slice(0, -1)
+  return postOrder([chunk], allImportsOf).slice(0, -1)
 }
 
 export function createLocator(layout: Layout, program: Program): Locator {

@@ -1,19 +1,15 @@
 // Renders every script and stylesheet of a layout, then settles the hashes and fills the bundle.
 import { extensionOf, relativePath } from '../base/files/paths.ts'
-import { followShippedMaps } from '../base/sourcemap/shipped-maps.ts'
-import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import { postOrder } from '../base/walks.ts'
-import type { Store } from '../cache/store.ts'
+import type { ChunkCache } from '../cache/chunks.ts'
+import { pureResult } from '../cache/results.ts'
 import type { CompiledModule } from '../compile/compiled-module.ts'
-import type { Config } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { OutputOptions } from '../pipeline/plugin.ts'
 import type { Style } from '../pipeline/source.ts'
-import { placeholderPattern, urlOf } from './emit/file-names.ts'
-import { finishScript } from './emit/finish-script.ts'
-import { computeHashes } from './emit/hashes.ts'
-import { encodeMap, mapComment, mapOpening, portableMap } from './emit/map-files.ts'
-import type { OutputAsset, OutputBundle, RenderedChunk } from './emit/output.ts'
+import { urlOf } from './emit/file-names.ts'
+import { type Finished, finishScript } from './emit/finish-script.ts'
+import type { OutputAsset, RenderedChunk } from './emit/output.ts'
 import {
   chunkFileOf,
   createLocator,
@@ -24,22 +20,15 @@ import {
   staticImportsOf,
   type StyleFile,
 } from './layout.ts'
-import type { Chunk } from './link/chunk.ts'
+import { allImportsOf, type Chunk } from './link/chunk.ts'
 import type { Program } from './link/link.ts'
 import type { RenderedText } from './render/chunk.ts'
 import { renderProgram } from './render/program.ts'
 
 /** A script or stylesheet whose name, and the names in it, may still hold placeholders. */
-export interface Built {
-  code: string
-  map?: SourceMap
-  /** Its size gzipped, where that is known well enough already. */
-  gzip?: number
+export interface Built extends Finished {
   output: RenderedChunk | Omit<OutputAsset, 'source'>
 }
-
-/** Plugins expect text, but past this size another copy of a map costs more than it is worth. */
-const LARGE_MAP = 1 << 22
 
 const STYLE_FILE_REF = /__VOLT_FILE_([a-z\d]+)__/gi
 
@@ -93,7 +82,7 @@ function describeChunk(
       return (modules ??= modulesOf(chunk, lengths))
     },
     exports,
-    imports: (chunk.entry ? staticImportsOf(chunk) : chunk.imports).map(pathOf),
+    imports: (chunk.entry ? staticImportsOf(chunk) : allImportsOf(chunk)).map(pathOf),
     dynamicImports: [...new Set(lazyChunks)].map(pathOf),
     viteMetadata: {
       importedCss: new Set(styles.map(({ path }) => path)),
@@ -124,7 +113,7 @@ export async function renderScripts(
   layout: Layout,
   helpers: CompiledModule,
   options: OutputOptions,
-  store: Store,
+  store: ChunkCache,
 ): Promise<Promise<Built>[]> {
   const { minify, keepNames, root } = pipeline.config
   const { linked } = layout.programs
@@ -173,13 +162,19 @@ export async function renderStyleFile(
   const parts = new Map(file.modules.map(({ source }) => [source.id, source.style!]))
   await pipeline.run('renderStyles', parts, file.path, options)
   const styles = [...parts.values()]
-  const paths = new Map(styles.flatMap(refsIn).map((ref) => [ref, pathOfRef(layout, ref)]))
-  const { renderStyles } = await import('../css/render-styles.ts')
-  const { code, map } = await renderStyles(styles, {
-    config,
-    minify: config.css.minify,
-    sourcemap: options.sourcemap !== false,
-    fileUrl: (ref) => urlOf(config, file.path, paths.get(ref)!).url,
+  const urls = new Map(
+    styles.flatMap(refsIn).map((ref) => [ref, urlOf(config, file.path, pathOfRef(layout, ref)).url]),
+  )
+  const settings = { config, minify: config.css.minify, sourcemap: options.sourcemap !== false }
+  const step = {
+    id: file.modules[0]?.id ?? file.name,
+    name: `stylesheets\0${file.name}`,
+    key: [JSON.stringify([styles, [...urls], settings.sourcemap])],
+  }
+  const lines = await pureResult((await pipeline.caches).results, step, async () => {
+    const { renderStyles } = await import('../css/render-styles.ts')
+    const { code, map } = await renderStyles(styles, { ...settings, fileUrl: (ref) => urls.get(ref)! })
+    return [{ code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map }]
   })
   const name = `${file.name}.css`
   const originalFileNames = file.source === undefined ? [] : [file.source]
@@ -191,66 +186,5 @@ export async function renderStyleFile(
     originalFileNames,
     isEntry: file.isEntry,
   } satisfies Built['output']
-  return { code: code === '' || code.endsWith('\n') ? code : `${code}\n`, map, output }
-}
-
-/** Adds the files to the bundle under their final names. Gives the function that settles any other name. */
-export function addToBundle(
-  config: Config,
-  layout: Layout,
-  files: Built[],
-  bundle: OutputBundle,
-  onRead: (file: string) => void,
-): (text: string) => string {
-  const placeholder = placeholderPattern(layout.assets.namer)
-  const drafts = files.map(({ code, map: rawMap, output }) => {
-    const map =
-      rawMap && config.sourcemap
-        ? portableMap(config, output.fileName, followShippedMaps(rawMap, onRead))
-        : undefined
-    const json = map && encodeMap(map, output.fileName)
-    return {
-      path: output.fileName,
-      code,
-      map,
-      json,
-      output,
-      alongside: [String(config.sourcemap), json?.subarray(json.indexOf(',"version":')) ?? ''],
-    }
-  })
-  const hashes = computeHashes(drafts, placeholder)
-  const settle = (text: string): string => text.replace(placeholder, (found) => hashes.get(found) ?? found)
-  for (const { path, map, output, ...draft } of drafts) {
-    const fileName = settle(path)
-    const { json } = draft
-    // The name has the length that it had with its placeholder.
-    json?.write(mapOpening(fileName))
-    const code =
-      settle(draft.code) + (json ? mapComment(config, fileName, json, output.type === 'asset') : '')
-    if (output.type === 'asset') bundle[fileName] = { ...output, fileName, source: code }
-    else {
-      const { importedCss, importedAssets } = output.viteMetadata
-      bundle[fileName] = Object.assign(output, {
-        fileName,
-        code,
-        map: map ?? null,
-        imports: output.imports.map(settle),
-        dynamicImports: output.dynamicImports.map(settle),
-        viteMetadata: {
-          importedCss: new Set([...importedCss].map(settle)),
-          importedAssets: new Set([...importedAssets].map(settle)),
-        },
-      })
-    }
-    if (json && config.sourcemap !== 'inline') {
-      bundle[`${fileName}.map`] = {
-        type: 'asset',
-        fileName: `${fileName}.map`,
-        names: [],
-        originalFileNames: [],
-        source: json.length > LARGE_MAP ? json : json.toString(),
-      }
-    }
-  }
-  return settle
+  return { code: lines[0].code, lines, output }
 }

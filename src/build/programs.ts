@@ -3,10 +3,12 @@ import { posix } from 'node:path'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { withoutQuery } from '../base/files/paths.ts'
 import { postOrder } from '../base/walks.ts'
+import type { Config } from '../config/config.ts'
 import { isStylesheet } from '../css/language.ts'
 import { type Graph, type GraphModule, importedModules } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { EmittedFile, EmittedScript } from '../pipeline/source.ts'
+import { keepLink, reuseLink } from './kept-link.ts'
 import { type LinkOptions, linkProgram, type Program } from './link/link.ts'
 import { FORMATS } from './render/formats/format.ts'
 
@@ -84,6 +86,32 @@ async function chunkNamerOf(pipeline: Pipeline): Promise<LinkOptions['chunkNameO
   return (id) => names.get(id) ?? packages.get(/^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? '')
 }
 
+function wantsStableChunks({ stableChunks, platform, fileNames: { chunk } }: Config): boolean {
+  return stableChunks && platform.preloads && (typeof chunk !== 'string' || chunk.includes('[hash'))
+}
+
+/** Adds a program for each worker that live code starts. */
+function withWorkers(
+  graph: Graph,
+  linked: Programs['linked'],
+  { emitted, unconditional }: Pick<Programs, 'emitted' | 'unconditional'>,
+): Programs['linked'] {
+  const workers = new Set<string>()
+  const addWorker = (file: EmittedFile | undefined): void => {
+    if (file?.type !== 'worker' || workers.has(file.ref)) return
+    workers.add(file.ref)
+    const starts = [startOf(graph, file)]
+    const format = file.classic ? FORMATS.iife : FORMATS.esm
+    const codeSplitting = graph.pipeline.config.codeSplitting && format.isModule
+    linked.push({ program: linkProgram(starts, { format, globalName: undefined, codeSplitting }), starts })
+  }
+  unconditional.forEach(addWorker)
+  for (const { program } of emitted.size > 0 ? linked : []) {
+    for (const node of program.link.nodes) for (const ref of node.files) addWorker(emitted.get(ref))
+  }
+  return linked
+}
+
 export async function linkPrograms(
   pipeline: Pipeline,
   graph: Graph,
@@ -109,26 +137,27 @@ export async function linkPrograms(
     format,
     globalName: format.isModule ? undefined : globalName,
     codeSplitting,
+    stableChunks: codeSplitting && wantsStableChunks(pipeline.config),
     chunkNameOf,
   }
   const groups = codeSplitting && scripts.length > 0 ? [scripts] : scripts.map((start) => [start])
-  const linked = groups.map((group) => ({ program: linkProgram(group, options), starts: group }))
+  const link = (): Programs['linked'] =>
+    withWorkers(
+      graph,
+      groups.map((group) => ({ program: linkProgram(group, options), starts: group })),
+      { emitted, unconditional },
+    )
+  const result = { stylesheets: starts.filter(isStyle), emitted, unconditional }
+  if (!pipeline.config.watch) return { linked: link(), ...result }
 
-  const workers = new Set<string>()
-  const addWorker = (file: EmittedFile | undefined): void => {
-    if (file?.type !== 'worker' || workers.has(file.ref)) return
-    workers.add(file.ref)
-    const group = [startOf(graph, file)]
-    const workerFormat = file.classic ? FORMATS.iife : FORMATS.esm
-    const splits = pipeline.config.codeSplitting && workerFormat.isModule
-    linked.push({
-      program: linkProgram(group, { format: workerFormat, globalName: undefined, codeSplitting: splits }),
-      starts: group,
-    })
-  }
-  unconditional.forEach(addWorker)
-  for (const { program } of emitted.size > 0 ? linked : []) {
-    for (const node of program.link.nodes) for (const ref of node.files) addWorker(emitted.get(ref))
-  }
-  return { linked, stylesheets: starts.filter(isStyle), emitted, unconditional }
+  const plan = JSON.stringify([
+    scripts.map(({ name, module }) => [name, module.id]),
+    [[...emitted.values()], unconditional].map((files) => files.filter(({ type }) => type !== 'asset')),
+    chunkNameOf && [...graph.modules.keys()].map(chunkNameOf),
+  ])
+  const reused = reuseLink(graph, plan)
+  pipeline.profile?.count('the link', typeof reused === 'string' ? reused : undefined)
+  const linked = typeof reused === 'string' ? link() : reused
+  keepLink(graph, linked, plan)
+  return { linked, ...result }
 }

@@ -7,7 +7,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
 import type { FileChange, Watcher } from '../watch/watcher.ts'
 import type { BuildOptions, BuildResult } from './build.ts'
-import { buildGraph } from './fresh-build.ts'
+import { buildGraph, saveCaches } from './fresh-build.ts'
 import { profileStages } from './profile.ts'
 import { createBuildGraph } from './scan.ts'
 
@@ -21,22 +21,28 @@ export interface WatchedBuild {
   close(): Promise<void>
 }
 
+/** Writing the cache blocks the thread, so it waits for a pause in the edits. */
+const IDLE_MS = 2000
+
 export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): WatchedBuild {
   const { config } = pipeline
   const graph = createBuildGraph(pipeline, watcher)
   const trees = config.publicDir ? [config.publicDir, ...config.server.watchDirs] : config.server.watchDirs
   let hasFailed = false
+  let saveTimer: NodeJS.Timeout | undefined
   for (const file of config.configDependencies) watcher.addFile(file)
   for (const folder of trees) watcher.addTree(folder)
   watcher.addGlob(entryGlobOf(config))
 
   async function build({ analyze = false, onProgress }: BuildOptions): Promise<BuildResult> {
     const readAt = Date.now()
+    const isFirst = saveTimer === undefined
+    clearTimeout(saveTimer)
     const { progress, report } = profileStages(pipeline, onProgress)
     markStale(modulesToLoadInEveryBuild(graph))
     try {
       hasFailed = true
-      const result = await buildGraph(graph, { analyze, progress })
+      const result = await buildGraph(graph, { analyze, progress, savesCache: isFirst })
       hasFailed = false
       report()
       return result
@@ -44,6 +50,7 @@ export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): Watche
       for (const file of pipeline.watchFiles) watcher.addFile(file, readAt)
       for (const glob of pipeline.watchGlobs) watcher.addGlob(glob, readAt)
       watchResolution(graph, readAt)
+      saveTimer = setTimeout(() => void saveCaches(graph), IDLE_MS)
       // What is missing may appear anywhere.
       if (hasFailed) watcher.addTree(config.root)
     }
@@ -77,7 +84,11 @@ export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): Watche
       affectsGlob(entryGlobOf(config), change) ||
       // A plain entry that was missing may be there now.
       (graph.entryErrors.length > 0 && change.event === 'create'),
-    close: graph.compiler.close,
+    async close() {
+      clearTimeout(saveTimer)
+      await saveCaches(graph)
+      await graph.compiler.close()
+    },
   }
 }
 

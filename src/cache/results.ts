@@ -6,6 +6,7 @@ import { putString, takeString } from '../base/encoding.ts'
 import { portableId, relativePath } from '../base/files/paths.ts'
 import { isAfter, statOf } from '../base/files/stamps.ts'
 import { hashOf, quickHashOf } from '../base/hash.ts'
+import { andThen } from '../base/maybe-promise.ts'
 import type { Profile } from '../base/profile.ts'
 import { type Config, isLongLived } from '../config/config.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
@@ -126,17 +127,18 @@ export function createResults(config: Config, store: Store, profile: Profile | u
   }
 }
 
-/** For a step that depends on its key alone. */
-export function pureResult<Value>(
+/** For a step that depends on its key alone. It gives a promise only if `work` does. */
+export function pureResult<Result>(
   results: Results,
   { id, name, key }: { id: string; name: string; key: string[] },
-  work: () => Value,
-): Value {
+  work: () => Result,
+): Result | Awaited<Result> {
   const digest = results.digestOf(key)
   const last = results.get(id, name)
   results.count(name, last?.digest === digest ? undefined : last ? 'its input changed' : 'new')
-  if (last?.digest === digest) return last.value as Value
-  const value = work()
-  results.set(id, name, { digest, calls: [], value })
-  return value
+  if (last?.digest === digest) return last.value as Awaited<Result>
+  return andThen(work(), (value) => {
+    results.set(id, name, { digest, calls: [], value })
+    return value
+  }) as Result
 }

@@ -25,7 +25,7 @@ export interface Store {
   /** Where others can add to it. Unset with no cache. */
   place?: StorePlace
   get(key: string): Decoder | undefined
-  /** `encode` is called only if the store is saved. */
+  /** `encode` is called only if the store is saved, or the entry is asked for. */
   set(key: string, encode: (encoder: Encoder) => void): void
   /** Says that an entry will not be asked for again. */
   forget(key: string): void
@@ -147,6 +147,13 @@ function filesOf(cacheDir: string, name: string): string[] {
   }
 }
 
+function decoderOf(encode: ((encoder: Encoder) => void) | undefined): Decoder | undefined {
+  if (!encode) return undefined
+  const encoder = createEncoder()
+  encode(encoder)
+  return { ints: encoder.ints.data, text: encoder.strings.join(''), intAt: 0, textAt: 0 }
+}
+
 export function openStore(cacheDir: string, name: string): Store {
   const stored = new Map<string, Entry>()
   const added: Entries = new Map()
@@ -201,7 +208,7 @@ export function openStore(cacheDir: string, name: string): Store {
     get(key) {
       if (!isRead) read()
       const entry = stored.get(key)
-      if (!entry) return undefined
+      if (!entry) return decoderOf(unsaved.get(key) ?? added.get(key))
       entry.isUsed = true
       return { ints: entry.ints, text: entry.text, intAt: entry.intAt, textAt: entry.textAt }
     },

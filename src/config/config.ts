@@ -136,6 +136,8 @@ interface Settings {
   minify: boolean
   hash: boolean
   codeSplitting: boolean
+  /** Whether the names of lazy chunks stay out of other chunks. */
+  stableChunks: boolean
   sourcemap: boolean | 'hidden' | 'inline'
   external: ExternalRule[]
   /** In the order to try them. A replacement is an absolute path or a package. */

@@ -193,6 +193,7 @@ const OUTPUT_DEFAULTS = {
   minify: true,
   hash: true,
   codeSplitting: true,
+  stableChunks: true,
   sourcemap: true as Config['sourcemap'],
   workerFormat: undefined as Config['workerFormat'],
   fileNames: {} as Config['fileNames'],

@@ -243,6 +243,7 @@ const keys: Record<keyof UserConfig, Check> = {
   minify: flag,
   hash: flag,
   codeSplitting: flag,
+  stableChunks: flag,
   sourcemap: oneOf(true, false, 'hidden', 'inline'),
   mode: textThat(
     'a name with no slash, other than "local"',

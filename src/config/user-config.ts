@@ -143,6 +143,7 @@ export interface UserConfig {
   minify?: boolean
   hash?: boolean
   codeSplitting?: boolean
+  stableChunks?: boolean
   sourcemap?: boolean | 'hidden' | 'inline'
   mode?: string
   external?: External | External[]

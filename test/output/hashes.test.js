@@ -23,9 +23,8 @@ test('a change renames the file and all that refer to it, and no others', async 
     const sources = Object.keys(before.manifest).filter((key) => key in SITE)
     return sources.filter((key) => manifest[key].file !== before.manifest[key].file).sort()
   }
-  const lazyChain = ['js/admin.ts', 'js/app.ts', 'js/report.ts']
-  assert.deepEqual(await renamedBy(edited('js/report.ts', 'first', 'second')), lazyChain)
-  assert.deepEqual(await renamedBy(edited('js/admin.css', 'red', 'green')), lazyChain)
+  assert.deepEqual(await renamedBy(edited('js/report.ts', 'first', 'second')), ['js/app.ts', 'js/report.ts'])
+  assert.deepEqual(await renamedBy(edited('js/admin.css', 'red', 'green')), ['js/app.ts'])
   const importsShared = (key) => key in SITE && before.manifest[key].imports?.length > 0
   const importers = Object.keys(before.manifest).filter(importsShared).sort()
   assert.ok(importers.includes('js/other.ts'))

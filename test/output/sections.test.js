@@ -58,7 +58,7 @@ for (const format of ['esm', 'iife']) {
         const column = moduleText(index).split('\n')[8].indexOf(`'mark`)
         assert.deepEqual([found.source, found.line, found.column], [`../m${index}.js`, 9, column])
       }
-      return lines
+      return lines.filter((line) => !line.startsWith('//# sourceMappingURL'))
     }
     const before = await check()
     project.write({ 'm60.js': moduleText(60, 'edited') })

@@ -205,3 +205,16 @@ export function shiftMappings(mappings: string, shift: MappingState): string {
 export function finishMappings({ bytes, length }: MappingWriter): string {
   return Buffer.from(bytes.buffer, 0, length).toString('latin1')
 }
+
+/** The state in which mappings end. */
+export function endOfMappings(mappings: string): MappingState {
+  const end: MappingState = [0, 0, 0, 0]
+  for (const reader = createReader(mappings); nextSegment(reader);) {
+    if (reader.source < 0) continue
+    end[0] = reader.source
+    end[1] = reader.sourceLine
+    end[2] = reader.sourceColumn
+    if (reader.name >= 0) end[3] = reader.name
+  }
+  return end
+}

@@ -2,6 +2,8 @@
 // until all are rendered its name holds a placeholder as long as the hash, which leaves maps true.
 import { posix } from 'node:path'
 import { fail } from '../../base/diagnostics/diagnostic.ts'
+import { portableId } from '../../base/files/paths.ts'
+import { hashOf } from '../../base/hash.ts'
 import type { Config, FileNamePattern, NamedOutput } from '../../config/config.ts'
 import { FORMATS } from '../render/formats/format.ts'
 
@@ -11,7 +13,7 @@ export interface Namer {
   config: Config
   /** Starts every placeholder. No module contains it. */
   marker: string
-  placeholders: number
+  placeholders: Set<string>
   /** In lower case, as some file systems do not tell cases apart. */
   taken: Set<string>
 }
@@ -20,7 +22,7 @@ export function createNamer(config: Config, texts: string[]): Namer {
   for (let salt = 10; ; salt++) {
     const marker = `~${salt.toString(36).toUpperCase()}~`
     if (!texts.some((text) => text.includes(marker)))
-      return { config, marker, placeholders: 0, taken: new Set() }
+      return { config, marker, placeholders: new Set(), taken: new Set() }
   }
 }
 
@@ -44,6 +46,8 @@ export interface NameRequest {
   isLinked?: boolean
   /** The hash where it is known already. */
   hash?: string
+  /** A module in the file, which tells it from others of its name. */
+  holds?: string
   /** What a pattern that is a function is told. */
   describe(): Partial<NamedOutput>
 }
@@ -73,11 +77,22 @@ export function reservePath({ taken }: Namer, path: string): string {
   return path
 }
 
+/** It goes by what the file is, so that a new file leaves the text of the others as it was, and as it is in the cache. */
+function placeholderFor(
+  { config, marker, placeholders }: Namer,
+  { name, extension, holds = '' }: NameRequest,
+): string {
+  const digits = HASH_LENGTH - marker.length
+  let number = Number.parseInt(hashOf(name + extension, portableId(config.root, holds)).slice(0, 10), 16)
+  const spell = (): string => marker + (number % 36 ** digits).toString(36).padStart(digits, '0')
+  while (placeholders.has(spell())) number++
+  placeholders.add(spell())
+  return spell()
+}
+
 export function nameFile(namer: Namer, request: NameRequest): string {
   const { extension } = request
-  const hash =
-    request.hash ??
-    namer.marker + (namer.placeholders++).toString(36).padStart(HASH_LENGTH - namer.marker.length, '0')
+  const hash = request.hash ?? placeholderFor(namer, request)
   const parts: Record<string, string> = {
     name: safeName(request.name),
     hash: hash.slice(0, HASH_LENGTH),

@@ -1,13 +1,13 @@
 // From a chunk's rendered text to its final code and map: plugins, the minifier, then banner and licences.
 import { composeMaps } from '../../base/sourcemap/compose.ts'
-import { concatenateMaps } from '../../base/sourcemap/concatenate.ts'
-import type { SourceMap } from '../../base/sourcemap/source-map.ts'
-import type { Store } from '../../cache/store.ts'
+import type { MappedLines } from '../../base/sourcemap/concatenate.ts'
+import type { ChunkCache } from '../../cache/chunks.ts'
 import { joinWriters, textOf, type Writer } from '../../compile/print/writer.ts'
 import { mapOf } from '../../compile/print/writer-map.ts'
 import type { Config } from '../../config/config.ts'
 import type { Pipeline } from '../../pipeline/pipeline.ts'
 import type { OutputOptions } from '../../pipeline/plugin.ts'
+import { type Memory, remember } from '../remember.ts'
 import type { RenderedText, Section } from '../render/chunk.ts'
 import { type Minified, type MinifyJob, minifyText } from './minify.ts'
 import type { RenderedChunk } from './output.ts'
@@ -15,6 +15,21 @@ import type { RenderedChunk } from './output.ts'
 type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap' | 'profile'>
 
 const CHUNK_HOOKS = ['renderChunk', 'banner', 'intro', 'outro', 'footer']
+
+const finishedSections: Memory = new WeakMap()
+const finishedChunks: Memory = new WeakMap()
+
+export interface Finished {
+  code: string
+  /** The same, a stretch at a time, each with its map. */
+  lines: MappedLines[]
+  /** Its size gzipped, where that is known well enough already. */
+  gzip?: number
+}
+
+function hasChunkHooks({ plugins }: Pipeline): boolean {
+  return plugins.some((plugin) => CHUNK_HOOKS.some((hook) => Reflect.get(plugin, hook)))
+}
 
 function isShallow({ modules }: Writer): boolean {
   return modules.every(({ summary }) => !summary.isDeep)
@@ -24,7 +39,7 @@ async function minifySection(
   config: Config,
   settings: Settings,
   { writer, keeps }: Section,
-  store: Store,
+  store: ChunkCache,
 ): Promise<Minified> {
   const code = textOf(writer)
   if (keeps === 'text' || code === '') return { code }
@@ -41,18 +56,23 @@ async function finishBody(
   text: RenderedText,
   info: RenderedChunk,
   options: OutputOptions,
-  store: Store,
+  store: ChunkCache,
 ): Promise<Minified[]> {
-  const { config, plugins } = pipeline
+  const { config } = pipeline
   const settings = {
     fileName: info.fileName,
     sourcemap: options.sourcemap !== false,
     profile: pipeline.profile,
   }
   const inSections = (): Promise<Minified[]> =>
-    Promise.all(text.sections.map((section) => minifySection(config, settings, section, store)))
-  if (text.isDivided && !plugins.some((plugin) => CHUNK_HOOKS.some((hook) => Reflect.get(plugin, hook))))
-    return inSections()
+    Promise.all(
+      text.sections.map((section) =>
+        remember(finishedSections, section.writer, [String(section.keeps)], () =>
+          minifySection(config, settings, section, store),
+        ),
+      ),
+    )
+  if (text.isDivided && !hasChunkHooks(pipeline)) return inSections()
   const writer = joinWriters(text.sections.map((section) => section.writer))
   const { code, maps } = await pipeline.renderChunk(textOf(writer), info, options)
   // Once a plugin has changed the text, there are no sections any more.
@@ -86,13 +106,13 @@ function linesOf(texts: (string | undefined)[]): Minified {
   return { code: texts.map((text) => (text ? `${text}\n` : '')).join('') }
 }
 
-export async function finishScript(
+async function finishAfresh(
   pipeline: Pipeline,
   text: RenderedText,
   info: RenderedChunk,
   options: OutputOptions,
-  store: Store,
-): Promise<{ code: string; map?: SourceMap; gzip?: number }> {
+  store: ChunkCache,
+): Promise<Finished> {
   const { config } = pipeline
   const body = await finishBody(pipeline, text, info, options, store)
   const parts = [
@@ -102,8 +122,26 @@ export async function finishScript(
   ]
   return {
     code: parts.map((part) => part.code).join(''),
-    map: options.sourcemap ? concatenateMaps(parts) : undefined,
+    lines: parts,
     // The sections were compressed one by one, which comes within about one percent of the whole.
     gzip: body.length > 1 ? body.reduce((sum, { gzip = 0 }) => sum + gzip, 0) : undefined,
   }
+}
+
+export function finishScript(
+  pipeline: Pipeline,
+  text: RenderedText,
+  info: RenderedChunk,
+  options: OutputOptions,
+  store: ChunkCache,
+): Promise<Finished> {
+  const finish = (): Promise<Finished> => finishAfresh(pipeline, text, info, options, store)
+  if (!pipeline.config.watch || hasChunkHooks(pipeline)) return finish()
+  // The text of a chunk that was not rendered again is the same string, which costs nothing to compare.
+  const inputs = [
+    ...text.sections.map(({ writer }) => textOf(writer)),
+    ...text.chunk.placements.map(({ node }) => node.module),
+    hashbangOf(text),
+  ]
+  return remember(finishedChunks, text.chunk, inputs, finish)
 }

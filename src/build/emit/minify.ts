@@ -7,7 +7,7 @@ import type { Profile } from '../../base/profile.ts'
 import { composeMaps } from '../../base/sourcemap/compose.ts'
 import type { MappedLines } from '../../base/sourcemap/concatenate.ts'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
-import type { Store } from '../../cache/store.ts'
+import type { ChunkCache } from '../../cache/chunks.ts'
 import type { Writer } from '../../compile/print/writer.ts'
 import { sourcesOf, traceWriter } from '../../compile/print/writer-map.ts'
 import type { Config } from '../../config/config.ts'
@@ -86,9 +86,9 @@ function keyOf({ writer, code, maps, isModule, sourcemap, compress, shared }: Mi
   )
 }
 
-export async function minifyText(config: Config, job: MinifyJob, store: Store): Promise<Minified> {
+export async function minifyText(config: Config, job: MinifyJob, store: ChunkCache): Promise<Minified> {
   const key = config.cache ? keyOf(job) : ''
-  const cached = store.get(key)
+  const cached = store.get(key, `${job.fileName} ${job.shared && job.writer.modules[0]?.id} ${job.compress}`)
   job.profile?.count('minified chunks', cached ? undefined : 'new code')
   if (cached) {
     const [code, mappings] = [takeString(cached)!, takeString(cached)]

@@ -36,9 +36,13 @@ export interface Chunk {
   manualName: string | undefined
   /** Set on an entry's file, which nothing imports. */
   entry: Root | undefined
+  /** Set on the file that has the code of an entry which is kept small. */
+  coreOf: Root | undefined
   /** The roots for which this is the file to load. */
   loadedBy: Root[]
   imports: Chunk[]
+  /** What the format has it import before those: the helpers, and an entry's table. */
+  runtimeImports: Chunk[]
   /** Symbols of other chunks and of externals, in the order of first use. */
   importedSymbols: number[]
   /** The symbols that other chunks use. */
@@ -51,8 +55,10 @@ export function createChunk(manualName?: string, entry?: Root): Chunk {
     placements: [],
     manualName,
     entry,
+    coreOf: undefined,
     loadedBy: [],
     imports: [],
+    runtimeImports: [],
     importedSymbols: [],
     exportedSymbols: new Set(),
   }
@@ -60,4 +66,8 @@ export function createChunk(manualName?: string, entry?: Root): Chunk {
 
 export function isLoaded({ loaded }: Root, { index }: Node): boolean {
   return (loaded[index >>> 5] & (1 << index)) !== 0
+}
+
+export function allImportsOf({ runtimeImports, imports }: Chunk): Chunk[] {
+  return runtimeImports.length > 0 ? [...new Set([...runtimeImports, ...imports])] : imports
 }

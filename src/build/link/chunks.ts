@@ -5,11 +5,20 @@
 // x.js goes into the chunk of `a`, and y.js into one that both import. Chunks that import each other in a
 // circle are merged. Whether all this keeps the order of effects is for order.ts to say.
 import { components } from '../../base/walks.ts'
-import { type Chunk, createChunk, type Root, type Placement } from './chunk.ts'
+import { type Chunk, createChunk, type Placement, type Root } from './chunk.ts'
 import type { Link, Node } from './nodes.ts'
-import { dependenciesOf, effectOf } from './placements.ts'
+import { dependenciesOf, effectOf, sizeOf } from './placements.ts'
 
 export type ManualChunks = ReadonlyMap<Node, string>
+
+export interface ChunkRules {
+  manual: ManualChunks
+  /** An entry is renamed whenever a lazy import that it comes to is, so its code had better lie elsewhere. */
+  keepsEntriesSmall: boolean
+}
+
+/** In characters of live code. Less than this costs less to download again than one more request does. */
+const LARGEST_ENTRY = 20_000
 
 function place(placement: Placement, chunk: Chunk): void {
   chunk.placements.push(placement)
@@ -124,7 +133,26 @@ function createEntryChunk(link: Link, root: Root, wanted: Set<Node>): Chunk {
   return entryChunk
 }
 
-export function assignChunks(link: Link, roots: Root[], manual: ManualChunks): Chunk[] {
+/** Whether there is enough to move out of an entry's file. The entry's own module stays in any case. */
+export function isLarge(placements: Placement[], entry: Root): boolean {
+  return (
+    placements.reduce((sum, each) => sum + (each.node === entry.node ? 0 : sizeOf(each)), 0) > LARGEST_ENTRY
+  )
+}
+
+/** Moves all but the entry's own module, which may look at its URL, into a file that only the entry imports. */
+function createCoreChunk(link: Link, root: Root): Chunk[] {
+  const entryChunk = root.chunk!
+  if (!root.own.some(({ dynamic }) => dynamic.length > 0) || !isLarge(entryChunk.placements, root)) return []
+  const others = new Set(entryChunk.placements.flatMap(({ node }) => (node === root.node ? [] : node)))
+  const chunk = createChunk()
+  chunk.coreOf = root
+  for (const placement of entryChunk.placements.splice(0, countShared(link, entryChunk, others)))
+    place(placement, chunk)
+  return [chunk]
+}
+
+export function assignChunks(link: Link, roots: Root[], { manual, keepsEntriesSmall }: ChunkRules): Chunk[] {
   const placements =
     roots.length === 1 ? roots[0].placements : [...new Set(roots.flatMap((root) => root.placements))]
   const lazyRoots = roots.filter((root) => root.entryName === undefined)
@@ -138,7 +166,10 @@ export function assignChunks(link: Link, roots: Root[], manual: ManualChunks): C
   const entryChunks = roots.flatMap((root) =>
     root.entryName === undefined ? [] : createEntryChunk(link, root, wanted),
   )
-  chunks = [...entryChunks, ...chunks.filter((chunk) => chunk.placements.length > 0)]
+  const coreChunks = keepsEntriesSmall
+    ? entryChunks.flatMap(({ entry }) => createCoreChunk(link, entry!))
+    : []
+  chunks = [...entryChunks, ...coreChunks, ...chunks.filter((chunk) => chunk.placements.length > 0)]
   connect(link, chunks, roots)
   return chunks
 }

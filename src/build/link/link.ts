@@ -19,6 +19,8 @@ export interface LinkOptions {
   globalName: string | undefined
   /** Without it there is one entry, and one file. */
   codeSplitting: boolean
+  /** Whether the names of lazy chunks are to stay out of all files but small ones. */
+  stableChunks?: boolean
   /** The chunk that the config asks for a module to be in. */
   chunkNameOf?: (id: string) => string | undefined
 }
@@ -80,6 +82,8 @@ export function linkProgram(entries: { name: string; module: GraphModule }[], op
     globalFinder(options, warnings),
   )
   link.warnings = warnings
+  if (warnings.length > 0)
+    for (const node of link.nodes) node.hasWarnings = node.targets.some((target) => target?.global)
   bindImports(link)
   throwErrors(link)
   shake(link, startNodes)
@@ -94,7 +98,10 @@ export function linkProgram(entries: { name: string; module: GraphModule }[], op
   )
   wrapRequired(link)
   const chunks = options.codeSplitting
-    ? splitInOrder(link, roots, manualChunksOf(link, options))
+    ? splitInOrder(link, roots, {
+        manual: manualChunksOf(link, options),
+        keepsEntriesSmall: options.stableChunks === true,
+      })
     : joinInOneChunk(link, roots)
   connectSymbols(link, chunks, roots, returnsNamespace)
   orderStyles(link, roots)

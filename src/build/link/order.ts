@@ -7,8 +7,8 @@
 // would run too soon is wrapped: its chunk only defines `init_shared`, and `a` calls that in its place.
 // Nothing is wrapped where the order holds, and no file is added where it does not.
 import { depthFirst } from '../../base/walks.ts'
-import { type Chunk, isLoaded, type Root, type Placement } from './chunk.ts'
-import { assignChunks, type ManualChunks } from './chunks.ts'
+import { type Chunk, isLoaded, type Placement, type Root } from './chunk.ts'
+import { assignChunks, type ChunkRules } from './chunks.ts'
 import { type Link, type Node, Sensitivity } from './nodes.ts'
 import { effectOf, listPlacements, wrap } from './placements.ts'
 
@@ -65,10 +65,10 @@ function findHalfLoaded({ placements, entry }: Chunk): Node[] {
   return entry || late.length === placements.length ? [] : late
 }
 
-export function splitInOrder(link: Link, roots: Root[], manual: ManualChunks): Chunk[] {
+export function splitInOrder(link: Link, roots: Root[], rules: ChunkRules): Chunk[] {
   for (let round = 1; ; round++) {
     listPlacements(link, roots)
-    const chunks = assignChunks(link, roots, manual)
+    const chunks = assignChunks(link, roots, rules)
     if (chunks.length === 1) return chunks
     const misplaced = chunks.flatMap(findHalfLoaded)
     for (const root of roots) {

@@ -91,3 +91,12 @@ export function dependenciesOf({ owners }: Link, placement: Placement): Node[] {
     nodes.push(...placement.node.imports.filter(({ isAsync }) => isAsync))
   return nodes
 }
+
+/** In characters of live code. */
+export function sizeOf({ node: { summary, liveStatements }, callee }: Placement): number {
+  const { statements } = summary
+  let size = 0
+  for (let index = 0; index < statements.length && !callee; index++)
+    if (liveStatements![index]) size += statements[index].end - statements[index].start
+  return size
+}

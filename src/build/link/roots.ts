@@ -119,3 +119,14 @@ export function sharesRoot({ roots: a }: Node, { roots: b }: Node): boolean {
   }
   return false
 }
+
+/** An entry, and the lazy imports that it can come to. */
+export function lazyRootsOf(entry: Root, roots: Root[]): Root[] {
+  const byNode = new Map(
+    roots.filter((root) => root.entryName === undefined).map((root) => [root.node, root]),
+  )
+  const reached = new Set([entry])
+  for (const root of reached)
+    for (const node of root.own) for (const target of node.dynamic) reached.add(byNode.get(target)!)
+  return [...reached]
+}

@@ -7,6 +7,7 @@ import type { ChunkContext, ProgramContext } from './context.ts'
 import { printHelpers } from './helpers.ts'
 import { findInlined } from './inlining.ts'
 import { callText, hoistedText, printNode } from './node.ts'
+import { renderOnce } from './reuse.ts'
 import { divideChunk, findShared } from './sections.ts'
 import { declaredBy, nameSymbols } from './symbol-names.ts'
 
@@ -43,24 +44,56 @@ export interface ChunkDraft extends RenderedText {
   usesScriptUrl: boolean
 }
 
-function printPlacements(
-  context: ChunkContext,
-  placements: Placement[],
-  called: Set<Node>,
-  lengths: number[],
-): Writer {
+export function emptyDraft(chunk: Chunk): ChunkDraft {
+  return {
+    chunk,
+    sections: [],
+    isDivided: false,
+    exports: [],
+    lengths: [],
+    imports: '',
+    usedHelpers: new Set(),
+    usesScriptUrl: false,
+  }
+}
+
+interface Printed extends Pick<ChunkDraft, 'lengths' | 'usedHelpers' | 'usesScriptUrl'> {
+  writer: Writer
+}
+
+/** The calls of wrapped modules that an earlier one in the chunk makes needless. */
+function findRepeatedCalls(placements: Placement[]): Set<Placement> {
+  const called = new Set<Node>()
+  return new Set(placements.filter(({ callee }) => callee && called.size === called.add(callee).size))
+}
+
+function printPlacements(outer: ChunkContext, placements: Placement[], repeated: Set<Placement>): Printed {
+  const context = { ...outer, usedHelpers: new Set<number>() }
   const writer = createWriter(
     placements.reduce((sum, { node }) => sum + 4 + node.summary.sites.length / 2, 0) | 0,
   )
-  for (const { node, callee } of placements) {
+  const lengths = placements.map((placement) => {
     const start = writer.length
-    if (!callee) printNode(writer, context, node)
-    else if (called.size < called.add(callee).size) write(writer, callText(context, callee))
-    lengths.push(writer.length - start)
-  }
+    if (!placement.callee) printNode(writer, context, placement.node)
+    else if (!repeated.has(placement)) write(writer, callText(context, placement.callee))
+    return writer.length - start
+  })
   // Joining now lets the many small strings die young.
   textOf(writer)
-  return writer
+  return { writer, lengths, usedHelpers: context.usedHelpers, usesScriptUrl: context.usesScriptUrl }
+}
+
+function printSections(context: ChunkContext, sections: Placement[][]): Printed[] {
+  const { chunk, helpers, locator, program } = context
+  const repeated = findRepeatedCalls(chunk.placements)
+  if (sections.length === 1) return [printPlacements(context, sections[0], repeated)]
+  const symbols = [...chunk.importedSymbols, ...declaredBy(program.link, chunk.placements)]
+  const names = [helpers.names, symbols.map((symbol) => context.names.bySymbol[symbol])].join()
+  return sections.map((placements) =>
+    renderOnce(placements[0], { placements, names, locator }, (recorder) =>
+      printPlacements({ ...context, locator: recorder }, placements, repeated),
+    ),
+  )
 }
 
 /** The names that a section declares and that are needed outside it. */
@@ -111,24 +144,22 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
 
   context.mentioned = undefined
   const isShared = divided && findShared(program.link, divided, [...mentioned, ...chunk.exportedSymbols])
-  const called = new Set<Node>()
-  const lengths: number[] = []
-  const body = (divided ?? [chunk.placements]).map((placements): Section => ({
-    writer: printPlacements(context, placements, called, lengths),
-    keeps: isShared ? sharedNames(context, placements, isShared) : 'names',
+  const printed = printSections(context, divided ?? [chunk.placements])
+  const body = printed.map(({ writer }, at): Section => ({
+    writer,
+    keeps: isShared ? sharedNames(context, divided[at], isShared) : 'names',
   }))
   const sections: Section[] = [{ writer: hoisted, keeps: 'names' }, ...body, { writer: tail, keeps: 'text' }]
   const imports = program.options.format.importsText(context)
-  const { usedHelpers, usesScriptUrl } = context
   return {
     chunk,
     sections,
     isDivided: divided !== undefined,
     exports,
-    lengths,
+    lengths: printed.flatMap(({ lengths }) => lengths),
     imports,
-    usedHelpers,
-    usesScriptUrl,
+    usedHelpers: new Set([context, ...printed].flatMap(({ usedHelpers }) => [...usedHelpers])),
+    usesScriptUrl: [context, ...printed].some(({ usesScriptUrl }) => usesScriptUrl),
   }
 }
 

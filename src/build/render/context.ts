@@ -4,6 +4,7 @@ import type { Program } from '../link/link.ts'
 import type { Binding, Node } from '../link/nodes.ts'
 import { type HelperName, type Helpers, helperSymbol } from './helpers.ts'
 import type { Inlined } from './inlining.ts'
+import type { TableRow } from './lazy-table.ts'
 import type { ChunkNames } from './symbol-names.ts'
 
 /** Where the output's files are, as seen from a chunk. Each URL is relative to it, unless it says otherwise. */
@@ -32,6 +33,8 @@ export interface ProgramContext extends RenderOptions {
   helpers: Helpers
   lazyRoots: Map<Node, Root>
   exportNames: Map<Chunk, Map<number, string>>
+  /** Set where lazy imports go through the entries' tables. */
+  table: Map<Root, TableRow> | undefined
 }
 
 export interface ChunkContext extends ProgramContext {

@@ -28,6 +28,8 @@ export type HelperName =
   | '__later'
   | '__url'
   | '__preload'
+  | '__register'
+  | '__load'
 
 export interface Helpers {
   module: CompiledModule

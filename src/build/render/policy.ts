@@ -37,14 +37,29 @@ function namespaceText(node: Node, target: Node, nameOf: (symbol: number) => str
   return target.isAsync ? `${start}.then(() => ${namespace})` : `(${start}, ${namespace})`
 }
 
-function loadText(context: ChunkContext, node: Node, target: Node): string {
-  const { chunk, locator, names } = context
-  if (isAtHand(chunk, target))
-    return `${helper(context, '__later')}(() => ${namespaceText(node, target, (symbol) => names.bySymbol[symbol])})`
-  const load = `import(${JSON.stringify(locator.chunkUrl(chunk, target.chunk!))})`
+/** `load` gives the chunk of a lazy module. */
+function loadText(context: ChunkContext, node: Node, target: Node, load: string): string {
   if (context.lazyRoots.get(target)!.isDirect) return load
   const exported = context.exportNames.get(target.chunk!)!
   return `${load}.then((chunk) => ${namespaceText(node, target, (symbol) => `chunk.${exported.get(symbol)}`)})`
+}
+
+function lazyImportText(context: ChunkContext, node: Node, target: Node): string {
+  const { chunk, locator, names } = context
+  const root = context.lazyRoots.get(target)!
+  const key = JSON.stringify(context.table?.get(root)?.key)
+  const isHere = isAtHand(chunk, target)
+  if (key && !isHere) return loadText(context, node, target, `${helper(context, '__load')}(${key})`)
+  const load = isHere
+    ? `${helper(context, '__later')}(() => ${namespaceText(node, target, (symbol) => names.bySymbol[symbol])})`
+    : loadText(context, node, target, `import(${JSON.stringify(locator.chunkUrl(chunk, target.chunk!))})`)
+  if (!context.preloads) return load
+  const urls = locator.preloadUrls(chunk, root)
+  if (urls.length === 0 && isHere) return load
+  if (key) return `${helper(context, '__load')}(${key}, () => ${load})`
+  // Even with nothing to preload, the helper tells the page when a chunk fails to load.
+  if (urls.length === 0) return `${helper(context, '__preload')}(() => ${load})`
+  return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
 }
 
 function dynamicImportText(context: ChunkContext, node: Node, record: number): string {
@@ -56,13 +71,7 @@ function dynamicImportText(context: ChunkContext, node: Node, record: number): s
     return `${helper(context, '__later')}(() => ${helper(context, '__toESM')}(${globalText(target.global)}))`
   if (target.kind === 'external')
     return `import(${JSON.stringify(target.id)}${attributes && `, ${attributes}`})`
-  const load = loadText(context, node, target)
-  if (!context.preloads) return load
-  const urls = context.locator.preloadUrls(context.chunk, context.lazyRoots.get(target)!)
-  if (urls.length === 0 && isAtHand(context.chunk, target)) return load
-  // Even with nothing to preload, the helper tells the page when a chunk fails to load.
-  if (urls.length === 0) return `${helper(context, '__preload')}(() => ${load})`
-  return `${helper(context, '__preload')}(() => ${load}, ${JSON.stringify(urls)}, ${ownUrl(context)})`
+  return lazyImportText(context, node, target)
 }
 
 function fileUrlText(context: ChunkContext, ref: string): string {

@@ -4,8 +4,9 @@
 import { portableId } from '../../base/files/paths.ts'
 import { namesSymbol, SITE_SIZE, siteOperand } from '../../compile/summary/summary.ts'
 import type { Chunk, Placement } from '../link/chunk.ts'
-import type { Link, Node } from '../link/nodes.ts'
-import { symbolsOf } from '../link/placements.ts'
+import type { Link } from '../link/nodes.ts'
+import { sizeOf, symbolsOf } from '../link/placements.ts'
+import { hashText } from './stable-names.ts'
 
 /** In characters of live code. Below the first, minifying a chunk whole is quick and gives a little less. */
 const SMALLEST_DIVIDED = 2_000_000
@@ -22,23 +23,9 @@ const OFTEN = 6
 /** The minifier takes these for the standard ones wherever it does not see them declared. */
 const KNOWN_TO_MINIFIER = ['Map', 'Set', 'URL', 'NaN', 'CSS', 'top', 'Date', 'Math', 'JSON', 'Intl']
 
-function liveSize({ summary: { statements }, liveStatements }: Node): number {
-  let size = 0
-  for (let index = 0; index < statements.length; index++)
-    if (liveStatements![index]) size += statements[index].end - statements[index].start
-  return size
-}
-
-/** FNV-1a, with a last mix so that names which differ in one digit fall far apart. */
-function hashText(text: string): number {
-  let hash = 0x811c9dc5
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
-  return Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 0
-}
-
 /** Whether a section ends after a module depends on that module alone, so the ends stay put as others change. */
 export function divideChunk({ placements }: Chunk, root: string): Placement[][] | undefined {
-  const sizes = placements.map(({ node, callee }) => (callee ? 0 : liveSize(node)))
+  const sizes = placements.map(sizeOf)
   const total = sizes.reduce((sum, size) => sum + size, 0)
   if (total < SMALLEST_DIVIDED || placements.some(({ node }) => node.summary.hasDirectEval)) return undefined
   const meanSize = Math.max(SMALLEST_MEAN_SECTION, 2 ** Math.ceil(Math.log2(total / MOST_SECTIONS)))

@@ -1,12 +1,13 @@
 // Gives each top-level symbol of a chunk a name that no other has, no inner scope captures at any of
 // its uses, and no module needs as a global.
-import { withoutQuery } from '../../base/files/paths.ts'
+import { portableId, withoutQuery } from '../../base/files/paths.ts'
 import { RESERVED_WORDS, toIdentifier } from '../../compile/print/names.ts'
 import { SymbolFlag } from '../../compile/summary/summary.ts'
 import type { Chunk, Placement } from '../link/chunk.ts'
 import { Extra, type Link, type Node } from '../link/nodes.ts'
 import { symbolsOf } from '../link/placements.ts'
 import { nameInSections } from './sections.ts'
+import { stableNames } from './stable-names.ts'
 
 /** What generated code counts on, beside the helpers. */
 const ALWAYS_TAKEN = [
@@ -145,21 +146,21 @@ export function nameSymbols(
   return { bySymbol, claim }
 }
 
-const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'
-
-function shortName(index: number): string {
-  const rest = Math.floor(index / LETTERS.length)
-  return LETTERS[index % LETTERS.length] + (rest > 0 ? rest.toString(36) : '')
-}
+const EXPORT_NAME_LENGTH = 2
 
 /** The names under which a chunk exports symbols to other chunks. */
 export function nameExports(source: NameSource, { exportedSymbols }: Chunk): Map<number, string> {
-  // `import()` would take a file that exports `then` for a promise.
+  const { link, root } = source
+  const identityOf = (symbol: number): string => {
+    const { id, kind, summary, symbols, extras } = link.owners[symbol]
+    return `${portableId(root, id)} ${kind} ${symbol < extras ? summary.symbols[symbol - symbols] : symbol - extras}`
+  }
+  const names = stableNames(exportedSymbols, identityOf, EXPORT_NAME_LENGTH)
+  if (!source.isReadable) return names
   const taken = new Set(['then'])
-  const names = new Map<number, string>()
-  for (const symbol of [...exportedSymbols].sort((a, b) => a - b)) {
-    let name = source.isReadable ? preferredName(source, symbol) : shortName(names.size)
-    while (taken.has(name)) name += `$${names.size}`
+  for (const [symbol, suffix] of names) {
+    let name = preferredName(source, symbol)
+    while (taken.has(name)) name += `$${suffix}`
     taken.add(name)
     names.set(symbol, name)
   }

@@ -143,7 +143,7 @@ function printRange(writer: Writer, module: CompiledModule, statement: Statement
   copy(writer, module, copied, statement.end)
 }
 
-const FORMULA = /^[^=]+=(?:\s*[\d.]+\s*|[^=({[]*[-+*/%|&^<>][^({[]*)$/
+const FORMULA = /^[^=]+=(?!\s*\/)(?:\s*[\d.]+\s*|[^=({[]*[-+*/%|&^<>][^({[]*)$/
 
 /** Such as `a = 1` and `b = a + 1`. The minifier folds a chain of these at once if they are `const`, and in cubic time as `var`. */
 function isFormula({ summary }: CompiledModule, { kind, start, end }: Statement): boolean {

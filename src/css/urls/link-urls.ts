@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import { assetFile, type AssetLink, linkText } from '../../assets/asset-link.ts'
+import { forQuotes } from '../../assets/data-url.ts'
 import { folderOf, isExistingFile } from '../../assets/file-url.ts'
 import { type Diagnostic, warningOf } from '../../base/diagnostics/diagnostic.ts'
 import { queryOf, relativePath, withoutQuery } from '../../base/files/paths.ts'
@@ -31,7 +32,7 @@ export async function linkUrls(job: StyleJob, { sheet, nodes }: OutlinedSheet): 
         ? publicUrl(job, file) + suffix
         : linkText(linkFamily(job, sheet.code, token, file) ?? assetFile(job.context, file, { suffix }))
     const { start, end, declaration } = token
-    const text = `url(${quote(url)})`
+    const text = `url(${quote(forQuotes(url))})`
     if (!needsAnchor(job, token, url)) {
       edits.push({ start, end, text })
       continue

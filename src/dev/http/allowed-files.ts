@@ -4,7 +4,7 @@ import { createReadStream, realpathSync, type Stats, statSync } from 'node:fs'
 import type { ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { pipeline } from 'node:stream'
-import { mimeTypeOf } from '../../assets/asset-link.ts'
+import { mimeTypeOf } from '../../assets/data-url.ts'
 import { isInside, toPosix } from '../../base/files/paths.ts'
 import { answeredFromCache } from './exchange.ts'
 

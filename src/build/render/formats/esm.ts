@@ -7,8 +7,9 @@ import { type Chunk, createChunk, isLoaded, type Root } from '../../link/chunk.t
 import type { Program } from '../../link/link.ts'
 import { Extra, type Node } from '../../link/nodes.ts'
 import { effectOf } from '../../link/placements.ts'
-import { addHead, type ChunkDraft, textSection } from '../chunk.ts'
+import { addHead, type ChunkDraft, emptyDraft, textSection } from '../chunk.ts'
 import { bindingText, type ChunkContext, type ProgramContext } from '../context.ts'
+import { draftTable } from '../lazy-table.ts'
 import type { Format } from './format.ts'
 
 function clause(left: string, right: string): string {
@@ -140,25 +141,29 @@ function findHelperChunk(
   })
 }
 
+/** Has a chunk import a file before all others. */
+function importFirst(
+  { locator }: ProgramContext,
+  draft: ChunkDraft,
+  { chunk }: ChunkDraft,
+  clauses: [string, string][],
+): void {
+  draft.imports = importText(locator.chunkUrl(draft.chunk, chunk), clauses) + draft.imports
+  draft.chunk.runtimeImports.unshift(chunk)
+}
+
 function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
-  const { helpers, program, locator } = context
-  const users = drafts.filter(({ usedHelpers }) => usedHelpers.size > 0)
-  let holder = findHelperChunk(drafts, users, program)
-  if (!holder && users.length > 0) {
-    const chunk = createChunk('helpers')
-    chunk.index = program.chunks.push(chunk) - 1
-    holder = {
-      chunk,
-      sections: [],
-      isDivided: false,
-      exports: [],
-      lengths: [],
-      imports: '',
-      usedHelpers: new Set(),
-      usesScriptUrl: false,
-    }
-    drafts.push(holder)
+  const { helpers, program } = context
+  for (const { chunk } of drafts) chunk.runtimeImports = []
+  for (const draft of drafts.filter(({ chunk }) => chunk.entry && context.table)) {
+    const table = draftTable(context, draft.chunk.entry!)
+    if (table) importFirst(context, draft, drafts[drafts.push(table) - 1], [])
   }
+  const users = drafts.filter(({ usedHelpers }) => usedHelpers.size > 0)
+  // With tables the helpers hold state, which another build in the same folder must not share.
+  const name = context.table ? `${program.roots[0].entryName}-helpers` : 'helpers'
+  let holder = context.table ? undefined : findHelperChunk(drafts, users, program)
+  if (!holder && users.length > 0) drafts.push((holder = emptyDraft(createChunk(name))))
   const exportNameOf = (symbol: number): string =>
     context.minify ? `_${symbol.toString(36)}` : helpers.names[symbol]
   const exported = new Set(
@@ -172,18 +177,12 @@ function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
       )
       draft.exports.push(...[...exported].map(exportNameOf))
     } else if (draft.usedHelpers.size > 0) {
-      const clauses = [...draft.usedHelpers].map((symbol): [string, string] => [
-        exportNameOf(symbol),
-        helpers.names[symbol],
-      ])
-      addHead(
-        context,
-        draft,
-        importText(locator.chunkUrl(draft.chunk, holder!.chunk), clauses) + draft.imports,
-        [],
-      )
-      draft.chunk.imports = [...new Set([holder!.chunk, ...draft.chunk.imports])]
-    } else addHead(context, draft, draft.imports, [])
+      const clauses = [...draft.usedHelpers]
+        .sort((a, b) => a - b)
+        .map((symbol): [string, string] => [exportNameOf(symbol), helpers.names[symbol]])
+      importFirst(context, draft, holder!, clauses)
+    }
+    if (draft !== holder) addHead(context, draft, draft.imports, [])
   }
 }
 

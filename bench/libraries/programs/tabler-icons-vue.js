@@ -1,0 +1,4 @@
+// Shows: tabler-icon-home
+import { IconHome } from '@tabler/icons-vue'
+
+document.body.append(IconHome({}, { attrs: {}, slots: {} }).props.class)
