@@ -36,6 +36,15 @@ async function waitUntilListening(port, server) {
   throw new Error(`${server.spawnargs.join(' ')} stopped before it listened`)
 }
 
+/** A server may listen for a moment only to learn that the port is free. */
+async function openFirstPage(page, port, server) {
+  await waitUntilListening(port, server)
+  await page.goto(`http://${HOST}:${port}/`, { waitUntil: 'commit' }).catch((error) => {
+    if (!/ERR_CONNECTION_(?:REFUSED|RESET)/.test(error.message)) throw error
+    return openFirstPage(page, port, server)
+  })
+}
+
 async function timed(work) {
   const start = performance.now()
   await work()
@@ -56,8 +65,7 @@ export function withServer(tool, input, work) {
     const stop = () => server.kill()
     page.on('close', stop)
     try {
-      await waitUntilListening(port, server)
-      await page.goto(`http://${HOST}:${port}/`, { waitUntil: 'commit' })
+      await openFirstPage(page, port, server)
       await waitUntilPainted(page, input)
       await work(page, { time: performance.now() - start, requests }, server)
     } finally {

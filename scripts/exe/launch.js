@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url'
 import { main } from '../../lib/src/cli/main.js'
 import { listFoldersInOrder } from './folder-order.js'
 
-const SETTINGS = {
+const ENGINE_SETTINGS = {
   // The top tier of the JIT spends more time compiling Volt than its code could ever win back in one build.
   BUN_JSC_useFTLJIT: '0',
   // The collector counts the parser's 2 GB of address space as live, and would wait for as much garbage.
@@ -13,28 +13,34 @@ const SETTINGS = {
   // The other cores are busy compiling and minifying, so these helpers only get in the way.
   BUN_JSC_useConcurrentGC: '0',
   BUN_JSC_useWarmUpMarkedBlocks: '0',
-  // Page faults are a large part of a build, most of all in virtual machines. Huge pages make them
-  // rare. Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
-  MIMALLOC_ALLOW_THP: '1',
-  MIMALLOC_PURGE_DELAY: '-1',
 }
+// Page faults are a large part of a build, most of all in virtual machines. Huge pages make them
+// rare. Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
+const FOR_ONE_BUILD = { MIMALLOC_ALLOW_THP: '1', MIMALLOC_PURGE_DELAY: '-1' }
+// A command that lives all day gives back what it has freed, and a huge page cannot be given back in part.
+const FOR_A_LONG_LIFE = { MIMALLOC_ALLOW_THP: '0', MIMALLOC_PURGE_DELAY: '100' }
 const ADDED = 'VOLT_ADDED_SETTINGS'
 
 const argv = process.argv.slice(2)
+const isLongLived =
+  argv[0] === 'dev' || (argv[0] === 'build' && argv.some((arg) => arg === '--watch' || arg === '-w'))
 const added = process.env[ADDED]
 if (added !== undefined) {
   // Plugins, and the programs that they start, see the environment as the user set it.
   for (const name of [ADDED, ...added.split(' ')]) delete process.env[name]
 } else if ((argv[0] === 'build' || argv[0] === 'dev') && process.platform !== 'win32') {
-  const missing = Object.keys(SETTINGS).filter((name) => process.env[name] === undefined)
+  const settings = { ...ENGINE_SETTINGS, ...(isLongLived ? FOR_A_LONG_LIFE : FOR_ONE_BUILD) }
+  const missing = Object.keys(settings).filter((name) => process.env[name] === undefined)
   process.execve(process.execPath, [process.argv0, ...argv], {
-    ...SETTINGS,
+    ...settings,
     ...process.env,
     [ADDED]: missing.join(' '),
   })
 }
 
 listFoldersInOrder()
+if (isLongLived)
+  void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
 // These are built in. A plugin that passed them on to a program of its own would only confuse it.
 process.execArgv = []
 

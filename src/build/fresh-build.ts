@@ -42,24 +42,41 @@ function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeo
   return read
 }
 
-/** Gives the stamps that have been taken already, rather than take them twice. */
-function stampsFrom(
-  files: string[],
-  stamping: Promise<Float64Array>,
-): (paths: string[]) => Promise<Float64Array> {
+type TakeStamps = (paths: string[]) => Promise<Float64Array>
+
+/** Gives the stamps that are known already, rather than take them twice. */
+async function stampsWith(
+  paths: string[],
+  known: (path: string) => Float64Array | undefined,
+  take: TakeStamps,
+): Promise<Float64Array> {
+  const found = paths.map(known)
+  const taken = await take(paths.filter((_, index) => !found[index]))
+  const stamps = new Float64Array(paths.length * STAMP_SIZE)
+  let at = 0
+  found.forEach((stamp, index) =>
+    stamps.set(stamp ?? taken.subarray(at, (at += STAMP_SIZE)), index * STAMP_SIZE),
+  )
+  return stamps
+}
+
+function stampsFrom(files: string[], stamping: Promise<Float64Array>): TakeStamps {
   return async (paths) => {
     if (paths.length === 0) return new Float64Array()
     const taken = await stamping
-    const positions = new Map(files.map((file, index) => [file, index * STAMP_SIZE]))
-    const stamps = new Float64Array(paths.length * STAMP_SIZE)
-    paths.forEach((path, index) => {
-      const at = positions.get(path)
-      stamps.set(
-        at === undefined ? stampsOf([path]) : taken.subarray(at, at + STAMP_SIZE),
-        index * STAMP_SIZE,
-      )
-    })
-    return stamps
+    const wanted = new Set(paths)
+    const known = new Map(
+      files.flatMap((file, index) =>
+        wanted.has(file)
+          ? [[file, taken.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)] as const]
+          : [],
+      ),
+    )
+    return stampsWith(
+      paths,
+      (path) => known.get(path),
+      async (rest) => stampsOf(rest),
+    )
   }
 }
 
@@ -77,7 +94,9 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   const scanned = await scan(graph, progress)
   const read = whatWasRead(graph, publicFiles)
   // These go on beside linking, on a worker where there is one.
-  const stamping = recordName ? compiler.stampsOf(read.files) : undefined
+  const stamping = recordName
+    ? stampsWith(read.files, (await pipeline.caches).files.stampOf, compiler.stampsOf)
+    : undefined
   const taking = stamping && takeInputs(config, read, stamping, startedAt)
   const saving = Promise.allSettled([
     taking,

@@ -11,6 +11,8 @@ export interface FileCache {
   read(file: string): string
   /** What `make` gives for the file. `name` tells apart the things that are made from one. */
   derive(name: string, file: string, make: (file: string) => string): string
+  /** The stamp that a file had when its text came from the cache. */
+  stampOf(file: string): Float64Array | undefined
   /** `takeStamps` may do its work on another thread. */
   save(takeStamps: (paths: string[]) => Promise<Float64Array>): Promise<void>
 }
@@ -27,15 +29,17 @@ interface Fresh {
 
 export function createFileCache(store: Store, profile: Profile | undefined): FileCache {
   let fresh: Fresh[] = []
+  const stamps = new Map<string, Float64Array>()
 
   function derive(name: string, file: string, make: (file: string) => string, longest = Infinity): string {
     if (!store.place) return make(file)
     const key = name + file
     const entry = store.get(key)
-    const isSame = entry !== undefined && isSameStamp(takeNumbers(entry, STAMP_SIZE), 0, stampsOf([file]), 0)
-    if (isSame) {
+    const stamp = entry && takeNumbers(entry, STAMP_SIZE)
+    if (stamp && isSameStamp(stamp, 0, stampsOf([file]), 0)) {
+      stamps.set(file, stamp)
       profile?.count(name || 'files')
-      return takeString(entry)!
+      return takeString(entry!)!
     }
     const readAt = Date.now()
     const text = make(file)
@@ -47,12 +51,13 @@ export function createFileCache(store: Store, profile: Profile | undefined): Fil
   return {
     read: (file) => derive('', file, readText, LONGEST_TEXT),
     derive,
+    stampOf: (file) => stamps.get(file),
     async save(takeStamps) {
       const read = fresh
       fresh = []
-      const stamps = await takeStamps(read.map(({ file }) => file))
+      const taken = await takeStamps(read.map(({ file }) => file))
       read.forEach(({ key, text, readAt }, index) => {
-        const stamp = stamps.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
+        const stamp = taken.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
         if (changedSince(stamp, readAt)) return
         store.set(key, (encoder) => {
           putNumbers(encoder, stamp)

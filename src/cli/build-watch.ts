@@ -1,5 +1,6 @@
 import { displayPath } from '../base/diagnostics/format.ts'
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
+import { settledChannel } from '../base/settled.ts'
 import { createWatchedBuild, type WatchedBuild } from '../build/watched-build.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 import { openProject } from '../project/open-project.ts'
@@ -59,7 +60,7 @@ export async function watchAndBuild(
     const more = causes.length > 1 ? ` and ${causes.length - 1} more` : ''
     printStatus(paint.dim(`Changed: ${displayPath(causes[0].file, project.cwd)}${more}`))
     if (toConfig.length > 0) await reopen()
-    await build(startedAt)
+    await build(startedAt).finally(() => settledChannel.publish(undefined))
   }
 
   let queue = build(0)

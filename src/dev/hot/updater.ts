@@ -2,6 +2,7 @@
 import { setTimeout as delay } from 'node:timers/promises'
 import type { Diagnostic } from '../../base/diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../../base/diagnostics/thrown.ts'
+import { settledChannel } from '../../base/settled.ts'
 import { affectsResolution, modulesMadeFrom, modulesThatResolveAnew } from '../../graph/changes.ts'
 import type { FileChange } from '../../watch/watcher.ts'
 import { resolveEntries } from '../compiling.ts'
@@ -44,6 +45,7 @@ export function createUpdater(session: Session, sockets: Sockets): Updater {
       if (session.updating !== updating) return
       session.updating = undefined
       publish()
+      settledChannel.publish(undefined)
     }
     const updating: Promise<void> = (session.updating ?? Promise.resolve()).then(run)
     return (session.updating = updating)
