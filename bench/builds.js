@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { readdirSync, rmSync, statSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { assertOutputRuns } from './checks.js'
@@ -9,15 +9,28 @@ import { bunProgram } from './tools.js'
 const meter = fileURLToPath(new URL('./meter.js', import.meta.url))
 export const outdirOf = (tool) => `dist-${tool.name.toLowerCase().replaceAll(' ', '-')}`
 
+const COMMENT_LINES = /^(?:\/\*[^]*?\*\/|\/\/.*)\n/gm
+
+/** The bytes of scripts and styles. Volt keeps licence comments and Vite drops them, so those count apart. */
+export function sizesOf(outdir) {
+  const sizes = { size: 0, licences: 0 }
+  for (const file of readdirSync(outdir, { recursive: true }).filter((name) => /\.(?:js|css)$/.test(name))) {
+    const text = readFileSync(join(outdir, file), 'utf8')
+    const comments = (text.match(COMMENT_LINES) ?? []).filter((comment) => /^\/.!|@license|@preserve/.test(comment))
+    const licences = Buffer.byteLength(comments.join(''))
+    sizes.licences += licences
+    sizes.size += Buffer.byteLength(text) - licences
+  }
+  return sizes
+}
+
 /** The time, peak memory and output size of one whole process. */
 function measureBuild(tool, input) {
   const command = tool.build(input, outdirOf(tool))
   const cost = JSON.parse(
     execFileSync(bunProgram(), [meter, ...command], { cwd: input.dir, encoding: 'utf8' }),
   )
-  const outdir = join(input.dir, outdirOf(tool))
-  const shipped = readdirSync(outdir, { recursive: true }).filter((file) => /\.(js|css)$/.test(file))
-  return { ...cost, size: shipped.reduce((total, file) => total + statSync(join(outdir, file)).size, 0) }
+  return { ...cost, size: sizesOf(join(input.dir, outdirOf(tool))).size }
 }
 
 export function measureColdBuild(tool, input) {

@@ -1,10 +1,12 @@
 // What Volt's figures are held against: a peer's, or its own on a tenth of the input.
-import { EXTREMES, PACKAGE_PROGRAMS } from './inputs/scripts.js'
+import { EXTREMES } from './inputs/scripts.js'
 import { VITE_BUNDLED } from './tools.js'
 
 const goal = (measurement, limit, against, kind = 'time') => ({ measurement, limit, kind, ...against })
 const vite = { peer: 'Vite' }
 const LARGE = ['components-10000', 'three-10']
+
+const GENERATED = ['vue-app', 'svelte-app', 'react-app', 'components-1000', 'components-10000', 'routes-100', 'routes-1000']
 
 const GROWTH = [
   ['components-10000', 'components-1000'],
@@ -51,5 +53,5 @@ export const GOALS = [
   ...GROWTH.flatMap(([large, small]) =>
     ['time', 'memory'].map((kind) => goal(`${large}, cold`, 10, { base: `${small}, cold` }, kind)),
   ),
-  ...PACKAGE_PROGRAMS.map((entry) => goal(`package ${entry}`, 1.03, vite, 'size')),
+  ...GENERATED.map((name) => goal(`${name}, cold`, 1.01, vite, 'size')),
 ]

@@ -2,11 +2,13 @@
 import { availableParallelism, cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { run } from '../scripts/run.js'
-import { measureBuilds, measureColdBuild } from './builds.js'
+import { measureBuilds } from './builds.js'
+import { measureDeploys } from './deploys.js'
 import { measureDev } from './dev-servers.js'
 import { GOALS } from './goals.js'
 import { generateInput } from './inputs/inputs.js'
-import { generateExtremeInputs, generatePackageInput, PACKAGE_PROGRAMS } from './inputs/scripts.js'
+import { generateExtremeInputs } from './inputs/scripts.js'
+import { measureLibraries } from './libraries.js'
 import { createReport } from './report.js'
 import { bundlers, prepareTools, vite, viteBundled, volts } from './tools.js'
 import { measureLongLives, measureWatch } from './watching.js'
@@ -37,14 +39,6 @@ const builds = (name, peers = [vite, ...bundlers]) =>
   measureBuilds(generateInput(name), beside(peers), plan(BUILD_RUNS))
 const dev = (name, peers) => measureDev(generateInput(name), beside(peers), plan(DEV_RUNS))
 
-function measurePackages() {
-  for (const entry of PACKAGE_PROGRAMS) {
-    const input = generatePackageInput(entry)
-    for (const tool of beside([vite]))
-      report.record(`package ${entry}`, tool, { size: measureColdBuild(tool, input).size })
-  }
-}
-
 async function measureExtremes() {
   for (const input of generateExtremeInputs()) await measureBuilds(input, ours, plan(1))
 }
@@ -65,7 +59,8 @@ const CASES = {
   memory: () => measureLongLives(generateInput('components-1000'), ours[0], MANY_EDITS, plan(1)),
   'dev-1000': () => dev('components-1000', [vite, viteBundled]),
   'dev-10000': () => dev('components-10000', flags.slow ? [vite, viteBundled] : [viteBundled]),
-  packages: measurePackages,
+  libraries: () => measureLibraries(ours[0], vite),
+  deploys: () => measureDeploys(generateInput('vue-app'), [ours[0], vite], plan(1)),
   extremes: measureExtremes,
   tailwind: () => run(process.execPath, ['bench/tailwind.js']),
 }

@@ -16,7 +16,7 @@ export function median(values) {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
 }
 
-function printTable(head, rows) {
+export function printTable(head, rows) {
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)))
   const line = (cells) => cells.map((cell, column) => cell[column ? 'padStart' : 'padEnd'](widths[column]))
   const rule = widths.map((width, column) => (column ? ':' : '-').padStart(width, '-'))

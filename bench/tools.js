@@ -10,11 +10,14 @@ const EXE = process.platform === 'win32' ? '.exe' : ''
 
 export const VITE_BUNDLED = 'Vite bundledDev'
 
+export function installPackages(cwd) {
+  if (modified(join(cwd, 'node_modules/.package-lock.json')) < modified(join(cwd, 'package-lock.json')))
+    run('npm', ['ci', '--ignore-scripts'], { cwd })
+}
+
 /** Installs the peers if need be, and builds the executable afresh so that it is today's. */
 export function prepareTools({ withExecutable }) {
-  if (modified(installed('.package-lock.json')) < modified(join(folder, 'package-lock.json'))) {
-    run('npm', ['ci', '--ignore-scripts'], { cwd: folder })
-  }
+  installPackages(folder)
   if (withExecutable) run(process.execPath, ['scripts/build-exe.js'])
 }
 

@@ -85,6 +85,8 @@ const routes = (count) => ({
 const app = (framework) => ({
   shows: ['[data-widget]', WIDGETS_ON_FIRST_PAGE],
   edited: editedWidget(framework),
+  route: editedWidget(framework).replace('widgets/Widget0', 'pages/Page7'),
+  stylesheet: 'src/app.css',
   files: () => dashboard(framework),
 })
 

@@ -1,13 +1,6 @@
 // Inputs of one script, which the tests build too.
 import { barrel, importChain, longExpression, minifiedFile } from '../../test/limits/large-projects.js'
-import { readFolder, scriptProject, writeInput } from './inputs.js'
-
-const programs = readFolder('fixtures/packages')
-export const PACKAGE_PROGRAMS = Object.keys(programs)
-
-export function generatePackageInput(entry) {
-  return { entry, dir: writeInput(`package-${entry}`, scriptProject(entry, { [entry]: programs[entry] })) }
-}
+import { scriptProject, writeInput } from './inputs.js'
 
 export const EXTREMES = {
   chain: { size: 10_000, files: importChain },

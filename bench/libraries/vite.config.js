@@ -2,7 +2,6 @@
 export default {
   build: {
     reportCompressedSize: false,
-    sourcemap: process.env.SOURCEMAP === '1' && 'hidden',
     rolldownOptions: { input: `programs/${process.env.PROGRAM}` },
   },
 }

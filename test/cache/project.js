@@ -9,15 +9,14 @@ import { stamp } from './stamp-plugin.ts'
 
 const sneaky = {
   name: 'sneaky',
-  transform: {
-    filter: { id: /sneaky\\.js$/ },
-    handler: (code) => code.replace('SECRET', readFileSync(__dirname + '/secret.txt', 'utf8')),
-  },
+  enforce: 'pre',
+  transform: (code) => code.includes('SECRET') ? code.replace('SECRET', readFileSync(__dirname + '/secret.txt', 'utf8')) : null,
 }
 
 export default {
   entry: ['src/main.ts', 'src/site.css'],
   publicDir: 'public',
+  external: ['vue', /^svelte/],
   banner: '/* ${label} */',
   define,
   plugins: [stamp(process.env.STAMP_TEXT), process.env.WITH_SNEAKY && sneaky],
@@ -36,7 +35,11 @@ export const stamp = (text) => ({
 const tsconfig = (target) => JSON.stringify({ compilerOptions: { paths: { '~/*': [`./src/${target}/*`] } } })
 const libraryPackage = (main) => JSON.stringify({ name: 'library', type: 'module', main })
 const component = (label) =>
-  `<template><p class="c">${label}</p></template><style scoped>.c { content: "${label}" }</style>`
+  `<template><p class="c" title="SECRET">${label}</p></template><style scoped>.c { content: "${label}" }</style>`
+const svelteComponent = (label) =>
+  `<p>${label} SECRET</p><style lang="scss">@use "colors"; p { color: colors.$text }</style>`
+const tailwindPlugin = (label) =>
+  `export default ({ addUtilities }) => addUtilities({ '.own': { content: '"${label}"' } })`
 
 export function createFullProject() {
   const project = createProject({
@@ -49,13 +52,15 @@ export function createFullProject() {
     '.env': 'VOLT_FILE=start',
     'tsconfig.json': tsconfig('left'),
     'public/robots.txt': 'start',
-    'templates/page.heex': '<p class="p-1">',
+    'templates/page.heex': '<p class="p-1 own">',
+    'tailwind-plugin.js': tailwindPlugin('start'),
     'src/site.css':
-      '@import "tailwindcss/utilities" source(none);\n@theme { --spacing: 1px; }\n@source "../templates";',
+      '@import "tailwindcss/utilities" source(none);\n@theme { --spacing: 1px; }\n@source "../templates";\n@plugin "../tailwind-plugin.js";',
     'src/main.ts': `
       import library from 'library'
       import side from '~/side.js'
       import Card from './Card.vue'
+      import Note from './Note.svelte'
       import data from './data.json'
       import logo from './logo.svg?url'
       import './look.scss'
@@ -65,8 +70,9 @@ export function createFullProject() {
       import './stamped.js'
       import { word } from './word.js'
       const pages = import.meta.glob('./pages/*.js')
-      console.log(library, side, Card, data, logo, shadowed, linked, word, pages, SETTING, import.meta.env)`,
+      console.log(library, side, Card, Note, data, logo, shadowed, linked, word, pages, SETTING, import.meta.env)`,
     'src/Card.vue': component('start'),
+    'src/Note.svelte': svelteComponent('start'),
     'src/data.json': '["start"]',
     'src/logo.svg': '<svg>start</svg>',
     'src/look.scss': '@use "colors";\nbody { color: colors.$text }',
@@ -138,10 +144,12 @@ export const EDITS = {
   },
   'a Sass partial': (project, number) => project.write({ 'src/_colors.scss': `$text: #${100000 + number};` }),
   'a Tailwind template': (project, number) =>
-    project.write({ 'templates/page.heex': `<p class="p-${number + 1}">` }),
+    project.write({ 'templates/page.heex': `<p class="p-${number + 1} own">` }),
   'a new Tailwind template': (project, number) =>
     project.write({ [`templates/${number}/new.erb`]: `<p class="m-${number}">` }),
   'a component': (project, number) => project.write({ 'src/Card.vue': component(number) }),
+  'a Svelte component': (project, number) => project.write({ 'src/Note.svelte': svelteComponent(number) }),
+  'a Tailwind plugin': (project, number) => project.write({ 'tailwind-plugin.js': tailwindPlugin(number) }),
   JSON: (project, number) => project.write({ 'src/data.json': `[${number}]` }),
   'an asset': (project, number) => project.write({ 'src/logo.svg': `<svg>${number}</svg>` }),
   'a public file': (project, number) =>
@@ -152,3 +160,16 @@ export const EDITS = {
   'a damaged output file': (project) =>
     project.write({ [`dist/${project.json('dist/manifest.json')['src/site.css'].file}`]: '' }),
 }
+
+/** A watched build does not hear of these: they are to packages, to its own output, or outside any file that it knows. */
+export const UNWATCHED_EDITS = [
+  'package.json',
+  'an upgraded package',
+  'a nearer package',
+  'an environment variable',
+  "a variable in a plugin's options",
+  "a file that a plugin reads behind Volt's back",
+  'deleted output',
+  'a deleted output file',
+  'a damaged output file',
+]

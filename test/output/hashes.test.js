@@ -25,10 +25,7 @@ test('a change renames the file and all that refer to it, and no others', async 
   }
   assert.deepEqual(await renamedBy(edited('js/report.ts', 'first', 'second')), ['js/app.ts', 'js/report.ts'])
   assert.deepEqual(await renamedBy(edited('js/admin.css', 'red', 'green')), ['js/app.ts'])
-  const importsShared = (key) => key in SITE && before.manifest[key].imports?.length > 0
-  const importers = Object.keys(before.manifest).filter(importsShared).sort()
-  assert.ok(importers.includes('js/other.ts'))
-  assert.deepEqual(await renamedBy(edited('js/shared.ts', 'shared $', 'common $')), importers)
+  assert.deepEqual(await renamedBy(edited('js/shared.ts', 'shared $', 'common $')), ['js/app.ts', 'js/other.ts'])
   assert.deepEqual(await renamedBy(edited('js/photo.png', 'photo', 'face')), ['js/app.ts', 'js/photo.png'])
   assert.deepEqual(await renamedBy(edited('js/other.ts', "'other'", "'another'")), ['js/other.ts'])
 })

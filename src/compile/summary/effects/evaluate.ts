@@ -165,23 +165,19 @@ function evaluateBranch(analysis: Analysis, test: Node, truth: boolean, branch: 
   return value
 }
 
-/** TypeScript opens an enum or a namespace with `E || (E = {})`. */
-function opensObject(
-  { walk: { summary } }: Analysis,
-  { operator, left, right }: NodeOf<'LogicalExpression'>,
-): boolean {
-  if (operator !== '||' || right.type !== 'AssignmentExpression' || right.operator !== '=') return false
-  const textOf = ({ start, end }: Node): string => summary.code.slice(start, end)
-  return (
-    right.right.type === 'ObjectExpression' &&
-    right.right.properties.length === 0 &&
-    textOf(left) === textOf(right.left)
-  )
+/** TypeScript opens an enum or a namespace with `E || (E = {})`, and an inner one with `E || (E = N.E || (N.E = {}))`. */
+function opensObject(code: string, node: Node): boolean {
+  if (node.type !== 'LogicalExpression' || node.operator !== '||') return false
+  const { left, right } = node
+  if (right.type !== 'AssignmentExpression' || right.operator !== '=') return false
+  const isEmpty = right.right.type === 'ObjectExpression' && right.right.properties.length === 0
+  const isSameTarget = code.slice(left.start, left.end) === code.slice(right.left.start, right.left.end)
+  return isSameTarget && (isEmpty || opensObject(code, right.right))
 }
 
 function evaluateLogical(analysis: Analysis, node: NodeOf<'LogicalExpression'>): Result {
   const { operator, left, right } = node
-  const isOpening = opensObject(analysis, node) && ownRootOf(analysis, left)
+  const isOpening = opensObject(analysis.walk.summary.code, node) && ownRootOf(analysis, left)
   const first = evaluate(analysis, left)
   if (isOpening && first === UNDEFINED) return evaluate(analysis, right)
   if (isOpening && first?.kind === 'made' && !first.isNewIf) return first

@@ -68,6 +68,14 @@ export function defineOn(
   return target
 }
 
+function copyInto(analysis: Analysis, target: Made, source: Value): boolean {
+  const keys =
+    source.kind === 'made' && source.owner === NOBODY && source.properties
+      ? [...source.properties.keys()]
+      : [ANY_KEY]
+  return canBeCopied(analysis, source) && keys.every((key) => writeProperty(analysis, target, key, SOMETHING))
+}
+
 function callOnObject(analysis: Analysis, method: string, [target, ...rest]: Value[]): Result {
   if (target === undefined) return undefined
   switch (method) {
@@ -90,8 +98,7 @@ function callOnObject(analysis: Analysis, method: string, [target, ...rest]: Val
         : undefined
     }
     case 'assign':
-      return writeProperty(analysis, target, ANY_KEY, SOMETHING) &&
-        rest.every((source) => canBeCopied(analysis, source))
+      return target.kind === 'made' && rest.every((source) => copyInto(analysis, target, source))
         ? target
         : undefined
     default:

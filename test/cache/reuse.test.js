@@ -1,0 +1,115 @@
+// What a build does not do again, as VOLT_PROFILE tells it.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { readOutput } from '../support/build.js'
+import { createProject, waitFor } from '../support/project.js'
+
+const vue = (text) =>
+  `<template><p class="p-1">${text}</p></template><style lang="scss" scoped>p { b { color: red } }</style>`
+const svelte = (text) => `<p class="m-1">${text}</p><style>p { color: blue }</style>`
+
+const APP = {
+  '.gitignore': 'dist\n',
+  'volt.config.js': `
+    import { appendFileSync } from 'node:fs'
+    import { setTimeout as delay } from 'node:timers/promises'
+    const sees = {
+      name: 'sees',
+      enforce: 'pre',
+      async transform(code, id) {
+        appendFileSync(process.env.CALLS, id + '\\n')
+        await delay(20)
+      },
+    }
+    export default { entry: 'src/main.js', external: ['vue', /^svelte/], plugins: [sees] }`,
+  'src/main.js': `import './app.css'\n${['A.vue', 'B.vue', 'C.svelte', 'D.svelte'].map((file) => `export { default as ${file[0]} } from './${file}'`).join('\n')}`,
+  'src/app.css': '@import "tailwindcss";',
+  'src/A.vue': vue('first'),
+  'src/B.vue': vue('second'),
+  'src/C.svelte': svelte('first'),
+  'src/D.svelte': svelte('second'),
+}
+
+/** The rows of the profile's last section, such as `{ modules: '3 reused, 1 not (new code)' }`. */
+const cacheRowsOf = (profile) =>
+  Object.fromEntries(
+    [...profile.slice(profile.lastIndexOf('Cache\n')).matchAll(/^ {2}(.+?): (.*)$/gm)].map(
+      ([, name, row]) => [name, row],
+    ),
+  )
+
+async function build(project, env = {}) {
+  const calls = createProject({ log: '' })
+  const { code, stderr } = await project.volt(['build'], {
+    env: { VOLT_PROFILE: '1', CALLS: calls.path('log'), ...env },
+  })
+  assert.equal(code, 0, stderr)
+  return { profile: stderr, rows: cacheRowsOf(stderr), calls: calls.read('log') }
+}
+
+async function builtApp() {
+  const project = createProject(APP)
+  // A file that was written a moment ago may change again within the same tick of the clock.
+  await waitFor(async () => (await build(project)).rows.Tailwind === '1 reused', 'a build from the cache')
+  return project
+}
+
+test('behind a plugin that always runs, built-in steps run only for what changed', async () => {
+  const project = await builtApp()
+  const same = await build(project)
+  assert.equal(same.rows['the whole build'], '0 reused, 1 not (the plugin "sees" has to run)')
+  for (const file of Object.keys(APP).filter((name) => name.startsWith('src/')))
+    assert.ok(same.calls.includes(file))
+  for (const step of [
+    'Vue components',
+    'Vue styles',
+    'Svelte components',
+    'volt:css transform',
+    'Tailwind',
+    'stylesheets',
+    'modules',
+    'minified chunks',
+  ])
+    assert.match(same.rows[step], /^[1-9]\d* reused$/, step)
+
+  project.write({ 'src/A.vue': vue('second'), 'src/C.svelte': svelte('second') })
+  const { rows } = await build(project)
+  assert.equal(rows['Vue components'], '1 reused, 1 not (its input changed)')
+  assert.match(rows['Svelte components'], /, 1 not \(its input changed\)$/)
+  assert.match(rows.templates, /, 2 not \(changed\)$/)
+})
+
+test('Tailwind runs only when the set of classes changes', async () => {
+  const project = await builtApp()
+  project.write({ 'src/B.vue': `${vue('second')}\n` })
+  assert.equal((await build(project)).rows.Tailwind, '1 reused')
+  project.write({ 'src/B.vue': vue('second').replace('p-1', 'p-2') })
+  assert.equal((await build(project)).rows.Tailwind, '0 reused, 1 not (its input changed)')
+})
+
+test('the rows of the profile add up to the build, and waiting is nobody’s time', async () => {
+  const { profile } = await build(createProject(APP))
+  const [stages, plugins] = profile.split(/^(?:Stages|Plugins|Processor)\n/m).slice(1)
+  const timesIn = (text) =>
+    [...text.matchAll(/(-?[\d.]+) ms {2}(.*)/g)].map(([, time, label]) => [label, Number(time)])
+  const total = (text) => timesIn(text).reduce((sum, [, time]) => sum + time, 0)
+  assert.ok(Math.abs(total(stages) - total(plugins)) < 5, profile)
+  assert.ok(
+    timesIn(plugins).every(([, time]) => time >= 0),
+    profile,
+  )
+  assert.ok(
+    timesIn(plugins).some(([label]) => label.startsWith('sees transform')),
+    profile,
+  )
+})
+
+test('components come out the same from workers', async () => {
+  const outputs = []
+  for (const VOLT_THREADS of ['0', '2']) {
+    const project = createProject(APP)
+    await build(project, { VOLT_THREADS })
+    outputs.push(readOutput(project.path('dist')))
+  }
+  assert.deepEqual(outputs[1], outputs[0])
+})
