@@ -11,12 +11,14 @@ export const outdirOf = (tool) => `dist-${tool.name.toLowerCase().replaceAll(' '
 
 const COMMENT_LINES = /^(?:\/\*[^]*?\*\/|\/\/.*)\n/gm
 
-/** The bytes of scripts and styles. Volt keeps licence comments and Vite drops them, so those count apart. */
+/** The bytes of scripts and styles, without the links to their maps. Volt keeps licence comments and Vite drops them, so those count apart. */
 export function sizesOf(outdir) {
   const sizes = { size: 0, licences: 0 }
   for (const file of readdirSync(outdir, { recursive: true }).filter((name) => /\.(?:js|css)$/.test(name))) {
-    const text = readFileSync(join(outdir, file), 'utf8')
-    const comments = (text.match(COMMENT_LINES) ?? []).filter((comment) => /^\/.!|@license|@preserve/.test(comment))
+    const text = readFileSync(join(outdir, file), 'utf8').replace(/^\/.# sourceMappingURL=.*\n?/m, '')
+    const comments = (text.match(COMMENT_LINES) ?? []).filter((comment) =>
+      /^\/.!|@license|@preserve/.test(comment),
+    )
     const licences = Buffer.byteLength(comments.join(''))
     sizes.licences += licences
     sizes.size += Buffer.byteLength(text) - licences

@@ -28,7 +28,10 @@ export function measureDeploys(input, tools, { record }) {
       try {
         const renamed = [...shippedFiles(tool, input)].filter(([name]) => !before.has(name))
         const size = renamed.reduce((sum, [, bytes]) => sum + bytes, 0)
-        record(`${input.name}, downloaded again after an edit of ${what}`, tool, { size, requests: renamed.length })
+        record(`${input.name}, downloaded again after an edit of ${what}`, tool, {
+          size,
+          requests: renamed.length,
+        })
       } finally {
         writeFileSync(file, original)
       }

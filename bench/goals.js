@@ -6,7 +6,15 @@ const goal = (measurement, limit, against, kind = 'time') => ({ measurement, lim
 const vite = { peer: 'Vite' }
 const LARGE = ['components-10000', 'three-10']
 
-const GENERATED = ['vue-app', 'svelte-app', 'react-app', 'components-1000', 'components-10000', 'routes-100', 'routes-1000']
+const GENERATED = [
+  'vue-app',
+  'svelte-app',
+  'react-app',
+  'components-1000',
+  'components-10000',
+  'routes-100',
+  'routes-1000',
+]
 
 const GROWTH = [
   ['components-10000', 'components-1000'],

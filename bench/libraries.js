@@ -27,10 +27,14 @@ async function runs(page, program, outdir) {
   await page.route('**/*', (route) => {
     const { pathname } = new URL(route.request().url())
     const body = `<body><script type="module" src="/assets/${entry}"></script>`
-    return route.fulfill(pathname === '/' ? { body, contentType: 'text/html' } : { path: join(outdir, pathname) })
+    return route.fulfill(
+      pathname === '/' ? { body, contentType: 'text/html' } : { path: join(outdir, pathname) },
+    )
   })
   await page.goto('http://localhost/')
-  const shown = page.waitForFunction((wanted) => document.body.textContent.includes(wanted), text, { timeout: PATIENCE })
+  const shown = page.waitForFunction((wanted) => document.body.textContent.includes(wanted), text, {
+    timeout: PATIENCE,
+  })
   return shown.then(Boolean, () => false)
 }
 
@@ -62,9 +66,18 @@ export async function measureLibraries(volt, vite) {
   const bytes = (count) => count.toLocaleString('en')
   printTable(
     ['Library, in bytes', 'Volt', 'Vite', 'Ratio', "Volt's licence comments", ''],
-    [...rows, { name: 'All', ours: sumOf('ours'), theirs: sumOf('theirs'), note: '' }].map(({ name, ours, theirs, note }) => {
-      const ratio = ours.size / theirs.size
-      return [name, bytes(ours.size), bytes(theirs.size), `${ratio > 1.01 ? 'over: ' : ''}${ratio.toFixed(3)}×`, bytes(ours.licences), note]
-    }),
+    [...rows, { name: 'All', ours: sumOf('ours'), theirs: sumOf('theirs'), note: '' }].map(
+      ({ name, ours, theirs, note }) => {
+        const ratio = ours.size / theirs.size
+        return [
+          name,
+          bytes(ours.size),
+          bytes(theirs.size),
+          `${ratio > 1.01 ? 'over: ' : ''}${ratio.toFixed(3)}×`,
+          bytes(ours.licences),
+          note,
+        ]
+      },
+    ),
   )
 }

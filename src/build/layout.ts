@@ -247,8 +247,8 @@ export function createLocator(layout: Layout, program: Program): Locator {
         chunk !== from && chunk.placements.length > 0 && !isLoaded(root, chunk.placements[0].node)
       const styles = (layout.stylesOf.get(root) ?? []).map(({ path }) => path)
       const others = isNew(root.chunk!) ? root.chunk!.imports.filter(isNew) : []
-      // A chunk that comes alone is fetched by `import()` itself just as soon.
-      const chunks = styles.length + others.length > 0 && isNew(root.chunk!) ? [root.chunk!, ...others] : []
+      // With no styles to wait for, `import()` itself asks for the chunk just as soon.
+      const chunks = styles.length > 0 && isNew(root.chunk!) ? [root.chunk!, ...others] : others
       return [...chunks.map(pathOf), ...styles].map((path) => relativeUrl(pathOf(from), path))
     },
   }

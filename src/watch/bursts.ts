@@ -2,7 +2,7 @@
 import type { Stats } from 'node:fs'
 import { posix } from 'node:path'
 import { isAfter, statOf } from '../base/files/stamps.ts'
-import { identityOf, type Listings } from './listings.ts'
+import { identityOf, type Listings, lstatOf } from './listings.ts'
 import type { FileChange } from './watcher.ts'
 
 export interface Bursts {
@@ -66,6 +66,14 @@ export function createBursts({ listings, sources, isWantedFolder, onChange }: Bu
       })
     const { files, folders } = listings.get(folder)!
     const stats = statOf(file)
+    const link = stats?.isDirectory() ? lstatOf(file) : undefined
+    if (link?.isSymbolicLink()) {
+      // Imports through it may now lead elsewhere, as when a file is created.
+      const isSame = hasSameContents(link, reported.get(file))
+      reported.set(file, versionOf(link))
+      files.add(name)
+      return isSame ? undefined : { file, event: 'create' }
+    }
     if (stats?.isDirectory()) {
       const change: FileChange = { file, event: 'create' }
       return folders.size < folders.add(file).size && isWantedFolder(change) ? change : undefined

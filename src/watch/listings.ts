@@ -1,6 +1,6 @@
 // What the watched folders held when they were last looked at. chokidar starts some time after a file is
 // first read, and this is how the changes in between are found.
-import { readdirSync } from 'node:fs'
+import { lstatSync, readdirSync, type Stats } from 'node:fs'
 import { posix } from 'node:path'
 import { statOf } from '../base/files/stamps.ts'
 
@@ -24,10 +24,9 @@ function read(folder: string): { files: string[]; folders: string[] } {
   const found = { files: [] as string[], folders: [] as string[] }
   try {
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      // Links to folders are not entered here, as they may lead in a circle.
+      // A link to a folder counts as a file: it may come to lead elsewhere, and entering it may lead in a circle.
       if (entry.isDirectory()) found.folders.push(posix.join(folder, entry.name))
-      else if (entry.isFile() || statOf(posix.join(folder, entry.name))?.isFile())
-        found.files.push(entry.name)
+      else if (entry.isFile() || entry.isSymbolicLink()) found.files.push(entry.name)
     }
   } catch {
     // It is missing or unreadable, so it holds nothing to watch yet.
@@ -39,6 +38,14 @@ function read(folder: string): { files: string[]; folders: string[] } {
 export function identityOf(folder: string): string | undefined {
   const stats = statOf(folder)
   return stats && `${stats.ino} ${stats.birthtimeMs}`
+}
+
+export function lstatOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false })
+  } catch {
+    return undefined
+  }
 }
 
 /** Notes a folder's files, unless that was done before, and gives its subfolders. */
@@ -54,6 +61,13 @@ export function list(listings: Listings, folder: string, since: number): string[
   return folders
 }
 
+/** For a link to a file, the later of the two. For one to a folder, or to nothing, only the link counts. */
+function changedAt(path: string): number {
+  const own = lstatOf(path)
+  const target = own?.isSymbolicLink() ? statOf(path) : undefined
+  return Math.max(own?.ctimeMs ?? Infinity, target?.isFile() ? target.ctimeMs : 0)
+}
+
 /** What has come, gone or been written to in a folder, and all its subfolders. */
 export function compare(listings: Listings, folder: string): { changed: string[]; folders: string[] } {
   const { files, folders } = read(folder)
@@ -61,7 +75,7 @@ export function compare(listings: Listings, folder: string): { changed: string[]
   const now = new Set(files)
   const names = [...before].filter((name) => !now.has(name)).concat(files)
   const isChanged = (name: string): boolean =>
-    !before.has(name) || (statOf(posix.join(folder, name))?.ctimeMs ?? Infinity) + CLOCK_LAG > since
+    !before.has(name) || changedAt(posix.join(folder, name)) + CLOCK_LAG > since
   const changed = names.filter(isChanged).map((name) => posix.join(folder, name))
   return { changed: changed.concat(folders.filter((inner) => !known?.has(inner))), folders }
 }

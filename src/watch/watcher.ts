@@ -12,7 +12,7 @@ import { absolutePath, isInside, toPosix } from '../base/files/paths.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
 import { createBursts } from './bursts.ts'
 import { affectsGlob, foldersOf } from './glob-matcher.ts'
-import { compare, identityOf, list, type Listings } from './listings.ts'
+import { compare, identityOf, list, type Listings, lstatOf } from './listings.ts'
 
 export interface FileChange {
   file: string
@@ -200,6 +200,8 @@ export function createWatcher(options: WatcherOptions): Watcher {
       const path = absolutePath(folder, name)
       if (files.has(path) && hinted.size < MOST_FILES_TO_FLUSH) hinted.add(path)
       else rewatchIfReplaced(path)
+      // chokidar follows links, and says nothing when one is pointed at another folder.
+      if (!files.has(path) && lstatOf(path)?.isSymbolicLink()) touch(path)
     })
     watcher.on('ready', () => {
       batch.isReady = true

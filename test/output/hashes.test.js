@@ -25,7 +25,10 @@ test('a change renames the file and all that refer to it, and no others', async 
   }
   assert.deepEqual(await renamedBy(edited('js/report.ts', 'first', 'second')), ['js/app.ts', 'js/report.ts'])
   assert.deepEqual(await renamedBy(edited('js/admin.css', 'red', 'green')), ['js/app.ts'])
-  assert.deepEqual(await renamedBy(edited('js/shared.ts', 'shared $', 'common $')), ['js/app.ts', 'js/other.ts'])
+  assert.deepEqual(await renamedBy(edited('js/shared.ts', 'shared $', 'common $')), [
+    'js/app.ts',
+    'js/other.ts',
+  ])
   assert.deepEqual(await renamedBy(edited('js/photo.png', 'photo', 'face')), ['js/app.ts', 'js/photo.png'])
   assert.deepEqual(await renamedBy(edited('js/other.ts', "'other'", "'another'")), ['js/other.ts'])
 })

@@ -41,6 +41,8 @@ export interface Chunk {
   /** The roots for which this is the file to load. */
   loadedBy: Root[]
   imports: Chunk[]
+  /** Those of them that need no `import` here, as another imports them and they are preloaded. */
+  impliedImports: Set<Chunk>
   /** What the format has it import before those: the helpers, and an entry's table. */
   runtimeImports: Chunk[]
   /** Symbols of other chunks and of externals, in the order of first use. */
@@ -58,6 +60,7 @@ export function createChunk(manualName?: string, entry?: Root): Chunk {
     coreOf: undefined,
     loadedBy: [],
     imports: [],
+    impliedImports: new Set(),
     runtimeImports: [],
     importedSymbols: [],
     exportedSymbols: new Set(),

@@ -2,11 +2,12 @@
 //
 //   the chunk holds page.js and exports nothing else:     import('./page-1a2b.js')
 //   the chunk also exports to other chunks:               import('./page-1a2b.js').then((chunk) => chunk.page_exports)
+import { postOrder } from '../../base/walks.ts'
 import { openStarsOf } from '../../graph/exports.ts'
-import { seenExportsOf, namespaceOf } from './bind.ts'
-import type { Chunk, Root } from './chunk.ts'
+import { namespaceOf, seenExportsOf } from './bind.ts'
+import type { Chunk, Placement, Root } from './chunk.ts'
 import { Extra, type Link, type Node } from './nodes.ts'
-import { symbolsOf } from './placements.ts'
+import { acts, symbolsOf } from './placements.ts'
 
 /** The symbols through which `importer` reaches a lazy module that is not all of a file. */
 function lazySymbolsOf(importer: Node, target: Node): number[] {
@@ -57,9 +58,21 @@ function couldBeDirect(link: Link, { node, chunk }: Root): boolean {
   return isPlain && openStarsOf(node).length === 0
 }
 
+/** The file of a lazy import names all its chunks to set their order. Where none of the others acts, any order will do. */
+function findImpliedImports({ owners }: Link, chunk: Chunk): void {
+  const sourcesOf = ({ importedSymbols }: Chunk): (Chunk | undefined)[] =>
+    importedSymbols.map((symbol) => owners[symbol].chunk)
+  const isOutside = ({ chunk: other }: Placement): boolean => other !== chunk
+  if (chunk.entry || chunk.loadedBy.some(({ placements }) => placements.filter(isOutside).some(acts))) return
+  const direct = new Set(sourcesOf(chunk))
+  const reached = new Set(postOrder([chunk], sourcesOf))
+  chunk.impliedImports = new Set(chunk.imports.filter((other) => reached.has(other) && !direct.has(other)))
+}
+
 export function connectSymbols(link: Link, chunks: Chunk[], roots: Root[], returnsNamespace: boolean): void {
   for (const chunk of chunks) importSymbols(link, chunk, returnsNamespace)
   if (roots.every(({ entryName }) => entryName !== undefined)) return
+  for (const chunk of chunks) if (chunk.loadedBy.length > 0) findImpliedImports(link, chunk)
   const lazyImports = chunks.flatMap((chunk) =>
     chunk.placements.flatMap(({ node, callee }) =>
       callee ? [] : node.dynamic.map((target) => ({ chunk, node, target })),

@@ -9,8 +9,8 @@
 import { depthFirst } from '../../base/walks.ts'
 import { type Chunk, isLoaded, type Placement, type Root } from './chunk.ts'
 import { assignChunks, type ChunkRules } from './chunks.ts'
-import { type Link, type Node, Sensitivity } from './nodes.ts'
-import { effectOf, listPlacements, wrap } from './placements.ts'
+import type { Link, Node } from './nodes.ts'
+import { acts, effectOf, listPlacements, wrap } from './placements.ts'
 
 /** After this many rounds a root that is still out of order is wrapped whole, which always ends it. */
 const CAREFUL_ROUNDS = 6
@@ -33,10 +33,6 @@ function playThrough(root: Root): Placement[] {
     leave: (chunk) => void placements.push(chunk.placements),
   })
   return placements.flat()
-}
-
-function acts({ node, callee }: Placement): boolean {
-  return callee !== undefined || node.sensitivity === Sensitivity.Acts
 }
 
 /** Placements that only read may swap places, as long as each stays between the same two that act. */

@@ -74,6 +74,10 @@ export function effectOf({ node, callee }: Placement): Node | undefined {
   return callee ?? (node.sensitivity !== Sensitivity.None && !node.isWrapped ? node : undefined)
 }
 
+export function acts({ node, callee }: Placement): boolean {
+  return callee !== undefined || node.sensitivity === Sensitivity.Acts
+}
+
 /** The symbols of other nodes that a placement's code mentions, but for those of `import()`. */
 export function symbolsOf({ node, callee }: Placement): number[] {
   if (callee) return [callee.extras + Extra.Wrapper]

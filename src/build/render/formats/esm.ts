@@ -49,7 +49,8 @@ function externalImportText(
 
 function importsText(context: ChunkContext): string {
   const { chunk, names, program, locator } = context
-  const symbolsBySource = new Map<Chunk | Node, number[]>(chunk.imports.map((other) => [other, []]))
+  const named = chunk.imports.filter((other) => !context.preloads || !chunk.impliedImports.has(other))
+  const symbolsBySource = new Map<Chunk | Node, number[]>(named.map((other) => [other, []]))
   const attributes = new Map<Node, string>()
   for (const { node } of chunk.placements) {
     node.targets.forEach((target, record) => {
