@@ -260,3 +260,13 @@ declare module '*.wasm' {
 declare module '*.webmanifest' {
   export { default } from 'volt:types/text'
 }
+
+// For plain `tsc`. Vue's own checker and editor extension read the component itself.
+declare module 'volt:types/vue' {
+  // @ts-ignore A project need not have Vue.
+  const component: import('vue').DefineComponent<any, any, any>
+  export default component
+}
+declare module '*.vue' {
+  export { default } from 'volt:types/vue'
+}

@@ -1,6 +1,6 @@
 // The executable's entry. Bun reads the settings of its engine and its allocator from the environment
 // alone, so for the commands that do heavy work it starts itself again with these.
-import { isAbsolute, resolve } from 'node:path'
+import { basename, isAbsolute, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { main } from '../../lib/src/cli/main.js'
 import { listFoldersInOrder } from './folder-order.js'
@@ -21,38 +21,50 @@ const FOR_ONE_BUILD = { MIMALLOC_ALLOW_THP: '1', MIMALLOC_PURGE_DELAY: '-1' }
 const FOR_A_LONG_LIFE = { MIMALLOC_ALLOW_THP: '0', MIMALLOC_PURGE_DELAY: '100' }
 const ADDED = 'VOLT_ADDED_SETTINGS'
 
+/** These are quick, or leave the work to another program. Any other line may turn out to be `dev` or `build`. */
+const LIGHT =
+  /^(?:run|exec|lint|format|check|init|install|add|remove|update|why|list|outdated|audit|preview|help|-[hv]|--help|--version|--as (?!vite))/
+
 const argv = process.argv.slice(2)
-const isLongLived =
-  argv[0] === 'dev' || (argv[0] === 'build' && argv.some((arg) => arg === '--watch' || arg === '-w'))
-const added = process.env[ADDED]
-if (added !== undefined) {
-  // Plugins, and the programs that they start, see the environment as the user set it.
-  for (const name of [ADDED, ...added.split(' ')]) delete process.env[name]
-} else if ((argv[0] === 'build' || argv[0] === 'dev') && process.platform !== 'win32') {
-  const settings = { ...ENGINE_SETTINGS, ...(isLongLived ? FOR_A_LONG_LIFE : FOR_ONE_BUILD) }
-  const missing = Object.keys(settings).filter((name) => process.env[name] === undefined)
-  process.execve(process.execPath, [process.argv0, ...argv], {
-    ...settings,
-    ...process.env,
-    [ADDED]: missing.join(' '),
-  })
+if (/^node(?:\.exe)?$/i.test(basename(process.argv0)))
+  void import('./as-node.js').then(({ runAsNode }) => runAsNode(argv))
+else runAsVolt()
+
+function runAsVolt() {
+  const isHeavy = !LIGHT.test(argv.join(' ')) && !isScriptOfPlugin(argv[0])
+  const isLongLived = isHeavy && (!argv.includes('build') || argv.includes('--watch') || argv.includes('-w'))
+  if (isHeavy) applySettings({ ...ENGINE_SETTINGS, ...(isLongLived ? FOR_A_LONG_LIFE : FOR_ONE_BUILD) })
+  listFoldersInOrder()
+  if (isLongLived)
+    void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
+  // These are built in. A plugin that passed them on to a program of its own would only confuse it.
+  process.execArgv = []
+
+  if (isScriptOfPlugin(argv[0])) {
+    process.argv.splice(1, 2, resolve(argv[0]))
+    void import(pathToFileURL(argv[0]).href)
+  } else {
+    // Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
+    void main(argv)
+  }
 }
 
-listFoldersInOrder()
-if (isLongLived)
-  void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
-// These are built in. A plugin that passed them on to a program of its own would only confuse it.
-process.execArgv = []
-
-if (isScriptOfPlugin(argv[0])) {
-  process.argv.splice(1, 2, resolve(argv[0]))
-  void import(pathToFileURL(argv[0]).href)
-} else {
-  // Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
-  void main(argv)
+function applySettings(settings) {
+  const added = process.env[ADDED]
+  if (added !== undefined) {
+    // Plugins, and the programs that they start, see the environment as the user set it.
+    for (const name of [ADDED, ...added.split(' ')]) delete process.env[name]
+  } else if (process.platform !== 'win32') {
+    const missing = Object.keys(settings).filter((name) => process.env[name] === undefined)
+    process.execve(process.execPath, [process.argv0, ...argv], {
+      ...settings,
+      ...process.env,
+      [ADDED]: missing.join(' '),
+    })
+  }
 }
 
-/** Plugins take `process.execPath` for Node, and start their own scripts with it or with `fork`. */
+/** In a worker thread `process.execPath` is still the executable, which plugins take for Node. */
 function isScriptOfPlugin(path = '') {
   return /\.[cm]?js$/.test(path) && (isAbsolute(path) || process.send !== undefined)
 }

@@ -2,24 +2,19 @@
 // out on first use. Bun would do that too, but it reads all of the addon at every start, and needs a
 // temporary folder that allows programs to run.
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
-import { homedir, tmpdir } from 'node:os'
+import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { userCacheDir } from '../../lib/src/base/files/user-cache.js'
 
 /** `name` holds a digest of the addon, so two versions of Volt never share a file by mistake. */
 export function loadAddon(embedded, name) {
   try {
-    const file = join(userCache(), 'volt', name)
+    const file = join(userCacheDir(), name)
     if (statSync(file, { throwIfNoEntry: false })?.size !== statSync(embedded).size) copyWhole(embedded, file)
     return open(file)
   } catch {
     return openTemporary(embedded, name)
   }
-}
-
-function userCache() {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env
-  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache')
-  return XDG_CACHE_HOME || LOCALAPPDATA || usual
 }
 
 /** Another thread or process may be loading the same addon, and must never see half of it. */

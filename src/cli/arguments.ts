@@ -24,6 +24,8 @@ export interface Command {
   operandHint?: string
   /** Whether what follows `--` is left for the config to read from `process.argv`. */
   passesRest?: boolean
+  /** Whether all from its first operand on belongs to another program, and is left as it is. */
+  endsAtOperand?: boolean
   /** Gives the exit code, unless that is 0. */
   run(call: Call): Promise<Ending | void>
 }
@@ -66,11 +68,12 @@ interface Arguments {
 const BOOLEANS: Record<string, boolean> = { true: true, false: false }
 
 /** Tells flags from their values and from operands, and judges none of them. */
-export function readArguments(flags: Command['flags'], args: string[]): Arguments {
+export function readArguments(flags: Command['flags'], args: string[], endsAtOperand = false): Arguments {
   const read: Arguments = { options: [], operands: [], rest: [] }
   for (let index = 0; index < args.length; index++) {
     const arg = args[index]
     if (arg === '--') return { ...read, rest: args.slice(index + 1) }
+    if (endsAtOperand && arg[0] !== '-') return { ...read, rest: args.slice(index) }
     if (arg[0] !== '-' || arg === '-') {
       read.operands.push({ value: arg, index })
       continue
@@ -116,7 +119,7 @@ function shortOptions(flags: Command['flags'], arg: string): Option[] {
 
 export function parseCall(name: string, command: Command, args: string[]): Call {
   const { flags } = command
-  const read = readArguments(flags, args)
+  const read = readArguments(flags, args, command.endsAtOperand)
   const given = new Map<string, string[]>()
   for (const { name: flag, written, value } of read.options) {
     if (!Object.hasOwn(flags, flag)) {

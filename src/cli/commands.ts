@@ -1,6 +1,8 @@
 // Every command and flag. A command's code is loaded only when it runs.
-import { BACKENDS, TEMPLATES, type Backend, type Template } from '../init/choices.ts'
+import { type Backend, BACKENDS, type Template, TEMPLATES } from '../init/choices.ts'
 import type { Command, Flag } from './arguments.ts'
+import { PACKAGE_COMMANDS } from './package-commands.ts'
+import { TOOL_COMMANDS } from './tool-commands.ts'
 import { VITE_FLAGS } from './vite-flags.ts'
 
 const PROJECT_FLAGS = {
@@ -41,10 +43,6 @@ function addressFlags(port: number): Record<string, Flag> {
 
 /** The project's folder, if it is not the working directory. */
 const root: Command['operands'] = { name: 'root', least: 0, most: 1, isFolder: true }
-const offline: Flag = { help: 'Use only the package cache' }
-const workspace: Flag = { short: 'w', value: 'NAME', help: 'The workspace to change' }
-const packages = (least: number): Command['operands'] => ({ name: 'package', least, most: Infinity })
-const installer = (): Promise<typeof import('../install/commands.ts')> => import('../install/commands.ts')
 
 export const COMMANDS: Record<string, Command> = {
   dev: {
@@ -110,55 +108,6 @@ export const COMMANDS: Record<string, Command> = {
         tailwind: call.has('no-tailwind') ? false : call.has('tailwind') || undefined,
       }),
   },
-  install: {
-    summary: 'Install the packages that package.json lists',
-    flags: {
-      frozen: { help: 'Fail rather than change the lockfile' },
-      production: { help: 'Leave out devDependencies' },
-      offline,
-    },
-    operandHint: 'To add a package, run `volt add %`.',
-    run: async ({ has }) =>
-      (await installer()).install(process.cwd(), {
-        frozen: has('frozen'),
-        production: has('production'),
-        offline: has('offline'),
-      }),
-  },
-  add: {
-    summary: 'Add packages',
-    operands: packages(1),
-    flags: {
-      dev: { short: 'D', help: 'Add to devDependencies' },
-      exact: { short: 'E', help: 'Save the exact version, not a range' },
-      workspace,
-      offline,
-    },
-    run: async ({ operands, has, value }) =>
-      (await installer()).add(process.cwd(), operands, {
-        dev: has('dev'),
-        exact: has('exact'),
-        offline: has('offline'),
-        workspace: value('workspace'),
-      }),
-  },
-  remove: {
-    summary: 'Remove packages',
-    operands: packages(1),
-    flags: { workspace },
-    run: async ({ operands, value }) =>
-      (await installer()).remove(process.cwd(), operands, { workspace: value('workspace') }),
-  },
-  update: {
-    summary: 'Update packages, all or some, within their ranges',
-    operands: packages(0),
-    flags: {},
-    run: async ({ operands }) => (await installer()).update(process.cwd(), operands),
-  },
-  why: {
-    summary: 'Show what depends on a package',
-    operands: { name: 'package', least: 1, most: 1 },
-    flags: {},
-    run: async ({ operands }) => (await installer()).why(process.cwd(), operands[0]),
-  },
+  ...PACKAGE_COMMANDS,
+  ...TOOL_COMMANDS,
 }

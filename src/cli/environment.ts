@@ -5,22 +5,29 @@ import { isObject } from '../base/files/json.ts'
 import { readTextIfPresent } from '../base/files/text.ts'
 import { envFiles, provideNodeEnv, readEnv, withoutProvidedNodeEnv } from '../config/env.ts'
 import { defaultMode } from '../config/resolve-config.ts'
+import { binFoldersOf, pathFolders } from '../process/search-path.ts'
+import { nodeFolders, ownNode } from '../process/shims.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 
 /** To be called before the config is read. */
 export function prepareEnvironment({ command, cwd, configFile, overrides }: ProjectOptions): void {
   const homes = [configFile && dirname(resolve(cwd, configFile)), overrides?.root, cwd, process.cwd()]
   addToPath(homes.flatMap((home) => (home ? binFoldersOf(resolve(home)) : [])))
+  provideNode()
   describePackage(join(process.cwd(), 'package.json'))
   const mode = overrides?.mode ?? defaultMode(command)
   const { NODE_ENV } = withoutProvidedNodeEnv(() => readEnv(envFiles(mode, cwd)))
   provideNodeEnv(command === 'build' && mode !== 'development' && NODE_ENV !== 'development')
 }
 
-/** Those of the folder and of all above it, where a workspace's root is. */
-function binFoldersOf(folder: string): string[] {
-  const parent = dirname(folder)
-  return [join(folder, 'node_modules/.bin'), ...(parent === folder ? [] : binFoldersOf(parent))]
+/** Plugins start `node` by name, through `process.execPath` and with `fork`. */
+function provideNode(): void {
+  try {
+    process.execPath = ownNode()
+    process.env.PATH = [...pathFolders(), ...nodeFolders()].join(delimiter)
+  } catch {
+    // There is no folder to write to, which matters only to a plugin that starts Node, and that will say so.
+  }
 }
 
 function addToPath(folders: string[]): void {

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { warningOf } from '../base/diagnostics/diagnostic.ts'
 import { displayPath } from '../base/diagnostics/format.ts'
+import { writeEditorTypes } from '../base/editor-types.ts'
 import type { ServerConfig } from '../config/config.ts'
 import { networkUrls } from '../dev/http/listening.ts'
 import { startPreview } from '../dev/preview.ts'
@@ -26,6 +27,7 @@ export async function runDev(call: Call): Promise<void> {
       throw error
     })
     announceConfig(server.config)
+    void writeEditorTypes(options.cwd)
     const title = `${paint.bold(`volt ${VERSION}`)} ready in ${formatDuration(performance.now())}`
     announceAddress(title, server.url!, server.config.server, call.setting('open'))
     return server

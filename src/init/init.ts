@@ -1,8 +1,9 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { fail, messageOf } from '../base/diagnostics/diagnostic.ts'
+import { writeEditorTypes } from '../base/editor-types.ts'
 import { detectBackend, readIfPresent } from './backends.ts'
-import { askForRest, type Answers } from './questions.ts'
+import { type Answers, askForRest } from './questions.ts'
 import { planScaffold, type Scaffold } from './scaffold.ts'
 
 export interface InitOptions extends Partial<Answers> {
@@ -19,6 +20,7 @@ export async function init(cwd: string, options: InitOptions = {}): Promise<void
   const answers = process.stdin.isTTY && process.stdout.isTTY ? await askForRest(options, defaults) : defaults
   const scaffold = await planScaffold(dir, answers)
   const kept = writeMissing(dir, scaffold.files)
+  await writeEditorTypes(dir)
 
   const backend = answers.backend === 'none' ? '' : ` for ${answers.backend}`
   const paragraphs = [

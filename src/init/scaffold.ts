@@ -71,6 +71,7 @@ export async function planScaffold(dir: string, { template, backend, tailwind }:
     [`${layout.source}/volt-env.d.ts`]: shipped['client.d.ts'],
     'package.json': jsonFile(packageJson(dir, PACKAGES[template])),
     'tsconfig.json': jsonFile(tsconfig(layout, template)),
+    '.oxfmtrc.json': jsonFile({ semi: false, singleQuote: true, printWidth: 110 }),
     '.gitignore': ['node_modules', ...layout.outputs].map((path) => `/${path}\n`).join(''),
   }
   return { files, packages: PACKAGES[template], steps }
@@ -104,7 +105,8 @@ function tsconfig({ source }: Layout, template: Template): object {
 }
 
 function jsonFile(value: object): string {
-  return `${JSON.stringify(value, null, 2)}\n`
+  // As the formatter has it, a short list stays on one line.
+  return `${JSON.stringify(value, null, 2).replace(/\[\s+(".*")\s+\]/g, '[$1]')}\n`
 }
 
 const DEV_SERVER = 'http://localhost:5173'

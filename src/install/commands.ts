@@ -2,11 +2,16 @@ import { resolve } from 'node:path'
 import type Arborist from '@npmcli/arborist'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { didYouMean } from '../base/diagnostics/suggestion.ts'
+import { writeEditorTypes } from '../base/editor-types.ts'
+import type { Ended } from '../process/child.ts'
 import { hideSecrets, installError } from './install-errors.ts'
 import { describeDependents } from './install-report.ts'
 import { applyChange, createArborist } from './installation.ts'
 import { findLockfile } from './lockfile.ts'
-import { openPackageProject, type PackageProject } from './package-project.ts'
+import { type ManagerRequest, runManager } from './manager-commands.ts'
+import { findManager } from './managers.ts'
+import { openExistingProject, openPackageProject, type PackageProject } from './package-project.ts'
+import { findMember } from './workspaces.ts'
 
 export interface InstallOptions {
   frozen?: boolean
@@ -22,66 +27,86 @@ export interface AddOptions {
   workspace?: string
 }
 
-export async function install(
-  cwd: string,
-  { frozen, production, offline }: InstallOptions = {},
-): Promise<void> {
-  await applyChange(await openExistingProject(cwd), {
-    frozen,
-    offline: offline || undefined,
-    save: frozen ? false : undefined,
-    omit: production ? ['dev'] : undefined,
-  })
+/** Each command gives how the other package manager ended, in a project that has one. */
+type Outcome = Promise<Ended | void>
+
+/** Has the project's own manager do it, or else does `withArborist`. */
+async function perform(
+  project: PackageProject,
+  request: ManagerRequest & { workspace?: string },
+  withArborist: () => Promise<void>,
+): Outcome {
+  const { dir, workspaceDir = dir } = project
+  const manager = findManager(dir)
+  const named =
+    manager && request.workspace !== undefined ? findMember(dir, process.cwd(), request.workspace) : undefined
+  const isForOne = request.command === 'add' || request.command === 'remove'
+  const ended = manager
+    ? await runManager(project, manager, isForOne ? (named?.dir ?? workspaceDir) : dir, request)
+    : await withArborist()
+  if (request.command !== 'why' && !request.production)
+    for (const folder of new Set([dir, workspaceDir])) await writeEditorTypes(folder)
+  return ended
 }
 
-export async function add(cwd: string, specs: string[], options: AddOptions = {}): Promise<void> {
-  const project = await openPackageProject(cwd)
-  await applyChange(project, {
-    add: specs,
-    offline: options.offline || undefined,
-    saveType: options.dev ? 'dev' : undefined,
-    savePrefix: options.exact ? '' : undefined,
-    workspaces: await chooseWorkspace(project, cwd, options.workspace),
-  })
-}
-
-export async function remove(
-  cwd: string,
-  names: string[],
-  options: { workspace?: string } = {},
-): Promise<void> {
+export async function install(cwd: string, options: InstallOptions = {}): Outcome {
   const project = await openExistingProject(cwd)
-  const workspaces = await chooseWorkspace(project, cwd, options.workspace)
-  const tree = await loadTree(project)
-  const owner = (workspaces && tree.children.get(workspaces[0])?.target) ?? tree
-  checkNames(names, [...owner.edgesOut.keys()], 'is not in package.json')
-  await applyChange(project, { rm: names, workspaces })
+  const { frozen, production, offline } = options
+  return perform(project, { command: 'install', ...options }, () =>
+    applyChange(project, {
+      frozen,
+      offline: offline || undefined,
+      // As for `npm ci`, no setting can turn the lockfile off.
+      ...(frozen && { save: false, packageLock: true }),
+      omit: production ? ['dev'] : undefined,
+    }),
+  )
+}
+
+export async function add(cwd: string, specs: string[], options: AddOptions = {}): Outcome {
+  const project = await openPackageProject(cwd)
+  return perform(project, { command: 'add', names: specs, ...options }, async () =>
+    applyChange(project, {
+      add: specs,
+      offline: options.offline || undefined,
+      saveType: options.dev ? 'dev' : undefined,
+      savePrefix: options.exact ? '' : undefined,
+      workspaces: await chooseWorkspace(project, cwd, options.workspace),
+    }),
+  )
+}
+
+export async function remove(cwd: string, names: string[], options: { workspace?: string } = {}): Outcome {
+  const project = await openExistingProject(cwd)
+  return perform(project, { command: 'remove', names, ...options }, async () => {
+    const workspaces = await chooseWorkspace(project, cwd, options.workspace)
+    const tree = await loadTree(project)
+    const owner = (workspaces && tree.children.get(workspaces[0])?.target) ?? tree
+    checkNames(names, [...owner.edgesOut.keys()], 'is not in package.json')
+    await applyChange(project, { rm: names, workspaces })
+  })
 }
 
 /** Moves to the newest versions that package.json allows, and leaves its ranges alone. */
-export async function update(cwd: string, names: string[]): Promise<void> {
+export async function update(cwd: string, names: string[]): Outcome {
   const project = await openExistingProject(cwd)
-  if (names.length > 0)
-    checkNames(names, namesIn(await loadTree(project)), 'is not a package of this project')
-  await applyChange(project, { update: names.length > 0 ? { names } : true, save: false })
+  return perform(project, { command: 'update', names }, async () => {
+    if (names.length > 0)
+      checkNames(names, namesIn(await loadTree(project)), 'is not a package of this project')
+    await applyChange(project, { update: names.length > 0 ? { names } : true, save: false })
+  })
 }
 
-export async function why(cwd: string, name: string): Promise<void> {
+export async function why(cwd: string, name: string): Outcome {
   const project = await openExistingProject(cwd)
-  const tree = await loadTree(project)
-  checkNames([name], namesIn(tree), 'is not a package of this project')
-  const copies = [...tree.inventory.values()].filter((node) => node.name === name && node.parent)
-  if (copies.length === 0)
-    fail('not-installed', `"${name}" is not installed`, { notes: ['Run `volt install`.'] })
-  const explanations = copies.map((node) => describeDependents(node).join('\n'))
-  console.log(hideSecrets(explanations.join('\n\n'), project.settings))
-}
-
-async function openExistingProject(cwd: string): Promise<PackageProject> {
-  const project = await openPackageProject(cwd)
-  if (project.packageFile) return project
-  return fail('no-package-json', `There is no package.json in ${project.dir}`, {
-    notes: ['`volt add <package>` writes one, and `volt init` starts a whole frontend.'],
+  return perform(project, { command: 'why', names: [name] }, async () => {
+    const tree = await loadTree(project)
+    checkNames([name], namesIn(tree), 'is not a package of this project')
+    const copies = [...tree.inventory.values()].filter((node) => node.name === name && node.parent)
+    if (copies.length === 0)
+      fail('not-installed', `"${name}" is not installed`, { notes: ['Run `volt install`.'] })
+    const explanations = copies.map((node) => describeDependents(node).join('\n'))
+    console.log(hideSecrets(explanations.join('\n\n'), project.settings))
   })
 }
 

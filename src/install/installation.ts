@@ -4,9 +4,10 @@ import Arborist from '@npmcli/arborist'
 import { supportsColor } from '../base/diagnostics/color.ts'
 import { warningOf } from '../base/diagnostics/diagnostic.ts'
 import { formatDiagnostic } from '../base/diagnostics/format.ts'
+import { removeEditorTypes } from '../base/editor-types.ts'
 import { hideSecrets, installError, type NpmError } from './install-errors.ts'
 import { describeChanges, describeSkippedScripts, label } from './install-report.ts'
-import { checkLockIsFresh, checkOtherLockfiles, protectLockfiles } from './lockfile.ts'
+import { checkIsAsLocked, checkLockIsFresh, checkOtherLockfiles, protectLockfiles } from './lockfile.ts'
 import type { PackageProject } from './package-project.ts'
 import { followProgress } from './progress.ts'
 import { checkUrlDependencies, urlDependencySettings } from './url-dependencies.ts'
@@ -14,6 +15,7 @@ import { checkUrlDependencies, urlDependencySettings } from './url-dependencies.
 /** A change to the project's packages, in Arborist's terms. */
 export interface Change extends Arborist.ReifyOptions {
   frozen?: boolean
+  packageLock?: boolean
   offline?: boolean
   savePrefix?: string
   workspaces?: string[]
@@ -55,10 +57,13 @@ async function reify(project: PackageProject, change: Change): Promise<string[]>
   const arborist = new Arborist(options)
   const ideal = await arborist.buildIdealTree(options)
   protectLockfiles(ideal)
+  if (change.frozen) checkIsAsLocked(ideal, await createArborist(project, change).loadVirtual())
   checkUrlDependencies(ideal, project)
   // A locked package from another mirror than today's would be taken for a URL dependency.
   Object.assign(arborist.options, { allowRemote: project.settings.allowRemote })
 
+  // Arborist would count them as a package that it removed.
+  removeEditorTypes(project.dir)
   const requests = change.add ? [...arborist.explicitRequests] : []
   const requested = requests.flatMap(({ name, from }) => from?.resolve(name) ?? [])
   const tree = await arborist.reify(options).catch((error: NpmError) => {

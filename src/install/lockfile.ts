@@ -26,7 +26,7 @@ export function findLockfile(dir: string): string | undefined {
   return ['npm-shrinkwrap.json', 'package-lock.json'].map((name) => absolutePath(dir, name)).find(existsSync)
 }
 
-/** Refuses to start a second lockfile. Where there are two already, gives a warning. */
+/** Refuses to start a lockfile beside that of a manager which Volt cannot run. Where there are two already, gives a warning. */
 export function checkOtherLockfiles(dir: string): string[] {
   const others = Object.entries(OTHER_LOCKFILES).filter(([name]) => existsSync(join(dir, name)))
   if (others.length > 0 && !findLockfile(dir)) {
@@ -74,7 +74,21 @@ export async function checkLockIsFresh(arborist: Arborist): Promise<void> {
     ...unmetEdges(node),
     ...droppedNames(node),
   ])
-  if (differences.length === 0) return
+  if (differences.length > 0) failAsStale(file, differences)
+}
+
+/** Settings such as `legacy-peer-deps` may call for another tree than the one that was locked. */
+export function checkIsAsLocked(ideal: Arborist.Node, locked: Arborist.Node): void {
+  const differences = [...ideal.inventory.values()].flatMap(({ location, name, version }) => {
+    const known = locked.inventory.get(location)
+    return known && known.version === version
+      ? []
+      : `${name}@${version} is wanted, but the lockfile has ${known?.version || 'none'}.`
+  })
+  if (differences.length > 0) failAsStale(findLockfile(ideal.path), differences)
+}
+
+function failAsStale(file: string | undefined, differences: string[]): never {
   fail('stale-lockfile', 'The lockfile does not match package.json', {
     file,
     notes: [...differences, 'Run `volt install`, and commit the lockfile.'],

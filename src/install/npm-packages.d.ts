@@ -25,3 +25,11 @@ declare module '@npmcli/config/lib/definitions/index.js' {
   const settings: { definitions: unknown; shorthands: unknown; flatten: unknown }
   export default settings
 }
+
+declare module 'npm-pick-manifest' {
+  export default function pickManifest(
+    packument: unknown,
+    range: string,
+    options: object,
+  ): { version: string }
+}

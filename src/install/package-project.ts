@@ -1,11 +1,13 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs'
-import { delimiter, dirname, join } from 'node:path'
-import NpmConfig from '@npmcli/config'
-import npmSettings from '@npmcli/config/lib/definitions/index.js'
+import { homedir } from 'node:os'
+import { dirname, join } from 'node:path'
+import type NpmConfig from '@npmcli/config'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { isObject, parseJsonObject } from '../base/files/json.ts'
 import { absolutePath } from '../base/files/paths.ts'
-import { readText } from '../base/files/text.ts'
+import { readText, readTextIfPresent } from '../base/files/text.ts'
+import { realNode, RUNTIME } from '../process/shims.ts'
+import { workspaceRootOf } from './workspaces.ts'
 
 export interface PackageProject {
   /** Holds the lockfile and node_modules. In a workspace it is the root's folder. */
@@ -25,14 +27,38 @@ export async function openPackageProject(cwd: string): Promise<PackageProject> {
   const nearestDir = findPackageDir(realpathSync(cwd))
   const nearestFile = readPackageFile(nearestDir)
   // Without a package.json to stop at, npm would go on upwards, out of the project.
-  const config = await loadNpmConfig(nearestDir, !nearestFile)
+  // npm knows nothing of pnpm's workspaces, so it starts from the root of any.
+  const config = await loadNpmConfig(nearestFile ? workspaceRootOf(nearestDir) : nearestDir, !nearestFile)
   const dir = config.localPrefix
   if (dir === nearestDir) return { dir, packageFile: nearestFile, settings: config.flat }
   return { dir, workspaceDir: nearestDir, packageFile: readPackageFile(dir), settings: config.flat }
 }
 
+export async function openExistingProject(cwd: string): Promise<PackageProject> {
+  const project = await openPackageProject(cwd)
+  if (project.packageFile) return project
+  return fail('no-package-json', `There is no package.json in ${project.dir}`, {
+    notes: ['`volt add <package>` writes one, and `volt init` starts a whole frontend.'],
+  })
+}
+
+/** npm's `script-shell`. Reading all of its settings takes longer than many a script, so that waits for a sign of it. */
+export async function scriptShellOf(dir: string): Promise<string | undefined> {
+  const {
+    npm_config_script_shell: fromVariable,
+    npm_config_userconfig: userFile = join(homedir(), '.npmrc'),
+  } = process.env
+  const files = [dir, workspaceRootOf(dir)].map((folder) => join(folder, '.npmrc'))
+  if (
+    !fromVariable &&
+    ![...files, userFile].some((file) => readTextIfPresent(file)?.includes('script-shell'))
+  )
+    return undefined
+  return ((await openPackageProject(dir)).settings.scriptShell as string | undefined) || undefined
+}
+
 /** The nearest folder with a package.json or a Volt config in this repository, or else `cwd`. */
-function findPackageDir(cwd: string): string {
+export function findPackageDir(cwd: string): string {
   for (let dir = cwd; ; dir = dirname(dir)) {
     if (existsSync(join(dir, 'package.json')) || hasVoltConfig(dir)) return dir
     if (existsSync(join(dir, '.git')) || dir === dirname(dir)) return cwd
@@ -48,15 +74,19 @@ function hasVoltConfig(dir: string): boolean {
 }
 
 async function readNpmConfig(cwd: string, flags: string[]): Promise<NpmConfig> {
-  const config = new NpmConfig({
+  const [{ default: Config }, { default: npmSettings }] = await Promise.all([
+    import('@npmcli/config'),
+    import('@npmcli/config/lib/definitions/index.js'),
+  ])
+  const config = new Config({
     ...npmSettings,
     cwd,
     argv: ['node', 'volt', ...flags],
     // Loading writes the settings back into the environment that it is given.
     env: { ...process.env },
-    execPath: findNode() ?? process.execPath,
+    execPath: findNode() ?? RUNTIME,
     // Where npm's built-in settings would lie. Volt has none.
-    npmPath: process.execPath,
+    npmPath: RUNTIME,
   })
   await config.load()
   return config
@@ -77,9 +107,7 @@ async function loadNpmConfig(cwd: string, staysInFolder: boolean): Promise<NpmCo
 
 /** The machine's npmrc is found from where Node lies, so the executable reads the same one as npm. */
 function findNode(): string | undefined {
-  const name = process.platform === 'win32' ? 'node.exe' : 'node'
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
-  const node = folders.map((folder) => join(folder, name)).find((file) => existsSync(file))
+  const node = realNode()
   return node && realpathSync(node)
 }
 
@@ -99,17 +127,18 @@ export interface PackageFile {
   path: string
   /** Packages that a dependency may fetch from git or a URL. */
   allowUrlDependencies: string[]
+  overrides: unknown
 }
 
 function readPackageFile(dir: string): PackageFile | undefined {
   const path = absolutePath(dir, 'package.json')
   if (!existsSync(path)) return undefined
-  const { volt } = parseJsonObject(path, readText(path), 'invalid-package-json')
+  const { volt, overrides } = parseJsonObject(path, readText(path), 'invalid-package-json')
   const allowed = (isObject(volt) ? volt.allowUrlDependencies : undefined) ?? []
   if (!Array.isArray(allowed) || allowed.some((name) => typeof name !== 'string')) {
     fail('invalid-package-json', '"volt.allowUrlDependencies" must be a list of package names', {
       file: path,
     })
   }
-  return { path, allowUrlDependencies: allowed }
+  return { path, allowUrlDependencies: allowed, overrides }
 }

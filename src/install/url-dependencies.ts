@@ -2,12 +2,13 @@
 // dependency may not bring one in unless the project says so.
 import type Arborist from '@npmcli/arborist'
 import npa from 'npm-package-arg'
-import { errorOf, VoltError, type Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import { type Diagnostic, errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
+import { isObject } from '../base/files/json.ts'
 import type { PackageProject } from './package-project.ts'
 
 /** Where nothing is allowed, Arborist can refuse before it fetches anything. It knows no exceptions by name. */
 export function urlDependencySettings({ packageFile, settings }: PackageProject): Record<string, string> {
-  const policy = packageFile?.allowUrlDependencies.length ? 'all' : 'root'
+  const policy = packageFile?.allowUrlDependencies.length || hasUrl(packageFile?.overrides) ? 'all' : 'root'
   const strictest = (own: unknown): string => (own === 'none' || own === 'root' ? own : policy)
   return { allowGit: strictest(settings.allowGit), allowRemote: strictest(settings.allowRemote) }
 }
@@ -17,8 +18,11 @@ export function checkUrlDependencies(tree: Arborist.Node, { packageFile }: Packa
   const refusals: Diagnostic[] = []
   for (const node of tree.inventory.values()) {
     if (isOwn(node)) continue
-    for (const { name, spec, to } of node.edgesOut.values()) {
-      if (!to || !isUrl(spec) || packageFile?.allowUrlDependencies.includes(name)) continue
+    for (const edge of node.edgesOut.values()) {
+      // What differs from the package's own spec comes from the project's `overrides`.
+      const { name, spec, rawSpec, to } = edge as Arborist.Edge & { rawSpec: string }
+      if (!to || !isUrl(spec) || spec !== rawSpec || packageFile?.allowUrlDependencies.includes(name))
+        continue
       if (to.inBundle || [...to.edgesIn].some(({ from, spec }) => from && isOwn(from) && isUrl(spec)))
         continue
       refusals.push(urlDependencyRefusal(node.name, `${name}@${spec}`))
@@ -32,6 +36,12 @@ export function urlDependencyRefusal(dependent: string, spec: string): Diagnosti
   return errorOf('url-dependency', `${dependent} depends on ${spec}, which is not from a registry`, {
     notes: [`If you trust it, add to package.json: "volt": { "allowUrlDependencies": [${allow}] }`],
   })
+}
+
+function hasUrl(overrides: unknown): boolean {
+  return isObject(overrides)
+    ? Object.values(overrides).some(hasUrl)
+    : typeof overrides === 'string' && isUrl(overrides)
 }
 
 function isOwn(node: Arborist.Node): boolean {

@@ -56,8 +56,9 @@ export async function providedModules(): Promise<Record<string, Options>> {
   return MODULES
 }
 
-export async function provideVite(): Promise<void> {
-  const modules = await providedModules()
+/** `more` are further modules to supply. They count only in the first call. */
+export async function provideVite(more: Record<string, Options> = {}): Promise<void> {
+  const modules = Object.assign(await providedModules(), more)
   if (installed) return
   installed = true
   const bun: Bun | undefined = Reflect.get(globalThis, 'Bun')
