@@ -1,5 +1,5 @@
 // The executable under the name `node`. Bun has a mode for that, which this starts, and mends where it differs from Node.
-import { spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
@@ -82,9 +82,35 @@ export function runAsNode(args) {
     BUN_BE_BUN: '1',
     VOLT_AS_NODE: JSON.stringify({ execPath, argv, execArgv: flags }),
   }
-  if (process.platform !== 'win32') return process.execve(process.execPath, ['node', ...bunArgs], env)
-  // Ctrl-C reaches the child too, which decides what comes of it.
-  process.on('SIGINT', () => {})
-  const channel = process.env.NODE_CHANNEL_FD === undefined ? [] : [Number(process.env.NODE_CHANNEL_FD)]
-  process.exit(spawnSync(execPath, bunArgs, { env, stdio: [0, 1, 2, ...channel] }).status ?? 1)
+  // Bun closes the channel to a parent that has forked us when it becomes another program.
+  if (!process.send && process.platform !== 'win32')
+    process.execve(process.execPath, ['node', ...bunArgs], env)
+  const stdio = [0, 1, 2, ...(process.send ? ['ipc'] : [])]
+  standBetween(spawn(execPath, bunArgs, { env, stdio, serialization: parentsSerialization() }))
+}
+
+/** Bun has taken it out of `process.env`, and only Linux still knows. The advanced kind carries what JSON does too. */
+function parentsSerialization() {
+  const original = readTextIfPresent('/proc/self/environ')
+  return !original || original.includes('NODE_CHANNEL_SERIALIZATION_MODE=advanced') ? 'advanced' : 'json'
+}
+
+/** Where this process cannot become the other, it passes on all that reaches it. */
+function standBetween(child) {
+  // On Windows, Ctrl-C reaches the child too, and to send it would be to kill.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.on(signal, () => process.platform === 'win32' || child.kill(signal))
+  child.on('close', (code, signal) => {
+    if (signal) process.removeAllListeners(signal).kill(process.pid, signal)
+    process.exitCode = code ?? 1
+    if (process.connected) process.disconnect()
+  })
+  if (!process.send) return
+  for (const [from, to] of [
+    [process, child],
+    [child, process],
+  ]) {
+    from.on('message', (message) => to.connected && to.send(message))
+    from.on('disconnect', () => to.connected && to.disconnect())
+  }
 }

@@ -31,9 +31,9 @@ const PACKAGES: Record<Template, Packages> = {
 
 const PLAIN_CLASSES = { CARD: 'welcome', TITLE: 'welcome-title', BUTTON: 'welcome-button' }
 const TAILWIND_CLASSES = {
-  CARD: 'mx-auto my-16 grid max-w-md justify-items-center gap-4 rounded-2xl border border-slate-200 p-8',
+  CARD: 'mx-auto my-16 grid max-w-md justify-items-center gap-4 p-8',
   TITLE: 'text-3xl font-bold',
-  BUTTON: 'cursor-pointer rounded-lg bg-amber-300 px-4 py-2 text-slate-900',
+  BUTTON: 'rounded-lg bg-amber-300 px-4 py-2',
 }
 
 export async function planScaffold(dir: string, { template, backend, tailwind }: Answers): Promise<Scaffold> {
@@ -51,7 +51,7 @@ export async function planScaffold(dir: string, { template, backend, tailwind }:
     MAIN: main,
     MAIN_KEY: posix.relative(layout.root, main),
     ENTRIES: `[${entries.map((entry) => `'${entry}'`).join(', ')}]`,
-    TAILWIND_SOURCES: layout.views.map((view) => `@source "${pathFromSource(layout, view)}";`).join('\n'),
+    TAILWIND_SOURCES: layout.views.map((view) => `@source '${pathFromSource(layout, view)}';`).join('\n'),
     ...(backend === 'phoenix' && phoenixValues(dir, entries)),
   }
   const fill = (text: string): string =>

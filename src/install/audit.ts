@@ -32,7 +32,7 @@ async function packagesToAudit(project: PackageProject): Promise<{ name: string;
     )
     return nodes.map(({ packageName, name, version }) => ({ name: packageName ?? name, version }))
   }
-  const missing = directDependencies({ ...project, workspaceDir: undefined }).find(
+  const missing = directDependencies({ dir: project.dir }).find(
     ({ version, type }) => !version && type !== 'optionalDependencies',
   )
   if (missing)

@@ -65,6 +65,12 @@ function explain(error: NpmError): Diagnostic {
     }
     case 'ETARGET':
     case 'ENOVERSIONS':
+      if (message.includes(' with a date before '))
+        return problem(
+          'unknown-version',
+          message.replace(/\.$/, ''),
+          'Younger versions are kept out by "min-release-age" or "before" in .npmrc.',
+        )
       return problem('unknown-version', message.replace(/\.$/, ''))
     case 'E401':
     case 'E403': {

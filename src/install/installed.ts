@@ -34,7 +34,10 @@ function findInstalled(root: string, from: string, name: string): string | undef
 }
 
 /** In a workspace's folder, its own. At the root, those of all. */
-export function directDependencies({ dir: root, workspaceDir }: PackageProject): Dependency[] {
+export function directDependencies({
+  dir: root,
+  workspaceDir,
+}: Pick<PackageProject, 'dir' | 'workspaceDir'>): Dependency[] {
   const packages = packagesOf(root).filter(({ dir }) => workspaceDir === undefined || dir === workspaceDir)
   return packages.flatMap(({ dir, manifest }) =>
     FIELDS.flatMap((type) =>

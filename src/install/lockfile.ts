@@ -88,7 +88,7 @@ export function checkIsAsLocked(ideal: Arborist.Node, locked: Arborist.Node): vo
   if (differences.length > 0) failAsStale(findLockfile(ideal.path), differences)
 }
 
-function failAsStale(file: string | undefined, differences: string[]): never {
+export function failAsStale(file: string | undefined, differences: string[]): never {
   fail('stale-lockfile', 'The lockfile does not match package.json', {
     file,
     notes: [...differences, 'Run `volt install`, and commit the lockfile.'],

@@ -15,6 +15,8 @@ export interface Ended {
   wasInterrupted: boolean
 }
 
+export const SUCCESS: Ended = { code: 0, wasInterrupted: false }
+
 /** A program with all that it has started. */
 interface Family {
   signal(signal: NodeJS.Signals): void

@@ -4,12 +4,12 @@ import { join, resolve } from 'node:path'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { findPackageDir, openPackageProject } from '../install/package-project.ts'
 import { findMember, membersOf, workspaceRootOf } from '../install/workspaces.ts'
-import { type Ended, runProgram } from '../process/child.ts'
+import { type Ended, runProgram, SUCCESS } from '../process/child.ts'
 import { findProgram, withPath } from '../process/search-path.ts'
 import { IS_WINDOWS, programOf } from '../process/shell.ts'
 import { type Alias, commandFolder, nodeFolders, realPathFolders } from '../process/shims.ts'
 import { findTool, runTool } from './exec.ts'
-import { listScripts, packageDirOf, runScript, type ScriptOptions, scriptsOf, SUCCESS } from './scripts.ts'
+import { listScripts, packageDirOf, runScript, type ScriptOptions, scriptsOf } from './scripts.ts'
 
 type Name = Exclude<Alias, 'vite'>
 

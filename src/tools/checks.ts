@@ -4,10 +4,9 @@ import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { writeEditorTypes } from '../base/editor-types.ts'
 import { relativePath, toPosix } from '../base/files/paths.ts'
-import type { Ended } from '../process/child.ts'
+import { type Ended, SUCCESS } from '../process/child.ts'
 import { findScope, type Scope } from './check-scope.ts'
 import { runChecker } from './checkers.ts'
-import { SUCCESS } from './scripts.ts'
 import { planTypeCheck } from './type-check.ts'
 
 function targetsOf({ dir }: Scope, paths: string[]): string[] {

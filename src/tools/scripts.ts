@@ -8,13 +8,11 @@ import { isObject, type JsonObject } from '../base/files/json.ts'
 import { absolutePath } from '../base/files/paths.ts'
 import { findPackageDir, scriptShellOf } from '../install/package-project.ts'
 import { readManifest } from '../install/workspaces.ts'
-import { type Ended, runProgram } from '../process/child.ts'
+import { type Ended, runProgram, SUCCESS } from '../process/child.ts'
 import { binFoldersOf, findProgram, pathFolders, withPath } from '../process/search-path.ts'
 import { inShell, IS_WINDOWS, isBatchFile } from '../process/shell.ts'
 import { commandFolder, nodeFolders, ownNode, realNode, realPathFolders } from '../process/shims.ts'
 import { VERSION } from '../version.ts'
-
-export const SUCCESS: Ended = { code: 0, wasInterrupted: false }
 
 export interface ScriptOptions {
   /** A script that is missing is no error. */

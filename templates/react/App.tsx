@@ -8,7 +8,7 @@ export function App() {
       <p>
         Edit <code>__SOURCE__/App.tsx</code> and save.
       </p>
-      <button className="__BUTTON__" type="button" onClick={() => setCount(count + 1)}>
+      <button className="__BUTTON__" onClick={() => setCount(count + 1)}>
         Count: {count}
       </button>
     </section>

@@ -5,5 +5,5 @@
 <section class="__CARD__">
   <h1 class="__TITLE__">Volt + Svelte</h1>
   <p>Edit <code>__SOURCE__/App.svelte</code> and save.</p>
-  <button class="__BUTTON__" type="button" onclick={() => count++}>Count: {count}</button>
+  <button class="__BUTTON__" onclick={() => count++}>Count: {count}</button>
 </section>

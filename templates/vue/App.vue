@@ -8,6 +8,6 @@ const count = ref(0)
   <section class="__CARD__">
     <h1 class="__TITLE__">Volt + Vue</h1>
     <p>Edit <code>__SOURCE__/App.vue</code> and save.</p>
-    <button class="__BUTTON__" type="button" @click="count++">Count: {{ count }}</button>
+    <button class="__BUTTON__" @click="count++">Count: {{ count }}</button>
   </section>
 </template>

@@ -41,13 +41,15 @@ test('a broken package.json or lockfile is named, not replaced', async (t) => {
   assert.match(await project.fails('install'), /The lockfile cannot be read/)
 })
 
-test("another manager's lockfile gets a message and is never touched", async (t) => {
+test('a lockfile that Volt cannot keep gets a message and is never touched', async (t) => {
   const yarnLock = '# yarn lockfile v1\n\nleaf@^1.0.0:\n  version "1.0.0"\n'
   const project = await packageProject(t, {
     'package.json': { dependencies: { leaf: '^1.0.0' } },
-    'yarn.lock': yarnLock,
+    'deno.lock': '{}',
   })
-  assert.match(await project.fails('install'), /managed by Yarn[^]*delete yarn\.lock/)
+  assert.match(await project.fails('install'), /managed by Deno[^]*delete deno\.lock/)
+  project.write({ 'yarn.lock': yarnLock, 'pnpm-lock.yaml': '' })
+  assert.match(await project.fails('install'), /whether pnpm or yarn manages/)
 
   project.write({ 'package-lock.json': { lockfileVersion: 3, packages: {} } })
   assert.match(await project.succeeds('add tool'), /yarn\.lock is not kept up to date/)

@@ -11,8 +11,8 @@ const PACKAGES = [
 ]
 
 /** A project outside the repository with a registry of its own. A file given as an object is JSON. */
-export async function packageProject(t, files = {}, packages = []) {
-  const registry = await startRegistry(t, [...PACKAGES, ...packages])
+export async function packageProject(t, files = {}, packages = [], registryOptions = {}) {
+  const registry = await startRegistry(t, [...PACKAGES, ...packages], registryOptions)
   const env = registryEnv(registry)
   const project = createProject({}, { isolated: true })
   const write = (changes) => {

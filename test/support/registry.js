@@ -1,19 +1,27 @@
 import { createHash } from 'node:crypto'
 import { createServer } from 'node:http'
-import { gzipSync } from 'node:zlib'
+import { buffer } from 'node:stream/consumers'
+import { gunzipSync, gzipSync } from 'node:zlib'
 import { createProject } from './project.js'
 
 /**
  * A package registry on loopback, until test `t` ends. `packages` are package.json objects, each
- * with an optional `contents` of `{ path: text }`. With a `token`, it refuses requests without it.
+ * with an optional `contents` of `{ path: text }` and a `published` date. With a `token`, it refuses requests without
+ * it. It answers audits only if it has `advisories`, by package.
  */
-export async function startRegistry(t, packages = [], { token } = {}) {
+export async function startRegistry(t, packages = [], { token, advisories } = {}) {
   const documents = new Map()
   const tarballs = new Map()
   const requests = []
 
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     requests.push(request.url)
+    if (advisories && request.url.endsWith('/security/advisories/bulk')) {
+      const asked = JSON.parse(gunzipSync(await buffer(request)))
+      return response.end(
+        JSON.stringify(Object.fromEntries(Object.entries(advisories).filter(([name]) => name in asked))),
+      )
+    }
     const path = decodeURIComponent(new URL(request.url, url).pathname).slice(1)
     const body = tarballs.get(path) ?? JSON.stringify(documents.get(path))
     const isRefused = token && request.headers.authorization !== `Bearer ${token}`
@@ -27,18 +35,20 @@ export async function startRegistry(t, packages = [], { token } = {}) {
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
   const url = `http://127.0.0.1:${server.address().port}/`
 
-  function publish({ contents, ...manifest }) {
+  function publish({ contents, published = new Date('2020-01-01'), ...manifest }) {
     const { name, version } = manifest
     const index = `export default '${name}@${version}'\n`
     const bytes = tarball({ 'package.json': JSON.stringify(manifest), 'index.js': index, ...contents })
-    const path = `${name}/-/${version}.tgz`
+    const path = tarballPath(name, version)
     const dist = {
       tarball: url + path,
+      shasum: createHash('sha1').update(bytes).digest('hex'),
       integrity: `sha512-${createHash('sha512').update(bytes).digest('base64')}`,
     }
     const versions = { ...documents.get(name)?.versions, [version]: { ...manifest, dist } }
     tarballs.set(path, bytes)
-    documents.set(name, { name, versions, 'dist-tags': { latest: version } })
+    const time = { ...documents.get(name)?.time, [version]: published.toISOString() }
+    documents.set(name, { name, versions, time, 'dist-tags': { latest: version } })
     return dist.tarball
   }
   function stop() {
@@ -54,7 +64,7 @@ export async function startRegistry(t, packages = [], { token } = {}) {
     publish,
     stop,
     /** From now on, serves other bytes than those that the checksum is of. */
-    tamper: (name, version) => tarballs.set(`${name}/-/${version}.tgz`, tarball({ 'package.json': '{}' })),
+    tamper: (name, version) => tarballs.set(tarballPath(name, version), tarball({ 'package.json': '{}' })),
   }
 }
 
@@ -70,6 +80,8 @@ export function registryEnv(registry) {
     npm_config_cache: home.path('cache'),
   }
 }
+
+const tarballPath = (name, version) => `${name}/-/${name.split('/').at(-1)}-${version}.tgz`
 
 function tarball(files) {
   const blocks = Object.entries(files).flatMap(([path, text]) => {
