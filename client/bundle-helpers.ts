@@ -106,6 +106,15 @@ export const __toCommonJS = (namespace: Exports): Exports => {
   return exports
 }
 
+/** Gives a CommonJS file its exports. Those behind a star give way to those that it has. */
+export const __export = (exports: Exports, getters: Getters, isListed = 1, isStar = 0): void => {
+  Object.defineProperty(exports, '__esModule', { value: true })
+  for (const name of Object.keys(getters)) {
+    if (name !== '__esModule' && !(isStar && {}.hasOwnProperty.call(exports, name)))
+      Object.defineProperty(exports, name, { get: getters[name], enumerable: !!isListed, configurable: true })
+  }
+}
+
 /** Stands for `require` where the build could not tell what is asked for, or found nothing. */
 export const __require = (specifier: string): unknown => {
   if (typeof require === 'function') return require(specifier)

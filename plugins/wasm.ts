@@ -10,7 +10,7 @@ import type {
   Node,
 } from 'oxc-parser'
 import type { CodeResult, Plugin, PluginContext } from '../src/index.ts'
-import { urlOf } from './assets/asset-plugins.ts'
+import { wasmUrlOf } from './assets/asset-plugins.ts'
 import {
   constantText,
   editScript,
@@ -181,7 +181,7 @@ async function instanceModule(context: PluginContext, file: string): Promise<Cod
     )
     return `${quote(specifier)}: { ${bindings.map(({ name, local }) => `${name}: ${local}`).join(', ')} }`
   })
-  lines.push(`const url = ${urlOf(context, file)};`)
+  lines.push(`const url = ${wasmUrlOf(context, file)};`)
   lines.push(`const wasm = (await initWasm(url, { ${given.join(', ')} })).exports;`)
   exports.forEach(({ name, kind }, at) => {
     // As the standard has it, a global is exported as its value.

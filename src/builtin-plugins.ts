@@ -69,8 +69,16 @@ export function builtinPlugins(config: Config): BuiltinPlugins {
 }
 
 /** The pipeline of a project: its own plugins among Volt's. */
-export function pipelineOf({ config, vite, attach }: LoadedProject): Pipeline {
+export function pipelineOf({ config, vite, attach, serverSide }: LoadedProject): Pipeline {
   const pipeline = createPipeline(config, builtinPlugins(config), vite)
   attach?.(pipeline)
+  if (serverSide) pipeline.openServerSide = async () => pipelineOf(await serverSide())
   return pipeline
+}
+
+/** For projects that are built one after another. */
+export function pipelinesOf(projects: LoadedProject[]): Pipeline[] {
+  const group =
+    projects.length > 1 ? { configs: projects.map(({ config }) => config), scripts: new Map() } : undefined
+  return projects.map((project) => Object.assign(pipelineOf(project), { group }))
 }

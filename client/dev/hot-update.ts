@@ -4,6 +4,7 @@ import { fetchDelivery, receive } from './delivery.ts'
 
 import { announce, guarded, removeListener } from './events.ts'
 import { hotData, hotStates } from './hot-context.ts'
+import { createInstance, extendBarrels, instantiate, prepare, run } from './instances.ts'
 import type { Definition } from './protocol.ts'
 import {
   define,
@@ -16,7 +17,7 @@ import {
   isNewer,
   roots,
 } from './registry.ts'
-import { createInstance, extendBarrels, instantiate, prepare, refreshMirrors, run } from './runtime.ts'
+import { refreshMirrors } from './runtime.ts'
 import { arrangeStyles, updateStyle } from './styles.ts'
 import { reloadPage, sync } from './tab.ts'
 

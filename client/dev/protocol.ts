@@ -90,3 +90,24 @@ export type ClientMessage =
   | { type: 'reloading'; reason: string }
   | { type: 'uncaught'; stack: string }
   | { type: 'custom'; event: string; data?: unknown }
+
+/** What the runtime asks of the dev server, where it runs in that server's own process. */
+export interface ServerHost {
+  /** Sees to it that a module and its static imports are defined. */
+  define(id: string): Promise<void>
+  /** These three are Node's own, as seen from the module `from`. */
+  requireFrom(from: string): (specifier: string) => unknown
+  importFrom(from: string, specifier: string, options?: object): Promise<unknown>
+  metaOf(from: string): object
+  /** The URL at which a browser finds an asset. */
+  urlOf(path: string): string
+}
+
+export interface ServerRuntime {
+  start(host: ServerHost): void
+  define(definition: Definition): void
+  /** Has modules run again when they are next needed, and so too all that threw. */
+  forget(ids: string[]): void
+  /** Runs a module that is defined, and gives its namespace. */
+  load(id: string): Promise<Record<string, unknown>>
+}

@@ -34,7 +34,7 @@ export function assetQueryPlugin(): Plugin {
         if (query.has('raw')) return defaultExport(JSON.stringify(readText(withoutQuery(id))))
         if (isStylesheet(id)) return undefined
         if (!query.has('init')) return defaultExport(urlOf(this, id, query.has('url') ? false : undefined))
-        const url = urlOf(this, withoutQuery(id))
+        const url = wasmUrlOf(this, withoutQuery(id))
         return generatedModule(
           `${runtimeImport('initWasm')};\nexport default (imports) => initWasm(${url}, imports);`,
         )
@@ -125,6 +125,11 @@ export function urlOf(context: PluginContext, id: string, inline?: boolean): str
     .replace(new RegExp(`[?&]${FRAGMENT}=.*`), () => queryOf(id).get(FRAGMENT)!)
   const link = assetFile(context, file, { suffix, inline })
   return 'url' in link ? urlExpression(link.url) : linkExpression(link)
+}
+
+/** A server can fetch neither its own files nor a path without a host, so there the bytes go into the script. */
+export function wasmUrlOf(context: PluginContext, file: string): string {
+  return urlOf(context, file, context.config.platform.isServer || undefined)
 }
 
 /** `require` gives the value itself, as it does in other bundlers. */

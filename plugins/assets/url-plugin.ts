@@ -53,6 +53,9 @@ export function urlPlugin(): Plugin {
     transform: {
       filter: { code: /\bnew\s+URL\s*\([^;]{1,500}?\bimport\.meta\.url\b|\bimportScripts\s*\(\s*["'`]/ },
       handler(code, id) {
+        // There `import.meta.url` is the source's own, and Vite leaves a server's URLs alone.
+        const { platform, command, isViteProject } = this.config
+        if (platform.isServer && (command === 'dev' || isViteProject)) return undefined
         let uses: Map<Node, UrlUse> | undefined
         const isWanted = (node: Node): node is Call => isModuleUrl(node) || isImportScripts(node)
         return editScript(this, code, id, isWanted, async (editor, node) => {
@@ -128,11 +131,13 @@ async function rewriteUrl(editor: ScriptEditor, node: NewExpression, use: UrlUse
     // A folder's URL is a base for other URLs.
     if (/(?:^|\/)\.{0,2}$/.test(path)) return
     const file = await findFile(editor, path, use.workers.length > 0)
-    if (file === undefined && path[0] !== '/') reportMissing(editor, argument, path, use.isInWorkerCall)
+    // A server may well name a file that it is going to write.
+    const mayBeMissing = path[0] === '/' || (context.config.platform.isServer && !use.isInWorkerCall)
+    if (file === undefined && !mayBeMissing) reportMissing(editor, argument, path, use.isInWorkerCall)
     if (!file) return
     text.update(argument.start, argument.end, await urlExpression(context, file, query + fragment, use))
   }
-  for (const worker of use.workers) rewriteWorker(editor, worker)
+  if (!context.config.platform.isServer) for (const worker of use.workers) rewriteWorker(editor, worker)
 }
 
 /** A path that names no file is left for the server to answer. */
@@ -176,6 +181,14 @@ async function urlExpression(
   if (bundling) {
     const classic = use.isClassic || bundling === 'classic'
     return linkExpression({ ref: context.emitFile({ type: 'worker', id: file, classic }), suffix })
+  }
+  if (context.config.platform.isServer) {
+    context.addWatchFile(file)
+    const name = file.slice(file.lastIndexOf('/') + 1)
+    return linkExpression({
+      ref: context.emitFile({ type: 'asset', name, originalFileName: file, local: true }),
+      suffix,
+    })
   }
   // Other files may be scripts or documents, which lose their origin in a `data:` URL.
   const inline = ASSET_EXTENSIONS.includes(extensionOf(file)) ? undefined : false

@@ -28,6 +28,7 @@ export async function writeMainModule(component: Component): Promise<CodeResult>
   if (!isProduction(config) || optionsOf(config).features?.prodDevtools) {
     output.attached.__file = quote(portableId(config.root, descriptor.filename))
   }
+  if (config.platform.isServer) addRegistration(component, output)
   addExport(component, script, template, output)
   return { ...joinCode(output.pieces, inputOf(component)), loader: scriptLoader(component) ?? 'js' }
 }
@@ -126,6 +127,20 @@ function addCustomBlocks(component: Component, { pieces }: Output): void {
     pieces.push(importLine(`import ${name} from ${specifier};`, block.src, inputOf(component)))
     pieces.push({ code: `if (typeof ${name} === 'function') ${name}(${COMPONENT});` })
   })
+}
+
+/** A server learns from `context.modules` which components a page has used, and so which files to preload. */
+function addRegistration({ context, id }: Component, { pieces, attached }: Output): void {
+  const key = quote(portableId(context.config.root, id))
+  pieces.push({
+    code: `import { useSSRContext as _sfc_context } from 'vue';
+const _sfc_noted = (setup) => (props, context) => {
+  const page = _sfc_context();
+  (page.modules || (page.modules = new Set())).add(${key});
+  return setup && setup(props, context);
+};`,
+  })
+  attached.setup = `/*@__PURE__*/ _sfc_noted((${COMPONENT}.__vccOpts || ${COMPONENT}).setup)`
 }
 
 function languageOf({ lang, src }: Vue.SFCBlock): string | undefined {

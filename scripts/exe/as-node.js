@@ -1,6 +1,6 @@
 // The executable under the name `node`. Bun has a mode for that, which this starts, and mends where it differs from Node.
 import { spawn } from 'node:child_process'
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import { writeAtomically } from '../../lib/src/base/files/atomic.js'
@@ -57,8 +57,22 @@ function refuse(message) {
   process.exit(9)
 }
 
-export function runAsNode(args) {
+/** In a script `vite` means Volt, also where a file of the project imports it. Only this process can supply that. */
+async function runsWithVolt(flags, [script, ...args]) {
+  if (!process.env.npm_lifecycle_event || process.send || flags.length > 0 || script === undefined)
+    return false
+  const file = findScript(script)
+  if (/[/\\]node_modules[/\\]/.test(file) || !existsSync(file)) return false
+  const { runHere, usesVolt } = await import('../../lib/src/tools/exec.js')
+  if (!(await usesVolt(file))) return false
+  process.execArgv = []
+  await runHere(file, args, {})
+  return true
+}
+
+export async function runAsNode(args) {
   const { flags, rest } = splitArguments(args)
+  if (await runsWithVolt(flags, rest)) return
   if (flags.includes('-v') || flags.includes('--version')) return console.log(process.version)
   const lacking = flags.find((flag) =>
     /^(?:--test|--run|--check|-c|--loader|--experimental-loader)(?:=|$)/.test(flag),

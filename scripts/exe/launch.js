@@ -26,6 +26,7 @@ const LIGHT =
   /^(?:run|exec|lint|format|check|init|install|add|remove|update|why|list|outdated|audit|preview|help|-[hv]|--help|--version|--as (?!vite))/
 
 const argv = process.argv.slice(2)
+listFoldersInOrder()
 if (/^node(?:\.exe)?$/i.test(basename(process.argv0)))
   void import('./as-node.js').then(({ runAsNode }) => runAsNode(argv))
 else runAsVolt()
@@ -34,7 +35,6 @@ function runAsVolt() {
   const isHeavy = !LIGHT.test(argv.join(' ')) && !isScriptOfPlugin(argv[0])
   const isLongLived = isHeavy && (!argv.includes('build') || argv.includes('--watch') || argv.includes('-w'))
   if (isHeavy) applySettings({ ...ENGINE_SETTINGS, ...(isLongLived ? FOR_A_LONG_LIFE : FOR_ONE_BUILD) })
-  listFoldersInOrder()
   if (isLongLived)
     void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
   // These are built in. A plugin that passed them on to a program of its own would only confuse it.

@@ -9,6 +9,7 @@ const SCRIPTS = {
   // For service workers, which cannot import.
   'classic-client.js': { entry: 'client.ts', format: 'iife', globalName: 'client' },
   'classic-worker.js': { entry: 'classic-worker.ts', format: 'iife' },
+  'server-runtime.js': { entry: 'server-runtime.ts', format: 'iife', globalName: 'runtime' },
   'react-preamble.js': { entry: 'react-preamble.ts' },
 }
 

@@ -6,6 +6,8 @@ import { readArgument, type ConfigArgument } from './inline-config.ts'
 export interface DevServerApiOptions {
   /** Prints neither updates nor errors. */
   silent?: boolean
+  /** False serves files as they were first read, and starts no watcher. */
+  watch?: boolean
 }
 
 export async function createDevServer(

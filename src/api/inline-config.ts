@@ -28,7 +28,10 @@ export async function readArgument(command: Command, argument?: ConfigArgument):
   return projectOptions(command, config === undefined ? { configFile: true } : config)
 }
 
-export function projectOptions(command: Command, config: InlineConfig): ProjectOptions {
+export function projectOptions(
+  command: Command,
+  config: InlineConfig,
+): ProjectOptions & { inline?: UserConfig } {
   if (!isObject(config as unknown))
     fail('invalid-argument', 'The config must be an object, a promise or a function')
   const { cwd, configFile, cache, ...user } = config

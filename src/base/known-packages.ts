@@ -28,6 +28,17 @@ export function meansAppCopy(framework: string, folder: string, importer: JsonOb
 /** Packages with components that are not compiled name them under this export condition and package.json field. */
 export const SVELTE_SOURCES = 'svelte'
 
+/**
+ * Whether a server has to bundle a package. One for Svelte may import components. Svelte's runtime has to be in
+ * the mode that they were compiled for, which it learns from esm-env through an export condition.
+ */
+export function needsSvelteCompiler({ name, svelte, dependencies, peerDependencies }: JsonObject): boolean {
+  const dependsOnIt = [dependencies, peerDependencies].some(
+    (listed) => isObject(listed) && 'svelte' in listed,
+  )
+  return name === 'svelte' || name === 'esm-env' || svelte !== undefined || dependsOnIt
+}
+
 /** Vue's runtime reads these constants whether or not the app has a single-file component, and expects its bundler to define them. */
 export function vueFeatureFlags(features: JsonObject = {}): Record<string, string> {
   return {

@@ -17,6 +17,8 @@ export interface BuildResult {
   watchFiles: string[]
   watchGlobs: WatchedGlob[]
   analysis?: Analysis
+  /** From the API, where the config file exports a list: the results of all but the first. */
+  others?: BuildResult[]
 }
 
 /** The record's paths start with the files to watch, so only their number is kept. */

@@ -1,5 +1,6 @@
 // A whole build in memory: scan, link, render, hash.
 import { type Diagnostic, fail, inOrder } from '../base/diagnostics/diagnostic.ts'
+import { isInside } from '../base/files/paths.ts'
 import { concatenateMaps } from '../base/sourcemap/concatenate.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import { chunkCacheOf } from '../cache/chunks.ts'
@@ -50,6 +51,17 @@ function distinct(warnings: Diagnostic[]): Diagnostic[] {
       !/^(?:node-builtin|unnamed-global|duplicate-framework)/.test(code) ||
       seen.size < seen.add(message).size,
   )
+}
+
+/** A server only names the assets that its modules import. It keeps those that it reads, and what plugins made. */
+function dropUnwritten({ namer, bundle, paths }: Assets, emitted: Map<string, EmittedFile>): void {
+  const { publicDir, copiesPublicDir, writesPageFiles } = namer.config
+  const isNamedOnly = (file: EmittedFile | undefined): boolean => {
+    if (file?.type !== 'asset' || file.originalFileName === undefined || file.local) return false
+    return !(publicDir && isInside(publicDir, file.originalFileName) ? copiesPublicDir : writesPageFiles)
+  }
+  const kept = new Set([...paths].flatMap(([ref, path]) => (isNamedOnly(emitted.get(ref)) ? [] : path)))
+  for (const path of paths.values()) if (!kept.has(path)) delete bundle[path]
 }
 
 export async function generate({ graph, loose, helpers }: Scanned, options: BundleOptions): Promise<Bundled> {
@@ -106,6 +118,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
   await pipeline.run('generateBundle', output, bundle, options.isWrite === true)
   // By now each asset has to have its source.
   for (const file of programs.unconditional) if (file.type === 'asset') addAsset(assets, file)
+  if (!config.writesPageFiles || !config.copiesPublicDir) dropUnwritten(assets, programs.emitted)
   const linkWarnings = programs.linked.flatMap(({ program }) => program.link.warnings)
   return {
     bundle,

@@ -133,7 +133,13 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
     { bundle, bytes, manifest, publicFiles: publicFiles.files },
     warnings,
   )
-  writeOutput(config, written, isSource, startedAt)
+  writeOutput(
+    config,
+    written,
+    isSource,
+    startedAt,
+    pipeline.group?.configs.filter((other) => other !== config),
+  )
   await pipeline.run('writeBundle', outputOptionsOf(pipeline), bundle)
 
   await saving

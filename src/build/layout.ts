@@ -12,8 +12,10 @@ import type { Program } from './link/link.ts'
 import type { Node } from './link/nodes.ts'
 import { lazyRootsOf } from './link/roots.ts'
 import { styleRuns } from './link/styles.ts'
-import type { Programs, Start } from './programs.ts'
+import { preservedName } from './preserved-names.ts'
+import { preloads, type Programs, type Start } from './programs.ts'
 import type { Locator } from './render/context.ts'
+import { FORMATS } from './render/formats/format.ts'
 import { stemOf } from './render/symbol-names.ts'
 
 export interface StyleFile {
@@ -56,8 +58,8 @@ function chunkName(
 }
 
 /** The module that a chunk is the file of. */
-export function rootNodeOf({ entry, loadedBy }: Chunk): Node | undefined {
-  return (entry ?? loadedBy[0])?.node
+export function rootNodeOf({ entry, loadedBy, preserved, onlyDefines }: Chunk): Node | undefined {
+  return (onlyDefines ? undefined : preserved) ?? (entry ?? loadedBy[0])?.node
 }
 
 export function moduleIdsOf({ placements }: Chunk): string[] {
@@ -73,14 +75,16 @@ export function chunkFileOf(
   let file = layout.chunkFiles.get(chunk)
   if (file) return file
   const { namer } = layout.assets
-  const name = chunkName(layout, program, chunk)
-  const kind = chunk.entry && !start?.emitted ? 'entry' : 'chunk'
+  const name = chunk.preserved
+    ? preservedName(namer.config, program, chunk)
+    : chunkName(layout, program, chunk)
+  const kind = (chunk.entry ?? chunk.preserved) && !start?.emitted ? 'entry' : 'chunk'
   const describe = (): object => ({
     isDynamicEntry: !chunk.entry && chunk.loadedBy.length > 0,
     facadeModuleId: rootNodeOf(chunk)?.id ?? null,
     moduleIds: moduleIdsOf(chunk),
   })
-  const isLinked = chunk.entry !== undefined && start?.emitted?.type !== 'worker'
+  const isLinked = (chunk.entry ?? chunk.preserved) !== undefined && start?.emitted?.type !== 'worker'
   const exactPath = start?.emitted?.inline
     ? posix.join(namer.config.assetsDir, `${name}.inline.js`)
     : start?.emitted?.fileName
@@ -91,7 +95,10 @@ export function chunkFileOf(
         ? nameFile(namer, {
             kind,
             name,
-            extension: '.js',
+            extension:
+              program.options.format.rollupName === FORMATS[namer.config.format].rollupName
+                ? namer.config.scriptExtension
+                : '.js',
             isLinked,
             describe,
             holds: (rootNodeOf(chunk) ?? chunk.placements[0]?.node)?.id,
@@ -141,8 +148,9 @@ function placeStylesheet(layout: Layout, { name, module, emitted }: Start): void
 }
 
 function placeStyles(layout: Layout, { roots, options }: Program): void {
-  const { hash, css } = layout.assets.namer.config
-  const joinsLazy = !options.codeSplitting || !css.split
+  const { config } = layout.assets.namer
+  const { hash, css } = config
+  const joinsLazy = !options.codeSplitting || !css.split || !preloads(config)
   // Without hashes a page links `app.css` by that name, so the file has to hold all of the entry's styles.
   const whole = roots.filter((root) => root.entryName !== undefined && (joinsLazy || !hash))
   for (const entry of whole) {
@@ -179,6 +187,13 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
   }
 }
 
+function placeAllStyles(layout: Layout, name: string): void {
+  const roots = layout.programs.linked.flatMap(({ program }) => program.roots)
+  const modules = [...new Set(roots.flatMap(({ styles }) => styles.map(({ module }) => module!)))]
+  const files = modules.length > 0 ? [addStyleFile(layout, name, modules, { isLinked: true })] : []
+  for (const root of roots) if (root.entryName !== undefined) layout.stylesOf.set(root, files)
+}
+
 export function createLayout(programs: Programs, assets: Assets): Layout {
   const layout: Layout = {
     programs,
@@ -197,10 +212,12 @@ export function createLayout(programs: Programs, assets: Assets): Layout {
       if (start.emitted) layout.scriptPaths.set(start.emitted.ref, path)
     })
   }
+  const { css, writesPageFiles } = assets.namer.config
   for (const { program } of programs.linked) {
     for (const chunk of program.chunks) chunkFileOf(layout, program, chunk)
-    placeStyles(layout, program)
+    if (writesPageFiles && css.joinedName === undefined) placeStyles(layout, program)
   }
+  if (writesPageFiles && css.joinedName !== undefined) placeAllStyles(layout, css.joinedName)
   return layout
 }
 
@@ -228,7 +245,12 @@ export function createLocator(layout: Layout, program: Program): Locator {
   return {
     chunkUrl: (from, to) => relativeUrl(pathOf(from), pathOf(to)),
     fileUrl(from, ref) {
-      const { url, isRelative } = urlOf(layout.assets.namer.config, pathOf(from), pathOfRef(layout, ref))
+      const { config } = layout.assets.namer
+      const file = layout.programs.emitted.get(ref)
+      // A server reads these itself. The others are for the pages that it renders.
+      if (config.platform.isServer && (file?.type === 'worker' || (file?.type === 'asset' && file.local)))
+        return { url: relativeUrl(pathOf(from), pathOfRef(layout, ref)), isRelative: true }
+      const { url, isRelative } = urlOf(config, pathOf(from), pathOfRef(layout, ref))
       return { url, isRelative: isRelative || isInline }
     },
     inlineCode(ref) {

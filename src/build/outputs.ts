@@ -22,6 +22,7 @@ import {
 } from './layout.ts'
 import { allImportsOf, type Chunk } from './link/chunk.ts'
 import type { Program } from './link/link.ts'
+import { isLibrary, preloads } from './programs.ts'
 import type { RenderedText } from './render/chunk.ts'
 import { renderProgram } from './render/program.ts'
 
@@ -123,7 +124,7 @@ export async function renderScripts(
     const texts = renderProgram(program, helpers, {
       minify,
       keepNames: keepNames || !minify,
-      preloads: pipeline.config.platform.preloads,
+      preloads: preloads(pipeline.config),
       root,
       locator,
     })
@@ -131,7 +132,14 @@ export async function renderScripts(
     const isWorker = starts[0].emitted?.type === 'worker'
     return texts
       .filter((text) => !dropEmptyPage(layout, text))
-      .map((text) => ({ text, format, output: describeChunk(layout, program, text, isWorker) }) as const)
+      .map(
+        (text) =>
+          ({
+            text: { ...text, isLibrary: isLibrary(starts) },
+            format,
+            output: describeChunk(layout, program, text, isWorker),
+          }) as const,
+      )
   }
   const finish = async ({ text, format, output }: ReturnType<typeof render>[number]): Promise<Built> => ({
     ...(await finishScript(pipeline, text, output, { ...options, format }, store)),

@@ -86,8 +86,31 @@ async function chunkNamerOf(pipeline: Pipeline): Promise<LinkOptions['chunkNameO
   return (id) => names.get(id) ?? packages.get(/^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? '')
 }
 
-function wantsStableChunks({ stableChunks, platform, fileNames: { chunk } }: Config): boolean {
-  return stableChunks && platform.preloads && (typeof chunk !== 'string' || chunk.includes('[hash'))
+/** An entry that exports something is for other code to import. */
+export function isLibrary(starts: Start[]): boolean {
+  return starts.some(
+    ({ module: { summary }, emitted }) => !emitted && summary.exports.length + summary.stars.length > 0,
+  )
+}
+
+/** Lazy imports ask for their styles and further chunks only in ES modules for a page. */
+export function preloads({ platform, format, preserveModules }: Config): boolean {
+  return platform.preloads && format !== 'cjs' && !preserveModules
+}
+
+/** The table would keep a library's users from dropping the lazy imports that they never reach. */
+function wantsStableChunks(config: Config, starts: Start[]): boolean {
+  const {
+    stableChunks,
+    hash,
+    fileNames: { chunk },
+  } = config
+  return (
+    stableChunks &&
+    preloads(config) &&
+    (hash || !isLibrary(starts)) &&
+    (typeof chunk !== 'string' || chunk.includes('[hash'))
+  )
 }
 
 /** Adds a program for each worker that live code starts. */
@@ -101,9 +124,15 @@ function withWorkers(
     if (file?.type !== 'worker' || workers.has(file.ref)) return
     workers.add(file.ref)
     const starts = [startOf(graph, file)]
-    const format = file.classic ? FORMATS.iife : FORMATS.esm
-    const codeSplitting = graph.pipeline.config.codeSplitting && format.isModule
-    linked.push({ program: linkProgram(starts, { format, globalName: undefined, codeSplitting }), starts })
+    const { config } = graph.pipeline
+    const isForNode = config.platform.hasNodeBuiltins
+    // Node tells the kind of a script by its extension, which is the same for all of a build.
+    const format = isForNode ? FORMATS[config.format] : file.classic ? FORMATS.iife : FORMATS.esm
+    const codeSplitting = config.codeSplitting && format.canSplit
+    linked.push({
+      program: linkProgram(starts, { format, globalName: undefined, isForNode, codeSplitting }),
+      starts,
+    })
   }
   unconditional.forEach(addWorker)
   for (const { program } of emitted.size > 0 ? linked : []) {
@@ -117,7 +146,7 @@ export async function linkPrograms(
   graph: Graph,
   loose: EmittedFile[],
 ): Promise<Programs> {
-  const { entries, globalName } = pipeline.config
+  const { entries, globalName, platform, preserveModules, unwrapsDefault } = pipeline.config
   const format = FORMATS[pipeline.config.format]
   const configured = entries.map(({ name, path }) => ({ name, module: graph.entries.get(path)! }))
   const { emitted, unconditional } = collectEmitted(graph, configured, loose)
@@ -131,13 +160,16 @@ export async function linkPrograms(
     module.compiled.source.style !== undefined && isStylesheet(module.id)
   const scripts = starts.filter((start) => !isStyle(start))
 
-  const codeSplitting = pipeline.config.codeSplitting && format.isModule
+  const codeSplitting = pipeline.config.codeSplitting && format.canSplit
   const chunkNameOf = codeSplitting ? await chunkNamerOf(pipeline) : undefined
   const options = {
     format,
-    globalName: format.isModule ? undefined : globalName,
+    globalName: format.usesGlobals ? globalName : undefined,
+    isForNode: platform.hasNodeBuiltins,
+    unwrapsDefault,
+    preserveModules,
     codeSplitting,
-    stableChunks: codeSplitting && wantsStableChunks(pipeline.config),
+    stableChunks: codeSplitting && wantsStableChunks(pipeline.config, scripts),
     chunkNameOf,
   }
   const groups = codeSplitting && scripts.length > 0 ? [scripts] : scripts.map((start) => [start])

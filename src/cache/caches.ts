@@ -45,6 +45,11 @@ const OTHER_KEYS: (keyof Config)[] = [
   'plugins',
   'server',
   'watch',
+  'position',
+  'format',
+  'scriptExtension',
+  'globalName',
+  'preserveModules',
 ]
 
 export async function openCache(

@@ -1,7 +1,7 @@
 import { VoltError } from '../base/diagnostics/diagnostic.ts'
 import { runBuild } from '../build/build.ts'
 import { beforeFirstPlugin, culpritAt, explainFault, hasRunPlugins } from '../pipeline/plugin-scope.ts'
-import { openProject } from '../project/open-project.ts'
+import { openProjects } from '../project/open-project.ts'
 import type { Call } from './arguments.ts'
 import { buildAndReport, reportFailure } from './build-run.ts'
 import { limitLeftovers, trackJobs } from './leftovers.ts'
@@ -37,12 +37,16 @@ export async function runBuildCommand(call: Call): Promise<Ending> {
       void exitWhenFlushed(1)
     }
     process.on('uncaughtException', onStrayError).on('unhandledRejection', onStrayError)
-    const pipeline = await openProject(project)
-    announceConfig(pipeline.config)
-    await buildAndReport(pipeline.config, (how) => runBuild(pipeline, how), { ...options, startedAt: 0 })
+    const pipelines = await openProjects(project)
+    const [{ config }] = pipelines
+    announceConfig(config)
+    for (const pipeline of pipelines) {
+      const startedAt = pipeline.config === config ? 0 : performance.now()
+      await buildAndReport(pipeline.config, (how) => runBuild(pipeline, how), { ...options, startedAt })
+    }
     hasResult = true
     if (!hasRunPlugins()) return 0
-    limitLeftovers(IDLE_SECONDS[pipeline.config.isViteProject ? 'vite' : 'volt'])
+    limitLeftovers(IDLE_SECONDS[config.isViteProject ? 'vite' : 'volt'])
     return 'when-idle'
   } catch (error) {
     reportFailure(error, options)

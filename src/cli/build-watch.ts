@@ -3,7 +3,7 @@ import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { settledChannel } from '../base/settled.ts'
 import { createWatchedBuild, type WatchedBuild } from '../build/watched-build.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
-import { openProject } from '../project/open-project.ts'
+import { openProjects } from '../project/open-project.ts'
 import { createWatcher, type FileChange } from '../watch/watcher.ts'
 import { buildAndReport, reportFailure, type ReportOptions } from './build-run.ts'
 import { announceConfig } from './project-flags.ts'
@@ -14,15 +14,15 @@ export async function watchAndBuild(
   project: ProjectOptions,
   options: ReportOptions,
 ): Promise<{ close(): unknown }> {
-  const pipeline = await openProject(project)
-  announceConfig(pipeline.config)
+  const pipelines = await openProjects(project)
+  announceConfig(pipelines[0].config)
   const pending: FileChange[] = []
   let isConfigBroken = false
   let isClosed = false
-  const { projectDir, outdir, cacheDir, server } = pipeline.config
+  const { projectDir, server } = pipelines[0].config
   const watcher = createWatcher({
     projectDir,
-    ignore: [outdir, cacheDir],
+    ignore: pipelines.flatMap(({ config }) => [config.outdir, config.cacheDir]),
     poll: server.poll,
     onWarning: (warning) => printDiagnostics([warning]),
     onChange(changes) {
@@ -31,15 +31,26 @@ export async function watchAndBuild(
       if (isIdle) queue = queue.then(() => rebuild(pending.splice(0))).catch(report)
     },
   })
-  let current: WatchedBuild = createWatchedBuild(pipeline, watcher)
+  let current = pipelines.map((pipeline) => createWatchedBuild(pipeline, watcher))
   const report = (error: unknown): void => reportFailure(error, options)
-  const build = (startedAt: number): Promise<unknown> =>
-    buildAndReport(current.pipeline.config, current.build, { ...options, startedAt, brief: startedAt > 0 })
+  const closeAll = (): Promise<unknown> => Promise.all(current.map((each) => each.close()))
+
+  /** One that fails does not hold up the others. */
+  async function build(due: WatchedBuild[], startedAt: number): Promise<void> {
+    for (const each of due) {
+      const how = {
+        ...options,
+        startedAt: each === due[0] ? startedAt : performance.now(),
+        brief: startedAt > 0,
+      }
+      await buildAndReport(each.pipeline.config, each.build, how).catch(report)
+    }
+  }
 
   async function reopen(): Promise<void> {
     try {
-      const next = createWatchedBuild(await openProject(project), watcher)
-      await current.close()
+      const next = (await openProjects(project)).map((pipeline) => createWatchedBuild(pipeline, watcher))
+      await closeAll()
       current = next
       isConfigBroken = false
     } catch (error) {
@@ -53,25 +64,29 @@ export async function watchAndBuild(
     if (isClosed) return
     const startedAt = performance.now()
     const toConfig = changes.filter(
-      (change) => current.isOutdatedBy(change) || (isConfigBroken && watcher.concerns(change)),
+      (change) =>
+        current.some((each) => each.isOutdatedBy(change)) || (isConfigBroken && watcher.concerns(change)),
     )
-    const causes = toConfig.length > 0 ? toConfig : await current.accept(changes)
+    const accepted = toConfig.length > 0 ? [] : await Promise.all(current.map((each) => each.accept(changes)))
+    const causes = [...new Set([...toConfig, ...accepted.flat()])]
     if (causes.length === 0) return
     const more = causes.length > 1 ? ` and ${causes.length - 1} more` : ''
     printStatus(paint.dim(`Changed: ${displayPath(causes[0].file, project.cwd)}${more}`))
     if (toConfig.length > 0) await reopen()
-    await build(startedAt).finally(() => settledChannel.publish(undefined))
+    await build(
+      current.filter((_, at) => accepted[at]?.length !== 0),
+      startedAt,
+    )
+    settledChannel.publish(undefined)
   }
 
-  let queue = build(0)
-    .catch(report)
-    .then(() => printStatus(paint.dim('Watching for changes')))
+  let queue = build(current, 0).then(() => printStatus(paint.dim('Watching for changes')))
   await queue
   return {
     close() {
       isClosed = true
       watcher.close()
-      return queue.then(() => current.close())
+      return queue.then(closeAll)
     },
   }
 }

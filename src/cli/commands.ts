@@ -67,7 +67,12 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Bundle the project for production',
     flags: {
       ...OUTPUT_FLAGS,
-      format: { value: 'FORMAT', choices: ['esm', 'iife'], help: 'The kind of script to write' },
+      format: {
+        value: 'FORMAT',
+        choices: ['esm', 'cjs', 'umd', 'iife'],
+        help: 'The kind of script to write',
+      },
+      platform: { value: 'NAME', choices: ['browser', 'node'], help: 'Where the output runs (browser)' },
       'no-minify': { help: 'Leave the output readable' },
       'no-sourcemap': { help: 'Write no source maps' },
       'no-hash': { help: 'Give entries plain names, such as app.js' },

@@ -86,6 +86,7 @@ function overridesOf({ has, value, values }: Call, command: Command | 'preview')
       outdir: path('outdir'),
       base: command === 'dev' ? undefined : value('base'),
       format: value('format') as UserConfig['format'],
+      platform: value('platform') as UserConfig['platform'],
       minify: unless('no-minify'),
       sourcemap: unless('no-sourcemap'),
       hash: unless('no-hash'),

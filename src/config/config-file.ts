@@ -6,7 +6,7 @@ import { absolutePath } from '../base/files/paths.ts'
 import { readText } from '../base/files/text.ts'
 import type { ImportOptions } from './import-file.ts'
 
-const CONFIG_NAMES = ['volt', 'vite'].flatMap((tool) =>
+export const CONFIG_NAMES: string[] = ['volt', 'vite'].flatMap((tool) =>
   ['ts', 'mts', 'js', 'mjs', 'cts', 'cjs'].map((extension) => `${tool}.config.${extension}`),
 )
 
@@ -35,7 +35,7 @@ export async function loadConfigFile(
   file: string,
   env: object,
   options: ImportOptions = {},
-): Promise<{ user: Record<string, unknown>; dependencies: string[] }> {
+): Promise<{ configs: Record<string, unknown>[]; dependencies: string[] }> {
   const [{ importUserFile }, { explainThrown }] = await Promise.all([
     import('./import-file.ts'),
     import('./user-code.ts'),
@@ -48,10 +48,13 @@ export async function loadConfigFile(
   const user = await unlessStalled(evaluate(), file).catch((error: unknown) => {
     throw explainThrown(error, file)
   })
-  if (isObject(user)) return { user, dependencies }
+  const configs = [user].flat()
+  if (configs.length > 0 && configs.every(isObject)) return { configs, dependencies }
   const message =
     exports.default === undefined ? 'The config has no default export' : 'The config does not give an object'
-  const notes = ['Export an object, a promise of one, or a function that returns one: export default { … }.']
+  const notes = [
+    'Export an object or a list of them, as it is, as a promise or from a function: export default { … }.',
+  ]
   return fail('bad-config', message, { file, notes })
 }
 

@@ -83,6 +83,8 @@ export interface ServerConfig {
 export interface CssConfig {
   /** False joins all of an entry's styles, those of its lazy chunks too, into one file. */
   split: boolean
+  /** Set where the styles of all entries go into one file, of this name. */
+  joinedName?: string
   minify: boolean
   modules: {
     localsConvention?: 'camelCase' | 'camelCaseOnly' | 'dashes' | 'dashesOnly'
@@ -100,6 +102,8 @@ export type Config = Readonly<Settings>
 interface Settings {
   command: Command
   platform: Platform
+  /** Its place in the list that the config file exports. */
+  position: number
   mode: string
   /** Whether the `production` condition, `import.meta.env.PROD` and production JSX hold. */
   production: boolean
@@ -129,7 +133,17 @@ interface Settings {
   publicDir?: string
   /** In OXC's form: `es2022`, `chrome111`. */
   target: string[]
-  format: 'esm' | 'iife'
+  format: 'esm' | 'cjs' | 'umd' | 'iife'
+  /** `.js`, unless Node would read that as the other kind of module. */
+  scriptExtension: string
+  /** Whether an entry with only a default export is that value, in the formats that are not `esm`. */
+  unwrapsDefault: boolean
+  preserveModules: boolean
+  /** What the paths of preserved modules start from. Unset: the folder that holds them all. */
+  modulesRoot?: string
+  /** False leaves the stylesheets and assets that scripts import to the browser's build. */
+  writesPageFiles: boolean
+  copiesPublicDir: boolean
   globalName?: string
   /** What `?worker` starts and `?worker&url` names. Unset: a module, unless the script calls `importScripts`. */
   workerFormat?: 'esm' | 'iife'
@@ -143,6 +157,10 @@ interface Settings {
   /** In the order to try them. A replacement is an absolute path or a package. */
   aliases: { find: string | RegExp; replacement: string }[]
   resolveDirs: string[]
+  /** The installed packages that are bundled: all, or those that match. The rest stay imports. */
+  bundleDependencies: true | (string | RegExp)[]
+  /** Packages that stay imports in spite of that, or of being linked. */
+  keptDependencies: true | string[]
   /** Without `import` and `require`, which depend on the import. */
   conditions: string[]
   extensions: string[]

@@ -1,6 +1,8 @@
+import type { UserConfig } from './user-config.ts'
+
 /** All that depends on where the output runs. A pipeline, and the graph on top of it, belong to one platform. */
 export interface Platform {
-  name: string
+  name: 'browser' | 'node'
   /** The export conditions that hold there, beside those of the mode and of the kind of import. */
   conditions: string[]
   /** The fields of package.json that may name a package's main file, the first winning. */
@@ -23,4 +25,24 @@ export const BROWSER: Platform = {
   hasNodeGlobals: false,
   preloads: true,
   isServer: false,
+}
+
+export const NODE: Platform = {
+  name: 'node',
+  conditions: ['node'],
+  mainFields: ['main', 'module'],
+  hasNodeBuiltins: true,
+  hasNodeGlobals: true,
+  preloads: false,
+  isServer: true,
+}
+
+export const PLATFORMS: Record<Platform['name'], Platform> = { browser: BROWSER, node: NODE }
+
+/** What a config says for one platform, and must not say for the other. */
+export const FOR_ONE_PLATFORM: UserConfig = {
+  entry: [],
+  format: undefined,
+  external: undefined,
+  mainFields: undefined,
 }

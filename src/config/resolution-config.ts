@@ -14,6 +14,8 @@ type ResolutionConfig = Pick<
   | 'external'
   | 'aliases'
   | 'resolveDirs'
+  | 'bundleDependencies'
+  | 'keptDependencies'
   | 'conditions'
   | 'extensions'
   | 'mainFields'
@@ -35,6 +37,8 @@ export function resolutionConfig(
     external: externalRules(user.external),
     aliases: aliasList(user.aliases, projectDir),
     resolveDirs: [...new Set(resolveDirs.map(realPathOf))],
+    bundleDependencies: !platform.isServer || user.bundleDependencies || [],
+    keptDependencies: [],
     conditions: [
       ...new Set([
         ...(user.conditions ?? []),

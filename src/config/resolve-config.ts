@@ -3,15 +3,15 @@ import { posix } from 'node:path'
 import { isObject } from '../base/files/json.ts'
 import { absolutePath, isHtml, isInside, relativePath } from '../base/files/paths.ts'
 import { hasOwnCompiler, vueFeatureFlags } from '../base/known-packages.ts'
-import type { ConfigProblem } from './checks.ts'
 import type { Config, CssConfig } from './config.ts'
 import { configError } from './config-error.ts'
 import { entryGlobsOf, realPathOf, resolveEntries } from './entries.ts'
 import { envFiles, readEnv, withoutProvidedNodeEnv, withPrefix } from './env.ts'
-import { BROWSER, type Platform } from './platform.ts'
+import { outputConfig, outputProblems } from './output-config.ts'
+import { type Platform, PLATFORMS } from './platform.ts'
 import { flattenPlugins } from './plugin-list.ts'
 import { resolutionConfig } from './resolution-config.ts'
-import { checkConfig, splitTargets } from './schema.ts'
+import { checkConfig } from './schema.ts'
 import { serverConfig } from './server-config.ts'
 import { tailwindConfig } from './tailwind-config.ts'
 import type { Command, UserConfig } from './user-config.ts'
@@ -28,7 +28,10 @@ export interface ConfigContext {
   cache?: boolean
   isViteProject?: boolean
   watch?: boolean
-  platform?: Platform
+  /** The configs that come before it in a list. */
+  earlier?: Config[]
+  /** That list's first config for the browser. */
+  page?: Config
   /** Gives settings that replace those of the keys, for a translation of which no key can say it all. */
   refine?(config: Config): Partial<Config>
 }
@@ -43,10 +46,20 @@ export async function validateConfig(user: object, configFile?: string): Promise
   if (problems.length > 0) throw await configError(problems, configFile)
 }
 
-export async function resolveConfig(user: UserConfig, context: ConfigContext): Promise<Config> {
-  const { command, configFile, isViteProject = false, platform = BROWSER } = context
-  await validateConfig(user, configFile)
-  const problems: ConfigProblem[] = []
+/** A server has to name files and classes as the browser's build of the same list does. */
+function withPageSettings(user: UserConfig, page: Config | undefined): UserConfig {
+  if (!page || user.platform !== 'node') return user
+  const { root, base, assetsDir, publicDir, inlineLimit, fileNames, css } = page
+  const inherited = { root, base, assetsDir, publicDir, inlineLimit, css: { modules: css.modules } }
+  return { ...applyOverrides(inherited, user), fileNames: { asset: fileNames.asset, ...user.fileNames } }
+}
+
+export async function resolveConfig(given: UserConfig, context: ConfigContext): Promise<Config> {
+  const { command, configFile, isViteProject = false, earlier = [] } = context
+  await validateConfig(given, configFile)
+  const user = withPageSettings(given, context.page)
+  const platform = PLATFORMS[user.platform ?? 'browser']
+  const problems = outputProblems(user)
   const projectDir = realPathOf(absolutePath(context.projectDir))
   const place = (path: string): string => realPathOf(absolutePath(projectDir, path))
   const root = place(user.root ?? '.')
@@ -58,10 +71,27 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
   }
   const tailwind = tailwindConfig(user.tailwind, projectDir)
   const stylesheet = tailwind ? tailwind.css : undefined
-  const entries = await resolveEntries(user.entry, { projectDir, root, stylesheet }, problems)
+  // A server has no page to start from, and no use for Tailwind's stylesheet.
+  const entries = await (platform.isServer
+    ? resolveEntries(user.entry ?? [], { projectDir, root }, problems)
+    : resolveEntries(user.entry, { projectDir, root, stylesheet }, problems))
+  if (
+    entries.some(({ path }) => isHtml(path)) &&
+    (platform.isServer || user.format === 'cjs' || user.preserveModules)
+  ) {
+    const notes = ['Name a script with "entry", and build the page from a config of its own.']
+    problems.push({
+      path: ['entry'],
+      message: 'An HTML page cannot be built for Node, as CommonJS or with "preserveModules"',
+      notes,
+    })
+  }
   if (problems.length > 0) throw await configError(problems, configFile)
 
-  const hasPage = entries.some(({ path }) => isHtml(path))
+  const hasPage = platform.isServer
+    ? !context.page && existsSync(`${root}/index.html`)
+    : entries.some(({ path }) => isHtml(path))
+  const outdir = place(user.outdir ?? 'dist')
   const publicDir = user.publicDir ?? (hasPage && defaultPublicDir(root, projectDir))
   const server = await serverConfig(user.server ?? {}, projectDir)
   const pagesAt = command === 'dev' && hasPage ? server.prefix : '/'
@@ -70,6 +100,7 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
   const plugins = await flattenPlugins(user.plugins)
   const config: Config = {
     command,
+    position: earlier.length,
     projectDir,
     configFile,
     isViteProject,
@@ -83,13 +114,17 @@ export async function resolveConfig(user: UserConfig, context: ConfigContext): P
     rootIsSubfolder: root !== projectDir && isInside(projectDir, root),
     entries,
     entryGlobs: entryGlobsOf(user.entry, projectDir),
-    outdir: place(user.outdir ?? 'dist'),
+    outdir,
     assetsDir: posix.normalize(`/${user.assetsDir ?? (hasPage ? 'assets' : '')}/`).slice(1, -1),
     publicDir: publicDir ? place(publicDir) : undefined,
     cacheDir: place(user.cacheDir ?? '.volt'),
     cache: context.cache ?? true,
     ...environment,
-    ...outputConfig(user),
+    ...outputConfig(
+      user,
+      projectDir,
+      earlier.filter((other) => other.outdir === outdir),
+    ),
     ...resolutionConfig(user, projectDir, environment.production, platform),
     loaders: Object.fromEntries(
       Object.entries(user.loaders ?? {}).map(([key, loader]) => [key.toLowerCase(), loader]),
@@ -185,51 +220,6 @@ function normalizeBase(base: string | undefined): string | undefined {
 
 function basePathOf(base: string): string {
   return URL.canParse(base, 'http://localhost') ? new URL(base, 'http://localhost').pathname : base
-}
-
-const OUTPUT_DEFAULTS = {
-  format: 'esm' as Config['format'],
-  globalName: undefined as string | undefined,
-  minify: true,
-  hash: true,
-  codeSplitting: true,
-  stableChunks: true,
-  sourcemap: true as Config['sourcemap'],
-  workerFormat: undefined as Config['workerFormat'],
-  fileNames: {} as Config['fileNames'],
-  emptyOutdir: false,
-  inlineLimit: 4096 as Config['inlineLimit'],
-  keepNames: false,
-  dropConsole: false,
-  banner: '',
-  footer: '',
-  chunks: {} as Config['chunks'],
-  manifest: 'manifest.json' as Config['manifest'],
-  keep: 1,
-  compress: [] as Config['compress'],
-}
-
-type Output = typeof OUTPUT_DEFAULTS & Pick<Config, 'target' | 'budgets'>
-
-function outputConfig(user: UserConfig): Output {
-  const chosen = Object.entries(OUTPUT_DEFAULTS).map(([key, fallback]) => [
-    key,
-    user[key as keyof UserConfig] ?? fallback,
-  ])
-  const target = splitTargets(user.target ?? []).map((name) => (name === 'es6' ? 'es2015' : name))
-  return {
-    ...(Object.fromEntries(chosen) as typeof OUTPUT_DEFAULTS),
-    ...(user.manifest === true && { manifest: OUTPUT_DEFAULTS.manifest }),
-    target: target.length > 0 ? lowestTargets(target) : ['es2022'],
-    budgets: typeof user.budgets === 'number' ? { '*': user.budgets } : (user.budgets ?? {}),
-  }
-}
-
-/** OXC takes each engine once. Of two versions, the older is the one that counts. */
-function lowestTargets(targets: string[]): string[] {
-  const engineOf = (name: string): string => name.replace(/next$|[\d.]+$/, '')
-  const oldestFirst = targets.toSorted((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-  return [...new Set(targets.map((name) => oldestFirst.find((other) => engineOf(other) === engineOf(name))!))]
 }
 
 /** Lays flags over a config. Lists are replaced; `server`, `css` and `tailwind` are merged key by key. */

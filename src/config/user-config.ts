@@ -135,7 +135,10 @@ export interface UserConfig {
   base?: string
   publicDir?: string | false
   target?: string | string[]
-  format?: 'esm' | 'iife'
+  platform?: 'browser' | 'node'
+  bundleDependencies?: boolean | (string | RegExp)[]
+  format?: Config['format']
+  preserveModules?: boolean
   globalName?: string
   workerFormat?: 'esm' | 'iife'
   fileNames?: Config['fileNames']

@@ -26,6 +26,7 @@ export interface Snapshot extends ModuleFiles {
   targets: (DevModule | undefined)[]
   /** A barrel gains imports as more of its names are used, so its code cannot go by their positions. */
   isBarrel: boolean
+  isForServer: boolean
 }
 
 /** A module as packs hold it. A change makes a new one. */

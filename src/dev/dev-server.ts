@@ -4,6 +4,7 @@ import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { Config } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { ServerSide } from './server-side/loader.ts'
 import type { FileChange, Watcher } from '../watch/watcher.ts'
 
 export interface DevServerOptions {
@@ -11,6 +12,8 @@ export interface DevServerOptions {
   silent?: boolean
   /** False serves files as they were first read, and starts no watcher. */
   watch?: boolean
+  /** Gets what Volt's routes and the plugins' middlewares leave. */
+  after?: Middleware
 }
 
 export interface DevServer {
@@ -20,6 +23,8 @@ export interface DevServer {
   readonly url: string | undefined
   /** Listens on `port` (0 for any), else on `server.port`, and writes the hot file. */
   listen(port?: number): Promise<DevServer>
+  /** Runs a module in this process, compiled for a server, and gives its exports. It runs again only after an edit that reaches it. */
+  loadModule<Exports = Record<string, unknown>>(id: string): Promise<Exports>
   /** Leaves no handle open, and removes the hot file. */
   close(): Promise<void>
   /** Answers a request of another Node server. What Volt does not serve goes to `next`, or gets a 404. */
@@ -77,6 +82,12 @@ export interface DevContext {
   /** Serves a file as if the config named it among the entries. */
   addEntry(file: string): void
   restart(): Promise<void>
+  loadModule: DevServer['loadModule']
+  /** The modules that run in this process. The second gives nothing until they have been opened. */
+  openServerSide(): Promise<ServerSide>
+  serverSide(): ServerSide | undefined
+  /** A program's own HTML as the page `file`, ready to be sent for the URL `path`. */
+  transformPage(file: string, html: string, path: string): Promise<string>
 }
 
 export type PreviewContext = Pick<DevContext, 'config' | 'httpServer' | 'before' | 'after' | 'url' | 'report'>

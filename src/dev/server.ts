@@ -18,7 +18,7 @@ import { type RunningSession, type SessionOptions, startSession } from './start-
 /** `open` loads the project, at first and again for each restart. */
 export async function createServer(
   open: () => Promise<Pipeline>,
-  { silent = false, watch = true }: DevServerOptions = {},
+  { silent = false, watch = true, after }: DevServerOptions = {},
 ): Promise<DevServer> {
   const log = createLog(silent)
   const pipeline = await open()
@@ -44,6 +44,7 @@ export async function createServer(
     httpServer,
     log,
     watch,
+    after,
     origin: () => originOf(httpServer, host),
     restart(file) {
       if (!isRestartWaiting) restarts = restarts.then(() => restart(file))
@@ -123,6 +124,7 @@ export async function createServer(
         removeHotFile?.()
         await Promise.all([stopListening(), session.close()])
       })),
+    loadModule: (id) => restarts.then(() => session.loadModule(id)),
     handler: (request, response, next) => session.handler(request, response, next),
     upgrade: (request, socket, head) => session.upgrade(request, socket, head),
   }

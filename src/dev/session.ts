@@ -12,6 +12,7 @@ import { closureOf, createDevModule, type DevModule, errorsOf } from './dev-modu
 import { publishFiles } from './emitted-files.ts'
 import { createForwarder, type Forwarder } from './http/proxy.ts'
 import type { Log } from './log.ts'
+import type { ServerSide } from './server-side/loader.ts'
 import { createPackStore, type PackStore } from './packs/packs.ts'
 
 /** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
@@ -67,6 +68,8 @@ export interface Session {
   reported: Set<string>
   /** The revision at which every tab last had to reload. */
   reloadAt: number
+  /** Set once a module has been loaded in this process. */
+  serverSide?: ServerSide
   /** Set while changes are being applied. Requests wait for it. */
   updating?: Promise<void>
   /** Told when a request has compiled something, or has met errors. */

@@ -5,32 +5,36 @@ import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { Config } from '../config/config.ts'
 import { moduleFor } from '../graph/graph.ts'
-import { describeGraph } from '../graph/module-info.ts'
-import type { Pipeline, PipelineHost } from '../pipeline/pipeline.ts'
-import type { EmittedFile } from '../pipeline/source.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import { runAs } from '../pipeline/plugin-scope.ts'
 import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
 import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
 import { resolveEntries } from './compiling.ts'
-import type { DevContext, DevExtension, DevServer } from './dev-server.ts'
-import { publishAsset, publishScript } from './emitted-files.ts'
+import type { DevContext, DevExtension, DevServer, Middleware } from './dev-server.ts'
 import { reloadAll, reloadGlobOf } from './hot/changes.ts'
 import { createSockets } from './hot/sockets.ts'
 import { createUpdater } from './hot/updater.ts'
 import { createHandler, createUpgrader } from './http/requests.ts'
 import type { Log } from './log.ts'
-import { createSession, type Session } from './session.ts'
+import { createPipelineHost } from './pipeline-host.ts'
+import type { ServerSide } from './server-side/loader.ts'
+import { createSession } from './session.ts'
 
 export interface SessionOptions {
   httpServer: Server
   log: Log
   watch: boolean
+  after?: Middleware
   /** The origin that the server listens on. */
   origin(): string | undefined
   /** `file` is what changed, unless a plugin asked. */
   restart(file?: string): Promise<void>
 }
 
-export interface RunningSession extends Pick<DevServer, 'config' | 'handler' | 'upgrade' | 'close'> {
+export interface RunningSession extends Pick<
+  DevServer,
+  'config' | 'handler' | 'upgrade' | 'loadModule' | 'close'
+> {
   /** Shows why the config did not load, and from then on restarts for the files that this names too. */
   showConfigError(error: unknown): void
 }
@@ -71,6 +75,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   const closeListeners: (() => MaybePromise<void>)[] = []
 
   function onChange(changes: FileChange[]): void {
+    session.serverSide?.noteChanges(changes)
     updater.applyChanges(changes)
     const cause = changes.find(
       (change) => configFiles.has(change.file) || affectsGlob(entryGlobOf(config), change),
@@ -84,6 +89,18 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   const updater = createUpdater(session, sockets)
   session.onCompiled = updater.publish
   pipeline.useHost(createPipelineHost(session))
+
+  let opening: Promise<ServerSide> | undefined
+  function openServerSide(): Promise<ServerSide> {
+    opening ??= runAs(
+      undefined,
+      async () =>
+        (session.serverSide = await (await import('./server-side/loader.ts')).openServerSide(session)),
+    )
+    return opening
+  }
+  const loadModule = async <Exports>(id: string): Promise<Exports> =>
+    (await openServerSide()).loadModule(id) as Promise<Exports>
 
   const context: DevContext = {
     config,
@@ -108,13 +125,24 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     invalidate: updater.invalidate,
     addEntry: (file) => void session.entries.add(moduleFor(session.graph, file)),
     restart: () => options.restart(),
+    loadModule,
+    openServerSide,
+    serverSide: () => session.serverSide,
+    transformPage: (file, html, path) =>
+      import('./http/given-pages.ts').then(({ transformPage }) => transformPage(session, file, html, path)),
   }
 
   async function close(): Promise<void> {
     watcher.close()
     sockets.close()
     const endBuild = (): Promise<void> => pipeline.run('buildEnd').then(() => pipeline.run('closeBundle'))
-    for (const step of [updater.close, ...closeListeners, endBuild, session.graph.compiler.close]) {
+    for (const step of [
+      updater.close,
+      ...closeListeners,
+      () => session.serverSide?.close(),
+      endBuild,
+      session.graph.compiler.close,
+    ]) {
       try {
         await step()
       } catch (error) {
@@ -131,7 +159,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     await close()
     throw error
   }
-  if (config.entries.length === 0) {
+  if (config.entries.length === 0 && config.server.appType !== 'custom') {
     const notes = [
       'Add an index.html, or name a script or a stylesheet with --entry or with `entry` in the config.',
     ]
@@ -140,7 +168,11 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   updater.publish()
   session.startedAt = Date.now()
 
-  const handler = createHandler(session, { before: context.before, after: context.after, directUrl: origin })
+  const handler = createHandler(session, {
+    before: context.before,
+    after: [...context.after, ...(options.after ? [options.after] : [])],
+    directUrl: origin,
+  })
   return {
     config,
     handler(request, response, next) {
@@ -148,6 +180,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
       handler(request, response, next)
     },
     upgrade: createUpgrader(session, sockets),
+    loadModule,
     close,
     showConfigError(error) {
       for (const { location, file = location?.file } of diagnosticsOf(error)) {
@@ -157,16 +190,5 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
       }
       void Promise.resolve(session.updating).then(() => context.showError(error))
     },
-  }
-}
-
-/** What the dev server answers when plugins ask about modules and emitted files. */
-function createPipelineHost(session: Session): PipelineHost {
-  const publish = (file: EmittedFile): string =>
-    file.type === 'asset' ? publishAsset(session, file) : publishScript(session, file, file.id).path
-  return {
-    ...describeGraph(session.graph, (module) => session.entries.has(module)),
-    fileName: (file) => decodeURIComponent(publish(file).slice(1)),
-    onEmit: (file) => void publish(file),
   }
 }

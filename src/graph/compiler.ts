@@ -13,7 +13,7 @@ import {
   locateInModule,
   locateInSource,
 } from '../compile/compiled-module.ts'
-import { scriptOptionsOf } from '../compile/options.ts'
+import { type ScriptOptions, scriptOptionsOf } from '../compile/options.ts'
 import { createCompilePool, type PooledResult } from '../compile/pool/compile-pool.ts'
 import type { KeyedJob } from '../compile/pool/compile-worker.ts'
 import { decodeResult, encodeResult } from '../compile/result-encoding.ts'
@@ -87,27 +87,28 @@ function keyOf({
 }
 
 /**
- * A value such as a commit's hash or the time changes with every build, which must not cost the modules that never
- * read it. So it is part of a module's key only where the last word of its name is in the code.
+ * A value such as a commit's hash or the time changes with every build, and a server has other values than a
+ * browser. That must not cost the modules that never read them. So each is part of a module's key only where the
+ * last word of its name is in the code.
  */
-function splitDefines(define: Record<string, string>): { common: unknown; keyFor(code: string): string } {
-  const isSteady = (name: string): boolean => name.endsWith('.NODE_ENV') || name === 'import.meta.hot'
+function createVaryingKey({ define, hasNodeGlobals }: ScriptOptions): (code: string) => string {
+  const varying = Object.entries({
+    ...define,
+    process: [define.process, hasNodeGlobals],
+    global: [define.global, hasNodeGlobals],
+  })
   const wordOf = (name: string): string =>
     name.startsWith('import.meta.') ? 'meta' : name.split(/[. ]/).at(-1)!
-  const varying = Object.entries(define).filter(([name]) => !isSteady(name))
   const words = [...new Set(varying.map(([name]) => wordOf(name)))]
   const digests = words.map((word) =>
     quickHashOf(JSON.stringify(varying.filter(([name]) => wordOf(name) === word))).slice(0, 10),
   )
   const anyWord = new RegExp([...words, '\\u', '\\x'].map(escapeRegExp).join('|'))
-  return {
-    common: Object.entries(define).filter(([name]) => isSteady(name)),
-    keyFor(code) {
-      if (!anyWord.test(code)) return ''
-      // A name may be spelt with escapes.
-      const mayHide = /\\(?:u00|u\{0*|x)[2-7]/.test(code)
-      return digests.filter((_, at) => mayHide || code.includes(words[at])).join('')
-    },
+  return (code) => {
+    if (!anyWord.test(code)) return ''
+    // A name may be spelt with escapes.
+    const mayHide = /\\(?:u00|u\{0*|x)[2-7]/.test(code)
+    return digests.filter((_, at) => mayHide || code.includes(words[at])).join('')
   }
 }
 
@@ -115,8 +116,9 @@ export function createCompiler(pipeline: Pipeline): Compiler {
   const options = scriptOptionsOf(pipeline.config)
   const pool = createCompilePool(options)
   const { profile } = pipeline
-  const { common, keyFor } = splitDefines(options.define)
-  const opening = openCache(pipeline.config, 'modules', { ...options, define: common })
+  const keyFor = createVaryingKey(options)
+  const common = JSON.stringify({ ...options, define: undefined, hasNodeGlobals: undefined })
+  const opening = openCache(pipeline.config, 'modules', common)
   let store: Store | undefined
   /** A graph that lives compiles a module again whenever it may have changed. */
   const latest = isLongLived(pipeline.config)
@@ -130,16 +132,19 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     const last = latest?.get(source.id)
     if (last?.key === key) return moduleOf(source, key, nodeInterop, last.result)
     if (last) modules.forget(last.key)
-    const cached = modules.get(key)
-    profile?.count('modules', cached ? undefined : 'new code')
+    const shared = pipeline.group?.scripts.get(source.id)
+    const known = shared?.key === common + key ? shared.result : undefined
+    const cached = known ? undefined : modules.get(key)
+    profile?.count('modules', (known ?? cached) ? undefined : 'new code')
     const accept = (result: PooledResult): CompiledModule => {
-      if (result.summary && !cached && !result.isFromWorker)
+      if (result.summary && !known && !cached && !result.isFromWorker)
         modules.set(key, (encoder) => encodeResult(encoder, result))
       profile?.markOwnWork()
       latest?.set(source.id, { key, result })
+      pipeline.group?.scripts.set(source.id, { key: common + key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
-    const result = cached ? decodeResult(cached, job.code) : pool.compile(job)
+    const result = known ?? (cached ? decodeResult(cached, job.code) : pool.compile(job))
     return result instanceof Promise ? result.then(accept) : accept(result)
   }
 

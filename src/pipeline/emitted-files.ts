@@ -16,7 +16,7 @@ export function registerFile(state: PipelineState, request: FileRequest, owner: 
   const file = describeFile(request, root)
   const identity =
     file.type === 'asset'
-      ? [portableId(root, file.originalFileName ?? ''), file.source ?? '']
+      ? [portableId(root, file.originalFileName ?? ''), file.source ?? '', ...(file.local ? ['local'] : [])]
       : [portableId(root, file.id), String(file.classic), ...(file.inline ? ['inline'] : [])]
   const parts = [file.type, file.name ?? '', file.fileName ?? '', ...identity]
   file.ref = hashOf(...parts).slice(0, 16)
@@ -46,12 +46,12 @@ function describeFile(request: FileRequest, root: string): EmittedFile {
     case 'prebuilt-chunk':
       return describeFile({ type: 'asset', fileName, source: request.code }, root)
     case 'asset': {
-      const { name, source } = request
+      const { name, source, local } = request
       if (source !== undefined) checkSource(source)
       const originalFileName = request.originalFileName
         ? absolutePath(root, request.originalFileName)
         : undefined
-      return { type: 'asset', ref: '', name, fileName, originalFileName, source }
+      return { type: 'asset', ref: '', name, fileName, originalFileName, source, local }
     }
     case 'chunk':
     case 'worker': {

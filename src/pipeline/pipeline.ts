@@ -4,6 +4,7 @@ import type { Profile } from '../base/profile.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
 import type { OutputBundle, RenderedChunk } from '../build/emit/output.ts'
 import type { Caches } from '../cache/caches.ts'
+import type { ScriptResult } from '../compile/compile-script.ts'
 import type { Config } from '../config/config.ts'
 import type { ImportKind, Resolution, Resolver } from '../resolve/resolution.ts'
 import type { ModuleInfo, OutputOptions, Plugin, PluginContext } from './plugin.ts'
@@ -24,6 +25,13 @@ export interface ViteContext {
   environment: object
 }
 
+/** The configs of one list, which are built one after another. */
+export interface Group {
+  configs: Config[]
+  /** What any of them has compiled, by module id. */
+  scripts: Map<string, { key: string; result: ScriptResult }>
+}
+
 interface LifecycleHooks {
   buildStart: [options: { input: string[] }]
   buildEnd: [error?: Error]
@@ -38,6 +46,10 @@ interface LifecycleHooks {
 /** Runs the plugins, for the build and for dev alike. Its methods throw VoltErrors. */
 export interface Pipeline {
   config: Config
+  /** Set where it is built with other configs. */
+  group?: Group
+  /** For a dev server: opens the pipeline of the modules that run in its own process. */
+  openServerSide?(): Promise<Pipeline>
   resolver: Resolver
   /** Built-ins and the user's, in the order that they run. */
   plugins: Plugin[]

@@ -156,7 +156,7 @@ export interface PluginContext {
 
 export interface OutputOptions {
   dir: string
-  format: 'es' | 'iife'
+  format: 'es' | 'cjs' | 'umd' | 'iife'
   sourcemap: boolean | 'hidden' | 'inline'
 }
 

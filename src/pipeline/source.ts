@@ -21,6 +21,8 @@ export interface EmittedAsset {
   /** The absolute path of its source. With no `source`, the bytes are read from there when needed. */
   originalFileName?: string
   source?: string | Uint8Array
+  /** On a server: it is read there, so its URL is that of the file beside the script. */
+  local?: boolean
 }
 
 export interface EmittedScript {

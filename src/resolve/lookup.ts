@@ -42,7 +42,9 @@ export type ResolverOptions = Pick<
   | 'dedupe'
   | 'preserveSymlinks'
 > &
-  Partial<Pick<Config, 'isViteProject' | 'nodeInterop'>> & { platform: Pick<Platform, 'hasNodeBuiltins'> }
+  Partial<Pick<Config, 'isViteProject' | 'nodeInterop' | 'bundleDependencies' | 'keptDependencies'>> & {
+    platform: Pick<Platform, 'hasNodeBuiltins'>
+  }
 
 /** The options, and all that is known of the disk so far. */
 export interface ResolverState extends PackageDisk {
@@ -119,6 +121,8 @@ function isScript(kind: ImportKind): boolean {
 
 /** `specifier` has no query. */
 export function lookUp(state: ResolverState, specifier: string, origin: Origin): Resolution | undefined {
+  if (state.options.platform.hasNodeBuiltins && isScript(origin.kind) && isNodeBuiltin(specifier))
+    return { id: specifier, external: true }
   const rules = state.rules[origin.kind]
   for (const path of candidatePaths(state, specifier, origin)) {
     const file = probePath(state, path, rules)
@@ -137,10 +141,7 @@ export function lookUp(state: ResolverState, specifier: string, origin: Origin):
   if (file && isInputKind(origin.kind)) return resolutionOf(state, file, origin)
   if (file) return noteFramework(state, specifier, resolutionOf(state, file, origin))
   if (isInputKind(origin.kind)) return undefined
-  if (isNodeBuiltin(specifier))
-    return state.options.platform.hasNodeBuiltins
-      ? { id: specifier, external: true }
-      : emptyBuiltin(state, specifier, origin)
+  if (isNodeBuiltin(specifier)) return emptyBuiltin(state, specifier, origin)
   return replacedSubpath(state, specifier, origin) ?? missingPeer(state, specifier, origin)
 }
 

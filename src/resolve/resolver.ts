@@ -12,6 +12,7 @@ import { explainFailure } from './explanation.ts'
 import { createExternalMatcher } from './externals.ts'
 import { parentOf } from './file-tree.ts'
 import { findFolder } from './folders.ts'
+import { keptImportOf } from './kept-packages.ts'
 import {
   createResolverState,
   lookUp,
@@ -195,7 +196,8 @@ function lookUpWithSuffix(state: ResolverState, specifier: string, origin: Origi
   const path = withoutQuery(specifier)
   let found = lookUp(state, path, origin)
   if (!found && /.#|%/.test(path)) found = lookUp(state, decodeUrlPath(path), origin)
-  if (!found || path === specifier || !isFileId(found.id)) return found
+  if (!found || !isFileId(found.id)) return found
+  if (path === specifier) return keptImportOf(state, specifier, origin, found) ?? found
   return { ...found, id: found.id + specifier.slice(path.length) }
 }
 

@@ -5,7 +5,7 @@ import { absolutePath, isInside, relativePath } from '../base/files/paths.ts'
 import { findConfigFile } from '../config/config-file.ts'
 import { detectBackend } from '../init/backends.ts'
 import { findPackageDir } from '../install/package-project.ts'
-import { loadProject } from '../project/load-project.ts'
+import { loadProjects } from '../project/load-project.ts'
 
 export interface Scope {
   dir: string
@@ -22,11 +22,15 @@ const BACKEND_FILES = ['**/*.{html,htm,md,mdx,yml,yaml,toml,json}']
 
 export async function findScope(cwd: string): Promise<Scope> {
   const dir = absolutePath(findConfigFile(cwd) ? cwd : findPackageDir(cwd))
-  const { config } = await loadProject({ command: 'build', cwd: dir, cache: false })
-  const folders = [config.outdir, config.cacheDir, config.publicDir, ...config.resolveDirs].filter(
-    (folder): folder is string =>
-      folder !== undefined && folder !== dir && isInside(dir, folder) && !isInside(folder, config.root),
+  const configs = (await loadProjects({ command: 'build', cwd: dir, cache: false })).map(
+    ({ config }) => config,
   )
+  const folders = configs
+    .flatMap((config) => [config.outdir, config.cacheDir, config.publicDir, ...config.resolveDirs])
+    .filter(
+      (folder): folder is string =>
+        folder !== undefined && folder !== dir && isInside(dir, folder) && !isInside(folder, configs[0].root),
+    )
   const hasBackend = detectBackend(dir) !== 'none' || existsSync(`${dir}/go.mod`)
   return {
     dir,

@@ -61,7 +61,7 @@ export function runTool(cwd: string, name: string, args: string[]): Promise<Ende
 }
 
 /** Whether a file, or one of its own that it imports, imports `vite` or `volt`. */
-async function usesVolt(entry: string): Promise<boolean> {
+export async function usesVolt(entry: string): Promise<boolean> {
   const { parseSync } = await import('oxc-parser')
   const files = new Set([entry])
   for (const file of files) {
@@ -82,7 +82,7 @@ async function usesVolt(entry: string): Promise<boolean> {
 }
 
 /** Only in this process can the file be given Volt in place of Vite. It then has the process to itself. */
-async function runHere(file: string, args: string[], env: NodeJS.ProcessEnv): Promise<void> {
+export async function runHere(file: string, args: string[], env: NodeJS.ProcessEnv): Promise<void> {
   const [{ provideVite, providedModules }, volt] = await Promise.all([
     import('../vite/provide-vite.ts'),
     import('../index.ts'),

@@ -6,9 +6,9 @@ import type { Command, UserConfig } from '../config/user-config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { LoadedProject } from '../project/load-project.ts'
 import { createLateStyles, type LateStyles } from './late-styles.ts'
-import { listOf, mergeConfig } from './merge-config.ts'
+import { listOf, mergeConfig, optionAt } from './merge-config.ts'
 import { replaceIfBuiltIn } from './modules/stand-ins.ts'
-import { outputOf } from './options/build-options.ts'
+import { outputsOf } from './options/outputs.ts'
 import { refuseMetaFrameworks } from './options/refusals.ts'
 import { appliesTo, groupByEnforce, pluginList } from './plugin-hooks.ts'
 import { type Options, VITE_VERSION, type ViteConfig, type ViteEnv, type VitePlugin } from './vite-config.ts'
@@ -26,6 +26,12 @@ export interface OpenRequest {
   overrides?: UserConfig
   /** The flags that only Vite has, in the shape of its config. They win too. */
   viteFlags?: Options
+  /** What a program gives to `createServer` and the like. It lies over the config file. */
+  inline?: ViteConfig
+  /** Set for a server or a config that is made while another runs, whose NODE_ENV then holds. */
+  isNested?: boolean
+  /** The outputs of the same config that come before this one. */
+  earlier?: Config[]
   resolve(user: UserConfig, extra?: Partial<ConfigContext>): Promise<Config>
 }
 
@@ -33,10 +39,15 @@ export interface OpenRequest {
 export interface Bridge {
   env: ViteEnv
   configFile: string | undefined
+  inline?: ViteConfig
   /** As the user listed them, without those that do not apply, in the order that they run. */
   plugins: VitePlugin[]
   /** `this.environment`, which is filled in as the config is resolved and the server starts. */
   environment: Options
+  /** What is said for the `ssr` environment alone. */
+  serverOptions: ViteConfig
+  /** In dev: that environment, and its plugins. */
+  serverSide?: Pick<Bridge, 'environment' | 'plugins'>
   pipeline?: Pipeline
   /** The dev server in Vite's shape. */
   server?: Options
@@ -55,11 +66,21 @@ export function projectOf(config: Config, bridge: Bridge): LoadedProject {
   }
 }
 
-export function viteEnvOf({ command, preview = false, mode }: OpenRequest): ViteEnv {
+export function viteEnvOf({
+  command,
+  preview = false,
+  mode,
+  viteFlags,
+  inline,
+  overrides,
+}: Omit<OpenRequest, 'resolve'>): ViteEnv {
   return {
     command: command === 'build' && !preview ? 'build' : 'serve',
     mode: mode ?? defaultMode(preview ? 'build' : command),
-    isSsrBuild: false,
+    isSsrBuild:
+      command === 'build' &&
+      ([viteFlags, inline].some((options) => optionAt(options, 'build.ssr')) ||
+        overrides?.platform === 'node'),
     isPreview: preview,
   }
 }
@@ -84,16 +105,22 @@ export async function createBridge(
     plugins,
     lateStyles: createLateStyles(),
     warnings: [],
+    serverOptions: {},
     environment: { name: 'client', mode: env.command === 'build' ? 'build' : 'dev' },
   }
 }
 
 /** Rollup plugins among the build's options, which plugins' `config` hooks may have added too. */
-export async function addBundlerPlugins(bridge: Bridge, config: ViteConfig): Promise<void> {
+export async function addBundlerPlugins(bridge: Bridge, config: ViteConfig, position = 0): Promise<void> {
   if (bridge.env.command !== 'build') return
-  const listed = [...listOf(config.build?.rolldownOptions?.plugins), outputOf(config).plugins]
+  const listed = [...listOf(config.build?.rolldownOptions?.plugins), outputsOf(config)[position].plugins]
   bridge.plugins = groupByEnforce([
     ...bridge.plugins,
     ...(await pluginList(listed, bridge.configFile)),
   ]).flat()
+}
+
+/** In dev, the same plugins as they work for the `ssr` environment. */
+export function serverBridgeOf(bridge: Bridge): Bridge {
+  return { ...bridge, ...bridge.serverSide, pipeline: undefined, warnings: [] }
 }

@@ -56,20 +56,25 @@ export function needsBridge(plugin: Plugin): boolean {
 
 /** For a plugin with none of Vite's hooks, whose helpers may still ask whether they work for a browser. */
 export function plainViteContext(config: Config): ViteContext {
-  const { command, mode, root, production } = config
+  const { command, mode, root, production, platform } = config
   const { base, build } = effectiveOptions(config)
   const view = {
     root,
     base,
     mode,
-    build: { ...build, ssr: false },
+    build: { ...build, ssr: platform.isServer },
     command: command === 'dev' ? 'serve' : 'build',
     isProduction: production,
-    consumer: 'client',
+    consumer: platform.isServer ? 'server' : 'client',
     env: config.env,
   }
   return {
     version: VITE_VERSION,
-    environment: { name: 'client', mode: command, config: view, getTopLevelConfig: () => view },
+    environment: {
+      name: platform.isServer ? 'ssr' : 'client',
+      mode: command,
+      config: view,
+      getTopLevelConfig: () => view,
+    },
   }
 }

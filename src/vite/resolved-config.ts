@@ -9,28 +9,38 @@ import { aliasList, listOf, mergeConfig, unifyBundlerOptions, withDefaults } fro
 import { createFilter } from './modules/file-helpers.ts'
 import { createLogger } from './modules/logger.ts'
 import { viteDefaults } from './options/defaults.ts'
+import { serverOptionsFor } from './options/server-side.ts'
 import { assetPatterns } from './options/source-options.ts'
 import { callViteHook, hooksOf, pluginList } from './plugin-hooks.ts'
 import type { Options, ResolvedConfig, RollupOptions, RollupOutput, ViteConfig } from './vite-config.ts'
 
-/** Volt has one environment, the client, so its options are the top-level ones. */
-export async function runConfigHooks(given: ViteConfig, { plugins, env }: Bridge): Promise<ViteConfig> {
-  let config = unifyBundlerOptions(given)
-  for (const hook of hooksOf(plugins, 'config')) {
-    const result = await callViteHook(hook, [config, env])
-    config = mergeConfig(config, result && result !== config ? (result as ViteConfig) : {})
+/** The options of the environment that is built, or in dev those of the client, become the top-level ones. */
+export async function runConfigHooks(given: ViteConfig, bridge: Bridge): Promise<ViteConfig> {
+  const { plugins, env } = bridge
+  async function through(name: string, first: ViteConfig, ...leading: string[]): Promise<ViteConfig> {
+    let config = first
+    for (const hook of hooksOf(plugins, name)) {
+      const result = await callViteHook(hook, [...leading, config, env])
+      config = mergeConfig(config, result && result !== config ? (result as ViteConfig) : {})
+    }
+    return config
   }
-  config = mergeConfig(config, config.environments?.client ?? {})
-  for (const hook of hooksOf(plugins, 'configEnvironment')) {
-    const result = await callViteHook(hook, ['client', config, env])
-    if (result && result !== config) config = mergeConfig(config, result as ViteConfig)
+  const config = await through('config', unifyBundlerOptions(given))
+  const { client = {}, ssr = {} } = config.environments ?? {}
+  if (env.command === 'serve' || config.build?.ssr)
+    bridge.serverOptions = await through('configEnvironment', { consumer: 'server', ...ssr }, 'ssr')
+  if (env.command === 'build' && config.build?.ssr) {
+    bridge.environment.name = 'ssr'
+    return mergeConfig(config, bridge.serverOptions)
   }
-  return config
+  // In dev, `build.ssr` says nothing of what is served.
+  const forPage = config.build?.ssr ? { ...config, build: { ...config.build, ssr: false } } : config
+  return through('configEnvironment', mergeConfig(forPage, client), 'client')
 }
 
 /** Fills in the defaults and makes paths absolute, as Vite does. `build.outDir` stays as it was written. */
 export function completeOptions(config: ViteConfig, { env }: Bridge): ViteConfig & { root: string } {
-  const options = withDefaults(unifyBundlerOptions(config), viteDefaults())
+  const options = withDefaults(unifyBundlerOptions(config), viteDefaults(config.build))
   const root = realPathOf(absolutePath(options.root ?? ''))
   const { publicDir, envDir = '', cacheDir, base = '/', resolve } = options
   return {
@@ -76,7 +86,7 @@ export async function announceConfig(
     isWorker: false,
     configFile,
     configFileDependencies: [],
-    inlineConfig: {},
+    inlineConfig: bridge.inline ?? {},
     env: { ...variables, BASE_URL: options.base, MODE: mode, DEV: !isProduction, PROD: isProduction },
     logger: createLogger(options.logLevel, options),
     plugins,
@@ -87,13 +97,10 @@ export async function announceConfig(
       bridge.pipeline?.resolver.resolve(specifier, importer)?.id,
   } as ViteConfig as ResolvedConfig
   const client = { ...config, consumer: 'client' }
-  config.environments = { client }
-  Object.assign(bridge.environment, {
-    config: client,
-    logger: config.logger,
-    plugins,
-    getTopLevelConfig: () => config,
-  })
+  const ssr = serverOptionsFor(config, bridge.serverOptions)
+  config.environments = env.command === 'serve' || config.build.ssr ? { client, ssr } : { client }
+  const common = { logger: config.logger, plugins, getTopLevelConfig: () => config }
+  Object.assign(bridge.environment, common, { config: config.build.ssr ? ssr : client })
 
   for (const hook of hooksOf(plugins, 'configResolved')) await callViteHook(hook, [config])
   const settled = internals.settle(plugins)
@@ -101,15 +108,16 @@ export async function announceConfig(
     const message = `A plugin replaced the ${hook}, which Volt does not run`
     bridge.warnings.push(warningOf('unsupported-hook', message, { file: configFile }))
   }
-  bridge.plugins = await pluginsForClient(settled.plugins, bridge)
+  bridge.plugins = await pluginsFor(settled.plugins, bridge.environment)
+  if (env.command === 'serve') {
+    const environment = { ...common, name: 'ssr', mode: 'dev', config: ssr }
+    bridge.serverSide = { environment, plugins: await pluginsFor(settled.plugins, environment) }
+  }
   config.build.rolldownOptions = await runOptionsHooks(config.build.rolldownOptions ?? {}, bridge)
   return config
 }
 
-async function pluginsForClient(
-  plugins: Bridge['plugins'],
-  { environment }: Bridge,
-): Promise<Bridge['plugins']> {
+async function pluginsFor(plugins: Bridge['plugins'], environment: Options): Promise<Bridge['plugins']> {
   const chosen = await Promise.all(
     plugins.map(async (plugin) => {
       const [hook] = hooksOf([plugin], 'applyToEnvironment')
@@ -133,6 +141,8 @@ async function runOptionsHooks(
   }
   const options = await through('options', given)
   if (env.command !== 'build' || hooksOf(plugins, 'outputOptions').length === 0) return options
-  const [first = {}, ...others] = listOf(options.output)
-  return { ...options, output: [await through<RollupOutput>('outputOptions', first), ...others] }
+  const outputs = await Promise.all(
+    listOf(options.output ?? {}).map((output) => through<RollupOutput>('outputOptions', output)),
+  )
+  return { ...options, output: Array.isArray(options.output) ? outputs : outputs[0] }
 }

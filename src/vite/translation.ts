@@ -12,6 +12,7 @@ import { buildSettings, outputOf, refineBuild } from './options/build-options.ts
 import { lackingOptions } from './options/lacking-options.ts'
 import { dependencyDefines, jsxInjectPlugins, scriptSettings } from './options/script-options.ts'
 import { refineServer, serverSettings } from './options/server-options.ts'
+import { refineServerSide, serverSideSettings, ssrManifestPlugins } from './options/server-side.ts'
 import { refineResolution, sourceSettings } from './options/source-options.ts'
 import { serverPlugin } from './server/server-plugin.ts'
 import type { ResolvedConfig, RollupOutput, ViteConfig } from './vite-config.ts'
@@ -38,6 +39,7 @@ export function settingsOf(vite: ViteConfig, user: UserConfig, root: string, bri
     }),
     ...definedOptions({
       ...buildSettings(vite, root, () => bridge.pipeline!.host),
+      ...serverSideSettings(vite),
       ...sourceSettings(vite, user, root),
       ...script,
     }),
@@ -61,6 +63,7 @@ export function refinementsOf(
   return {
     ...refineResolution(config, vite.resolve),
     ...refineBuild(config, vite),
+    ...refineServerSide(vite),
     server: refineServer(config, vite, bridge.env.isPreview),
     plugins: pluginsOf(config, vite, resolved, bridge),
   }
@@ -83,6 +86,7 @@ function pluginsOf(config: Config, vite: ViteConfig, resolved: ResolvedConfig, b
     ...lateStylesPlugins(bridge),
     ...jsxInjectPlugins(vite),
     ...addonPlugins(outputOf(vite)),
+    ...(env.command === 'build' ? ssrManifestPlugins(vite) : []),
     serverPlugin(resolved, bridge),
     ...warningPlugins(warnings),
   ]

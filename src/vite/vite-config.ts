@@ -18,7 +18,7 @@ export interface VitePlugin extends Options {
 export interface ViteEnv {
   command: 'build' | 'serve'
   mode: string
-  isSsrBuild: false
+  isSsrBuild: boolean
   isPreview: boolean
 }
 
@@ -37,6 +37,8 @@ export interface ResolveOptions extends Options {
   mainFields?: string[]
   dedupe?: string[]
   preserveSymlinks?: boolean
+  external?: true | string[]
+  noExternal?: true | Patterns
 }
 
 export interface ChunkGroup extends Options {
@@ -58,6 +60,9 @@ export interface RollupOutput extends Options {
   advancedChunks?: { groups?: ChunkGroup[] }
   inlineDynamicImports?: boolean
   keepNames?: boolean
+  preserveModules?: boolean
+  preserveModulesRoot?: string
+  exports?: string
 }
 
 export interface RollupOptions extends Options {
@@ -66,7 +71,18 @@ export interface RollupOptions extends Options {
   output?: RollupOutput | RollupOutput[]
 }
 
+export interface Library {
+  entry?: Input
+  name?: string
+  formats?: string[]
+  fileName?: string | ((format: string, entry: string) => string)
+  cssFileName?: string
+}
+
 export interface BuildOptions extends Options {
+  lib?: Library | false
+  ssr?: boolean | string
+  ssrManifest?: boolean | string
   outDir?: string
   assetsDir?: string
   emptyOutDir?: boolean | null
@@ -130,6 +146,7 @@ export interface ViteConfig extends Options {
   build?: BuildOptions
   server?: ServerOptions
   preview?: ServerOptions
+  ssr?: Pick<ResolveOptions, 'external' | 'noExternal'> & { resolve?: ResolveOptions }
   environments?: Record<string, ViteConfig>
   plugins?: unknown[]
 }

@@ -38,7 +38,13 @@ test('what a plugin throws outside its hooks names it, and the server lives on',
   project.write({ 'new.txt': 'new' })
   for (const name of [...Object.keys(bodies), 'forgetful'])
     await dev.printed(new RegExp(`\\[${name}\\] fault`))
-  for (const text of [/caught .*SSR/, /openBrowser.*"ssr"/, /heard/, /watching/, /also at http/])
+  for (const text of [
+    /caught Cannot find the module/,
+    /openBrowser.*"ssr"/,
+    /heard/,
+    /watching/,
+    /also at http/,
+  ])
     await dev.printed(text)
 
   edit(project, 'vite.config.js', `'listening', configure`, `'again', configure`)

@@ -94,7 +94,10 @@ export function testManager(title, { lockfile, packageManager, files = {}, link 
     project.registry.publish({ name: 'branch', version: '1.1.0' })
     await project.succeeds('update', inWeb)
     assert.equal(versionOf('branch'), '1.1.0')
-    await project.succeeds('install --frozen', { env })
+    // Bun would go by the list of versions that it kept from before the update.
+    await project.succeeds('install --frozen', {
+      env: { ...env, BUN_INSTALL_CACHE_DIR: home.path('second') },
+    })
 
     const stored = () => [project.read(lockfile), manifest()]
     const fails = async (command) => {

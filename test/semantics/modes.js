@@ -15,17 +15,30 @@ export const BUILD_MODES = {
   iife: { minify: false, format: 'iife', globalName: 'entryExports' },
 }
 
+/** Those for libraries and servers. */
+export const LIBRARY_MODES = {
+  cjs: { minify: true, format: 'cjs' },
+  umd: { minify: false, format: 'umd', globalName: 'entryExports' },
+  node: { minify: true, platform: 'node', bundleDependencies: true },
+  preserved: { minify: false, preserveModules: true },
+  'preserved cjs': { minify: false, preserveModules: true, format: 'cjs' },
+}
+
+const isScript = ({ format }) => format === 'iife' || format === 'umd'
+
 /** Without shared chunks each entry has its own copy of a module, so they are only run alone. */
-export const sharesModules = (config) => config.codeSplitting !== false && config.format !== 'iife'
+export const sharesModules = (config) => config.codeSplitting !== false && !isScript(config)
 
 const urlOf = (...path) => pathToFileURL(join(...path)).href
 
-export async function runUnbundled(project, session) {
+export const runUnbundled = (project, session) => runCopy(project, 'node', session)
+
+async function runCopy(project, host, session) {
   // Node runs a file once, so each session gets a copy.
   const copy = createProject()
   cpSync(project.dir, copy.dir, { recursive: true, verbatimSymlinks: true })
   try {
-    return await runProgram({ host: 'node', urls: session.map((entry) => urlOf(copy.dir, entry)) })
+    return await runProgram({ host, urls: session.map((entry) => urlOf(copy.dir, entry)) })
   } finally {
     copy.remove('.')
   }
@@ -36,17 +49,24 @@ export async function openBuild(project, config) {
   const result = await buildProject(project, config)
   const { outdir, manifest } = result
   const files = Object.entries(readOutput(outdir))
-  const endingIn = (extension) => Object.fromEntries(files.filter(([file]) => file.endsWith(extension)))
-  const scripts = endingIn('.js')
-  assertSoundChunks(scripts, manifest)
+  const endingIn = (extension) => Object.fromEntries(files.filter(([file]) => extension.test(file)))
+  const scripts = endingIn(/\.c?js$/)
+  if (!config.preserveModules && config.format !== 'cjs') assertSoundChunks(scripts, manifest)
+  const needsNode = config.format === 'cjs' || config.platform === 'node'
   const run = (session) =>
-    runProgram({
-      host: config.format === 'iife' ? 'script' : 'module',
-      urls: session.map((entry) => urlOf(outdir, manifest[entry].file)),
-      packages: urlOf(project.dir, 'node_modules/'),
-      globalName: config.globalName,
-    })
-  return { ...result, scripts, styles: endingIn('.css'), run }
+    needsNode
+      ? runCopy(
+          project,
+          config.format === 'cjs' ? 'require' : 'node',
+          session.map((entry) => join(config.outdir, manifest[entry].file)),
+        )
+      : runProgram({
+          host: isScript(config) ? 'script' : 'module',
+          urls: session.map((entry) => urlOf(outdir, manifest[entry].file)),
+          packages: urlOf(project.dir, 'node_modules/'),
+          globalName: config.globalName,
+        })
+  return { ...result, scripts, styles: endingIn(/\.css$/), run }
 }
 
 /** Starts a dev server, and gives a function that runs a session and one that stops the server. */

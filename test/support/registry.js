@@ -14,6 +14,7 @@ export async function startRegistry(t, packages = [], { token, advisories } = {}
   const tarballs = new Map()
   const requests = []
 
+  const latestOf = (name) => documents.get(name)?.versions[documents.get(name)['dist-tags'].latest]
   const server = createServer(async (request, response) => {
     requests.push(request.url)
     if (advisories && request.url.endsWith('/security/advisories/bulk')) {
@@ -23,7 +24,8 @@ export async function startRegistry(t, packages = [], { token, advisories } = {}
       )
     }
     const path = decodeURIComponent(new URL(request.url, url).pathname).slice(1)
-    const body = tarballs.get(path) ?? JSON.stringify(documents.get(path))
+    const body =
+      tarballs.get(path) ?? JSON.stringify(documents.get(path) ?? latestOf(path.replace(/\/latest$/, '')))
     const isRefused = token && request.headers.authorization !== `Bearer ${token}`
     const type = tarballs.has(path) ? 'application/octet-stream' : 'application/json'
     response.writeHead(isRefused ? 401 : body ? 200 : 404, { 'content-type': type })

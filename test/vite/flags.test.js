@@ -52,7 +52,7 @@ test('a switch may be turned off, and a flag that Volt cannot honour says so', a
   assert.equal(code, 0)
   assert.deepEqual(readdirSync(project.path('dist')), ['assets', 'index.html', 'kept'])
   assert.match(stderr, /no --debug[^]*no "build\.ssrManifest"/)
-  assert.match((await run(project, 'build --ssr main.js')).stderr, /does not support server-side rendering/)
+  assert.match((await run(project, 'build --app')).stderr, /does not support builds of several environments/)
   assert.equal((await run(project, 'build --sourcemap sometimes')).code, 2)
   assert.equal((await run(project, 'biuld')).code, 2)
   assert.equal((await run(project, 'optimize --force')).code, 0)

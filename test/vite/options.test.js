@@ -259,13 +259,7 @@ test('a hook that Volt does not run is named with its plugin', async () => {
   assert.deepEqual(warnings, ['Volt does not run the resolveFileUrl hook of the plugin "spy"'])
 })
 
-test('SSR, library mode and meta-frameworks are refused', async () => {
-  await assert.rejects(open(`{ build: { ssr: 'server.js' } }`), /does not support server-side rendering/)
-  await assert.rejects(open(`{ build: { lib: { entry: 'a.js' } } }`), /does not support library mode/)
-  await assert.rejects(
-    open(`{ server: { middlewareMode: true } }`, { command: 'dev' }),
-    /does not support middleware mode/,
-  )
+test('meta-frameworks are refused', async () => {
   await assert.rejects(
     open(`{ plugins: [sveltekit()] }`, { imports: `import { sveltekit } from '@sveltejs/kit/vite'` }),
     /does not support SvelteKit/,
@@ -282,4 +276,13 @@ test('a config hook that throws is named', async () => {
       return true
     },
   )
+})
+
+test("a config with only Volt's plugins keeps them as they are", async () => {
+  const project = createProject({ 'index.html': '' })
+  const pluginsOf = async (plugin) =>
+    (await loadProject({ command: 'dev', cwd: project.dir, inline: { plugins: [plugin] } })).config.plugins
+  const plain = { name: 'plain', transform() {} }
+  assert.deepEqual(await pluginsOf(plain), [plain])
+  assert.ok((await pluginsOf({ ...plain, configureServer() {} })).some(({ name }) => name === 'vite:server'))
 })

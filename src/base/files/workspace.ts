@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
+import type { JsonObject } from './json.ts'
 import { readTextIfPresent } from './text.ts'
 
 /** `folder` and those above it, up to the top of its workspace. In no workspace, up to the top of its package. */
@@ -22,5 +23,17 @@ function listsWorkspaces(manifest = '{}'): boolean {
   } catch {
     // The resolver reports a broken package.json, with its place.
     return false
+  }
+}
+
+/** The fields of the nearest package.json. The resolver reports a broken one, with its place. */
+export function nearestManifest(folder: string): JsonObject {
+  const text = readTextIfPresent(`${folder}/package.json`)
+  if (text === undefined)
+    return posix.dirname(folder) === folder ? {} : nearestManifest(posix.dirname(folder))
+  try {
+    return Object(JSON.parse(text)) as JsonObject
+  } catch {
+    return {}
   }
 }

@@ -57,7 +57,10 @@ function patternOf({ config }: Namer, { kind, name, extension, isLinked, describ
   // Any other file keeps its hash, or a page that is open during a deploy would mix two builds.
   const isPlain = !config.hash && isLinked
   if (given === undefined)
-    return posix.join(config.assetsDir, isPlain ? '[name][extname]' : '[name]-[hash][extname]')
+    return posix.join(
+      config.platform.isServer && kind !== 'asset' ? '' : config.assetsDir,
+      isPlain ? '[name][extname]' : '[name]-[hash][extname]',
+    )
   if (typeof given === 'string') return given
   const shown = kind === 'asset' ? name + extension : name
   const type = kind === 'asset' ? 'asset' : 'chunk'
@@ -126,7 +129,13 @@ export function relativeUrl(from: string, to: string): string {
 }
 
 /** The URL of an output file as a script or a stylesheet at `from` should write it. */
-export function urlOf({ base }: Config, from: string, to: string): { url: string; isRelative: boolean } {
+export function urlOf(
+  { base, platform }: Config,
+  from: string,
+  to: string,
+): { url: string; isRelative: boolean } {
   const isRelative = base === undefined || base.startsWith('.')
+  // The URL of a server's own file means nothing to a browser.
+  if (isRelative && platform.isServer) return { url: `/${encodePath(to)}`, isRelative: false }
   return { url: isRelative ? relativeUrl(from, to) : base + encodePath(to), isRelative }
 }

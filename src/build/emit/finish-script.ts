@@ -12,7 +12,7 @@ import type { RenderedText, Section } from '../render/chunk.ts'
 import { type Minified, type MinifyJob, minifyText } from './minify.ts'
 import type { RenderedChunk } from './output.ts'
 
-type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap' | 'profile'>
+type Settings = Pick<MinifyJob, 'fileName' | 'sourcemap' | 'profile' | 'keepsAnnotations'>
 
 const CHUNK_HOOKS = ['renderChunk', 'banner', 'intro', 'outro', 'footer']
 
@@ -63,6 +63,7 @@ async function finishBody(
     fileName: info.fileName,
     sourcemap: options.sourcemap !== false,
     profile: pipeline.profile,
+    keepsAnnotations: text.isLibrary && options.format === 'es',
   }
   const inSections = (): Promise<Minified[]> =>
     Promise.all(
@@ -81,7 +82,15 @@ async function finishBody(
     return [
       await minifyText(
         config,
-        { ...settings, writer, code, maps, isModule: options.format === 'es', compress: isShallow(writer) },
+        {
+          ...settings,
+          writer,
+          code,
+          maps,
+          isModule: options.format === 'es',
+          isCommonJs: options.format === 'cjs',
+          compress: isShallow(writer),
+        },
         store,
       ),
     ]

@@ -15,8 +15,9 @@ export type Written = Record<string, string | number>
 const COMPANIONS = ['.map', '.gz', '.br']
 
 /** Builds with another manifest or other entries may share an `outdir`, and leave each other's files alone. */
-function historyName({ projectDir, outdir, manifest, entries }: Config): string {
-  const identity = manifest === false ? entries.map(({ name }) => name).join() : manifest
+function historyName({ projectDir, outdir, manifest, entries, position }: Config): string {
+  const identity =
+    manifest === false ? entries.map(({ name }) => name).join() + (position ? ` ${position}` : '') : manifest
   return `written-${hashOf(relativePath(projectDir, outdir), identity).slice(0, 12)}.json`
 }
 
@@ -51,6 +52,18 @@ export function readHistory(config: Config): Written[] {
   const known = builds.find((build) => covers(build, last)) ?? last
   // What the manifest names is what pages are using, even if a later build was cut short.
   return Object.keys(last).length > 0 ? [known, ...builds.filter((build) => build !== known)] : builds
+}
+
+/** The absolute paths of what another config's builds have written, or with `onlyLast` its newest. */
+export function filesOf(config: Config, onlyLast = false): string[] {
+  const paths = readHistory(config)
+    .slice(0, onlyLast ? 1 : undefined)
+    .flatMap((build) => Object.keys(build))
+  const all = [
+    ...paths.flatMap((path) => [path, ...(onlyLast ? [] : COMPANIONS.map((suffix) => path + suffix))]),
+    config.manifest || [],
+  ].flat()
+  return all.map((path) => absolutePath(config.outdir, path))
 }
 
 export function writeHistory(config: Config, builds: Written[]): void {

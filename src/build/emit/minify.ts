@@ -22,9 +22,12 @@ export interface MinifyJob {
   code: string
   maps: SourceMap[]
   isModule: boolean
+  /** Its top-level names are then its own, though it is no ES module. */
+  isCommonJs?: boolean
   sourcemap: boolean
   /** False leaves every statement as it is, and only shortens names and spaces. */
   compress: boolean
+  keepsAnnotations?: boolean
   /** Set for a section: its top-level names stay, and these are needed outside it. */
   shared?: string[]
 }
@@ -37,16 +40,35 @@ export interface Minified extends MappedLines {
 /** The minifier goes on while anything changes, and a chain of constants changes one link a pass. */
 const MOST_PASSES = 4
 
+async function removeSpaces(
+  { fileName, isModule, sourcemap }: MinifyJob,
+  spaced: { code: string; map?: SourceMap },
+): Promise<typeof spaced> {
+  const [{ minify }, { restoreAnnotations }] = await Promise.all([
+    import('oxc-minify'),
+    import('./annotations.ts'),
+  ])
+  const compact = await minify(fileName, spaced.code, {
+    module: isModule,
+    compress: false,
+    mangle: false,
+    sourcemap,
+  })
+  const { code, map } = restoreAnnotations(spaced.code, compact.code)
+  return { code, map: spaced.map && composeMaps([spaced.map, compact.map!, map]) }
+}
+
 async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: string; map?: SourceMap }> {
   const { minify } = await import('oxc-minify')
   const keepNames = { function: config.keepNames, class: config.keepNames }
   // An export is how to tell the minifier that a name is used. It is cut off again afterwards.
   const exported = job.shared?.length ? `export{${job.shared.join()}};` : ''
+  const isSpaced = job.keepsAnnotations === true && /__(?:PURE|NO_SIDE_EFFECTS)__/.test(job.code)
   const result = await minify(job.fileName, job.code + exported, {
     module: job.isModule,
     compress: job.compress && { target: config.target, keepNames, maxIterations: MOST_PASSES },
-    mangle: { keepNames, toplevel: job.shared ? false : undefined },
-    codegen: { removeWhitespace: true, legalComments: 'none' },
+    mangle: { keepNames, toplevel: job.shared ? false : job.isCommonJs || undefined },
+    codegen: { removeWhitespace: !isSpaced, legalComments: 'none' },
     sourcemap: job.sourcemap,
   })
   const problems = problemsOf(result.errors, job.code)
@@ -63,14 +85,23 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: stri
       ),
     )
   }
-  const { code, map } = result
+  const { code, map } = isSpaced ? await removeSpaces(job, result) : result
   if (!code.endsWith(exported)) return runMinifier(config, { ...job, compress: false, shared: [] })
   const kept = code.slice(0, code.length - exported.length)
   return { code: kept === '' || kept.endsWith('\n') ? kept : `${kept}\n`, map }
 }
 
-function keyOf({ writer, code, maps, isModule, sourcemap, compress, shared }: MinifyJob): string {
-  const settings = `${isModule} ${compress} ${shared}`
+function keyOf({
+  writer,
+  code,
+  maps,
+  isModule,
+  sourcemap,
+  compress,
+  shared,
+  keepsAnnotations,
+}: MinifyJob): string {
+  const settings = `${isModule} ${compress} ${shared} ${keepsAnnotations}`
   if (!sourcemap) return hashOf(settings, code)
   const { data, length } = writer.pieces
   const origins = writer.modules.map(({ key, source: { map } }) =>

@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, statSync } from 'node:fs'
 import type { Config } from '../../config/config.ts'
 
 /** The files of `publicDir`, as their sources by their paths in `outdir`. Links are followed, but not in circles. */
-export function listPublicFiles({ publicDir, outdir, cacheDir }: Config): {
+export function listPublicFiles({ publicDir, outdir, cacheDir, copiesPublicDir }: Config): {
   files: Map<string, string>
   folders: string[]
 } {
@@ -18,7 +18,11 @@ export function listPublicFiles({ publicDir, outdir, cacheDir }: Config): {
       else if (stats?.isFile()) files.set(prefix + name, `${folder}/${name}`)
     }
   }
-  if (publicDir !== undefined && statSync(publicDir, { throwIfNoEntry: false })?.isDirectory())
+  if (
+    copiesPublicDir &&
+    publicDir !== undefined &&
+    statSync(publicDir, { throwIfNoEntry: false })?.isDirectory()
+  )
     list(publicDir, '', [])
   return { files, folders }
 }

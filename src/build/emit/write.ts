@@ -16,7 +16,15 @@ import { fail, messageOf, VoltError } from '../../base/diagnostics/diagnostic.ts
 import { removeLeftovers, temporaryFor } from '../../base/files/atomic.ts'
 import { toPosix } from '../../base/files/paths.ts'
 import type { Config } from '../../config/config.ts'
-import { emptyFolder, readHistory, removeBuilds, withBuild, writeHistory, type Written } from './history.ts'
+import {
+  emptyFolder,
+  filesOf,
+  readHistory,
+  removeBuilds,
+  withBuild,
+  writeHistory,
+  type Written,
+} from './history.ts'
 
 export interface FileToWrite {
   path: string
@@ -79,15 +87,22 @@ function stage({ contents }: FileToWrite, temporary: string): void {
   else writeFileSync(temporary, contents)
 }
 
-/** `files` are in the order in which they may appear; the manifest is the last. `startedAt` is the build's start. */
+/** `files` are in the order in which they may appear; the manifest is the last. `startedAt` is the build's start.
+ * `others` are the configs that are built with this one, whose files it leaves alone. */
 export function writeOutput(
   config: Config,
   files: FileToWrite[],
   isRead: (file: string) => boolean,
   startedAt = Infinity,
+  others: Config[] = [],
 ): void {
   const { outdir } = config
   const isSource = (file: string): boolean => isRead(file) || isRead(realPathOf(file))
+  const justWritten = new Set(
+    others.flatMap((other) => (other.position < config.position ? filesOf(other, true) : [])),
+  )
+  const theirs = new Set(others.flatMap((other) => filesOf(other)))
+  const isNotOurs = (file: string): boolean => theirs.has(file) || isSource(file)
   const staged = new Map<string, string>()
   const folders = new Set<string>()
   let file = outdir
@@ -99,6 +114,13 @@ export function writeOutput(
     const builds = withBuild(current, readHistory(config))
     for (const wanted of files) {
       if (!differs((file = `${outdir}/${wanted.path}`), wanted, isSource)) continue
+      if (justWritten.has(file)) {
+        const notes = ['Give each its own "outdir", or other names with "entry", "fileNames" or "manifest".']
+        fail('output-clash', 'Two outputs of the config would write this file, with different contents', {
+          file,
+          notes,
+        })
+      }
       staged.set(file, temporaryFor(file))
       if (folders.size < folders.add(posix.dirname(file)).size)
         mkdirSync(posix.dirname(file), { recursive: true })
@@ -107,6 +129,7 @@ export function writeOutput(
     // Noted before they appear, so that the next build knows them even if this one is killed.
     const needsHistory =
       config.cache ||
+      others.length > 0 ||
       config.keep > 1 ||
       files.some(
         ({ path, integrity }) => !integrity && path !== config.manifest && !/\.(?:map|gz|br)$/.test(path),
@@ -117,9 +140,9 @@ export function writeOutput(
 
     file = outdir
     const kept = builds.slice(0, config.keep)
-    removeBuilds(config, builds.slice(config.keep), kept, isSource)
+    removeBuilds(config, builds.slice(config.keep), kept, isNotOurs)
     // What a plugin has written there during this build is part of it.
-    const stays = (path: string): boolean => isSource(path) || isFileNewerThan(path, startedAt)
+    const stays = (path: string): boolean => isNotOurs(path) || isFileNewerThan(path, startedAt)
     if (config.emptyOutdir) emptyFolder(outdir, new Set(kept.flatMap((build) => Object.keys(build))), stays)
     if (needsHistory) writeHistory(config, kept)
     for (const folder of new Set(files.map(({ path }) => posix.dirname(path))))

@@ -46,7 +46,9 @@ function externalSymbol(link: Link, node: Node, name: string): number {
 
 export function namespaceOf(node: Node, nodeInterop: boolean): Binding {
   return {
-    symbol: node.extras + (node.kind === 'facade' && nodeInterop ? Extra.NodeNamespace : Extra.Namespace),
+    symbol:
+      node.extras +
+      (node.kind === 'facade' && nodeInterop && !node.global ? Extra.NodeNamespace : Extra.Namespace),
   }
 }
 
@@ -54,6 +56,8 @@ function bindForeign(link: Link, node: Node, name: string, nodeInterop: boolean)
   if (node.kind === 'external') return { symbol: externalSymbol(link, node, name) }
   const symbol = node.extras + Extra.Exports
   if (name !== 'default') return { symbol, property: name }
+  // An external may be an ES module, of which `require` gives the namespace.
+  if (node.global) return { symbol, isDefaultOf: true }
   return { symbol, isDefaultOf: !nodeInterop && knownExportsOf(node)?.setsEsModule !== false }
 }
 
@@ -157,6 +161,16 @@ export function boundExportsOf(link: Link, node: Node): [name: string, binding: 
 /** Those of them that anyone sees. */
 export function seenExportsOf(link: Link, node: Node): [name: string, binding: Binding][] {
   return boundExportsOf(link, node).filter(([name]) => node.isExposed || node.seenExports?.has(name))
+}
+
+/** For each symbol that a module exports, a name under which it does. */
+export function publicNamesOf(link: Link, node: Node): Map<number, string> {
+  const bound = node.kind === 'esm' ? seenExportsOf(link, node) : []
+  return new Map(
+    bound.flatMap(([name, { symbol, property, isDefaultOf }]) =>
+      property === undefined && !isDefaultOf ? [[symbol, name]] : [],
+    ),
+  )
 }
 
 /** The facade whose `module.exports` a binding is. */

@@ -34,10 +34,16 @@ export interface Chunk {
   placements: Placement[]
   /** The name that `chunks` in the config gave it. */
   manualName: string | undefined
-  /** Set on an entry's file, which nothing imports. */
+  /** Set on an entry's file, which nothing imports, unless modules are preserved. */
   entry: Root | undefined
   /** Set on the file that has the code of an entry which is kept small. */
   coreOf: Root | undefined
+  /** With `preserveModules`, the one node that it is the file of. */
+  preserved: Node | undefined
+  /** Set where it only defines that node, to be run on demand. Another file runs it for those who import it. */
+  onlyDefines: boolean
+  /** With `preserveModules`: symbols that are imported from a file that passes them on, under its name for them. */
+  routes?: Map<number, { chunk: Chunk; name: string }>
   /** The roots for which this is the file to load. */
   loadedBy: Root[]
   imports: Chunk[]
@@ -58,6 +64,8 @@ export function createChunk(manualName?: string, entry?: Root): Chunk {
     manualName,
     entry,
     coreOf: undefined,
+    preserved: undefined,
+    onlyDefines: false,
     loadedBy: [],
     imports: [],
     impliedImports: new Set(),
@@ -65,6 +73,11 @@ export function createChunk(manualName?: string, entry?: Root): Chunk {
     importedSymbols: [],
     exportedSymbols: new Set(),
   }
+}
+
+/** The module whose exports are the file's own, whoever else imports it. */
+export function exporterOf({ entry, preserved, onlyDefines }: Chunk): Node | undefined {
+  return entry?.node ?? (preserved?.kind === 'esm' && !onlyDefines ? preserved : undefined)
 }
 
 export function isLoaded({ loaded }: Root, { index }: Node): boolean {

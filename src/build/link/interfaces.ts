@@ -5,7 +5,7 @@
 import { postOrder } from '../../base/walks.ts'
 import { openStarsOf } from '../../graph/exports.ts'
 import { namespaceOf, seenExportsOf } from './bind.ts'
-import type { Chunk, Placement, Root } from './chunk.ts'
+import { type Chunk, exporterOf, type Placement, type Root } from './chunk.ts'
 import { Extra, type Link, type Node } from './nodes.ts'
 import { acts, symbolsOf } from './placements.ts'
 
@@ -17,32 +17,44 @@ function lazySymbolsOf(importer: Node, target: Node): number[] {
 
 /** Whether `import()` in a chunk finds its target in the same file, and need not load anything. */
 export function isAtHand(chunk: Chunk, target: Node): boolean {
-  return target.chunk === chunk && (!target.isLate || target.isWrapped || chunk.entry !== undefined)
+  return (
+    target.chunk === chunk &&
+    !chunk.preserved &&
+    (!target.isLate || target.isWrapped || chunk.entry !== undefined)
+  )
 }
 
 /** The symbols that the end of an entry's file mentions, to start it and to export what it exports. */
-function entrySymbolsOf(link: Link, { node }: Root, returnsNamespace: boolean): number[] {
+function entrySymbolsOf(link: Link, node: Node, returnsNamespace: boolean): number[] {
   const symbols = node.isWrapped ? [node.extras + Extra.Wrapper] : []
   if (node.kind === 'facade') return [...symbols, node.extras + Extra.Exports]
   if (returnsNamespace) return [...symbols, node.extras + Extra.Namespace]
-  return [...symbols, ...seenExportsOf(link, node).map(([, { symbol }]) => symbol)]
+  const stars = (node.isExposed ? openStarsOf(node) : []).flatMap(({ kind, extras }) =>
+    kind === 'facade' ? extras + Extra.Exports : [],
+  )
+  return [...symbols, ...stars, ...seenExportsOf(link, node).map(([, { symbol }]) => symbol)]
 }
 
 function importSymbols(link: Link, chunk: Chunk, returnsNamespace: boolean): void {
   const imported = new Set<number>()
   const add = (symbol: number): void => {
     const owner = link.owners[symbol]
+    if (link.nativeNamespaces.has(symbol)) return void imported.add(symbol)
     if (owner.chunk === chunk) return
     imported.add(symbol)
     owner.chunk?.exportedSymbols.add(symbol)
   }
   for (const placement of chunk.placements) symbolsOf(placement).forEach(add)
-  if (chunk.entry) entrySymbolsOf(link, chunk.entry, returnsNamespace).forEach(add)
+  const exporter = exporterOf(chunk)
+  if (exporter && !exporter.isWrapped && chunk.preserved && link.isLive[exporter.extras + Extra.Namespace])
+    add(exporter.extras + Extra.Namespace)
+  if (exporter) entrySymbolsOf(link, exporter, returnsNamespace).forEach(add)
   chunk.importedSymbols = [...imported]
 }
 
 /** Whether a file can have the module's exports as its own. */
 function couldBeDirect(link: Link, { node, chunk }: Root): boolean {
+  if (chunk?.preserved) return link.nativeNamespaces.has(node.extras + Extra.Namespace)
   if (node.kind !== 'esm' || node.isWrapped || link.isLive[node.extras + Extra.Namespace]) return false
   if (
     !chunk ||
@@ -63,13 +75,23 @@ function findImpliedImports({ owners }: Link, chunk: Chunk): void {
   const sourcesOf = ({ importedSymbols }: Chunk): (Chunk | undefined)[] =>
     importedSymbols.map((symbol) => owners[symbol].chunk)
   const isOutside = ({ chunk: other }: Placement): boolean => other !== chunk
-  if (chunk.entry || chunk.loadedBy.some(({ placements }) => placements.filter(isOutside).some(acts))) return
+  if (
+    chunk.entry ||
+    chunk.preserved ||
+    chunk.loadedBy.some(({ placements }) => placements.filter(isOutside).some(acts))
+  )
+    return
   const direct = new Set(sourcesOf(chunk))
   const reached = new Set(postOrder([chunk], sourcesOf))
   chunk.impliedImports = new Set(chunk.imports.filter((other) => reached.has(other) && !direct.has(other)))
 }
 
-export function connectSymbols(link: Link, chunks: Chunk[], roots: Root[], returnsNamespace: boolean): void {
+export function connectSymbols(
+  link: Link,
+  chunks: Chunk[],
+  roots: Root[],
+  { returnsNamespace, allowsDirect }: { returnsNamespace: boolean; allowsDirect: boolean },
+): void {
   for (const chunk of chunks) importSymbols(link, chunk, returnsNamespace)
   if (roots.every(({ entryName }) => entryName !== undefined)) return
   for (const chunk of chunks) if (chunk.loadedBy.length > 0) findImpliedImports(link, chunk)
@@ -85,7 +107,11 @@ export function connectSymbols(link: Link, chunks: Chunk[], roots: Root[], retur
     lazyImports.filter(({ chunk, target }) => isAtHand(chunk, target)).map(({ target }) => target),
   )
   for (const root of lazyRoots) {
-    root.isDirect = targetCounts.get(root.chunk) === 1 && !atHand.has(root.node) && couldBeDirect(link, root)
+    root.isDirect =
+      allowsDirect &&
+      targetCounts.get(root.chunk) === 1 &&
+      !atHand.has(root.node) &&
+      couldBeDirect(link, root)
   }
   const direct = new Set(lazyRoots.filter(({ isDirect }) => isDirect).map(({ node }) => node))
   for (const { chunk, node, target } of lazyImports) {

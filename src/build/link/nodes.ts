@@ -54,7 +54,7 @@ export interface Node {
   module: CompiledModule | undefined
   /** Empty but for `esm` and `cjs`. */
   summary: Summary
-  /** The expression that a global's facade reads. */
+  /** Set on the facade of an external that is not imported: its global, or in CommonJS its id. */
   global: string | undefined
   sideEffects: boolean
   /** By record. A facade's only target is its `cjs` node. */
@@ -112,6 +112,10 @@ export interface Link {
   externalNames: Map<number, string>
   /** The values of the symbols that have been asked about. */
   constants: Map<number, Constant>
+  /** Whether the output has a real `require`, which then loads the externals that code requires. */
+  hasRequire: boolean
+  /** The namespaces that are those of a file, and so are imported rather than made. */
+  nativeNamespaces: Set<number>
   errors: Diagnostic[]
   warnings: Diagnostic[]
 }
@@ -164,8 +168,20 @@ function createNode(
 /** Gives the global that stands for an external, if one does. */
 export type GlobalOf = (external: GraphModule, importer: GraphModule, record: number) => string | undefined
 
+export interface ExternalRules {
+  globalOf: GlobalOf
+  hasRequire: boolean
+  /** Whether the facade of an external is what loads it, and so has effects. */
+  loadsExternals: boolean
+  /** False gives each importer of such an external a facade of its own. */
+  sharesFacades: boolean
+}
+
 /** Makes a node of all that `starts` reach. Gives the link, and the node of each start. */
-export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: Link; startNodes: Node[] } {
+export function createLink(
+  starts: GraphModule[],
+  { globalOf, hasRequire, loadsExternals, sharesFacades }: ExternalRules,
+): { link: Link; startNodes: Node[] } {
   const plain = new Map<GraphModule, Node>()
   const facades = new Map<GraphModule, Node>()
   const unlinked: [Node, GraphModule][] = []
@@ -184,8 +200,8 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
 
   function facadeOf(target: GraphModule, global?: string): Node {
     let node = facades.get(target)
-    if (node) return node
-    if (target.external) node = createNode('facade', target.id, false, undefined, global)
+    if (node && (sharesFacades || !target.external)) return node
+    if (target.external) node = createNode('facade', target.id, loadsExternals, undefined, global)
     else {
       node = createNode('facade', target.id, target.sideEffects, target.compiled)
       node.targets = [plainNode(target)]
@@ -228,6 +244,8 @@ export function createLink(starts: GraphModule[], globalOf: GlobalOf): { link: L
       isExported: [...isLive],
       externalNames: new Map(),
       constants: new Map(),
+      hasRequire,
+      nativeNamespaces: new Set(),
       errors: [],
       warnings: [],
     },

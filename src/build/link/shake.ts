@@ -211,7 +211,11 @@ export function requiredBinding(link: Link, target: Node): Binding {
 
 function markRequire(shaker: Shaker, node: Node, record: number): void {
   const target = node.targets[record]
-  if (!target || target.global || (target.kind === 'external' && node.summary.records[record].optional))
+  if (
+    !target ||
+    target.global ||
+    (target.kind === 'external' && (shaker.link.hasRequire || node.summary.records[record].optional))
+  )
     return
   const binding = requiredBinding(shaker.link, target)
   include(shaker, target)

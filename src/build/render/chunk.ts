@@ -27,6 +27,8 @@ export interface RenderedText {
   /** Whether the sections are to be minified one by one. */
   isDivided: boolean
   exports: string[]
+  /** Whether other bundlers will read it, and so need its pure annotations. */
+  isLibrary?: boolean
   /** Characters by placement. */
   lengths: number[]
 }
@@ -117,16 +119,19 @@ function sharedNames(
 
 export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: string[]): ChunkDraft {
   const { helpers, program, minify, keepNames, root } = shared
-  const reserved = [...helpers.names, helpers.scriptUrl, ...helpers.module.summary.globals]
+  const { nameImports } = program.options.format
+  const holders = nameImports ? chunk.importedSymbols.map((_, at) => helpers.chunkName(at)) : []
+  const reserved = [...helpers.names, helpers.scriptUrl, ...holders, ...helpers.module.summary.globals]
   const divided = minify && !keepNames ? divideChunk(chunk, root) : undefined
   const moved = new Set<number>()
   const inlined = minify && !keepNames && !divided ? findInlined(program.link, chunk, moved) : new Map()
   const names = nameSymbols(
     { link: program.link, root, isReadable: !minify || keepNames },
     chunk,
-    { reserved, moved, sections: divided },
+    { reserved, moved, sections: divided, imported: nameImports ? [] : chunk.importedSymbols },
     bySymbol,
   )
+  nameImports?.(shared, chunk, bySymbol)
   const mentioned = new Set<number>()
   const context: ChunkContext = {
     ...shared,

@@ -64,3 +64,13 @@ export function bindingText(context: ChunkContext, { symbol, property, isDefault
 export function ownUrl(context: ChunkContext): string {
   return context.program.options.format.ownUrl(context)
 }
+
+/** The chunk from which another imports a symbol, and the name that it has there. */
+export function routeOf(
+  { program, exportNames }: ProgramContext,
+  { routes }: Chunk,
+  symbol: number,
+): { chunk: Chunk; name: string } {
+  const chunk = program.link.owners[symbol].chunk!
+  return routes?.get(symbol) ?? { chunk, name: exportNames.get(chunk)!.get(symbol)! }
+}

@@ -23,6 +23,7 @@ export type HelperName =
   | '__default'
   | '__toESM'
   | '__toCommonJS'
+  | '__export'
   | '__require'
   | '__name'
   | '__later'
@@ -37,6 +38,8 @@ export interface Helpers {
   names: string[]
   /** The variable that holds a classic script's own URL. */
   scriptUrl: string
+  /** The variable that holds the exports of another chunk, by its place among those that are required. */
+  chunkName(position: number): string
 }
 
 export function nameHelpers(module: CompiledModule, { nodes }: Link, isReadable: boolean): Helpers {
@@ -51,7 +54,12 @@ export function nameHelpers(module: CompiledModule, { nodes }: Link, isReadable:
   const nameOf = (name: string, symbol: number): string =>
     free(prefix + (isReadable ? name.replace(/^__/, '') : symbol.toString(36)))
   const { symbols } = module.summary
-  return { module, names: symbols.map(nameOf), scriptUrl: nameOf('scriptUrl', symbols.length) }
+  return {
+    module,
+    names: symbols.map(nameOf),
+    scriptUrl: nameOf('scriptUrl', symbols.length),
+    chunkName: (position) => nameOf(`chunk${position}`, symbols.length + 1 + position),
+  }
 }
 
 export function helperSymbol({ module }: Helpers, name: HelperName): number {

@@ -8,7 +8,7 @@ import { openStarsOf } from '../../graph/exports.ts'
 import { seenExportsOf } from '../link/bind.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { bindingText, type ChunkContext, helper } from './context.ts'
-import { globalText, policyOf } from './policy.ts'
+import { policyOf } from './policy.ts'
 
 function extraName({ names }: ChunkContext, node: Node, extra: number): string {
   return names.bySymbol[node.extras + extra]
@@ -16,6 +16,13 @@ function extraName({ names }: ChunkContext, node: Node, extra: number): string {
 
 function hasExtra({ program }: ChunkContext, node: Node, extra: number): boolean {
   return program.link.isLive[node.extras + extra]
+}
+
+function makesNamespace(context: ChunkContext, node: Node): boolean {
+  return (
+    hasExtra(context, node, Extra.Namespace) &&
+    !context.program.link.nativeNamespaces.has(node.extras + Extra.Namespace)
+  )
 }
 
 function printedStatementsOf(
@@ -43,7 +50,7 @@ function gettersText(context: ChunkContext, node: Node): string {
 export function hoistedText(context: ChunkContext, node: Node): string {
   if (node.kind !== 'esm') return ''
   let text = ''
-  if (hasExtra(context, node, Extra.Namespace)) {
+  if (makesNamespace(context, node)) {
     const isOpen = openStarsOf(node).length > 0
     const namespace = extraName(context, node, Extra.Namespace)
     text += `var ${namespace} = /* @__PURE__ */ ${helper(context, '__namespace')}(${isOpen ? '' : gettersText(context, node)});\n`
@@ -64,7 +71,7 @@ function requiredText(context: ChunkContext, node: Node): string {
 
 /** The names behind a star from CommonJS or an external are known only once that has run. */
 function fillText(context: ChunkContext, node: Node, keyword: string): string {
-  const sources = hasExtra(context, node, Extra.Namespace) ? openStarsOf(node) : []
+  const sources = makesNamespace(context, node) ? openStarsOf(node) : []
   if (sources.length === 0) return ''
   const getters = sources.reduce(
     (inner, source) =>
@@ -77,7 +84,7 @@ function fillText(context: ChunkContext, node: Node, keyword: string): string {
 
 function facadeText(context: ChunkContext, node: Node, keyword: string): string {
   const value = node.global
-    ? globalText(node.global)
+    ? context.program.options.format.externalValue(node)
     : `${extraName(context, node.targets[0]!, Extra.Wrapper)}()`
   if (!hasExtra(context, node, Extra.Exports)) return `${value};\n`
   const exports = extraName(context, node, Extra.Exports)

@@ -11,17 +11,18 @@ import { type Binding, Extra, type Node } from '../link/nodes.ts'
 import { fileRefOf, requiredBinding } from '../link/shake.ts'
 import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
 
-export function globalText(global: string): string {
-  return `globalThis${global.split('.').map(accessOf).join('')}`
+function requireValue(context: ChunkContext): string {
+  return context.program.link.hasRequire ? 'require' : helper(context, '__require')
 }
 
 function requireText(context: ChunkContext, node: Node, record: number): string {
   const target = node.targets[record]
   const { specifier, optional } = node.summary.records[record]
-  if (!target || (target.kind === 'external' && optional))
-    return `${helper(context, '__require')}(${JSON.stringify(specifier)})`
-  if (target.global) return `(0, ${globalText(target.global)})`
-  const value = bindingText(context, requiredBinding(context.program.link, target))
+  const { link, options } = context.program
+  if (target?.global) return `(0, ${options.format.externalValue(target)})`
+  if (!target || (target.kind === 'external' && (optional || link.hasRequire)))
+    return `${requireValue(context)}(${JSON.stringify(target?.id ?? specifier)})`
+  const value = bindingText(context, requiredBinding(link, target))
   if (target.kind === 'cjs') return `${value}()`
   if (target.kind === 'external') return `${helper(context, '__toCommonJS')}(${value})`
   return target.isWrapped
@@ -37,11 +38,25 @@ function namespaceText(node: Node, target: Node, nameOf: (symbol: number) => str
   return target.isAsync ? `${start}.then(() => ${namespace})` : `(${start}, ${namespace})`
 }
 
+/** The namespace of a lazy module, from `chunk`, which holds the exports of its file. */
+function fromChunkText(context: ChunkContext, node: Node, target: Node): string {
+  const exported = context.exportNames.get(target.chunk!)!
+  return `(chunk) => ${namespaceText(node, target, (symbol) => `chunk${accessOf(exported.get(symbol)!)}`)}`
+}
+
 /** `load` gives the chunk of a lazy module. */
 function loadText(context: ChunkContext, node: Node, target: Node, load: string): string {
-  if (context.lazyRoots.get(target)!.isDirect) return load
-  const exported = context.exportNames.get(target.chunk!)!
-  return `${load}.then((chunk) => ${namespaceText(node, target, (symbol) => `chunk.${exported.get(symbol)}`)})`
+  return context.lazyRoots.get(target)!.isDirect
+    ? load
+    : `${load}.then(${fromChunkText(context, node, target)})`
+}
+
+function fileLoadText(context: ChunkContext, node: Node, target: Node): string {
+  const url = context.locator.chunkUrl(context.chunk, target.chunk!)
+  if (context.program.options.format.isModule)
+    return loadText(context, node, target, `import(${JSON.stringify(url)})`)
+  // The call may lie in a scope that has a `require` of its own.
+  return `${helper(context, '__later')}(() => (${fromChunkText(context, node, target)})(${helper(context, '__require')}(${JSON.stringify(decodeURIComponent(url))})))`
 }
 
 function lazyImportText(context: ChunkContext, node: Node, target: Node): string {
@@ -52,7 +67,7 @@ function lazyImportText(context: ChunkContext, node: Node, target: Node): string
   if (key && !isHere) return loadText(context, node, target, `${helper(context, '__load')}(${key})`)
   const load = isHere
     ? `${helper(context, '__later')}(() => ${namespaceText(node, target, (symbol) => names.bySymbol[symbol])})`
-    : loadText(context, node, target, `import(${JSON.stringify(locator.chunkUrl(chunk, target.chunk!))})`)
+    : fileLoadText(context, node, target)
   if (!context.preloads) return load
   const urls = locator.preloadUrls(chunk, root)
   if (urls.length === 0 && isHere) return load
@@ -68,7 +83,7 @@ function dynamicImportText(context: ChunkContext, node: Node, record: number): s
   if (!target)
     return `${helper(context, '__later')}(() => ${helper(context, '__require')}(${JSON.stringify(specifier)}))`
   if (target.global)
-    return `${helper(context, '__later')}(() => ${helper(context, '__toESM')}(${globalText(target.global)}))`
+    return `${helper(context, '__later')}(() => ${helper(context, '__toESM')}(${context.program.options.format.externalValue(target)}))`
   if (target.kind === 'external')
     return `import(${JSON.stringify(target.id)}${attributes && `, ${attributes}`})`
   return lazyImportText(context, node, target)
@@ -149,7 +164,7 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
     inlineCall: context.inlined.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
     require: (record) => requireText(context, node, record),
     dynamicImport: (record) => dynamicImportText(context, node, record),
-    requireValue: () => helper(context, '__require'),
+    requireValue: () => requireValue(context),
     importMeta: (property) => importMetaText(context, property),
     keepNames: context.keepNames,
     assignsOnly: node.isWrapped,

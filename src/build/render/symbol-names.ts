@@ -3,7 +3,9 @@
 import { portableId, withoutQuery } from '../../base/files/paths.ts'
 import { RESERVED_WORDS, toIdentifier } from '../../compile/print/names.ts'
 import { SymbolFlag } from '../../compile/summary/summary.ts'
-import type { Chunk, Placement } from '../link/chunk.ts'
+import { exportNamesOf } from '../../graph/exports.ts'
+import { publicNamesOf } from '../link/bind.ts'
+import { type Chunk, exporterOf, type Placement } from '../link/chunk.ts'
 import { Extra, type Link, type Node } from '../link/nodes.ts'
 import { symbolsOf } from '../link/placements.ts'
 import { nameInSections } from './sections.ts'
@@ -16,6 +18,10 @@ const ALWAYS_TAKEN = [
   'exports',
   'module',
   'require',
+  '__createRequire',
+  '__module',
+  '__filename',
+  '__dirname',
   'undefined',
   'globalThis',
   'document',
@@ -98,12 +104,14 @@ interface Constraints {
   /** Symbols that are printed in scopes of other modules than those that mention them. */
   moved: Set<number>
   sections: Placement[][] | undefined
+  /** Those of other chunks that need a name here. */
+  imported: number[]
 }
 
 export function nameSymbols(
   source: NameSource,
   chunk: Chunk,
-  { reserved, moved, sections }: Constraints,
+  { reserved, moved, sections, imported }: Constraints,
   bySymbol: string[],
 ): ChunkNames {
   const nodes = chunk.placements.filter(({ callee }) => !callee).map(({ node }) => node)
@@ -129,7 +137,7 @@ export function nameSymbols(
 
   if (sections) {
     const declared = sections.map((placements) => declaredBy(source.link, placements))
-    nameInSections(source, sections, [chunk.importedSymbols, ...declared], taken, bySymbol)
+    nameInSections(source, sections, [imported, ...declared], taken, bySymbol)
     return { bySymbol, claim }
   }
   // Code that is given to `eval` cannot be renamed, so its module chooses first.
@@ -139,7 +147,7 @@ export function nameSymbols(
       chunk.placements.filter(({ node }) => node.summary.hasDirectEval === hasEval),
     ),
   )
-  const symbols = [...first, ...chunk.importedSymbols, ...rest]
+  const symbols = [...first, ...imported, ...rest]
   const captured = findCaptured(source, nodes)
   for (const symbol of symbols)
     bySymbol[symbol] = claim(preferredName(source, symbol), captured.has(symbol) || moved.has(symbol))
@@ -149,18 +157,21 @@ export function nameSymbols(
 const EXPORT_NAME_LENGTH = 2
 
 /** The names under which a chunk exports symbols to other chunks. */
-export function nameExports(source: NameSource, { exportedSymbols }: Chunk): Map<number, string> {
+export function nameExports(source: NameSource, chunk: Chunk): Map<number, string> {
+  const { exportedSymbols } = chunk
+  const preserved = chunk.preserved && exporterOf(chunk)
   const { link, root } = source
   const identityOf = (symbol: number): string => {
     const { id, kind, summary, symbols, extras } = link.owners[symbol]
     return `${portableId(root, id)} ${kind} ${symbol < extras ? summary.symbols[symbol - symbols] : symbol - extras}`
   }
   const names = stableNames(exportedSymbols, identityOf, EXPORT_NAME_LENGTH)
-  if (!source.isReadable) return names
-  const taken = new Set(['then'])
+  if (!source.isReadable && !preserved) return names
+  const own = preserved ? publicNamesOf(link, preserved) : new Map<number, string>()
+  const taken = new Set(['then', ...(preserved?.kind === 'esm' ? exportNamesOf(preserved) : [])])
   for (const [symbol, suffix] of names) {
-    let name = preferredName(source, symbol)
-    while (taken.has(name)) name += `$${suffix}`
+    let name = own.get(symbol) ?? preferredName(source, symbol)
+    while (taken.has(name) && !own.has(symbol)) name += `$${suffix}`
     taken.add(name)
     names.set(symbol, name)
   }

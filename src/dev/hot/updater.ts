@@ -72,7 +72,7 @@ export function createUpdater(session: Session, sockets: Sockets): Updater {
     if (closed) return
     saveTimer = setTimeout(() => {
       if (graph.loads.size === 0) graph.compiler.save().catch(noteFault)
-    }, IDLE_MS)
+    }, IDLE_MS).unref()
   }
 
   function isMissing({ code }: Diagnostic): boolean {

@@ -32,6 +32,16 @@ export function findPublicFile({ config: { publicDir } }: Session, path: string)
   return typeof file === 'object' ? file : undefined
 }
 
+/** It lies in a folder that is served, but is the server's code and not the page's. */
+async function isOnlyForServer(session: Session, file: string): Promise<boolean> {
+  const isForPage = (): boolean =>
+    session.graph.modules.has(file) || session.assetFiles.has(file) || isStylesheet(file)
+  const graph = session.serverSide?.session.graph
+  if (isForPage() || !(graph?.modules.has(file) || graph?.dependents.has(file))) return false
+  await compileEverything(session)
+  return !isForPage()
+}
+
 /** The file at a path under `root`, or under `/@fs`. */
 export async function findSourceFile(
   session: Session,
@@ -51,6 +61,7 @@ export async function findSourceFile(
   if (config.server.isDenied && existsSync(file) && [file, realPathOf(file)].some(config.server.isDenied))
     return 'refused'
   const found = findFile(file, allowance)
+  if (typeof found === 'object' && (await isOnlyForServer(session, found.path))) return 'refused'
   if (found !== 'refused' || !isSourceOrAsset(session, file)) return found
   // It may be reached by an entry or a lazy import that no one has asked for yet.
   await compileEverything(session)

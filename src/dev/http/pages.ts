@@ -57,24 +57,35 @@ async function servePage(session: Session, exchange: Exchange, isLast: boolean):
   return page !== undefined
 }
 
-async function sendPage(session: Session, response: ServerResponse, page: DevModule): Promise<void> {
-  const { config, graph, pipeline } = session
+function scriptsOf({ config: { server } }: Session, page: DevModule): string[] {
+  return [`${server.prefix}@volt/client`, `${server.prefix}@volt/entry${encodePath(page.path)}`]
+}
+
+/** The HTML of a page whose module has been loaded. */
+export function htmlOf(
+  session: Session,
+  page: DevModule,
+  path = `/${pagePath(session.config, page.id)}`,
+): Promise<string> {
+  const { config, pipeline } = session
   const { prefix } = config.server
+  return renderPage(pipeline, page.id, loadedPage(pipeline, page.id), {
+    path,
+    base: prefix,
+    scripts: scriptsOf(session, page),
+    preloads: [],
+    styles: [`${prefix}@volt/css${encodePath(page.path)}`],
+    fileUrl: (ref) => prefix + page.files.fileUrls.get(ref)?.path.slice(1),
+  })
+}
+
+async function sendPage(session: Session, response: ServerResponse, page: DevModule): Promise<void> {
   await settled(session)
-  await load(graph, page)
-  const scripts = [`${prefix}@volt/client`, `${prefix}@volt/entry${encodePath(page.path)}`]
+  await load(session.graph, page)
+  const scripts = scriptsOf(session, page)
   try {
     if (!page.compiled) return sendErrorPage(session, response, page.loadErrors, scripts)
-    const { fileUrls } = page.files
-    const html = await renderPage(pipeline, page.id, loadedPage(pipeline, page.id), {
-      path: `/${pagePath(config, page.id)}`,
-      base: prefix,
-      scripts,
-      preloads: [],
-      styles: [`${prefix}@volt/css${encodePath(page.path)}`],
-      fileUrl: (ref) => prefix + fileUrls.get(ref)?.path.slice(1),
-    })
-    sendContent(response, { type: PAGE_TYPE, body: html })
+    sendContent(response, { type: PAGE_TYPE, body: await htmlOf(session, page) })
   } catch (error) {
     page.loadErrors = diagnosticsOf(error)
     noteErrors(session, page)

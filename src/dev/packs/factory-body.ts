@@ -41,15 +41,18 @@ function stemOf(specifier: string): string {
   return specifier.slice(specifier.lastIndexOf('/') + 1).replace(/[.?].*/, '')
 }
 
-function createPolicy({ compiled, targets, fileUrls }: Snapshot, scope: string): Omit<PrintPolicy, 'name'> {
+function createPolicy(
+  { compiled, targets, fileUrls, isForServer }: Snapshot,
+  scope: string,
+): Omit<PrintPolicy, 'name'> {
   const { records } = compiled.summary
   return {
     keepNames: true,
     require(record) {
       const target = targets[record]
-      return target
+      return target && !(isForServer && target.external)
         ? `${scope}.require(${quote(target.path)})`
-        : `${scope}.unknownRequire(${quote(records[record].specifier)})`
+        : `${scope}.unknownRequire(${quote(target?.id ?? records[record].specifier)})`
     },
     computedImport: `${scope}.importComputed`,
     requireValue: () => `${scope}.unknownRequire`,
@@ -59,7 +62,7 @@ function createPolicy({ compiled, targets, fileUrls }: Snapshot, scope: string):
       if (target && (!target.external || target.external.global))
         return `${scope}.import(${quote(target.path)})`
       if (!target) return `${scope}.importMissing(${quote(specifier)})`
-      return `import(${quote(target.id)}${attributes && `, ${attributes}`})`
+      return `${isForServer ? `${scope}.importComputed` : 'import'}(${quote(target.id)}${attributes && `, ${attributes}`})`
     },
     importMeta(property) {
       if (property === undefined) return `${scope}.meta`

@@ -148,7 +148,13 @@ function onlyGrows(previous: Factory, snapshot: Snapshot, header: Header): boole
 function printFactory(session: Session, module: DevModule, force = false): boolean {
   const { factory: previous, compiled, targets, files, sideEffects, need } = module
   const isBarrel = previous?.snapshot.isBarrel || (!sideEffects && need?.demand !== undefined)
-  const snapshot: Snapshot = { compiled, targets: [...targets], ...files, isBarrel }
+  const snapshot: Snapshot = {
+    compiled,
+    targets: [...targets],
+    ...files,
+    isBarrel,
+    isForServer: session.config.platform.isServer,
+  }
   const body = previous?.snapshot.compiled === compiled ? previous.body : textOf(printBody(snapshot))
   const properties = headerOf(module)
   const header = JSON.stringify(properties).slice(1, -1)

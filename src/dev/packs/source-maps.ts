@@ -25,7 +25,7 @@ function sectionsOf({ factories }: Pack): { line: number; snapshot: Snapshot }[]
   })
 }
 
-function moduleMap(snapshot: Snapshot): SourceMap {
+export function moduleMap(snapshot: Snapshot): SourceMap {
   return followShippedMaps(mapOf(printBody(snapshot)))
 }
 

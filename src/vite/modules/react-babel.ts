@@ -18,7 +18,8 @@ export function babelPlugin({
   let loading: Promise<Babel> | undefined
   async function handler(this: PluginContext, code: string, id: string): Promise<CodeResult | undefined> {
     const file = withoutQuery(id)
-    const options: Options = typeof babel === 'function' ? babel(id, { ssr: false }) : babel
+    const options: Options =
+      typeof babel === 'function' ? babel(id, { ssr: this.config.platform.isServer }) : babel
     const syntax = [
       ...(/\.[cm]?ts$/.test(file) ? [] : ['jsx']),
       ...(/\.[cm]?tsx?$/.test(file) ? ['typescript'] : []),

@@ -10,7 +10,8 @@ import {
   CLIENT_CONDITIONS,
   CLIENT_MAIN_FIELDS,
   LOOPBACK_ORIGINS,
-  MODE_CONDITION,
+  SERVER_CONDITIONS,
+  SERVER_MAIN_FIELDS,
 } from '../options/defaults.ts'
 import { groupByEnforce } from '../plugin-hooks.ts'
 import { readEnvOf } from '../resolved-config.ts'
@@ -22,9 +23,9 @@ import { parseAst, transformWithEsbuild, transformWithOxc } from './script-helpe
 /** Importing a name that a module lacks is a syntax error, so these exist and fail only when they are used. */
 const ABSENT =
   `BuildEnvironment DevEnvironment Visitor createBuilder createFetchableDevEnvironment createRunnableDevEnvironment
-  createServer createServerHotChannel createServerModuleRunner createServerModuleRunnerTransport esmExternalRequirePlugin
-  fetchModule formatPostcssSourceMap isFileLoadingAllowed isFileServingAllowed loadConfigFromFile minify minifySync
-  moduleRunnerTransform optimizeDeps parse parseSync preprocessCSS preview resolveConfig runnerImport
+  createServerHotChannel createServerModuleRunner createServerModuleRunnerTransport esmExternalRequirePlugin
+  fetchModule formatPostcssSourceMap isFileLoadingAllowed isFileServingAllowed minify minifySync
+  moduleRunnerTransform optimizeDeps parse parseSync preview runnerImport
   createViteRuntime getDepOptimizationConfig isDepsOptimizerEnabled resolveBaseUrl resolvePackageData resolvePackageEntry`.split(
     /\s+/,
   )
@@ -35,6 +36,13 @@ function absent(name: string): () => never {
       notes: ['docs/vite.md lists what Volt supplies in place of Vite.'],
     })
   }
+}
+
+/** A function whose code is loaded when it is first called. */
+function later<Args extends unknown[]>(
+  load: () => Promise<(...args: Args) => unknown>,
+): (...args: Args) => Promise<unknown> {
+  return async (...args) => (await load())(...args)
 }
 
 function withFilter(plugin: VitePlugin, filters: Options): VitePlugin {
@@ -74,8 +82,8 @@ export const viteModule: Options = {
   defaultAllowedOrigins: LOOPBACK_ORIGINS,
   defaultClientConditions: CLIENT_CONDITIONS,
   defaultClientMainFields: CLIENT_MAIN_FIELDS,
-  defaultServerConditions: ['module', 'node', MODE_CONDITION],
-  defaultServerMainFields: CLIENT_MAIN_FIELDS.filter((field) => field !== 'browser'),
+  defaultServerConditions: SERVER_CONDITIONS,
+  defaultServerMainFields: SERVER_MAIN_FIELDS,
   defaultExternalConditions: ['node', 'module-sync'],
   defineConfig: (config: unknown) => config,
   loadEnv: (mode: string, envDir: string | false, prefixes: string | string[] = 'VITE_') =>
@@ -92,7 +100,11 @@ export const viteModule: Options = {
   parseAstAsync: async (...args: Parameters<typeof parseAst>) => parseAst(...args),
   transformWithOxc,
   transformWithEsbuild,
-  build: async (options: ViteConfig = {}) => (await import('./nested-build.ts')).buildNested(options),
+  build: later(async () => (await import('./nested-build.ts')).buildNested),
+  createServer: later(async () => (await import('./create-server.ts')).createServer),
+  loadConfigFromFile: later(async () => (await import('./inline-config.ts')).loadConfigFromFile),
+  resolveConfig: later(async () => (await import('./inline-config.ts')).resolveViteConfig),
+  preprocessCSS: later(async () => (await import('./preprocess-css.ts')).preprocessCSS),
   send,
   withFilter,
   perEnvironmentState,
@@ -104,7 +116,7 @@ export const viteModule: Options = {
       config.createResolver()(...args),
   buildErrorMessage: (error: unknown, lines: string[] = []) =>
     lines.length > 0 ? lines.join('\n') : messageOf(error),
-  isRunnableDevEnvironment: () => false,
+  isRunnableDevEnvironment: (environment: Options) => 'runner' in environment,
   isFetchableDevEnvironment: () => false,
   // Removed in Vite 7. Volt splits shared packages off by itself.
   splitVendorChunk: () => (): void => {},

@@ -6,12 +6,16 @@ import type { PipelineHost } from '../../pipeline/pipeline.ts'
 import { definedOptions, listOf } from '../merge-config.ts'
 import type { ChunkGroup, Input, RollupOptions, RollupOutput, ViteConfig } from '../vite-config.ts'
 import { NAMED_TARGETS } from './defaults.ts'
+import { modulesRootOf } from './outputs.ts'
 
 export const FORMAT_NAMES: Record<string, Config['format']> = {
   es: 'esm',
   esm: 'esm',
   module: 'esm',
   iife: 'iife',
+  umd: 'umd',
+  cjs: 'cjs',
+  commonjs: 'cjs',
 }
 
 export function outputOf(vite: ViteConfig): RollupOutput {
@@ -27,7 +31,10 @@ export function buildSettings(vite: ViteConfig, root: string, host: () => Pipeli
   const text = (...addons: unknown[]): string | undefined =>
     addons.filter((one) => typeof one === 'string').join('\n') || undefined
   return {
-    entry: entryOf(build.rolldownOptions?.input ?? vite.input, root),
+    entry: entryOf(
+      typeof build.ssr === 'string' ? build.ssr : (build.rolldownOptions?.input ?? vite.input),
+      root,
+    ),
     outdir: outDir === undefined ? undefined : absolutePath(root, outDir),
     assetsDir: build.assetsDir,
     target:
@@ -45,6 +52,7 @@ export function buildSettings(vite: ViteConfig, root: string, host: () => Pipeli
     chunks: chunksOf(output, host),
     format: FORMAT_NAMES[String(output.format)],
     globalName: output.name,
+    preserveModules: output.preserveModules,
     codeSplitting: output.inlineDynamicImports || output.codeSplitting === false ? false : undefined,
     banner: text(output.postBanner, output.banner),
     footer: text(output.footer, output.postFooter),
@@ -68,11 +76,15 @@ export function refineBuild(config: Config, vite: ViteConfig): Partial<Config> {
   const { entryFileNames: entry, chunkFileNames: chunk, assetFileNames: asset, globals } = outputOf(vite)
   const fileNames = { ...config.fileNames, ...definedOptions({ entry, chunk, asset }) }
   const isBuild = config.command === 'build'
-  const external = isBuild ? externalRules(rolldownOptions.external, format === 'iife' ? globals : {}) : []
+  const external = isBuild
+    ? externalRules(rolldownOptions.external, format === 'iife' || format === 'umd' ? globals : {})
+    : []
   return {
     fileNames,
     emptyOutdir: emptyOutDir === null ? isInside(root, outdir) && root !== outdir : config.emptyOutdir,
-    publicDir: isBuild && copyPublicDir === false ? undefined : config.publicDir,
+    copiesPublicDir: copyPublicDir ?? config.copiesPublicDir,
+    unwrapsDefault: config.isViteProject && outputOf(vite).exports !== 'named',
+    modulesRoot: modulesRootOf(outputOf(vite), root),
     external: [...config.external, ...external],
   }
 }

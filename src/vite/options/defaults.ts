@@ -1,9 +1,11 @@
-import type { ViteConfig } from '../vite-config.ts'
+import type { BuildOptions, ViteConfig } from '../vite-config.ts'
 
 /** Vite's placeholder for whichever of the two holds. */
 export const MODE_CONDITION = 'development|production'
 export const CLIENT_CONDITIONS = ['module', 'browser', MODE_CONDITION]
 export const CLIENT_MAIN_FIELDS = ['browser', 'module', 'jsnext:main', 'jsnext']
+export const SERVER_CONDITIONS = ['module', 'node', MODE_CONDITION]
+export const SERVER_MAIN_FIELDS = CLIENT_MAIN_FIELDS.filter((field) => field !== 'browser')
 export const LOOPBACK_ORIGINS = /^https?:\/\/(?:localhost|[^:/]+\.localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/
 
 export const NAMED_TARGETS: Record<string, string[]> = {
@@ -12,7 +14,7 @@ export const NAMED_TARGETS: Record<string, string[]> = {
 }
 
 /** Fresh objects each time, because plugins change the config that they are given. */
-export function viteDefaults(): ViteConfig {
+export function viteDefaults({ lib, ssr }: BuildOptions = {}): ViteConfig {
   return {
     base: '/',
     publicDir: 'public',
@@ -38,8 +40,8 @@ export function viteDefaults(): ViteConfig {
       assetsInlineLimit: 4096,
       target: [...NAMED_TARGETS['baseline-widely-available']],
       sourcemap: false,
-      minify: true,
-      cssCodeSplit: true,
+      minify: !ssr,
+      cssCodeSplit: !lib,
       manifest: false,
       emptyOutDir: null,
       copyPublicDir: true,

@@ -41,6 +41,11 @@ const SOURCE_RULES: Rules = {
   oxc: {
     ...passing('jsxInject include exclude jsxRefreshInclude jsxRefreshExclude target sourcemap lang jsx'),
   },
+  ssr: {
+    ...passing('external noExternal optimizeDeps'),
+    target: only('node'),
+    resolve: passing('conditions mainFields'),
+  },
   worker: { format: true, rollupOptions: {}, rolldownOptions: {} },
   experimental: passing('hmrPartialAccept bundledDev enableNativePlugin'),
 }
@@ -48,7 +53,7 @@ const SOURCE_RULES: Rules = {
 const BUILD_RULES: Rules = {
   ...passing(`outDir assetsDir emptyOutDir copyPublicDir target sourcemap minify cssMinify cssCodeSplit manifest
     assetsInlineLimit rolldownOptions reportCompressedSize chunkSizeWarningLimit commonjsOptions
-    dynamicImportVarsOptions polyfillModulePreload ssrEmitAssets emitAssets`),
+    dynamicImportVarsOptions polyfillModulePreload ssr ssrManifest ssrEmitAssets emitAssets`),
   modulePreload: (value) => value !== false && !optionAt(value, 'resolveDependencies'),
   write: only(true),
   terserOptions: {
@@ -67,7 +72,7 @@ const BUNDLER_RULES: Rules = {
 
 const OUTPUT_RULES: Rules = {
   ...passing(`dir name globals entryFileNames chunkFileNames assetFileNames manualChunks inlineDynamicImports keepNames
-    banner footer intro outro plugins exports interop generatedCode compact strictExecutionOrder hoistTransitiveImports`),
+    preserveModules preserveModulesRoot esModule banner footer intro outro plugins exports interop generatedCode compact strictExecutionOrder hoistTransitiveImports`),
   format: (format) => String(format) in FORMAT_NAMES,
   postBanner: notFunction,
   postFooter: notFunction,

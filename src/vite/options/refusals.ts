@@ -1,20 +1,12 @@
-// Volt builds apps for the browser. These projects need more, and half a build would only mislead.
+// These projects need more of Vite than Volt has, and half a build would only mislead.
 import { fail } from '../../base/diagnostics/diagnostic.ts'
 import { META_FRAMEWORKS } from '../../base/known-packages.ts'
-import { optionAt } from '../merge-config.ts'
 import type { ViteConfig, ViteEnv, VitePlugin } from '../vite-config.ts'
-
-const REFUSED_OPTIONS: { option: string; what: string; command: ViteEnv['command'] }[] = [
-  { option: 'build.lib', what: 'library mode', command: 'build' },
-  { option: 'build.ssr', what: 'server-side rendering (SSR)', command: 'build' },
-  { option: 'builder', what: 'builds of several environments, as for SSR', command: 'build' },
-  { option: 'server.middlewareMode', what: 'middleware mode, which is for SSR', command: 'serve' },
-]
 
 function refuse(what: string, cause: string, file: string | undefined): never {
   return fail('vite-unsupported', `Volt does not support ${what}`, {
     file,
-    notes: [`${cause} Volt builds apps that run in the browser; keep using Vite for this.`],
+    notes: [`${cause} Keep using Vite for this.`],
   })
 }
 
@@ -26,8 +18,11 @@ export function refuseMetaFrameworks(plugins: VitePlugin[], configFile: string |
 }
 
 export function refuseOptions(vite: ViteConfig, env: ViteEnv, configFile: string | undefined): void {
-  for (const { option, what, command } of REFUSED_OPTIONS) {
-    if (command === env.command && optionAt(vite, option))
-      refuse(what, `The config sets "${option}".`, configFile)
-  }
+  if (env.command !== 'build' || !vite.builder) return
+  fail('vite-unsupported', 'Volt does not support builds of several environments at once', {
+    file: configFile,
+    notes: [
+      'The config sets "builder", or the command has --app. Run `volt build`, and then `volt build --ssr`.',
+    ],
+  })
 }

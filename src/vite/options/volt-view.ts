@@ -34,6 +34,7 @@ export function chosenOptions(user: UserConfig, folder: string): ViteConfig {
       sourcemap,
       minify,
       assetsInlineLimit: inlineLimit,
+      ssr: user.platform === 'node' || undefined,
     }),
     server: definedOptions({
       host: server.host,

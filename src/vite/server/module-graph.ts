@@ -1,6 +1,6 @@
 // The dev server's modules in the shape of Vite's module graph.
 import { withoutQuery } from '../../base/files/paths.ts'
-import type { DevContext, KnownModule } from '../../dev/dev-server.ts'
+import type { KnownModule } from '../../dev/dev-server.ts'
 import { isCSSRequest } from '../modules/file-helpers.ts'
 
 export interface ModuleNode {
@@ -11,8 +11,10 @@ export interface ModuleNode {
   readonly importers: Set<ModuleNode>
   readonly importedModules: Set<ModuleNode>
   readonly clientImportedModules: Set<ModuleNode>
-  /** Both stay empty: nothing runs on the server, and only a tab knows what its modules accept. */
-  ssrImportedModules: Set<ModuleNode>
+  readonly ssrImportedModules: Set<ModuleNode>
+  readonly lastInvalidationTimestamp: number
+  lastHMRTimestamp: number
+  /** It stays empty: only a tab knows what its modules accept. */
   acceptedHmrDeps: Set<ModuleNode>
 }
 
@@ -22,15 +24,39 @@ export interface ModuleGraph {
   readonly fileToModulesMap: Map<string, Set<ModuleNode>>
   getModuleById(id: string): ModuleNode | undefined
   getModulesByFile(file: string): Set<ModuleNode> | undefined
-  getModuleByUrl(url: string): Promise<ModuleNode | undefined>
+  getModuleByUrl(url: string, isSsr?: boolean): Promise<ModuleNode | undefined>
   resolveUrl(url: string): Promise<[url: string, id: string]>
   invalidateModule(module: ModuleNode): void
   invalidateAll(): void
   onFileChange(file: string): void
 }
 
-/** `invalidate` has modules compiled again. */
-export function createModuleGraph(context: DevContext, invalidate: (ids: string[]) => void): ModuleGraph {
+export interface GraphSource {
+  modules(): ReadonlyMap<string, KnownModule>
+  resolveId(url: string): Promise<{ id: string } | null>
+  /** Has modules compiled again. */
+  invalidate(ids: string[]): void
+  invalidatedAt?(id: string): number
+}
+
+/** `server.moduleGraph` has the modules of both environments. */
+export function joinGraphs(client: ModuleGraph, ssr: ModuleGraph): ModuleGraph {
+  const both: Partial<ModuleGraph> = {
+    getModuleById: (id) => client.getModuleById(id) ?? ssr.getModuleById(id),
+    getModulesByFile: (file) => client.getModulesByFile(file) ?? ssr.getModulesByFile(file),
+    getModuleByUrl: (url, isSsr) => (isSsr ? ssr : client).getModuleByUrl(url),
+    invalidateModule(module) {
+      for (const graph of [client, ssr]) graph.invalidateModule(module)
+    },
+    invalidateAll() {
+      for (const graph of [client, ssr]) graph.invalidateAll()
+    },
+  }
+  return Object.assign(Object.create(client), both)
+}
+
+export function createModuleGraph(context: GraphSource): ModuleGraph {
+  const { invalidate, resolveId } = context
   // Plugins keep nodes in sets, so a module always has the same one.
   const nodes = new Map<string, ModuleNode>()
   const all = (): ModuleNode[] => [...context.modules().keys()].map(nodeOf)
@@ -56,7 +82,13 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
       get clientImportedModules() {
         return node.importedModules
       },
-      ssrImportedModules: new Set(),
+      get ssrImportedModules() {
+        return context.invalidatedAt ? node.importedModules : new Set<ModuleNode>()
+      },
+      get lastInvalidationTimestamp() {
+        return context.invalidatedAt?.(id) ?? 0
+      },
+      lastHMRTimestamp: 0,
       acceptedHmrDeps: new Set(),
     }
     nodes.set(id, node)
@@ -83,9 +115,9 @@ export function createModuleGraph(context: DevContext, invalidate: (ids: string[
     },
     async getModuleByUrl(url) {
       const known = all().find((node) => node.url === url || node.id === url)
-      return known ?? graph.getModuleById((await context.pipeline.resolve(url, undefined, 'entry'))?.id ?? '')
+      return known ?? graph.getModuleById((await resolveId(url))?.id ?? '')
     },
-    resolveUrl: async (url) => [url, (await context.pipeline.resolve(url, undefined, 'entry'))?.id ?? url],
+    resolveUrl: async (url) => [url, (await resolveId(url))?.id ?? url],
     invalidateModule: ({ id }) => invalidate([id]),
     invalidateAll: () => invalidate([...context.modules().keys()]),
     onFileChange: (file) => invalidate([...(graph.getModulesByFile(file) ?? [])].map(({ id }) => id)),

@@ -1,13 +1,17 @@
 // The dev server in the shape that `configureServer` is given.
 import { fail, warningOf } from '../../base/diagnostics/diagnostic.ts'
+import { absolutePath, isHtml, isInside } from '../../base/files/paths.ts'
+import { readTextIfPresent } from '../../base/files/text.ts'
 import type { DevContext } from '../../dev/dev-server.ts'
+import { mapStack } from '../../dev/server-side/stack-traces.ts'
 import { culpritAt, runAs } from '../../pipeline/plugin-scope.ts'
 import type { Bridge } from '../bridge.ts'
 import type { ResolvedConfig } from '../vite-config.ts'
 import { type BaseServer, createBaseServer } from './configure-server.ts'
 import { createFileEvents } from './file-events.ts'
 import { createHotChannel } from './hot-channel.ts'
-import { createModuleGraph, type ModuleGraph, type ModuleNode } from './module-graph.ts'
+import { createModuleGraph, joinGraphs, type ModuleGraph, type ModuleNode } from './module-graph.ts'
+import { createSsrEnvironment } from './ssr-environment.ts'
 
 /** Routers reload a page's modules on every save. Run again unchanged, a component would lose its state. */
 const COMPONENT = /\.(?:vue|svelte)(?:\?|$)/
@@ -25,10 +29,15 @@ export function createViteServer(context: DevContext, config: ResolvedConfig, br
     queue = runAs(undefined, () => queue.then(job).catch(context.showError))
   }
   const warnOfLack = lackWarner(context)
-  const moduleGraph = createModuleGraph(context, (ids) => inTurn(() => context.invalidate(ids)))
-  const hot = createHotChannel(context, moduleGraph, inTurn, warnOfLack)
   const resolveId = async (specifier: string, importer?: string): Promise<{ id: string } | null> =>
     (await pipeline.resolve(specifier, importer, importer ? 'import' : 'entry')) ?? null
+  const moduleGraph = createModuleGraph({
+    modules: context.modules,
+    resolveId,
+    invalidate: (ids) => inTurn(() => context.invalidate(ids)),
+  })
+  const hot = createHotChannel(context, moduleGraph, inTurn, warnOfLack)
+  const ssr = createSsrEnvironment(context)
 
   const client = {
     hot,
@@ -53,21 +62,42 @@ export function createViteServer(context: DevContext, config: ResolvedConfig, br
   const server: ViteServer = Object.assign(createBaseServer(context), client, {
     config,
     ws: hot,
-    environments: { client: Object.assign(bridge.environment, client) },
+    environments: {
+      client: Object.assign(bridge.environment, client),
+      ssr: Object.assign(bridge.serverSide!.environment, ssr),
+    },
+    moduleGraph: joinGraphs(moduleGraph, ssr.moduleGraph),
+    pluginContainer: {
+      ...client.pluginContainer,
+      // The plugins have been started already.
+      buildStart: async () => {},
+      resolveId: (specifier: string, importer?: string, options?: { ssr?: boolean }) =>
+        (options?.ssr ? ssr : client).pluginContainer.resolveId(specifier, importer),
+    },
+    transformRequest: (url: string, options?: { ssr?: boolean }) =>
+      (options?.ssr ? ssr : client).transformRequest(url),
     watcher: createFileEvents(context),
-    async transformIndexHtml(path: string, html: string) {
-      const page = { file: config.root + path, path }
-      return pipeline.transformHtml('post', await pipeline.transformHtml('pre', html, page), page)
+    transformIndexHtml(url: string, html: string) {
+      const path = `/${url.replace(/[?#].*/s, '').replace(/^\//, '')}`
+      const named = absolutePath(config.root, `.${path.endsWith('/') ? `${path}index.html` : path}`)
+      // The URL is a visitor's, and most are routes of the one page.
+      const isPage = isHtml(named) && isInside(config.root, named) && readTextIfPresent(named) === html
+      return context.transformPage(isPage ? named : `${config.root}/index.html`, html, path)
     },
     restart: async () => inTurn(context.restart),
     listen: async () => server,
     close: async () => void (isClosing || warnOfLack('server.close()')),
     openBrowser: () => warnOfLack('server.openBrowser()'),
-    ssrLoadModule: lacking('ssrLoadModule()', 'does not support SSR'),
-    ssrTransform: lacking('ssrTransform()', 'does not support SSR'),
-    // With no module run on the server, no stack needs mending.
-    ssrFixStacktrace() {},
-    ssrRewriteStacktrace: (stack: string) => stack,
+    ssrLoadModule: context.loadModule,
+    async ssrTransform(code: string, _map: unknown, url: string) {
+      if (code === (await client.transformRequest(url))?.code) return ssr.transformRequest(url)
+      return lacking('ssrTransform()', 'takes only the code that transformRequest() gave')()
+    },
+    // Stack traces lead to the sources already, unless a library has put its own `prepareStackTrace` in place.
+    ssrFixStacktrace(error: Error) {
+      if (typeof error?.stack === 'string') error.stack = mapStack(error.stack)
+    },
+    ssrRewriteStacktrace: mapStack,
   })
   // Plugins wrap `close` to clean up.
   context.onClose(() => {

@@ -3,14 +3,17 @@ import { exportNameOf } from '../../../compile/print/names.ts'
 import { write, type Writer } from '../../../compile/print/writer.ts'
 import { openStarsOf } from '../../../graph/exports.ts'
 import { seenExportsOf } from '../../link/bind.ts'
-import { type Chunk, createChunk, isLoaded, type Root } from '../../link/chunk.ts'
+import { type Chunk, createChunk, exporterOf, isLoaded } from '../../link/chunk.ts'
 import type { Program } from '../../link/link.ts'
 import { Extra, type Node } from '../../link/nodes.ts'
 import { effectOf } from '../../link/placements.ts'
+import { importsAsWritten } from '../../link/preserve.ts'
 import { addHead, type ChunkDraft, emptyDraft, textSection } from '../chunk.ts'
-import { bindingText, type ChunkContext, type ProgramContext } from '../context.ts'
+import { bindingText, type ChunkContext, type ProgramContext, routeOf } from '../context.ts'
+import { helperSymbol } from '../helpers.ts'
 import { draftTable } from '../lazy-table.ts'
 import type { Format } from './format.ts'
+import { globalText } from './script.ts'
 
 function clause(left: string, right: string): string {
   return left === right ? left : `${left} as ${right}`
@@ -61,34 +64,57 @@ function importsText(context: ChunkContext): string {
     })
   }
   for (const symbol of chunk.importedSymbols) {
-    const source = program.link.owners[symbol].chunk ?? program.link.owners[symbol]
+    const source =
+      chunk.routes?.get(symbol)?.chunk ?? program.link.owners[symbol].chunk ?? program.link.owners[symbol]
     if (!symbolsBySource.has(source)) symbolsBySource.set(source, [])
     symbolsBySource.get(source)!.push(symbol)
   }
-  const externals: Node[] = []
-  let text = ''
-  for (const [source, symbols] of symbolsBySource) {
-    if ('kind' in source) externals.push(source)
-    else {
-      const exported = context.exportNames.get(source)!
-      text += importText(
-        locator.chunkUrl(chunk, source),
-        symbols.map((symbol) => [exported.get(symbol)!, names.bySymbol[symbol]]),
-      )
-    }
+  const textOf = (source: Chunk | Node): string => {
+    const symbols = symbolsBySource.get(source)!
+    if ('kind' in source) return externalImportText(context, source, symbols, attributes.get(source) ?? '')
+    const url = locator.chunkUrl(chunk, source)
+    const namespace = symbols.find(
+      (symbol) => program.link.nativeNamespaces.has(symbol) && !chunk.routes?.has(symbol),
+    )
+    const clauses = symbols.flatMap((symbol): [string, string][] =>
+      symbol === namespace ? [] : [[routeOf(context, chunk, symbol).name, names.bySymbol[symbol]]],
+    )
+    const whole =
+      namespace === undefined ? '' : `import * as ${names.bySymbol[namespace]} from ${JSON.stringify(url)};\n`
+    return whole && clauses.length === 0 ? whole : whole + importText(url, clauses)
   }
-  externals.sort((a, b) => a.index - b.index)
-  return (
-    externals
-      .map((external) =>
-        externalImportText(context, external, symbolsBySource.get(external)!, attributes.get(external) ?? ''),
-      )
-      .join('') + text
+  const sources = [...symbolsBySource.keys()]
+  const externals = sources.filter((source) => 'kind' in source).sort((a, b) => a.index - b.index)
+  // The file of one module can keep the order of its source.
+  const asWritten = (chunk.preserved ? importsAsWritten(program.link, chunk.preserved) : [])
+    .map((node) => named.find((other) => other.preserved === node) ?? node)
+    .filter((each) => symbolsBySource.has(each))
+  return [...new Set([...asWritten, ...externals, ...sources])].map(textOf).join('')
+}
+
+/** Node gives an ES module none of what CommonJS code counts on. Like `import.meta.url`, they are those of the output. */
+function commonJsScopeText(
+  { program }: ProgramContext,
+  { chunk }: ChunkDraft,
+  holdsRequire: boolean,
+): string {
+  if (!program.options.isForNode) return ''
+  const nodes = chunk.placements.map(({ node }) => node)
+  const mentions = ({ summary }: Node, name: string): boolean => summary.globals.includes(name)
+  const requires = (node: Node): boolean =>
+    mentions(node, 'require') ||
+    node.summary.records.some(({ kind }, at) => kind === 'require' && !node.targets[at]?.module)
+  const hasPaths = nodes.some(
+    (node) => node.kind === 'cjs' && (mentions(node, '__filename') || mentions(node, '__dirname')),
   )
+  if (!holdsRequire && !hasPaths && !nodes.some(requires)) return ''
+  const text = `import { createRequire as __createRequire } from "node:module";\nconst require = __createRequire(import.meta.url);\n`
+  const paths = `const __filename = require("node:url").fileURLToPath(import.meta.url), __dirname = require("node:path").dirname(__filename);\n`
+  return hasPaths ? text + paths : text
 }
 
 /** The module's own exports, for the file of an entry or of a lazy import. */
-function rootExports(context: ChunkContext, { node }: Root): { text: string; names: string[] } {
+function rootExports(context: ChunkContext, node: Node): { text: string; names: string[] } {
   const { names, program } = context
   const bound =
     node.kind === 'facade'
@@ -110,15 +136,11 @@ function rootExports(context: ChunkContext, { node }: Root): { text: string; nam
 
 function printExports(writer: Writer, context: ChunkContext): string[] {
   const { chunk, names } = context
-  const root = chunk.entry ?? chunk.loadedBy.find(({ isDirect }) => isDirect)
-  if (root) {
-    const { text, names: exported } = rootExports(context, root)
-    write(writer, text)
-    return exported
-  }
-  const exported = [...context.exportNames.get(chunk)!]
-  write(writer, exportText(exported.map(([symbol, name]) => [names.bySymbol[symbol], name])))
-  return exported.map(([, name]) => name)
+  const node = exporterOf(chunk) ?? chunk.loadedBy.find(({ isDirect }) => isDirect)?.node
+  const own = node ? rootExports(context, node) : { text: '', names: [] }
+  const others = [...context.exportNames.get(chunk)!].filter(([, name]) => !own.names.includes(name))
+  write(writer, own.text + exportText(others.map(([symbol, name]) => [names.bySymbol[symbol], name])))
+  return [...own.names, ...others.map(([, name]) => name)]
 }
 
 /** A chunk that imports nothing, and that every user of the helpers can import without running it too soon. */
@@ -129,7 +151,8 @@ function findHelperChunk(
 ): ChunkDraft | undefined {
   if (users.length < 2) return users[0]
   return drafts.find(({ chunk, imports }) => {
-    if (imports || chunk.entry || chunk.loadedBy.some(({ isDirect }) => isDirect)) return false
+    if (imports || chunk.entry || chunk.preserved || chunk.loadedBy.some(({ isDirect }) => isDirect))
+      return false
     const wasLoaded = (user: Chunk): boolean =>
       user.placements.length > 0 &&
       user.placements.every(({ node }) =>
@@ -170,9 +193,11 @@ function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
   const exported = new Set(
     users.flatMap((user) => (user === holder ? [] : [...user.usedHelpers])).sort((a, b) => a - b),
   )
+  const usesRequire = users.some(({ usedHelpers }) => usedHelpers.has(helperSymbol(helpers, '__require')))
   for (const draft of drafts) {
+    const scope = commonJsScopeText(context, draft, draft === holder && usesRequire)
     if (draft === holder) {
-      addHead(context, draft, draft.imports, [...exported, ...draft.usedHelpers])
+      addHead(context, draft, draft.imports + scope, [...exported, ...draft.usedHelpers])
       draft.sections.push(
         textSection(exportText([...exported].map((symbol) => [helpers.names[symbol], exportNameOf(symbol)]))),
       )
@@ -183,13 +208,16 @@ function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
         .map((symbol): [string, string] => [exportNameOf(symbol), helpers.names[symbol]])
       importFirst(context, draft, holder!, clauses)
     }
-    if (draft !== holder) addHead(context, draft, draft.imports, [])
+    if (draft !== holder) addHead(context, draft, draft.imports + scope, [])
   }
 }
 
 export const esm: Format = {
   rollupName: 'es',
   isModule: true,
+  canSplit: true,
+  usesGlobals: false,
+  externalValue: ({ global }) => globalText(global!),
   ownUrl: () => 'import.meta.url',
   importMeta: () => undefined,
   importsText,

@@ -1,12 +1,9 @@
 // A classic script: one function that is called at once, and that holds its entry's lazy imports too.
 import { accessOf } from '../../../compile/print/names.ts'
-import { write } from '../../../compile/print/writer.ts'
-import { Extra } from '../../link/nodes.ts'
 import { addHead, type ChunkDraft, textSection } from '../chunk.ts'
-import type { ChunkContext, ProgramContext } from '../context.ts'
+import type { ProgramContext } from '../context.ts'
 import type { Format } from './format.ts'
-
-const SCRIPT_URL = `typeof document === "object" ? (document.currentScript || {}).src || document.baseURI : typeof self === "object" ? self.__volt_worker_url__ || location.href : "file:///"`
+import { globalText, importMeta, ownUrl, PAGE_URL, printReturn, scriptUrlText } from './script.ts'
 
 function globalAssignment(globalName: string): string {
   const [first, ...rest] = globalName.split('.')
@@ -21,29 +18,22 @@ function finish(context: ProgramContext, [draft]: ChunkDraft[]): void {
   const { globalName } = context.program.options
   const assignment = globalName === undefined ? '' : globalAssignment(globalName)
   const opening = `${assignment}(${draft.chunk.entry!.node.isAsync ? 'async ' : ''}function () {\n"use strict";\n`
-  const scriptUrl = draft.usesScriptUrl ? `var ${context.helpers.scriptUrl} = ${SCRIPT_URL};\n` : ''
-  addHead(context, draft, opening + scriptUrl, draft.usedHelpers)
+  addHead(context, draft, opening + scriptUrlText(context, draft, PAGE_URL), draft.usedHelpers)
   draft.sections.push(textSection('})();\n'))
-}
-
-function ownUrl(context: ChunkContext): string {
-  context.usesScriptUrl = true
-  return context.helpers.scriptUrl
 }
 
 export const iife: Format = {
   rollupName: 'iife',
   isModule: false,
+  canSplit: false,
+  usesGlobals: true,
+  externalValue: ({ global }) => globalText(global!),
   ownUrl,
-  importMeta(context, property) {
-    if (property === undefined) return `({ url: ${ownUrl(context)} })`
-    return property === 'url' ? ownUrl(context) : '(void 0)'
-  },
+  importMeta,
   importsText: () => '',
-  printExports(writer, { chunk, program, names }) {
-    const { node } = chunk.entry!
-    const value = names.bySymbol[node.extras + (node.kind === 'facade' ? Extra.Exports : Extra.Namespace)]
-    if (program.options.globalName !== undefined) write(writer, `return ${value};\n`)
+  printExports(writer, context) {
+    if (context.program.options.globalName !== undefined)
+      printReturn(writer, context, (namespace) => namespace)
     return []
   },
   finish,

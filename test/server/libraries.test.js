@@ -1,0 +1,125 @@
+import assert from 'node:assert/strict'
+import { readdirSync } from 'node:fs'
+import { test } from 'node:test'
+import { runInNewContext } from 'node:vm'
+import { createProject } from '../support/project.js'
+
+const LIBRARY = {
+  'package.json': '{ "name": "@acme/kit", "type": "module" }',
+  'node_modules/peer/package.json': '{ "name": "peer", "sideEffects": false }',
+  'node_modules/peer/index.js': 'exports.make = (name) => ({ name, describe: () => name })',
+  'src/index.js': `export { button } from './parts/button.js'; export { table } from './parts/table.js'; export { count, add } from './count.js'`,
+  'src/parts/button.js': `import { make } from 'peer'; import './button.css'; export const button = /* @__PURE__ */ make('BUTTON')`,
+  'src/parts/button.css': 'button { top: 0 }',
+  'src/parts/table.js': `import { make } from 'peer'; export const table = /* @__PURE__ */ (/* @__PURE__ */ make('TABLE')).describe()`,
+  'src/count.js': 'export let count = 0; export const add = () => ++count',
+}
+const USE = 'kit.add(); console.log(kit.button.name, kit.table, kit.count)'
+
+async function build(files) {
+  const project = createProject({ ...LIBRARY, ...files }, { isolated: true })
+  const { code, stderr } = await project.volt(['build'])
+  assert.deepEqual({ code, warnings: stderr.match(/(?:warning|error)[^]*/) }, { code: 0, warnings: null })
+  return project
+}
+const withConfig = (keys) =>
+  build({
+    'volt.config.js': `export default { entry: 'src/index.js', hash: false, external: ['peer'], ${keys} }`,
+  })
+const filesIn = (project) =>
+  readdirSync(project.path('dist'), { recursive: true })
+    .filter((name) => /\.\w*(?:js|css)$/.test(name))
+    .sort()
+
+async function assertWorks(project, path) {
+  const script = `import * as kit from './dist/${path}'; import { createRequire } from 'node:module'
+    { ${path.endsWith('.cjs') ? `console.assert(kit.button.name); const all = createRequire(import.meta.url)('./dist/${path}');` : 'const all = kit;'} ((kit) => { ${USE} })(all) }`
+  project.write({ 'use.js': script })
+  assert.deepEqual(await project.node(['use.js']), { code: 0, stdout: 'BUTTON TABLE 1\n', stderr: '' })
+}
+
+test('a minified library can be shaken by its users', async () => {
+  const project = await withConfig('')
+  await assertWorks(project, 'index.js')
+  console.log(project.read('dist/index.js'))
+  assert.equal(project.read('dist/index.js').split('\n').length, 3)
+  project.write({
+    'app.js': `import { button } from './dist/index.js'; console.log(button)`,
+    'volt.config.js': `export default { entry: 'app.js', outdir: 'app', hash: false, external: ['peer'] }`,
+  })
+  await project.volt(['build'])
+  assert.deepEqual(project.read('app/app.js').match(/BUTTON|TABLE/g), ['BUTTON'])
+})
+
+for (const [format, extension] of [
+  ['esm', 'js'],
+  ['cjs', 'cjs'],
+]) {
+  test(`preserveModules writes one ${format} file for each module`, async () => {
+    const project = await withConfig(`format: '${format}', preserveModules: true`)
+    const scripts = ['count', 'index', 'parts/button', 'parts/table'].map((name) => `${name}.${extension}`)
+    assert.deepEqual(filesIn(project), [...scripts, 'index.css'].sort())
+    await assertWorks(project, `index.${extension}`)
+    assert.equal(
+      (
+        await project.node([
+          '-e',
+          `import('./dist/parts/table.${extension}').then(({ table }) => console.log(table))`,
+        ])
+      ).stdout,
+      'TABLE\n',
+    )
+  })
+}
+
+test('a umd file works as a global, under AMD and as CommonJS', async () => {
+  const project = await withConfig(`format: 'umd', globalName: 'Acme.kit', external: { peer: 'Peer' }`)
+  const peer = { make: (name) => ({ name, describe: () => name }) }
+  const asGlobal = { Peer: peer }
+  const asAmd = {
+    define: Object.assign(
+      (names, factory) => (asAmd.kit = factory(...names.map((name) => ({ peer })[name]))),
+      { amd: {} },
+    ),
+  }
+  const asCommonJs = { exports: {}, module: {}, require: (name) => ({ peer })[name] }
+  for (const scope of [asGlobal, asAmd, asCommonJs]) runInNewContext(project.read('dist/index.js'), scope)
+  assert.deepEqual(
+    [asGlobal.Acme.kit, asAmd.kit, asCommonJs.module.exports].map(({ table }) => table),
+    ['TABLE', 'TABLE', 'TABLE'],
+  )
+})
+
+const withViteConfig = (options, files) =>
+  build({ ...files, 'vite.config.js': `export default { build: ${options} }` })
+
+test("Vite's library mode writes each format under Vite's names", async () => {
+  const project = await withViteConfig(
+    `{ lib: { entry: 'src/index.js', name: 'Kit' }, rollupOptions: { external: ['peer'], output: { globals: { peer: 'Peer' } } } }`,
+  )
+  assert.deepEqual(filesIn(project), ['kit.css', 'kit.js', 'kit.umd.cjs'])
+  await assertWorks(project, 'kit.js')
+  assert.equal((await project.node(['-p', `require('./dist/kit.umd.cjs').table`])).stdout, 'TABLE\n')
+
+  const several = await withViteConfig(
+    `{ lib: { entry: ['src/index.js', 'src/only.js'], cssFileName: 'look' } }`,
+    {
+      'src/only.js': `import { add } from './count.js'; import './only.css'; export default () => process.env.NODE_ENV + add()`,
+      'src/only.css': 'a { top: 0 }',
+    },
+  )
+  assert.deepEqual(
+    filesIn(several).filter((name) => !/-\w{8}\./.test(name)),
+    ['index.cjs', 'index.js', 'look.css', 'only.cjs', 'only.js'],
+  )
+  const script = `require('./dist/only.cjs')() + require('./dist/index.cjs').count`
+  assert.equal((await several.node(['-p', script], { env: { NODE_ENV: 'late' } })).stdout, 'late11\n')
+})
+
+test("each of a list of Vite's outputs is written", async () => {
+  const outputs = `[{ format: 'cjs', entryFileNames: 'w.cjs' }, { format: 'es', entryFileNames: 'w.mjs' }]`
+  const project = await withViteConfig(
+    `{ rollupOptions: { input: 'src/index.js', external: ['peer'], output: ${outputs} } }`,
+  )
+  for (const path of ['w.cjs', 'w.mjs']) await assertWorks(project, path)
+})
