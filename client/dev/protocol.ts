@@ -60,6 +60,8 @@ export interface ClientSettings {
   origin?: string
   /** Where the server itself listens, for when a proxy in front of it passes no WebSockets. */
   directUrl?: string
+  /** Set where pages are rendered on the server, whose URLs of assets have no origin. */
+  omitsOwnOrigin?: boolean
   /** False keeps errors off the page. */
   overlay?: boolean
   /** Stands for the server's origin in the URLs of styles. */

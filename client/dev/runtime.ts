@@ -7,7 +7,7 @@ import { evaluateWithLateImports, extendBarrels, instantiate, prepare, run, useS
 import type { Delivery } from './protocol.ts'
 import { type Instance, instanceOf, instances, type Namespace, roots } from './registry.ts'
 import { Scope } from './scope.ts'
-import { encodeId, isPage, publicOrigin, urlOf } from './settings.ts'
+import { encodeId, isPage, publicOrigin, settings, urlOf } from './settings.ts'
 import { arrangeStyles } from './styles.ts'
 import { reloadPage, sync, tab, whenFixed } from './tab.ts'
 
@@ -50,7 +50,8 @@ class PageScope extends Scope {
   }
 
   url(path: string): string {
-    return urlOf(path, publicOrigin)
+    const isOwn = settings.omitsOwnOrigin && !settings.origin && isPage && location.origin === publicOrigin
+    return urlOf(path, isOwn ? '' : publicOrigin)
   }
 
   workerUrl(path: string, id: string): string {

@@ -124,6 +124,7 @@ export async function renderScripts(
     const texts = renderProgram(program, helpers, {
       minify,
       keepNames: keepNames || !minify,
+      isLibrary: isLibrary(starts),
       preloads: preloads(pipeline.config),
       root,
       locator,

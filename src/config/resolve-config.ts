@@ -30,7 +30,7 @@ export interface ConfigContext {
   watch?: boolean
   /** The configs that come before it in a list. */
   earlier?: Config[]
-  /** That list's first config for the browser. */
+  /** That list's first config for the browser, if it has one for Node too. */
   page?: Config
   /** Gives settings that replace those of the keys, for a translation of which no key can say it all. */
   refine?(config: Config): Partial<Config>
@@ -48,7 +48,10 @@ export async function validateConfig(user: object, configFile?: string): Promise
 
 /** A server has to name files and classes as the browser's build of the same list does. */
 function withPageSettings(user: UserConfig, page: Config | undefined): UserConfig {
-  if (!page || user.platform !== 'node') return user
+  if (!page) return user
+  // Without one, a script would find its assets from its own URL. Its HTML pages count on this one already.
+  if (user.platform !== 'node')
+    return page.entries.some(({ path }) => isHtml(path)) ? { ...user, base: user.base ?? '/' } : user
   const { root, base, assetsDir, publicDir, inlineLimit, fileNames, css } = page
   const inherited = { root, base, assetsDir, publicDir, inlineLimit, css: { modules: css.modules } }
   return { ...applyOverrides(inherited, user), fileNames: { asset: fileNames.asset, ...user.fileNames } }

@@ -82,6 +82,8 @@ export interface DevContext {
   /** Serves a file as if the config named it among the entries. */
   addEntry(file: string): void
   restart(): Promise<void>
+  /** Waits until every change to a file so far has been applied. */
+  settled(): Promise<void>
   loadModule: DevServer['loadModule']
   /** The modules that run in this process. The second gives nothing until they have been opened. */
   openServerSide(): Promise<ServerSide>

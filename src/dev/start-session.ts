@@ -9,7 +9,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import { runAs } from '../pipeline/plugin-scope.ts'
 import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
 import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
-import { resolveEntries } from './compiling.ts'
+import { resolveEntries, settled } from './compiling.ts'
 import type { DevContext, DevExtension, DevServer, Middleware } from './dev-server.ts'
 import { reloadAll, reloadGlobOf } from './hot/changes.ts'
 import { createSockets } from './hot/sockets.ts'
@@ -95,7 +95,9 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     opening ??= runAs(
       undefined,
       async () =>
-        (session.serverSide = await (await import('./server-side/loader.ts')).openServerSide(session)),
+        (session.serverSide = await (
+          await import('./server-side/loader.ts')
+        ).openServerSide(session, origin)),
     )
     return opening
   }
@@ -125,6 +127,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     invalidate: updater.invalidate,
     addEntry: (file) => void session.entries.add(moduleFor(session.graph, file)),
     restart: () => options.restart(),
+    settled: () => settled(session),
     loadModule,
     openServerSide,
     serverSide: () => session.serverSide,

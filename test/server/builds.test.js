@@ -93,7 +93,6 @@ test('a server renders with the class names, scope ids and URLs of the browser, 
     'logo.png': 'png',
   })
   const { stderr } = await project.volt(['build', '--no-cache'], { env: { VOLT_PROFILE: '1' } })
-  console.log(stderr.match(/.*modules.*/g))
   const [, scope, svelte, box, logo] =
     /^<i (data-v-\w+)>2<\/i> .*<b class="(svelte-\w+)">3.* (\S+) \/app\/(\S+) A\.vue$/.exec(
       await succeeds(project.node(['dist/server/server.js'])),
@@ -101,9 +100,9 @@ test('a server renders with the class names, scope ids and URLs of the browser, 
   const css = project.read(`dist/${project.json('dist/manifest.json')['index.html'].css[0]}`)
   for (const name of [scope, svelte, box, `/app/${logo}`]) assert.ok(css.includes(name), name)
   assert.equal(project.read(`dist/${logo}`), 'png')
-  assert.match(
-    stderr.split(/Built \d+ files?/).find((report) => report.includes('index.html')) + stderr,
-    /modules\s+[1-9]\d* /,
+  assert.deepEqual(
+    stderr.match(/modules.* \d+ reused/g).map((line) => / 0 reused/.test(line)),
+    [true, false],
   )
 })
 

@@ -8,11 +8,12 @@ const LIBRARY = {
   'package.json': '{ "name": "@acme/kit", "type": "module" }',
   'node_modules/peer/package.json': '{ "name": "peer", "sideEffects": false }',
   'node_modules/peer/index.js': 'exports.make = (name) => ({ name, describe: () => name })',
-  'src/index.js': `export { button } from './parts/button.js'; export { table } from './parts/table.js'; export { count, add } from './count.js'`,
+  'src/index.js': `export { button } from './parts/button.js'; export { table } from './parts/table.js'; export { count, add, define } from './count.js'`,
   'src/parts/button.js': `import { make } from 'peer'; import './button.css'; export const button = /* @__PURE__ */ make('BUTTON')`,
   'src/parts/button.css': 'button { top: 0 }',
   'src/parts/table.js': `import { make } from 'peer'; export const table = /* @__PURE__ */ (/* @__PURE__ */ make('TABLE')).describe()`,
-  'src/count.js': 'export let count = 0; export const add = () => ++count',
+  'src/count.js':
+    'export let count = 0; export const add = () => ++count\n/* @__NO_SIDE_EFFECTS__ */\nexport function define(name) { return registry(name) }',
 }
 const USE = 'kit.add(); console.log(kit.button.name, kit.table, kit.count)'
 
@@ -41,14 +42,13 @@ async function assertWorks(project, path) {
 test('a minified library can be shaken by its users', async () => {
   const project = await withConfig('')
   await assertWorks(project, 'index.js')
-  console.log(project.read('dist/index.js'))
   assert.equal(project.read('dist/index.js').split('\n').length, 3)
   project.write({
-    'app.js': `import { button } from './dist/index.js'; console.log(button)`,
+    'app.js': `import { button, define } from './dist/index.js'; define('UNUSED'); console.log(button)`,
     'volt.config.js': `export default { entry: 'app.js', outdir: 'app', hash: false, external: ['peer'] }`,
   })
   await project.volt(['build'])
-  assert.deepEqual(project.read('app/app.js').match(/BUTTON|TABLE/g), ['BUTTON'])
+  assert.deepEqual(project.read('app/app.js').match(/BUTTON|TABLE|UNUSED/g), ['BUTTON'])
 })
 
 for (const [format, extension] of [

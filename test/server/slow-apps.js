@@ -93,7 +93,7 @@ test("create-vite-extra's library builds, and its page runs in dev", async (t) =
 test('an Inertia app renders on the server, built and in dev', async (t) => {
   const project = createProject(
     {
-      'package.json': '{ "type": "module" }',
+      'package.json': '{ "name": "app", "type": "module" }',
       'vite.config.js': `import inertia from '@inertiajs/vite'; import vue from '@vitejs/plugin-vue'; import laravel from 'laravel-vite-plugin'
       export default { plugins: [laravel({ input: 'resources/js/app.js' }), inertia({ ssr: { host: '127.0.0.1', port: Number(process.env.SSR_PORT) } }), vue()] }`,
       'resources/js/app.js': `import { createInertiaApp } from '@inertiajs/vue3'\nimport '../css/app.css'\ncreateInertiaApp()`,
@@ -142,7 +142,7 @@ test('an Inertia app renders on the server, built and in dev', async (t) => {
 test("vanilla-extract runs the app's modules while it builds, and again after an edit", async (t) => {
   const project = createProject(
     {
-      'package.json': '{ "type": "module" }',
+      'package.json': '{ "name": "app", "type": "module" }',
       'vite.config.js': `import { vanillaExtractPlugin } from '@vanilla-extract/vite-plugin'\nexport default { plugins: [vanillaExtractPlugin()] }`,
       'index.html': '<body><script type="module" src="/src/main.js"></script>',
       'src/main.js': `import { box } from './box.css.ts'\ndocument.body.className = box`,

@@ -1,46 +1,84 @@
-// A library's users can drop only what is marked as pure, and the minifier removes those marks with the spaces.
-// So it runs once with spaces and once more to remove them. Both texts have the same syntax tree, so the marks
-// of the first are put on the same nodes of the second.
+// A library's users can drop only what is marked as pure, and the minifier prints no such marks. So they pass
+// through it as calls:
+//
+//   /* @__PURE__ */ make()    →    __VOLT_PURE__(make())    →    (/*@__PURE__*/make())
 import { MagicString } from 'magic-string'
-import type { Node } from 'oxc-parser'
+import type { CallExpression, Node, Program } from 'oxc-parser'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
 import { readAnnotations } from '../../compile/summary/annotations.ts'
-import { findNodes } from '../../syntax/nodes.ts'
+import { findNodes, lastNameOf } from '../../syntax/nodes.ts'
 import { parseCode } from '../../syntax/parse.ts'
+
+/** As long as what replaces it, so that the minifier's map stays true. */
+const PURE_CALL = '__VOLT_PURE__('
+const PURE_MARK = '(/*@__PURE__*/'
+/** Called with the functions that are marked, which finds them again under their new names. */
+const FUNCTION_LIST = '__VOLT_NO_EFFECTS__'
+
+export interface Edited {
+  code: string
+  maps: SourceMap[]
+}
 
 const isCall = ({ type }: Node): boolean => type === 'CallExpression' || type === 'NewExpression'
 const isFunction = ({ type }: Node): boolean => /^(?:Arrow)?Function(?:Declaration|Expression)$/.test(type)
+const parse = (code: string): ReturnType<typeof parseCode> =>
+  parseCode(code, { lang: 'js', sourceType: 'module' })
 
-function readTree(code: string): { nodes: Node[]; marks: ReturnType<typeof readAnnotations> } {
-  const { program, comments } = parseCode(code, { lang: 'js', sourceType: 'unambiguous' })
-  const found = findNodes(program, (node): node is Node => isCall(node) || isFunction(node))
-  // Of those that start at one place, the outer comes first.
-  const nodes = found.map(([node]) => node).sort((a, b) => a.start - b.start || b.end - a.end)
-  return { nodes, marks: readAnnotations(code, comments) }
+function edited(text: MagicString): Edited {
+  const { mappings } = text.generateMap({ hires: 'boundary' })
+  return { code: text.toString(), maps: [{ version: 3, sources: [''], names: [], mappings }] }
 }
 
-/** Only marks outside functions are restored, as only they decide whether a statement can go. */
-export function restoreAnnotations(spaced: string, compact: string): { code: string; map: SourceMap } {
-  const [before, after] = [readTree(spaced), readTree(compact)]
-  const text = new MagicString(compact)
-  let functionEnd = 0
-  for (const [at, node] of before.nodes.length === after.nodes.length ? before.nodes.entries() : []) {
-    if (node.start < functionEnd) continue
-    const { start, end } = after.nodes[at]
-    const gap = compact[start - 1] === '/' ? ' ' : ''
-    const sharesStart = (nodes: Node[]): boolean => at > 0 && nodes[at - 1].start === nodes[at].start
-    if (isFunction(node)) {
-      functionEnd = node.end
-      if (before.marks.pureFunctions.has(node.start))
-        text.appendRight(start, `${gap}/*@__NO_SIDE_EFFECTS__*/`)
-    } else if (before.marks.pureCalls.has(node.start) && !sharesStart(before.nodes)) {
-      // Without parentheses the mark would be that of the call around it.
-      if (sharesStart(after.nodes)) text.appendRight(start, '(/*@__PURE__*/').prependLeft(end, ')')
-      else text.appendRight(start, `${gap}/*@__PURE__*/`)
-    }
+/** Each with the places at which a mark may stand for it. */
+function topLevelFunctions({ body }: Program): { name: string; starts: number[] }[] {
+  return body.flatMap((outer) => {
+    const node = outer.type === 'ExportNamedDeclaration' ? outer.declaration : outer
+    if (node?.type === 'FunctionDeclaration') return { name: node.id!.name, starts: [node.start] }
+    if (node?.type !== 'VariableDeclaration') return []
+    return node.declarations.flatMap(({ id, init }, at) =>
+      id.type === 'Identifier' && init && isFunction(init)
+        ? { name: id.name, starts: at === 0 ? [init.start, node.start] : [init.start] }
+        : [],
+    )
+  })
+}
+
+/** Only calls outside functions count, as only they decide whether a statement can go. */
+export function disguiseAnnotations(code: string): Edited {
+  const { program, comments } = parse(code)
+  const { pureCalls, pureFunctions } = readAnnotations(code, comments)
+  const isWanted = (node: Node): node is Node =>
+    isCall(node) || isFunction(node) || node.type === 'ChainExpression'
+  const outerFirst = findNodes(program, isWanted)
+    .map(([node]) => node)
+    .sort((a, b) => a.start - b.start || b.end - a.end)
+  const text = new MagicString(code)
+  let skipsUntil = 0
+  for (const node of outerFirst) {
+    if (node.start < skipsUntil) continue
+    // Parentheses would end an optional chain.
+    if (!isCall(node)) skipsUntil = node.end
+    else if (pureCalls.delete(node.start))
+      text.appendRight(node.start, `${PURE_CALL}/*@__PURE__*/`).prependLeft(node.end, ')')
   }
-  return {
-    code: text.toString(),
-    map: { mappings: text.generateMap({ hires: 'boundary' }).mappings, sources: [''], names: [], version: 3 },
-  }
+  const marked = topLevelFunctions(program).filter(({ starts }) =>
+    starts.some((start) => pureFunctions.has(start)),
+  )
+  if (marked.length > 0) text.append(`\n;${FUNCTION_LIST}(${marked.map(({ name }) => name).join()});`)
+  return edited(text)
+}
+
+export function restoreAnnotations(minified: string): Edited {
+  const code = minified.replaceAll(PURE_CALL, PURE_MARK)
+  if (!code.includes(FUNCTION_LIST)) return { code, maps: [] }
+  const { program } = parse(code)
+  const isList = (node: Node): node is CallExpression =>
+    node.type === 'CallExpression' && lastNameOf(node.callee) === FUNCTION_LIST
+  const [[list]] = findNodes(program, isList)
+  const names = list.arguments.map(lastNameOf)
+  const text = new MagicString(code).update(list.start, list.end, '0')
+  for (const { name, starts } of topLevelFunctions(program))
+    if (names.includes(name)) text.appendRight(starts[0], '/*@__NO_SIDE_EFFECTS__*/')
+  return edited(text)
 }

@@ -40,22 +40,15 @@ export interface Minified extends MappedLines {
 /** The minifier goes on while anything changes, and a chain of constants changes one link a pass. */
 const MOST_PASSES = 4
 
-async function removeSpaces(
-  { fileName, isModule, sourcemap }: MinifyJob,
-  spaced: { code: string; map?: SourceMap },
-): Promise<typeof spaced> {
-  const [{ minify }, { restoreAnnotations }] = await Promise.all([
-    import('oxc-minify'),
-    import('./annotations.ts'),
-  ])
-  const compact = await minify(fileName, spaced.code, {
-    module: isModule,
-    compress: false,
-    mangle: false,
-    sourcemap,
-  })
-  const { code, map } = restoreAnnotations(spaced.code, compact.code)
-  return { code, map: spaced.map && composeMaps([spaced.map, compact.map!, map]) }
+async function minifyWithAnnotations(
+  config: Config,
+  job: MinifyJob,
+): Promise<{ code: string; map?: SourceMap }> {
+  const { disguiseAnnotations, restoreAnnotations } = await import('./annotations.ts')
+  const before = disguiseAnnotations(job.code)
+  const { code, map } = await runMinifier(config, { ...job, code: before.code })
+  const after = restoreAnnotations(code)
+  return { code: after.code, map: map && composeMaps([...before.maps, map, ...after.maps]) }
 }
 
 async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: string; map?: SourceMap }> {
@@ -63,12 +56,11 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: stri
   const keepNames = { function: config.keepNames, class: config.keepNames }
   // An export is how to tell the minifier that a name is used. It is cut off again afterwards.
   const exported = job.shared?.length ? `export{${job.shared.join()}};` : ''
-  const isSpaced = job.keepsAnnotations === true && /__(?:PURE|NO_SIDE_EFFECTS)__/.test(job.code)
   const result = await minify(job.fileName, job.code + exported, {
     module: job.isModule,
     compress: job.compress && { target: config.target, keepNames, maxIterations: MOST_PASSES },
     mangle: { keepNames, toplevel: job.shared ? false : job.isCommonJs || undefined },
-    codegen: { removeWhitespace: !isSpaced, legalComments: 'none' },
+    codegen: { removeWhitespace: true, legalComments: 'none' },
     sourcemap: job.sourcemap,
   })
   const problems = problemsOf(result.errors, job.code)
@@ -85,7 +77,7 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: stri
       ),
     )
   }
-  const { code, map } = isSpaced ? await removeSpaces(job, result) : result
+  const { code, map } = result
   if (!code.endsWith(exported)) return runMinifier(config, { ...job, compress: false, shared: [] })
   const kept = code.slice(0, code.length - exported.length)
   return { code: kept === '' || kept.endsWith('\n') ? kept : `${kept}\n`, map }
@@ -130,7 +122,8 @@ export async function minifyText(config: Config, job: MinifyJob, store: ChunkCac
       map: mappings === undefined ? undefined : { ...sourcesOf(job.writer), names, mappings },
     }
   }
-  const { code, map: lastMap } = await runMinifier(config, job)
+  const hasAnnotations = job.keepsAnnotations && /__(?:PURE|NO_SIDE_EFFECTS)__/.test(job.code)
+  const { code, map: lastMap } = await (hasAnnotations ? minifyWithAnnotations : runMinifier)(config, job)
   const measuring = job.shared && gzipSizeOf(code)
   const { map, end } = lastMap ? traceWriter(job.writer, composeMaps([...job.maps, lastMap])) : {}
   const gzip = await measuring

@@ -20,6 +20,7 @@ export interface Locator {
 export interface RenderOptions {
   minify: boolean
   keepNames: boolean
+  isLibrary: boolean
   /** The platform's. */
   preloads: boolean
   /** For the comments that head each module in readable output. */

@@ -97,12 +97,22 @@ function facadeText(context: ChunkContext, node: Node, keyword: string): string 
   return text
 }
 
+const PURE_FUNCTION_MARK = /[@#]__NO_SIDE_EFFECTS__\s*(?:\*\/)?\s*(?:export\s+)?(?:default\s+)?(?:const\s+)?$/
+
+/** A statement starts after its comments, so this one would be lost. */
+function isMarkedAsPure({ summary }: Node, { start }: Statement): boolean {
+  return PURE_FUNCTION_MARK.test(summary.code.slice(Math.max(0, start - 80), start))
+}
+
 function printBody(writer: Writer, context: ChunkContext, node: Node, statements: Statement[]): void {
   const keyword = node.isWrapped ? '' : 'var '
   if (node.kind === 'facade') return write(writer, facadeText(context, node, keyword))
   if (node.summary.stars.length > 0) write(writer, fillText(context, node, keyword))
   const policy = policyOf(writer, context, node)
-  for (const statement of statements) printStatement(writer, node.module!, statement, policy)
+  for (const statement of statements) {
+    if (context.isLibrary && isMarkedAsPure(node, statement)) write(writer, '/* @__NO_SIDE_EFFECTS__ */ ')
+    printStatement(writer, node.module!, statement, policy)
+  }
 }
 
 /** The variables of a wrapped node, which have to be declared outside its wrapper. */

@@ -93,6 +93,9 @@ export async function findVirtualModule(
 export async function findModule(session: Session, path: string): Promise<DevModule | 'refused' | undefined> {
   const known = session.byPath.get(path)
   if (known) return known
+  // A page that was rendered on the server may link a component's styles before any script has asked for them.
+  const rendered = session.serverSide?.session.byPath.get(path)
+  if (rendered?.compiled?.source.style) return moduleFor(session.graph, rendered.id)
   const file = await findSourceFile(session, path)
   return typeof file === 'object' ? moduleFor(session.graph, file.path) : file
 }

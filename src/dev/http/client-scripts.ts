@@ -10,8 +10,16 @@ import { protocolOf } from './exchange.ts'
 export async function clientScript(
   { server: { prefix, origin, overlay } }: Config,
   directUrl?: string,
+  omitsOwnOrigin?: boolean,
 ): Promise<string> {
-  const settings: ClientSettings = { prefix, origin, directUrl, overlay, originMark: ORIGIN_MARK }
+  const settings: ClientSettings = {
+    prefix,
+    origin,
+    directUrl,
+    omitsOwnOrigin,
+    overlay,
+    originMark: ORIGIN_MARK,
+  }
   return `const __VOLT_SETTINGS__ = ${JSON.stringify(settings)};\n${(await shippedFiles('dev'))['client.js']}`
 }
 

@@ -60,7 +60,9 @@ export function createRouter(
 
   // Under any other URL the browser would start a second client, with a registry of its own.
   scriptRoute('/@volt/client', ({ hasPrefix, query }) =>
-    hasPrefix && query.size === 0 ? clientScript(config, directUrl()) : clientAlias(config),
+    hasPrefix && query.size === 0
+      ? clientScript(config, directUrl(), session.serverSide && true)
+      : clientAlias(config),
   )
   scriptRoute('/@vite/client', () => clientAlias(config))
   scriptRoute('/@react-refresh', reactPreambleScript)

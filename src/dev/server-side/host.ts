@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { ServerHost } from '../../../client/dev/protocol.ts'
-import { isFileId, withoutQuery } from '../../base/files/paths.ts'
+import { isFileId, isHtml, withoutQuery } from '../../base/files/paths.ts'
 import { createNodeResolver } from '../../resolve/project-package.ts'
 import type { Session } from '../session.ts'
 
@@ -11,9 +11,17 @@ export interface NodeHost extends Omit<ServerHost, 'define'> {
   fileOf(path: string): string
 }
 
-export function createNodeHost({ config, byPath }: Session, page: Session): NodeHost {
+export function createNodeHost(
+  { config, byPath }: Session,
+  page: Session,
+  directUrl: () => string | undefined,
+): NodeHost {
   const resolver = createNodeResolver({ ...config, aliases: [] })
-  const { prefix, origin = '' } = page.config.server
+  const { prefix, origin } = page.config.server
+  // A project with no page of its own has a backend, on another origin.
+  const hasBackend =
+    !page.config.entries.some(({ path }) => isHtml(path)) &&
+    page.config.server.proxy.every(({ match }) => match)
 
   /** A virtual module counts as a file in `root`. */
   function fileOf(path: string): string {
@@ -44,6 +52,6 @@ export function createNodeHost({ config, byPath }: Session, page: Session): Node
       dirname: dirname(fileOf(from)),
       resolve: (specifier: string) => resolveFrom(from, specifier),
     }),
-    urlOf: (path) => origin + prefix + path.slice(1),
+    urlOf: (path) => (origin ?? ((hasBackend && directUrl()) || '')) + prefix + path.slice(1),
   }
 }

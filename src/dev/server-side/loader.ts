@@ -15,10 +15,13 @@ export interface ServerSide extends ServerModules {
   loadModule(specifier: string): Promise<Record<string, unknown>>
 }
 
-export async function openServerSide(page: Session): Promise<ServerSide> {
+export async function openServerSide(
+  page: Session,
+  directUrl: () => string | undefined,
+): Promise<ServerSide> {
   const [modules, shipped] = await Promise.all([openServerModules(page), shippedFiles('dev')])
   const { session } = modules
-  const host = createNodeHost(session, page)
+  const host = createNodeHost(session, page, directUrl)
   const runtime: ServerRuntime = runInThisContext(
     `(() => { ${shipped['server-runtime.js']}\nreturn runtime.default })()`,
     { filename: RUNTIME_NAME },

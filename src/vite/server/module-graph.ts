@@ -1,5 +1,5 @@
 // The dev server's modules in the shape of Vite's module graph.
-import { withoutQuery } from '../../base/files/paths.ts'
+import { encodePath, withoutQuery } from '../../base/files/paths.ts'
 import type { KnownModule } from '../../dev/dev-server.ts'
 import { isCSSRequest } from '../modules/file-helpers.ts'
 
@@ -70,7 +70,11 @@ export function createModuleGraph(context: GraphSource): ModuleGraph {
     const known = context.modules().get(id)!
     const node: ModuleNode = nodes.get(id) ?? {
       id,
-      url: known.path,
+      // A link to a part of a component needs the route for stylesheets, as no query chooses what is served.
+      url:
+        context.invalidatedAt && isCSSRequest(id) && id.includes('?')
+          ? `/@volt/css${encodePath(known.path)}`
+          : known.path,
       file: withoutQuery(id),
       type: isCSSRequest(id) ? 'css' : 'js',
       get importers() {

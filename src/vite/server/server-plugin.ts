@@ -1,6 +1,6 @@
 // Runs `configureServer` and the hot-update hooks on Volt's servers.
 import { readText } from '../../base/files/text.ts'
-import type { DevExtension } from '../../dev/dev-server.ts'
+import type { DevContext, DevExtension } from '../../dev/dev-server.ts'
 import type { Plugin } from '../../pipeline/plugin.ts'
 import type { FileChange } from '../../watch/watcher.ts'
 import type { Bridge } from '../bridge.ts'
@@ -37,6 +37,7 @@ export function serverPlugin(config: ResolvedConfig, bridge: Bridge): Plugin & D
       bridge.serveNamedFiles = (html) => serveNamedFiles(context, html)
       for (const hook of hooksOf(plugins, 'closeWatcher'))
         context.onClose(async () => void (await callViteHook(hook, [])))
+      awaitLaterServers(context)
       const hotHooks = hooksOf(plugins, 'hotUpdate', 'handleHotUpdate')
       if (hotHooks.length > 0) {
         context.watcher.addTree(config.root)
@@ -56,6 +57,17 @@ export function serverPlugin(config: ResolvedConfig, bridge: Bridge): Plugin & D
       await configureServer(context, server, hooksOf(plugins, 'configurePreviewServer'))
     },
   }
+}
+
+const running: DevContext[] = []
+
+/** A plugin may run the app's modules on a server of its own, which has to hear of a change before that plugin is asked again. */
+function awaitLaterServers(context: DevContext): void {
+  running.push(context)
+  context.onClose(() => void running.splice(running.indexOf(context), 1))
+  context.onHotUpdate(async () => {
+    for (const later of running.slice(running.indexOf(context) + 1)) await later.settled()
+  })
 }
 
 export function unlistedPagesPlugin(): Plugin & DevExtension {
