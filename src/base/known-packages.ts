@@ -104,6 +104,11 @@ export function makesLateStyles(pluginName: string): boolean {
   return pluginName.startsWith('unocss:global:')
 }
 
+/** Blade copies a manifest's `integrity` into tags that have no `crossorigin`, which browsers refuse from a CDN. */
+export function isReadByBlade(plugins: readonly { name: string }[]): boolean {
+  return plugins.some(({ name }) => name === 'laravel')
+}
+
 /** Laravel's Vite plugin sets `server.origin` to a placeholder that it means to replace later. Volt's URLs need no origin. */
 export function isPlaceholderOrigin(origin: string): boolean {
   return /__\w+__/.test(origin)

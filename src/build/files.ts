@@ -8,7 +8,7 @@ import { hashOf } from '../base/hash.ts'
 import type { ChunkCache } from '../cache/chunks.ts'
 import type { Config } from '../config/config.ts'
 import { gzipSizeOf } from './emit/gzip-size.ts'
-import { isPage } from './emit/manifest.ts'
+import { isPage, publishedManifest } from './emit/manifest.ts'
 import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from './emit/output.ts'
 import type { FileToWrite } from './emit/write.ts'
 
@@ -149,5 +149,10 @@ export async function listFiles(
       )
     }
   }
-  return [...copies, ...compressed, ...built, ...manifestFile(config, manifest, [publicFiles, bytes])]
+  return [
+    ...copies,
+    ...compressed,
+    ...built,
+    ...manifestFile(config, publishedManifest(config, manifest), [publicFiles, bytes]),
+  ]
 }

@@ -9,7 +9,7 @@ import { analyze } from './analysis.ts'
 import { checkBudgets } from './budgets.ts'
 import type { BuildResult, RecordedResult } from './build.ts'
 import { generate, outputOptionsOf } from './bundle.ts'
-import { createManifest } from './emit/manifest.ts'
+import { createManifest, publishedManifest } from './emit/manifest.ts'
 import { listPublicFiles } from './emit/public-files.ts'
 import { writeOutput } from './emit/write.ts'
 import { bytesOf, listFiles, measureFiles } from './files.ts'
@@ -144,7 +144,13 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
 
   await saving
   const inputs = await taking
-  const result = { outdir: config.outdir, files: await measuring, manifest, warnings, watchGlobs: read.globs }
+  const result = {
+    outdir: config.outdir,
+    files: await measuring,
+    manifest: publishedManifest(config, manifest),
+    warnings,
+    watchGlobs: read.globs,
+  }
   if (savesCache) await saveCaches(graph)
   if (inputs && !changedSince(stampsOf(mapInputs), startedAt)) {
     const recorded: RecordedResult = { ...result, watchFileCount: read.files.length }

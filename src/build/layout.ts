@@ -152,11 +152,11 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
   const { hash, css } = config
   const joinsLazy = !options.codeSplitting || !css.split || !preloads(config)
   // Without hashes a page links `app.css` by that name, so the file has to hold all of the entry's styles.
-  const whole = roots.filter((root) => root.entryName !== undefined && (joinsLazy || !hash))
+  const whole = roots.filter((root) => root.entryName !== undefined && (joinsLazy || !hash || css.always))
   for (const entry of whole) {
     const reached = joinsLazy ? lazyRootsOf(entry, roots) : [entry]
     const styles = [...new Set(reached.flatMap((root) => root.styles))]
-    if (styles.length > 0)
+    if (styles.length > 0 || css.always)
       layout.stylesOf.set(entry, [
         addStyleFile(
           layout,

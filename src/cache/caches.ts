@@ -32,6 +32,7 @@ const OUTPUT_KEYS: (keyof Config)[] = [
   'banner',
   'footer',
   'manifest',
+  'integrity',
 ]
 
 /** Nor do Volt's own hooks read these. What they resolve is checked by resolving it again. */

@@ -83,6 +83,8 @@ export interface ServerConfig {
 export interface CssConfig {
   /** False joins all of an entry's styles, those of its lazy chunks too, into one file. */
   split: boolean
+  /** Whether each entry gets a stylesheet even if it imports no styles. */
+  always: boolean
   /** Set where the styles of all entries go into one file, of this name. */
   joinedName?: string
   minify: boolean
@@ -189,6 +191,8 @@ interface Settings {
   fileNames: { entry?: FileNamePattern; chunk?: FileNamePattern; asset?: FileNamePattern }
   /** Relative to `outdir`. */
   manifest: string | false
+  /** Whether the manifest's records have an `integrity`. */
+  integrity: boolean
   keep: number
   /** Whether files that Volt did not write are removed from `outdir` too. */
   emptyOutdir: boolean

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import {
   absolutePath,
@@ -7,16 +7,16 @@ import {
   isHtml,
   isInside,
   relativePath,
-  toPosix,
   withoutQuery,
 } from '../base/files/paths.ts'
+import { realPath } from '../base/files/real-path.ts'
 import type { ConfigProblem } from './checks.ts'
 import type { Entry } from './config.ts'
 import type { UserConfig } from './user-config.ts'
 
 /** The real path where there is such a file or folder, since module ids are real paths. */
 export function realPathOf(path: string): string {
-  return existsSync(path) ? toPosix(realpathSync.native(path)) : path
+  return existsSync(path) ? realPath(path) : path
 }
 
 /** Entries of different kinds may share a name: `app.js` and `app.css` do not clash. */

@@ -1,7 +1,7 @@
 // The settings that the resolver reads.
 import { existsSync } from 'node:fs'
 import { delimiter } from 'node:path'
-import { absolutePath, isFileId } from '../base/files/paths.ts'
+import { absolutePath, isFileId, isOnShareOf } from '../base/files/paths.ts'
 import { SVELTE_SOURCES } from '../base/known-packages.ts'
 import type { Config, ExternalRule } from './config.ts'
 import { realPathOf } from './entries.ts'
@@ -91,6 +91,6 @@ function aliasTarget(target: string, projectDir: string): string {
     first === '..' ||
     isFileId(target.replaceAll('\\', '/')) ||
     (first !== '' && has(first) && !has(`node_modules/${first}`))
-  if (!isPath || target.startsWith('//')) return target
+  if (!isPath || (target.startsWith('//') && !isOnShareOf(projectDir, target))) return target
   return absolutePath(projectDir, target) + (target.endsWith('/') ? '/' : '')
 }

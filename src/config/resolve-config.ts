@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import { isObject } from '../base/files/json.ts'
 import { absolutePath, isHtml, isInside, relativePath } from '../base/files/paths.ts'
-import { hasOwnCompiler, vueFeatureFlags } from '../base/known-packages.ts'
+import { hasOwnCompiler, isReadByBlade, vueFeatureFlags } from '../base/known-packages.ts'
 import type { Config, CssConfig } from './config.ts'
 import { configError } from './config-error.ts'
 import { entryGlobsOf, realPathOf, resolveEntries } from './entries.ts'
@@ -122,6 +122,7 @@ export async function resolveConfig(given: UserConfig, context: ConfigContext): 
     publicDir: publicDir ? place(publicDir) : undefined,
     cacheDir: place(user.cacheDir ?? '.volt'),
     cache: context.cache ?? true,
+    integrity: true,
     ...environment,
     ...outputConfig(
       user,
@@ -141,7 +142,10 @@ export async function resolveConfig(given: UserConfig, context: ConfigContext): 
     plugins: plugins.filter(({ apply }) => apply !== (command === 'build' ? 'serve' : 'build')),
     server,
   }
-  return frozen(withFrameworkDefines({ ...config, ...context.refine?.(config) }))
+  const refined = { ...config, ...context.refine?.(config) }
+  return frozen(
+    withFrameworkDefines({ ...refined, integrity: user.integrity ?? !isReadByBlade(refined.plugins) }),
+  )
 }
 
 function withFrameworkDefines(config: Config): Config {
@@ -165,6 +169,7 @@ function frozen<Value>(value: Value, isShallow = false): Value {
 function cssConfig({ css = {}, minify = true }: UserConfig, projectDir: string): CssConfig {
   return {
     split: css.split ?? true,
+    always: css.always ?? false,
     minify: css.minify ?? minify,
     modules: css.modules ?? {},
     preprocessorOptions: css.preprocessorOptions ?? {},

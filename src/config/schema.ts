@@ -190,6 +190,7 @@ export const PREPROCESSORS: string[] = ['scss', 'sass', 'less', 'styl', 'stylus'
 
 const css: Record<keyof CssOptions, Check> = {
   split: flag,
+  always: flag,
   minify: flag,
   modules: shape({
     localsConvention: oneOf('camelCase', 'camelCaseOnly', 'dashes', 'dashesOnly'),
@@ -289,6 +290,7 @@ const keys: Record<keyof UserConfig, Check> = {
   footer: text,
   chunks: anyOf(recordOf(list, outputPath), callable),
   manifest: anyOf(outputPath, oneOf(true), off),
+  integrity: flag,
   keep: wholeNumber(1),
   compress: listOf(oneOf('gzip', 'brotli')),
   budgets: anyOf(wholeNumber(0), recordOf(wholeNumber(0))),

@@ -56,6 +56,7 @@ export interface SvelteOptions {
 
 export interface CssOptions {
   split?: boolean
+  always?: boolean
   minify?: boolean
   modules?: CssConfig['modules']
   preprocessorOptions?: CssConfig['preprocessorOptions']
@@ -171,6 +172,7 @@ export interface UserConfig {
   footer?: string
   chunks?: Config['chunks']
   manifest?: string | boolean
+  integrity?: boolean
   keep?: number
   compress?: ('gzip' | 'brotli')[]
   budgets?: number | Record<string, number>

@@ -45,6 +45,14 @@ export const LAYOUTS: Record<Backend, Layout> = {
     views: ['resources/views'],
     outputs: ['public/build', 'public/hot'],
   },
+  go: {
+    root: 'frontend',
+    source: 'frontend',
+    ownEntries: [],
+    views: ['**/*.{html,tmpl,gohtml,templ}'],
+    // `go:embed` needs the folder before the first build.
+    outputs: ['internal/volt/dist/*', '!internal/volt/dist/.gitkeep'],
+  },
   none: { root: '.', source: 'src', ownEntries: [], views: [], outputs: ['dist'] },
 }
 
@@ -53,6 +61,7 @@ export function detectBackend(dir: string): Backend {
   if (existsSync(join(dir, 'manage.py'))) return 'django'
   if (['config/application.rb', 'bin/rails'].some((file) => existsSync(join(dir, file)))) return 'rails'
   if (existsSync(join(dir, 'artisan'))) return 'laravel'
+  if (existsSync(join(dir, 'go.mod'))) return 'go'
   return 'none'
 }
 

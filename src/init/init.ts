@@ -80,7 +80,9 @@ function adviceOnKeptFiles(dir: string, { files }: Scaffold, kept: Set<string>):
   const ignored = readIfPresent(dir, '.gitignore')
     .split(/\r?\n/)
     .map((line) => line.replace(/^\/|\/$/g, ''))
-  const missing = files['.gitignore'].split('\n').filter((line) => line && !ignored.includes(line.slice(1)))
+  const missing = files['.gitignore']
+    .split('\n')
+    .filter((line) => line && !ignored.includes(line.replace(/^\//, '')))
   if (missing.length > 0) advice.push('Add to .gitignore:', indented(missing.join('\n')))
   const viteConfig = readdirSync(dir).find((name) => name.startsWith('vite.config.'))
   if (viteConfig && 'volt.config.ts' in files) {

@@ -52,6 +52,7 @@ export async function planScaffold(dir: string, { template, backend, tailwind }:
     MAIN_KEY: posix.relative(layout.root, main),
     ENTRIES: `[${entries.map((entry) => `'${entry}'`).join(', ')}]`,
     TAILWIND_SOURCES: layout.views.map((view) => `@source '${pathFromSource(layout, view)}';`).join('\n'),
+    GO_MODULE: /^module\s+"?([^\s"]+)/m.exec(readIfPresent(dir, 'go.mod'))?.[1] ?? 'example.com/app',
     ...(backend === 'phoenix' && phoenixValues(dir, entries)),
   }
   const fill = (text: string): string =>
@@ -72,7 +73,9 @@ export async function planScaffold(dir: string, { template, backend, tailwind }:
     'package.json': jsonFile(packageJson(dir, PACKAGES[template])),
     'tsconfig.json': jsonFile(tsconfig(layout, template)),
     '.oxfmtrc.json': jsonFile({ semi: false, singleQuote: true, printWidth: 110 }),
-    '.gitignore': ['node_modules', ...layout.outputs].map((path) => `/${path}\n`).join(''),
+    '.gitignore': ['node_modules', ...layout.outputs]
+      .map((path) => `${path.replace(/^!?/, '$&/')}\n`)
+      .join(''),
   }
   return { files, packages: PACKAGES[template], steps }
 }
@@ -120,13 +123,9 @@ function phoenixValues(dir: string, entries: string[]): Record<string, string> {
     const key = posix.relative(LAYOUTS.phoenix.root, entry)
     const name = key.replace(/\.\w+$/, '')
     const isStylesheet = key.endsWith('.css')
-    const isOwn = LAYOUTS.phoenix.ownEntries.includes(entry)
     namedEntries.push(`'${name}': '${entry}'`)
-    // The script that Phoenix generates imports no styles.
-    if (isStylesheet || !isOwn) {
-      devTags.push(`<link rel="stylesheet" href="${DEV_SERVER}/${isStylesheet ? '' : '@volt/css/'}${key}" />`)
-      buildTags.push(`<link phx-track-static rel="stylesheet" href={~p"/assets/${name}.css"} />`)
-    }
+    devTags.push(`<link rel="stylesheet" href="${DEV_SERVER}/${isStylesheet ? '' : '@volt/css/'}${key}" />`)
+    buildTags.push(`<link phx-track-static rel="stylesheet" href={~p"/assets/${name}.css"} />`)
     if (!isStylesheet) {
       devTags.push(`<script type="module" src="${DEV_SERVER}/${key}"></script>`)
       buildTags.push(`<script phx-track-static type="module" src={~p"/assets/${name}.js"}></script>`)

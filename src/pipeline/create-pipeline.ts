@@ -103,7 +103,7 @@ function createState(pipeline: Pipeline, vite: ViteContext | undefined): Pipelin
       if (!hooks) hooksByName.set(name, (hooks = collectHooks(config, pipeline.plugins, name)))
       return hooks
     },
-    matchExternal: createExternalMatcher(config.external),
+    matchExternal: createExternalMatcher(config),
     loaderOf: createLoaderFinder(config),
     resolve: (request) => resolveSpecifier(state, request),
     load: (id, until) => loadModule(state, id, until),

@@ -179,6 +179,17 @@ function adviseOnPackage(failure: Failure): string[] {
       `"${name.split('/')[0]}" is no installed package, but there is a folder ${show(state, ownFolder)}. ${cure}`,
     ]
   }
+  // Folders that package managers put into NODE_PATH need not exist.
+  const missing = state.resolveDirs.filter((dir) => !isInPackage(`${dir}/`) && tree.kindOf(dir) !== 'folder')
+  if (missing.length > 0 && origin.kind !== 'url') {
+    const cure = missing.some((dir) => /\/(?:deps|_build\/\w+)$/.test(dir))
+      ? 'In a Phoenix app, run `mix deps.get` and `mix compile` first, with the same MIX_ENV.'
+      : 'Create it first, or correct its path.'
+    return [
+      `The folder ${missing.map((dir) => show(state, dir)).join(' and ')} of \`resolveDirs\` does not exist. ${cure}`,
+      ...similar,
+    ]
+  }
   // In a URL, "img/a.png" is a path far more often than a package's file.
   const advice = [...similar, ...(origin.kind === 'url' ? [] : installAdvice(name, known))]
   return advice.length > 0 ? advice : ['No file, alias or installed package has this name.']

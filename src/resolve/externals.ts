@@ -1,5 +1,6 @@
+import { isOnShareOf } from '../base/files/paths.ts'
 import { escapeRegExp } from '../base/wildcards.ts'
-import type { ExternalRule } from '../config/config.ts'
+import type { Config, ExternalRule } from '../config/config.ts'
 import type { Resolution } from './resolution.ts'
 
 export type ExternalMatcher = (specifier: string, importer: string | undefined) => Resolution | undefined
@@ -7,7 +8,10 @@ export type ExternalMatcher = (specifier: string, importer: string | undefined) 
 const URL_SPECIFIER = /^(?:https?:\/\/|\/\/|data:|blob:)/i
 
 /** Tells which specifiers stay in the output as they are: URLs, and what `external` names. */
-export function createExternalMatcher(rules: ExternalRule[]): ExternalMatcher {
+export function createExternalMatcher({
+  external: rules,
+  projectDir,
+}: Pick<Config, 'external' | 'projectDir'>): ExternalMatcher {
   // A rule with a global is the more exact, and so comes first.
   const ordered = rules.toSorted((a, b) => Number(!a.global) - Number(!b.global))
   const tests = ordered.map((rule) => ({ global: rule.global, matches: testOf(rule) }))
@@ -15,7 +19,7 @@ export function createExternalMatcher(rules: ExternalRule[]): ExternalMatcher {
     for (const { global, matches } of tests) {
       if (matches(id, importer)) return global ? { id, external: true, global } : { id, external: true }
     }
-    return URL_SPECIFIER.test(id) ? { id, external: true } : undefined
+    return URL_SPECIFIER.test(id) && !isOnShareOf(projectDir, id) ? { id, external: true } : undefined
   }
 }
 

@@ -1,9 +1,10 @@
 // All that resolution learns of the disk passes through here. Each folder is listed once, so probing
 // costs no system call, letter case counts on every platform, and the cache can be told what was seen.
-import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { readdirSync, statSync } from 'node:fs'
 import { fail } from '../base/diagnostics/diagnostic.ts'
 import { memoryFile, memoryFilesUnder } from '../base/files/memory.ts'
-import { isInPackage, toPosix } from '../base/files/paths.ts'
+import { isInPackage } from '../base/files/paths.ts'
+import { realPath } from '../base/files/real-path.ts'
 import { readTextIfPresent } from '../base/files/text.ts'
 
 export type EntryKind = 'file' | 'folder'
@@ -25,6 +26,8 @@ export interface FileTree {
 export function parentOf(path: string): string | undefined {
   const at = path.lastIndexOf('/')
   if (at === path.length - 1 || at === -1) return undefined
+  // Above a network share there are only other shares.
+  if (path[1] === '/' && path.indexOf('/', 2) === at) return undefined
   // The root keeps its slash: "/" or "C:/".
   return path.slice(0, at === path.indexOf('/') ? at + 1 : at)
 }
@@ -76,11 +79,11 @@ export function createFileTree(): FileTree {
       if (memoryFile(path) || memoryFilesUnder(path).length > 0) return path
       if (entryOf(path) !== 'file') {
         touched.add(path)
-        return toPosix(realpathSync.native(path))
+        return realPath(path)
       }
       const folder = parentOf(path)!
       let real = realFolders.get(folder)
-      if (!real) realFolders.set(folder, (real = toPosix(realpathSync.native(folder))))
+      if (!real) realFolders.set(folder, (real = realPath(folder)))
       return real === folder ? path : childOf(real, nameOf(path))
     },
     read(file) {

@@ -14,6 +14,7 @@ import { FRAMEWORKS, meansAppCopy, twinOf } from '../base/known-packages.ts'
 import type { Config } from '../config/config.ts'
 import type { Platform } from '../config/platform.ts'
 import { childOf, createFileTree, parentOf } from './file-tree.ts'
+import { findInOtherCase, noteOtherCase } from './letter-case.ts'
 import {
   createManifests,
   hasSideEffects,
@@ -124,10 +125,20 @@ export function lookUp(state: ResolverState, specifier: string, origin: Origin):
   if (state.options.platform.hasNodeBuiltins && isScript(origin.kind) && isNodeBuiltin(specifier))
     return { id: specifier, external: true }
   const rules = state.rules[origin.kind]
-  for (const path of candidatePaths(state, specifier, origin)) {
-    const file = probePath(state, path, rules)
-    if (file) return resolutionOf(state, file, origin)
+  const paths = candidatePaths(state, specifier, origin)
+  const amongPaths = (find: typeof probePath): Resolution | undefined => {
+    for (const path of paths) {
+      const file = find(state, path, rules)
+      if (file) return noteOtherCase(specifier, path, origin.folder, resolutionOf(state, file, origin))
+    }
+    return undefined
   }
+  return amongPaths(probePath) ?? lookUpName(state, specifier, origin) ?? amongPaths(findInOtherCase)
+}
+
+/** For a specifier that names no file as it is written. */
+function lookUpName(state: ResolverState, specifier: string, origin: Origin): Resolution | undefined {
+  const rules = state.rules[origin.kind]
   if (isRelative(specifier)) return replacementOf(state, absolutePath(origin.folder, specifier), origin)
   if (isFileId(specifier)) return replacementOf(state, specifier, origin)
 

@@ -60,7 +60,7 @@ function noKnowledge(): Knowledge {
 }
 
 export function createResolver(options: ResolverOptions): Resolver {
-  const matchExternal = createExternalMatcher(options.external)
+  const matchExternal = createExternalMatcher(options)
   const defaultTsOptions: TsOptions = { useDefineForClassFields: !options.isViteProject }
   let state = createResolverState(options)
   let known = noKnowledge()

@@ -1,5 +1,4 @@
 // Which files the linter, the formatter and the type check are for.
-import { existsSync } from 'node:fs'
 import { convertPathToPattern, globSync } from 'tinyglobby'
 import { absolutePath, isInside, relativePath } from '../base/files/paths.ts'
 import { findConfigFile } from '../config/config-file.ts'
@@ -31,7 +30,7 @@ export async function findScope(cwd: string): Promise<Scope> {
       (folder): folder is string =>
         folder !== undefined && folder !== dir && isInside(dir, folder) && !isInside(folder, configs[0].root),
     )
-  const hasBackend = detectBackend(dir) !== 'none' || existsSync(`${dir}/go.mod`)
+  const hasBackend = detectBackend(dir) !== 'none'
   return {
     dir,
     leftOut: [

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { entryTags } from '../../lib/src/index.js'
 import { TEMPLATES } from '../../lib/src/init/choices.js'
+import { waitForStyle } from '../support/app.js'
 import { openPage, serveFolder } from '../support/browser.js'
 import { startDev } from '../support/page-fixtures.js'
 import { createProject } from '../support/project.js'
@@ -44,6 +45,7 @@ for (const template of TEMPLATES) {
 const MANIFEST_BACKENDS = [
   ['django', 'vue', 'shop/templates/shop/cart.html', 'static/volt', /{% volt "(.*)" %}/],
   ['rails', 'svelte', 'app/views/carts/show.html.erb', 'public/volt', /volt_tags "(.*)"/],
+  ['go', 'vanilla', 'web/cart.tmpl', 'internal/volt/dist', /{{ volt "(.*)" }}/],
   ['laravel', 'react', 'resources/views/cart.blade.php', 'public/build', /@vite\(\['(.*)'\]\)/],
 ]
 
@@ -52,6 +54,7 @@ for (const [backend, template, view, outdir, printedEntry] of MANIFEST_BACKENDS)
     const project = createProject({ [view]: VIEW })
     const printed = await initAndBuild(project, ['--backend', backend, '--template', template, '--tailwind'])
     const manifest = project.json(`${outdir}/manifest.json`)
+    assert.equal(JSON.stringify(manifest).includes('integrity'), backend !== 'laravel')
     const tags = entryTags(manifest, printedEntry.exec(printed)[1], { base: '/files/' })
     await checkBackendPage(t, project.path(outdir), tags, '/files/')
   })
@@ -63,16 +66,16 @@ test("beside Phoenix, the printed tags run the template and Phoenix's own assets
       'mix.exs': 'app: :shop, deps: [{:phoenix, "~> 1.8"}]',
       'deps/phoenix/package.json': '{ "name": "phoenix", "module": "phoenix.mjs" }',
       'deps/phoenix/phoenix.mjs': "export const name = 'Phoenix'",
-      'assets/js/app.js': "import { name } from 'phoenix'\ndocument.title = name",
+      'assets/js/app.js': "import { name } from 'phoenix'\nimport './look.css'\ndocument.title = name",
+      'assets/js/look.css': 'body { tab-size: 7 }',
       'assets/css/app.css': '@import "tailwindcss" source(none);\n@source "../../lib";',
       'lib/shop_web/cart.html.heex': VIEW,
     },
     { isolated: true },
   )
   const printed = await initAndBuild(project, ['--tailwind'])
-  const [, devTags, buildTags] = /get_env\(:shop, :dev_routes\) do %>([^]*)<% else %>([^]*)<% end %>/.exec(
-    printed,
-  )
+  const [, devTags, buildTags] =
+    /get_env\(:shop, :volt_dev_server\) do %>([^]*)<% else %>([^]*)<% end %>/.exec(printed)
 
   const built = await checkBackendPage(
     t,
@@ -80,6 +83,7 @@ test("beside Phoenix, the printed tags run the template and Phoenix's own assets
     buildTags.replace(/{~p(".*?")}/g, '$1'),
   )
   assert.equal(await built.title(), 'Phoenix')
+  await waitForStyle(built, 'body', 'tab-size', '7')
   const devUrl = await startDev(t, project.dir)
   const served = await checkBackendPage(
     t,

@@ -20,8 +20,8 @@ process.on('exit', () => {
  * Makes a project from `{ path: contents }`, on top of a copy of `fixtures/<fixture>` if given.
  * It lies inside the repository and so sees its node_modules, unless it is `isolated`.
  */
-export function createProject(files = {}, { fixture, isolated = false } = {}) {
-  const parent = isolated ? realpathSync(tmpdir()) : join(repository, '.tmp')
+export function createProject(files = {}, { fixture, isolated = false, parent } = {}) {
+  parent ??= isolated ? realpathSync(tmpdir()) : join(repository, '.tmp')
   mkdirSync(parent, { recursive: true })
   const dir = mkdtempSync(join(parent, 'volt-'))
   folders.push(dir)

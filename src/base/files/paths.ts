@@ -62,3 +62,9 @@ export function isHtml(path: string): boolean {
 export function encodePath(path: string): string {
   return encodeURI(path).replace(/[#?]/g, encodeURIComponent)
 }
+
+/** Whether a path that starts with `//` lies on the same network share as `folder`, and so is no URL and no other host. */
+export function isOnShareOf(folder: string, path: string): boolean {
+  const [share] = /^\/\/[^/]+\/[^/]+/.exec(folder) ?? []
+  return share !== undefined && isInside(share, path)
+}

@@ -1,13 +1,15 @@
 // Which files in `outdir` are Volt's own. Others may be anybody's, so only these are ever removed, and
 // only while they still have the bytes that Volt wrote.
-import { readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
+import { lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
 import { posix } from 'node:path'
+import { isBusy } from '../../base/files/atomic.ts'
 import { isObject } from '../../base/files/json.ts'
 import { absolutePath, isInside, relativePath } from '../../base/files/paths.ts'
 import { hashOf } from '../../base/hash.ts'
 import { writeCacheFile } from '../../cache/folder.ts'
 import type { Config } from '../../config/config.ts'
 import { integrityOf } from './manifest.ts'
+import { isSpelledSo } from './spelling.ts'
 
 /** One build's files: for each path, its integrity, or its size in bytes where it is only a companion or a copy. */
 export type Written = Record<string, string | number>
@@ -90,23 +92,42 @@ function removeEmptyFolders(outdir: string, file: string): void {
     folder !== outdir && readdirSync(folder).length === 0;
     folder = posix.dirname(folder)
   )
-    rmdirSync(folder)
+    removeUnlessBusy(folder)
 }
 
+/** Says whether it could. A file that another program has open is left for a later build. */
+function removeUnlessBusy(path: string): boolean {
+  try {
+    if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) rmdirSync(path)
+    else rmSync(path, { force: true })
+    return true
+  } catch (error) {
+    if (isBusy(error)) return false
+    throw error
+  }
+}
+
+/** Gives the files that could not be removed yet. */
 export function removeBuilds(
   { outdir }: Config,
   stale: Written[],
   kept: Written[],
   isSource: (file: string) => boolean,
-): void {
+): Written {
   const isKept = (path: string): boolean => kept.some((build) => path in build)
+  const keptInAnyCase = new Set(
+    stale.length > 0 ? kept.flatMap((build) => Object.keys(build)).map((path) => path.toLowerCase()) : [],
+  )
+  const stuck: Written = {}
   for (const [path, mark] of stale.flatMap((build) => Object.entries(build))) {
     const file = absolutePath(outdir, path)
     if (isKept(path) || !isInside(outdir, file) || !isUnchanged(file, mark) || isSource(file)) continue
-    rmSync(file)
-    for (const suffix of COMPANIONS) if (!isKept(path + suffix)) rmSync(file + suffix, { force: true })
+    if (keptInAnyCase.has(path.toLowerCase()) && !isSpelledSo(outdir, path)) continue
+    if (!removeUnlessBusy(file)) stuck[path] = mark
+    for (const suffix of COMPANIONS) if (!isKept(path + suffix)) removeUnlessBusy(file + suffix)
     removeEmptyFolders(outdir, file)
   }
+  return stuck
 }
 
 /** Removes all but `kept`, for a project whose config asks for that. */
@@ -121,6 +142,6 @@ export function emptyFolder(
     if (entry.name === '.git' || kept.has(path) || isSource(`${outdir}/${path}`)) continue
     if (entry.isDirectory()) emptyFolder(outdir, kept, isSource, `${path}/`)
     if (!entry.isDirectory() || readdirSync(`${outdir}/${path}`).length === 0)
-      rmSync(`${outdir}/${path}`, { recursive: true })
+      removeUnlessBusy(`${outdir}/${path}`)
   }
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { posix } from 'node:path'
 import { portableId } from '../../base/files/paths.ts'
+import type { Config } from '../../config/config.ts'
 import type { Manifest, ManifestRecord, OutputAsset, OutputBundle, OutputChunk } from './output.ts'
 
 export function integrityOf(contents: string | Uint8Array): string {
@@ -79,4 +80,16 @@ export function createManifest(root: string, bundle: OutputBundle): Manifest {
 /** An HTML entry's page, as opposed to an HTML file that some module uses as an asset. */
 export function isPage({ fileName, originalFileNames }: OutputAsset): boolean {
   return /\.html?$/i.test(fileName) && (originalFileNames ?? []).every((source) => source === fileName)
+}
+
+function withoutIntegrity({ ...record }: ManifestRecord): ManifestRecord {
+  delete record.integrity
+  return record
+}
+
+/** The manifest as it is written. The build itself goes on knowing its files by their integrity. */
+export function publishedManifest({ integrity }: Config, manifest: Manifest): Manifest {
+  return integrity
+    ? manifest
+    : Object.fromEntries(Object.entries(manifest).map(([key, record]) => [key, withoutIntegrity(record)]))
 }

@@ -55,7 +55,8 @@ export interface ManifestRecord {
   dynamicImports?: string[]
   css?: string[]
   assets?: string[]
-  integrity: string
+  /** Unset with `integrity: false`. */
+  integrity?: string
 }
 
 export type Manifest = Record<string, ManifestRecord>

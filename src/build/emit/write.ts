@@ -6,14 +6,13 @@ import {
   mkdirSync,
   readFileSync,
   realpathSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs'
 import { posix } from 'node:path'
 import { fail, messageOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
-import { removeLeftovers, temporaryFor } from '../../base/files/atomic.ts'
+import { removeLeftovers, replaceFile, temporaryFor } from '../../base/files/atomic.ts'
 import { toPosix } from '../../base/files/paths.ts'
 import type { Config } from '../../config/config.ts'
 import {
@@ -25,6 +24,7 @@ import {
   writeHistory,
   type Written,
 } from './history.ts'
+import { respell } from './spelling.ts'
 
 export interface FileToWrite {
   path: string
@@ -108,6 +108,10 @@ export function writeOutput(
   let file = outdir
   try {
     mkdirSync(outdir, { recursive: true })
+    respell(
+      outdir,
+      files.map(({ path }) => path),
+    )
     const current: Written = Object.fromEntries(
       files.map((each) => [each.path, each.integrity ?? sizeOf(each)]),
     )
@@ -129,22 +133,23 @@ export function writeOutput(
     // Noted before they appear, so that the next build knows them even if this one is killed.
     const needsHistory =
       config.cache ||
+      !config.integrity ||
       others.length > 0 ||
       config.keep > 1 ||
       files.some(
         ({ path, integrity }) => !integrity && path !== config.manifest && !/\.(?:map|gz|br)$/.test(path),
       )
     if (needsHistory && staged.size > 0) writeHistory(config, builds)
-    for (const [target, temporary] of staged) renameSync(temporary, (file = target))
+    for (const [target, temporary] of staged) replaceFile(temporary, (file = target))
     staged.clear()
 
     file = outdir
     const kept = builds.slice(0, config.keep)
-    removeBuilds(config, builds.slice(config.keep), kept, isNotOurs)
+    const stuck = removeBuilds(config, builds.slice(config.keep), kept, isNotOurs)
     // What a plugin has written there during this build is part of it.
     const stays = (path: string): boolean => isNotOurs(path) || isFileNewerThan(path, startedAt)
     if (config.emptyOutdir) emptyFolder(outdir, new Set(kept.flatMap((build) => Object.keys(build))), stays)
-    if (needsHistory) writeHistory(config, kept)
+    if (needsHistory) writeHistory(config, Object.keys(stuck).length > 0 ? [...kept, stuck] : kept)
     for (const folder of new Set(files.map(({ path }) => posix.dirname(path))))
       removeLeftovers(`${outdir}/${folder}`)
   } catch (error) {

@@ -1,6 +1,6 @@
 // What a URL's path stands for, if it may be served.
 import { existsSync } from 'node:fs'
-import { extensionOf, isFileId, withoutQuery } from '../../base/files/paths.ts'
+import { extensionOf, isFileId, isOnShareOf, withoutQuery } from '../../base/files/paths.ts'
 import { realPathOf } from '../../config/entries.ts'
 import { isStylesheet } from '../../css/language.ts'
 import { moduleFor } from '../../graph/graph.ts'
@@ -50,7 +50,7 @@ export async function findSourceFile(
   const { config, graph } = session
   const file = path.startsWith('/@fs/') ? path.slice(4).replace(/^\/(?=[a-z]:\/)/i, '') : config.root + path
   // On Windows, merely looking at `//host/share` would connect to that host.
-  if (file.startsWith('//')) return undefined
+  if (file.startsWith('//') && !isOnShareOf(config.root, file)) return undefined
   const allowance = {
     folders: config.server.allow,
     isReached: (real: string): boolean =>

@@ -1,11 +1,12 @@
 // The only way from a URL to a file on disk. The project folder is often a backend's repository, with
 // secrets and databases in it, so a file is refused unless something here allows it.
-import { createReadStream, realpathSync, type Stats, statSync } from 'node:fs'
+import { createReadStream, type Stats, statSync } from 'node:fs'
 import type { ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { pipeline } from 'node:stream'
 import { mimeTypeOf } from '../../assets/data-url.ts'
-import { isInside, toPosix } from '../../base/files/paths.ts'
+import { isInside } from '../../base/files/paths.ts'
+import { realPath } from '../../base/files/real-path.ts'
 import { answeredFromCache } from './exchange.ts'
 
 export interface Allowance {
@@ -37,7 +38,7 @@ export function findFile(
 ): AllowedFile | 'refused' | undefined {
   let file: AllowedFile
   try {
-    const real = toPosix(realpathSync.native(path))
+    const real = realPath(path)
     file = { path: real, stats: statSync(real) }
   } catch {
     return undefined

@@ -1,0 +1,36 @@
+// On a disk that ignores case, `logo.svg` leads to the `Logo.svg` of an earlier build. A server on Linux would not find it.
+import { existsSync, readdirSync, renameSync } from 'node:fs'
+
+/** Gives the files and folders in `outdir` the letter case of the paths that are about to be written. */
+export function respell(outdir: string, paths: string[]): void {
+  const listings = new Map<string, Set<string>>()
+  const seen = new Set<string>()
+  for (const path of paths) {
+    let folder = outdir
+    for (const name of path.split('/')) {
+      const wanted = `${folder}/${name}`
+      if (!listings.has(folder)) listings.set(folder, new Set(listOrNothing(folder)))
+      const names = listings.get(folder)!
+      if (seen.size < seen.add(wanted).size && names.size > 0 && !names.has(name) && existsSync(wanted)) {
+        const other = [...names].find((each) => each.toLowerCase() === name.toLowerCase())
+        if (other) renameSync(`${folder}/${other}`, wanted)
+      }
+      folder = wanted
+    }
+  }
+}
+
+function listOrNothing(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+  } catch {
+    return []
+  }
+}
+
+/** Whether the disk has a path in exactly this letter case. */
+export function isSpelledSo(outdir: string, path: string): boolean {
+  return path
+    .split('/')
+    .every((name, at, names) => listOrNothing([outdir, ...names.slice(0, at)].join('/')).includes(name))
+}
