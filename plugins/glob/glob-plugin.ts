@@ -57,9 +57,14 @@ async function expandGlob(editor: ScriptEditor, node: CallExpression, parent: No
     const value = isListing ? '0' : importOf(editor, specifierFor(id, file) + call.query, call)
     return `${JSON.stringify(keyOf(file))}: ${value}`
   })
-  // A call on its own is there to bring files into the build, so it must not be shaken out.
-  const annotation = parent.type === 'ExpressionStatement' ? '' : '/* @__PURE__ */ '
-  editor.text.update(node.start, node.end, `${annotation}Object.assign({ ${properties.join(', ')} })`)
+  const object = `{ ${properties.join(', ')} }`
+  // A call on its own is there to bring files into the build. Inside a callback, they cannot be shaken out.
+  const isAlone =
+    parent.type === 'ExpressionStatement' || (parent.type === 'UnaryExpression' && parent.operator === 'void')
+  const text = isAlone
+    ? `Promise.resolve().then(() => (${object}))`
+    : `/* @__PURE__ */ Object.assign(${object})`
+  editor.text.update(node.start, node.end, text)
 }
 
 async function findFiles(editor: ScriptEditor, node: Node, call: GlobCall, from: string): Promise<string[]> {

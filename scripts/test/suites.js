@@ -8,7 +8,7 @@ import { repository } from '../run.js'
 
 /** Of these, the fast suite takes the files that import nothing that opens a browser. */
 const isQuick = picomatch([
-  'test/{config,diagnostics,files,plugins,script}/*',
+  'test/{config,diagnostics,docs,files,plugins,script}/*',
   'test/api/in-memory.test.js',
   'test/cli/{build,usage}.test.js',
   'test/output/{bad-input,manifest,nothing-lost,source-maps}.test.js',

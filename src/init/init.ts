@@ -91,10 +91,16 @@ function adviceOnKeptFiles(dir: string, { files }: Scaffold, kept: Set<string>):
   return advice
 }
 
+/** Volt's own types for editors lie in node_modules before anything is installed. */
+function hasPackages(dir: string): boolean {
+  const modules = join(dir, 'node_modules')
+  return existsSync(modules) && readdirSync(modules).some((name) => name !== '@types')
+}
+
 function installCommands(dir: string, { packages }: Scaffold, kept: Set<string>): string[] {
   if (!packages.dependencies) {
     // The backend's own entries may import what its package.json lists.
-    return kept.has('package.json') && !existsSync(join(dir, 'node_modules')) ? ['volt install'] : []
+    return kept.has('package.json') && !hasPackages(dir) ? ['volt install'] : []
   }
   if (!kept.has('package.json')) return ['volt install']
   const commands = [`volt add ${Object.keys(packages.dependencies).join(' ')}`]

@@ -1,4 +1,5 @@
-import { errorOf, VoltError, type Diagnostic } from '../base/diagnostics/diagnostic.ts'
+import type { DiagnosticCode } from '../base/diagnostics/codes.ts'
+import { type Diagnostic, errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
 import type { PackageProject } from './package-project.ts'
 import { urlDependencyRefusal } from './url-dependencies.ts'
 
@@ -39,7 +40,7 @@ function explain(error: NpmError): Diagnostic {
   const { message, pkgid = 'a package', requiredBy = '.' } = error
   const code = String(error.code)
   const dependent = requiredBy === '.' ? undefined : requiredBy.replace(/.*node_modules\//, '')
-  const problem = (id: string, headline: string, ...notes: string[]): Diagnostic =>
+  const problem = (id: DiagnosticCode, headline: string, ...notes: string[]): Diagnostic =>
     errorOf(id, headline, { notes: dependent ? [`${dependent} depends on it.`, ...notes] : notes })
 
   if (UNREACHABLE.test(code)) {

@@ -1,4 +1,5 @@
 import type { Program } from 'oxc-parser'
+import type { DiagnosticCode } from '../base/diagnostics/codes.ts'
 import type { Diagnostic } from '../base/diagnostics/diagnostic.ts'
 import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { SourceMap } from '../base/sourcemap/source-map.ts'
@@ -121,7 +122,7 @@ export interface PluginContext {
     specifier: string,
     importer?: string,
     kind?: ImportKind,
-  ): Pick<Diagnostic, 'code' | 'message' | 'notes'>
+  ): Pick<Diagnostic, 'message' | 'notes'> & { code: DiagnosticCode }
   /** What the tsconfig that covers a file says about compiling it. */
   tsOptions(file: string): TsOptions
   /** Runs another module through `load` and `transform`. */

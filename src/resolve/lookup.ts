@@ -212,7 +212,7 @@ function missingPeer(
   if (packageHolders(folder, options.resolveDirs).some((holder) => tree.kindOf(childOf(holder, name))))
     return undefined
   if (kind !== 'import') return { id: MISSING_MODULE + specifier }
-  const warning = {
+  const warning: Resolution['warning'] = {
     code: 'missing-peer',
     message: `A package imports its optional peer "${name}", which is not installed, so it is left empty`,
     notes: [`If you use the part that needs it, run "volt add ${name}".`],
@@ -321,7 +321,7 @@ function emptyBuiltin(state: ResolverState, specifier: string, { folder }: Origi
   // Vite only warns, as such an import often sits in a branch for the server.
   if (!isDependency && !isViteProject) return undefined
   const name = specifier.replace(/^node:/, '')
-  const warning = {
+  const warning: Resolution['warning'] = {
     code: 'node-builtin',
     message: `${isDependency ? 'A package' : 'The app'} imports Node's "${name}" module, which browsers lack, so it is left empty`,
     notes: [`If it is needed in the browser, add an alias from "${specifier}" to a replacement.`],

@@ -1,3 +1,5 @@
+import type { DiagnosticCode } from '../base/diagnostics/codes.ts'
+
 export type ImportKind = 'entry' | 'import' | 'dynamic' | 'require' | 'style' | 'url' | InputKind
 
 /** What is looked for to make a module from, and is no module itself: a partial, a file of types, the folder of a glob. */
@@ -16,7 +18,7 @@ export interface Resolution {
   /** False where the package says that the module may go when nothing of it is used. */
   sideEffects?: boolean
   /** Something to tell the user once, such as that a Node built-in was left empty. */
-  warning?: { code: string; message: string; notes?: string[] }
+  warning?: { code: DiagnosticCode; message: string; notes?: string[] }
 }
 
 /** Starts the id of a module with no contents: `browser: false`, or a Node built-in in a package. */
@@ -70,7 +72,7 @@ export interface Resolver {
     specifier: string,
     importer?: string,
     kind?: ImportKind,
-  ): { code: string; message: string; notes: string[] }
+  ): { code: DiagnosticCode; message: string; notes: string[] }
   /** The specifier with aliases applied, as plugins are to see it. */
   applyAliases(specifier: string): string
   /** The same object for all files under one tsconfig. */

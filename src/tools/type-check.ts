@@ -20,11 +20,7 @@ function projectsFrom(start: string): TypeProject[] {
   const files = new Set([start])
   const projects: TypeProject[] = []
   for (const file of files) {
-    const {
-      references,
-      files: listed,
-      include,
-    } = parseJsonObject(file, readText(file), 'invalid-tsconfig', true)
+    const { references, files: listed, include } = parseJsonObject(file, readText(file), 'bad-tsconfig', true)
     for (const reference of Array.isArray(references) ? references.filter(isObject) : []) {
       const path = absolutePath(posix.dirname(file), String(reference.path))
       files.add(statOf(path)?.isDirectory() ? `${path}/tsconfig.json` : path)

@@ -18,6 +18,7 @@ const project = createProject(
     'src/barrel.js': "export * from './parts/repetitive.js'\nimport './parts/random.js'",
     'src/parts/repetitive.js': `export function used() { ${logs('ab'.repeat(10_000))} }`,
     'src/parts/random.js': logs(noise(10_000)),
+    'volt.config.js': 'export default { stableChunks: false }',
     'src/lazy.js': logs(noise(5000)),
     [`src/${ODD_NAME}`]: logs(noise(3000)),
     'node_modules/twice/package.json': '{ "version": "2.0.0" }',

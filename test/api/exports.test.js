@@ -64,7 +64,7 @@ test("a consumer's compiler accepts the API's types, and they catch mistakes", (
       volt.entryTags({}, 'a.ts'),
     ]
     // @ts-expect-error
-    volt.defineConfig({ format: 'umd' })`,
+    volt.defineConfig({ format: 'amd' })`,
     { types: ['node'], lib: ['es2022'] },
   ))
 

@@ -54,7 +54,7 @@ test('values are checked before anything runs', () => {
     'build --outdir': /--outdir needs a value/,
     'build --entry --json': /--entry needs a value/,
     'build --json=yes': /--json takes no value/,
-    'build --format cjs': /--format must be one of esm, iife/,
+    'build --format amd': /--format must be one of esm, cjs, umd, iife/,
     'build --target es5': /Unknown target "es5"/,
     'build --port 1': /has no flag --port/,
     'build app.ts': /does not expect "app.ts"/,

@@ -137,7 +137,7 @@ const REFUSALS = [
   [{ root: 'gone' }, /root folder gone does not exist/],
   [{ target: 'es5' }, /oldest target is "es2015"/],
   [{ target: ['chorme100'] }, /Did you mean "chrome100"/],
-  [{ format: 'es' }, /must be "esm" or "iife", not "es" Did you mean "esm"/],
+  [{ format: 'es' }, /must be "esm", "cjs", "umd" or "iife", not "es" Did you mean "esm"/],
   [{ envPrefix: '' }, /"envPrefix" must be a string that is not empty/],
   [{ loaders: { glsl: 'text' } }, /an extension with its dot/],
   [{ loaders: { '.glsl': 'txt' } }, /"loaders\['.glsl'\]" must be .* Did you mean "text"/],

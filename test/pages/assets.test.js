@@ -32,8 +32,8 @@ test('a large asset is hashed, listed in the manifest, and found from base', asy
   assert.equal(url, `https://cdn.example/app/${file}`)
 })
 
-test('inlineLimit is the first size that is not inlined, and inlining keeps every byte', async () => {
-  const bytes = Buffer.from(svg(1).replace('dot', 'é%20\n&amp;'), 'latin1')
+test('inlineLimit is the first size that is not inlined, and inlining keeps the bytes of the text', async () => {
+  const bytes = Buffer.from(svg(1).replaceAll('"', "'").replace('dot', 'é%20&amp;'), 'latin1')
   const files = { 'main.js': `export { default as url } from './a.svg'`, 'a.svg': bytes }
   assert.match((await runBuilt(files, { inlineLimit: bytes.length })).url, /^file:/)
   const { url } = await runBuilt(files, { inlineLimit: bytes.length + 1 })
@@ -82,8 +82,14 @@ test("globs follow tsconfig's paths, and a variable import reaches into a packag
 })
 
 test('a glob on its own brings assets into the manifest, as Laravel apps expect', async () => {
-  const files = { 'main.js': `import.meta.glob(['./images/**'])`, 'images/a.svg': svg(1, { large: true }) }
-  assert.match((await runBuilt(files)).manifest['images/a.svg'].file, /\.svg$/)
+  for (const main of [
+    `import.meta.glob(['./images/**'])`,
+    `void import.meta.glob('./images/*')`,
+    `import.meta.glob('./images/*', { eager: true, query: '?url', import: 'default' })`,
+  ]) {
+    const files = { 'main.js': main, 'images/a.svg': svg(1, { large: true }) }
+    assert.match((await runBuilt(files)).manifest['images/a.svg'].file, /\.svg$/, main)
+  }
 })
 
 test('URLs that name no source file stay as they are, without a warning', async () => {

@@ -27,7 +27,7 @@ const LIKE = {
   umd: ['iife'],
   node: ['minified'],
   cjs: ['minified', 'node'],
-  'preserved cjs': ['cjs', 'node'],
+  'preserved cjs': ['preserved', 'cjs', 'node'],
   loadModule: ['dev', 'node'],
 }
 const isChosen = (variable, name) => new RegExp(process.env[variable] ?? '').test(name)

@@ -242,10 +242,10 @@ test('warnings and refusals reach the terminal', async () => {
   })
   const warned = await project.volt(['build'])
   assert.deepEqual([warned.code, warned.stderr.match(/html\.cspNonce/g).length], [0, 1])
-  project.write({ 'vite.config.js': `export default { build: { lib: { entry: 'a.js' } } }` })
+  project.write({ 'vite.config.js': `export default { builder: {} }` })
   const refused = await project.volt(['build'])
   assert.equal(refused.code, 1)
-  assert.match(refused.stderr, /library mode[^]*vite\.config\.js[^]*"build\.lib"/)
+  assert.match(refused.stderr, /several environments[^]*vite\.config\.js[^]*"builder"/)
 })
 
 test("plugins given to the API may import `vite` too, and a framework's real plugin is replaced", async () => {

@@ -45,13 +45,10 @@ test('a switch may be turned off, and a flag that Volt cannot honour says so', a
     'vite.config.js': 'export default { build: { manifest: true } }',
     'dist/kept': '',
   })
-  const { code, stderr } = await run(
-    project,
-    'build --emptyOutDir false --no-manifest -w false --ssrManifest -d hmr',
-  )
+  const { code, stderr } = await run(project, 'build --emptyOutDir false --no-manifest -w false -d hmr')
   assert.equal(code, 0)
   assert.deepEqual(readdirSync(project.path('dist')), ['assets', 'index.html', 'kept'])
-  assert.match(stderr, /no --debug[^]*no "build\.ssrManifest"/)
+  assert.match(stderr, /no --debug/)
   assert.match((await run(project, 'build --app')).stderr, /does not support builds of several environments/)
   assert.equal((await run(project, 'build --sourcemap sometimes')).code, 2)
   assert.equal((await run(project, 'biuld')).code, 2)

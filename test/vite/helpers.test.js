@@ -68,7 +68,7 @@ test('parseAst and the two transforms', async () => {
 })
 
 test('an export that Volt lacks says so when it is called', () => {
-  assert.throws(() => vite.createServer(), /createServer\(\) from "vite", which Volt does not have/)
+  assert.throws(() => vite.createBuilder(), /createBuilder\(\) from "vite", which Volt does not have/)
 })
 
 test('tags go to their places, with attributes escaped', async () => {

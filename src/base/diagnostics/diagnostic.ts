@@ -1,3 +1,5 @@
+import type { DiagnosticCode } from './codes.ts'
+
 export interface SourceLocation {
   /** An absolute path, or a virtual module's id. */
   file: string
@@ -12,7 +14,7 @@ export interface SourceLocation {
 /** The one message type, for the terminal, the overlay, `--json` and the API. */
 export interface Diagnostic {
   severity: 'error' | 'warning'
-  /** Stable and kebab-case, such as `unresolved-import`. */
+  /** A `DiagnosticCode`, or one of a plugin's own. */
   code: string
   message: string
   location?: SourceLocation
@@ -40,15 +42,15 @@ function oneLine({ message, location, file }: Diagnostic): string {
   return file ? `${file}: ${message}` : message
 }
 
-export function errorOf(code: string, message: string, details?: DiagnosticDetails): Diagnostic {
+export function errorOf(code: DiagnosticCode, message: string, details?: DiagnosticDetails): Diagnostic {
   return { severity: 'error', code, message, ...details }
 }
 
-export function warningOf(code: string, message: string, details?: DiagnosticDetails): Diagnostic {
+export function warningOf(code: DiagnosticCode, message: string, details?: DiagnosticDetails): Diagnostic {
   return { severity: 'warning', code, message, ...details }
 }
 
-export function fail(code: string, message: string, details?: DiagnosticDetails): never {
+export function fail(code: DiagnosticCode, message: string, details?: DiagnosticDetails): never {
   throw new VoltError([errorOf(code, message, details)])
 }
 

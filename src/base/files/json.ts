@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser'
+import { parse, type ParseError, printParseErrorCode } from 'jsonc-parser'
+import type { DiagnosticCode } from '../diagnostics/codes.ts'
 import { fail } from '../diagnostics/diagnostic.ts'
 import { locateOffset } from '../diagnostics/location.ts'
 
@@ -10,7 +11,7 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 /** Fails with `code` and the place of the mistake. `loose` allows comments and trailing commas. */
-export function parseJson(file: string, text: string, code: string, loose = false): unknown {
+export function parseJson(file: string, text: string, code: DiagnosticCode, loose = false): unknown {
   try {
     return JSON.parse(text)
   } catch {
@@ -26,7 +27,7 @@ export function parseJson(file: string, text: string, code: string, loose = fals
   }
 }
 
-export function parseJsonObject(file: string, text: string, code: string, loose = false): JsonObject {
+export function parseJsonObject(file: string, text: string, code: DiagnosticCode, loose = false): JsonObject {
   const value = parseJson(file, text, code, loose)
   if (isObject(value)) return value
   return fail(code, `${basename(file)} must hold an object`, { location: locateOffset(file, text, 0) })

@@ -1,4 +1,5 @@
 import type { Function as PlainFunction, Node } from 'oxc-parser'
+import type { DiagnosticCode } from '../../base/diagnostics/codes.ts'
 import { createIntList, extend, type IntList } from '../../base/int-list.ts'
 import type { Defines } from './defines.ts'
 import type { Facts } from './facts.ts'
@@ -48,7 +49,7 @@ export interface LeakedFunction {
 /** Something wrong in the code that was summarised. */
 export interface ScriptProblem {
   severity: 'error' | 'warning'
-  code: string
+  code: DiagnosticCode
   message: string
   note?: string
   start: number

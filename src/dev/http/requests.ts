@@ -1,6 +1,7 @@
 // The way of a request, and of a WebSocket, through the dev server.
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
+import type { DiagnosticCode } from '../../base/diagnostics/codes.ts'
 import { warningOf } from '../../base/diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../../base/diagnostics/thrown.ts'
 import type { DevServer, Middleware } from '../dev-server.ts'
@@ -21,7 +22,7 @@ export interface RequestOptions {
   directUrl(): string | undefined
 }
 
-function warn(session: Session, code: string): (reason: string) => void {
+function warn(session: Session, code: DiagnosticCode): (reason: string) => void {
   return (reason) => session.warn(warningOf(code, reason))
 }
 

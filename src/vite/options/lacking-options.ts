@@ -122,7 +122,6 @@ function lackingInBuild(vite: ViteConfig): string[] {
     ...lackingIn('build', vite.build, BUILD_RULES),
     ...lackingIn('build.rollupOptions', options, BUNDLER_RULES),
     ...lackingIn('build.rollupOptions.output', output, OUTPUT_RULES),
-    ...(listOf(options?.output).length > 1 ? ['build.rollupOptions.output[1]'] : []),
     ...chunkGroupsOf(output).flatMap((group) =>
       lackingIn('build.rollupOptions.output.codeSplitting.groups', group, groupRules),
     ),
