@@ -13,11 +13,18 @@ export function respell(outdir: string, paths: string[]): void {
       const names = listings.get(folder)!
       if (seen.size < seen.add(wanted).size && names.size > 0 && !names.has(name) && existsSync(wanted)) {
         const other = [...names].find((each) => each.toLowerCase() === name.toLowerCase())
-        if (other) renameSync(`${folder}/${other}`, wanted)
+        if (other) rename(`${folder}/${other}`, wanted)
       }
       folder = wanted
     }
   }
+}
+
+/** In two steps, since some disks take a change of case alone for no change. */
+function rename(from: string, to: string): void {
+  const between = `${to}.renaming`
+  renameSync(from, between)
+  renameSync(between, to)
 }
 
 function listOrNothing(folder: string): string[] {
