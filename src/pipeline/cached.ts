@@ -14,6 +14,18 @@ import type { ImportKind, Resolution } from '../resolve/resolution.ts'
 import type { PluginContext, Position } from './plugin.ts'
 import type { WatchedGlob } from './source.ts'
 
+/** A step that calls one of these has a result that cannot be stored. */
+const UNSTORABLE = [
+  'load',
+  'getModuleInfo',
+  'getModuleIds',
+  'getFileName',
+  'setAssetSource',
+  'getWatchFiles',
+  'transformHtml',
+  'uncacheable',
+] as const
+
 /** What `cached` needs to know of the call of a hook. */
 interface Scope {
   caches: Caches
@@ -118,32 +130,10 @@ function record(context: PluginContext, scope: Scope, recording: Recording): Cac
         name === 'uncacheable' ? 'it runs code that may read anything' : `it calls ${name}`
       return method(...args)
     }
-  const {
-    load,
-    getModuleInfo,
-    getModuleIds,
-    getFileName,
-    setAssetSource,
-    getWatchFiles,
-    transformHtml,
-    uncacheable,
-  } = context
-  const rest = {
-    load,
-    getModuleInfo,
-    getModuleIds,
-    getFileName,
-    setAssetSource,
-    getWatchFiles,
-    transformHtml,
-    uncacheable,
-  }
 
   return {
     ...context,
-    ...Object.fromEntries(
-      Object.entries(rest).map(([name, method]) => [name, unstorable(method as () => unknown, name)]),
-    ),
+    ...Object.fromEntries(UNSTORABLE.map((name) => [name, unstorable(context[name] as () => unknown, name)])),
     [SCOPE]: {
       ...scope,
       describeMap: noteMap,

@@ -8,7 +8,7 @@ import { components, depthFirst } from '../../base/walks.ts'
 import { StatementKind } from '../../compile/summary/summary.ts'
 import { requiredAwait } from '../../graph/binding-problems.ts'
 import { type Link, type Node, Sensitivity, sensitize } from './nodes.ts'
-import { Rank } from './shake.ts'
+import { Rank } from './shaker.ts'
 
 interface Cycles {
   /** By node: the members of its cycle, if it is in one. */

@@ -8,7 +8,8 @@ import { ignoresThis } from '../link/commonjs.ts'
 import { isDeadBranch, literalFor } from '../link/constants.ts'
 import { isAtHand } from '../link/interfaces.ts'
 import { type Binding, Extra, type Node } from '../link/nodes.ts'
-import { fileRefOf, requiredBinding } from '../link/shake.ts'
+import { fileRefOf } from '../link/shake.ts'
+import { requiredBinding } from '../link/shake-imports.ts'
 import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
 
 function requireValue(context: ChunkContext): string {
