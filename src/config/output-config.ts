@@ -68,11 +68,15 @@ function scriptExtensionOf(
   projectDir: string,
   neighbours: Config[],
 ): string {
-  if (format === 'cjs')
-    return nearestManifest(projectDir).type === 'module' || neighbours.length > 0 ? '.cjs' : '.js'
-  if (format === 'esm')
-    return platform === 'node' && nearestManifest(projectDir).type === 'commonjs' ? '.mjs' : '.js'
-  return neighbours.some((other) => other.format !== format) ? `.${format}.js` : '.js'
+  const { type } = nearestManifest(projectDir)
+  if (format === 'cjs') return type === 'module' || neighbours.length > 0 ? '.cjs' : '.js'
+  const others = neighbours.filter((other) => other.format !== format)
+  if (format === 'esm') {
+    const isTaken = others.some(({ scriptExtension }) => scriptExtension === '.js')
+    return isTaken || (platform === 'node' && type === 'commonjs') ? '.mjs' : '.js'
+  }
+  if (others.length === 0) return '.js'
+  return format === 'umd' && type === 'module' ? '.umd.cjs' : `.${format}.js`
 }
 
 export function outputConfig(user: UserConfig, projectDir: string, neighbours: Config[]): Output {

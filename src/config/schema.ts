@@ -45,6 +45,8 @@ const dottedName = textThat('a name such as "App" or "a.b"', (value) => DOTTED_N
 const staysInside = (path: string): boolean => !/^(?:[/\\]|[a-z]:)|(?:^|[/\\])\.\.(?:[/\\]|$)/i.test(path)
 const outputPath = textThat('a path inside outdir', (value) => value !== '' && staysInside(value))
 
+export const NAME_PLACEHOLDER = /\[(name|hash|ext|extname|format)(?::\d+)?\]/g
+
 const ENGINES = ['chrome', 'edge', 'firefox', 'safari', 'ios', 'opera', 'samsung', 'node', 'deno']
 const EDITIONS = ['es6', 'esnext', ...Array.from({ length: 12 }, (_, at) => `es${2015 + at}`)]
 
@@ -225,7 +227,13 @@ export const SVELTE_KEYS: Record<keyof SvelteOptions, Check> = {
   dynamicCompileOptions: callable,
 }
 
-const fileName = anyOf(outputPath, callable)
+const fileName = anyOf(
+  textThat(
+    'a path inside outdir with no placeholders but [name], [hash], [ext], [extname] and [format]',
+    (value) => value !== '' && staysInside(value) && !/\[\w+\]/.test(value.replace(NAME_PLACEHOLDER, '')),
+  ),
+  callable,
+)
 const external = anyOf(filled, regExp, callable, globals)
 
 const keys: Record<keyof UserConfig, Check> = {

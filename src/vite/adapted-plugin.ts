@@ -5,17 +5,19 @@ import type { HtmlPage, Plugin, PluginContext } from '../pipeline/plugin.ts'
 import type { Bridge } from './bridge.ts'
 import { applyHtmlResult } from './index-html.ts'
 import { isStandIn } from './modules/stand-ins.ts'
-import { UNRUN_HOOKS } from './plain-plugins.ts'
+import { isEsbuildPlugin, UNRUN_HOOKS } from './plain-plugins.ts'
 import { callViteHook, hookOf, type ViteHook } from './plugin-hooks.ts'
 import { componentJsxPlugin, uncompiledScripts, withEarlyTransform } from './transform-order.ts'
 import type { Options, ViteConfig, VitePlugin } from './vite-config.ts'
 
 export function unrunHookWarnings({ plugins, env, configFile: file }: Bridge): Diagnostic[] {
-  if (env.command !== 'build') return []
+  const hooks = env.command === 'build' ? UNRUN_HOOKS : []
   const messages = plugins.flatMap((plugin) =>
-    UNRUN_HOOKS.filter((hook) => plugin[hook]).map(
-      (hook) => `Volt does not run the ${hook} hook of the plugin "${plugin.name}"`,
-    ),
+    isEsbuildPlugin(plugin)
+      ? `Volt does not run the plugin "${plugin.name}", which is for esbuild. Use its Vite or Rollup version`
+      : hooks
+          .filter((hook) => plugin[hook])
+          .map((hook) => `Volt does not run the ${hook} hook of the plugin "${plugin.name}"`),
   )
   return [...new Set(messages)].map((message) => warningOf('unsupported-hook', message, { file }))
 }

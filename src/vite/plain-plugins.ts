@@ -40,12 +40,17 @@ export const UNRUN_HOOKS = [
   'buildApp',
 ]
 
+export function isEsbuildPlugin(plugin: object): boolean {
+  return 'setup' in plugin && Object.keys(plugin).every((key) => key === 'name' || key === 'setup')
+}
+
 export function needsBridge(plugin: Plugin): boolean {
   const { name = '', apply } = plugin
   // Those that Volt stands in for, or refuses, are known by their names.
   if (/^(?:vite[:-]|@tailwindcss\/vite:)/.test(name) || makesLateStyles(name) || typeof apply === 'function')
     return true
-  if (META_FRAMEWORKS.some((framework) => name.startsWith(framework.plugin))) return true
+  if (isEsbuildPlugin(plugin) || META_FRAMEWORKS.some((framework) => name.startsWith(framework.plugin)))
+    return true
   if ([...BRIDGED_HOOKS, ...UNRUN_HOOKS].some((hook) => Reflect.get(plugin, hook))) return true
   // `this.environment` has the dev server's graph and channel only there. A false alarm costs only time.
   return HOOK_NAMES.some((key) => {

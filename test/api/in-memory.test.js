@@ -132,3 +132,15 @@ test('buildTailwind gives the rules for the classes in its sources', async () =>
   assert.equal(await buildTailwind({ cwd: dir, sources: ['*.heex'], minify: true }), css)
   await assert.rejects(buildTailwind({ source: [dir] }), /"source"/)
 })
+
+test("an error that a program logs shows the user's file, and none of Volt's code", async () => {
+  const project = createProject({
+    'app.js': '',
+    'volt.config.js': `import { bundle } from 'volt'
+      await bundle({ 'main.js': "import './ap.js'", 'app.js': '' }).catch(console.error)
+      export default { entry: 'app.js' }`,
+  })
+  const { stderr } = await project.volt(['build'])
+  assert.match(stderr, /^VoltError: \S*main\.js:1:8: Cannot find "\.\/ap\.js"\n/)
+  assert.doesNotMatch(stderr, /^\s+at /m)
+})

@@ -197,10 +197,31 @@ test('a wrong value among these keys is an error at its line', async () => {
     [`{ server: { headers: { a: 'b\\nc: d' } } }`, /"server\.headers\.a" must be one line/],
     [`{ css: { preprocessorOptions: { scs: {} } } }`, /Did you mean "scss"/],
     [`{ fileNames: { entry: '../a.js' } }`, /"fileNames\.entry" must be a path inside outdir/],
+    [`{ fileNames: { entry: '[dir]/[name].js' } }`, /no placeholders but \[name\]/],
   ]) {
     const { code, stderr } = await withConfig(config, { 'index.html': '' }).volt(['build'])
     assert.equal(code, 1)
     assert.match(stderr, message)
     assert.match(stderr, /volt\.config\.js:1:/)
   }
+})
+
+test('chunks: a package that only passes names on stands for the packages behind it', async () => {
+  const output = await build(
+    withConfig(`{ entry: 'main.js', hash: false, chunks: { vendor: ['front'] } }`, {
+      'main.js': `import { shout } from 'front'; console.log(shout(typeof window), shout('b'))`,
+      'node_modules/front/package.json': '{ "sideEffects": false }',
+      'node_modules/front/index.js': `export * from 'core'`,
+      'node_modules/core/index.js': `export const shout = (text) => text + 'FROM CORE'`,
+    }),
+  )
+  const holders = Object.keys(output).filter((name) => name.endsWith('.js') && /FROM CORE/.test(output[name]))
+  assert.match(holders.join(), /^vendor-\w+\.js$/)
+})
+
+test('plugins: one that is written for esbuild is warned of', async () => {
+  const config = `{ entry: 'main.js', plugins: [{ name: 'text', setup() {} }] }`
+  const { code, stderr } = await withConfig(config, { 'main.js': 'console.log(1)' }).volt(['build'])
+  assert.equal(code, 0)
+  assert.match(stderr, /does not run the plugin "text", which is for esbuild/)
 })

@@ -123,3 +123,35 @@ test("each of a list of Vite's outputs is written", async () => {
   )
   for (const path of ['w.cjs', 'w.mjs']) await assertWorks(project, path)
 })
+
+for (const [type, formats, names] of [
+  ['module', ['esm', 'cjs', 'umd'], ['index.js', 'index.cjs', 'index.umd.cjs']],
+  [undefined, ['cjs', 'esm', 'umd'], ['index.js', 'index.mjs', 'index.umd.js']],
+]) {
+  test(`${formats} share a folder under names that Node reads rightly, where "type" is ${type}`, async () => {
+    const configs = formats.map((format) => ({
+      entry: 'src/index.js',
+      hash: false,
+      css: { split: false },
+      format,
+      globalName: format === 'umd' ? 'Kit' : undefined,
+      external: format === 'umd' ? { peer: 'Peer' } : ['peer'],
+    }))
+    const project = await build({
+      'package.json': JSON.stringify({ type }),
+      'src/index.js': `${LIBRARY['src/index.js']}; export const later = () => import('./later.js')`,
+      'src/later.js': `import './later.css'`,
+      'src/later.css': 'a { left: 0 }',
+      'volt.config.mjs': `export default ${JSON.stringify(configs)}`,
+    })
+    for (const [at, name] of names.entries()) {
+      const load = formats[at] === 'esm' ? 'import' : 'require'
+      const script = `Promise.resolve(${load}('./dist/${name}')).then((kit) => console.log(kit.table))`
+      assert.deepEqual(await project.node(['-e', script]), { code: 0, stdout: 'TABLE\n', stderr: '' })
+    }
+    assert.deepEqual(project.read('dist/index.css').match(/top|left/g), ['top', 'left'])
+
+    project.write({ 'volt.config.mjs': project.read('volt.config.mjs').replaceAll('"split":false', '') })
+    assert.match((await project.volt(['build'])).stderr, /output-clash[^]*css: \{ split: false \}/)
+  })
+}

@@ -35,6 +35,12 @@ export class VoltError extends Error {
     this.name = 'VoltError'
     this.diagnostics = diagnostics
   }
+
+  /** What `console.error` prints. The fault is in the user's files, so Volt's own stack would be no help. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    const lines = this.diagnostics.flatMap((each) => [oneLine(each), ...(each.notes ?? [])])
+    return `${this.name}: ${lines.join('\n  ')}`
+  }
 }
 
 function oneLine({ message, location, file }: Diagnostic): string {

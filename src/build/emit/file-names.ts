@@ -5,6 +5,7 @@ import { fail } from '../../base/diagnostics/diagnostic.ts'
 import { portableId } from '../../base/files/paths.ts'
 import { hashOf } from '../../base/hash.ts'
 import type { Config, FileNamePattern, NamedOutput } from '../../config/config.ts'
+import { NAME_PLACEHOLDER } from '../../config/schema.ts'
 import { FORMATS } from '../render/formats/format.ts'
 
 export const HASH_LENGTH = 8
@@ -104,9 +105,7 @@ export function nameFile(namer: Namer, request: NameRequest): string {
     format: FORMATS[namer.config.format].rollupName,
   }
   const pattern = patternOf(namer, request)
-  const path = posix.normalize(
-    pattern.replace(/\[(name|hash|ext|extname|format)(?::\d+)?\]/g, (_, part: string) => parts[part]),
-  )
+  const path = posix.normalize(pattern.replace(NAME_PLACEHOLDER, (_, part: string) => parts[part]))
   if (/^(?:\/|\.\.\/)/.test(path))
     fail('bad-file-name', `The file name pattern "${pattern}" leads out of outdir`)
   // A hash tells different contents apart by itself.

@@ -120,6 +120,10 @@ export function writeOutput(
       if (!differs((file = `${outdir}/${wanted.path}`), wanted, isSource)) continue
       if (justWritten.has(file)) {
         const notes = ['Give each its own "outdir", or other names with "entry", "fileNames" or "manifest".']
+        if (/\.css(?:\.map)?$/.test(file))
+          notes.unshift(
+            'Only esm splits styles. With css: { split: false }, all formats share one stylesheet.',
+          )
         fail('output-clash', 'Two outputs of the config would write this file, with different contents', {
           file,
           notes,

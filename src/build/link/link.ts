@@ -61,15 +61,23 @@ function globalFinder({ format, isForNode }: LinkOptions, warnings: Diagnostic[]
   }
 }
 
+function staticTargetsOf({ targets, summary }: Node): Node[] {
+  return targets.filter(
+    (target, record): target is Node => target !== undefined && summary.records[record]?.kind !== 'dynamic',
+  )
+}
+
 /** A chunk that the config names also takes what its modules import, unless another such chunk has that. */
 function manualChunksOf({ nodes }: Link, { chunkNameOf }: LinkOptions): ManualChunks {
   const names = new Map<Node, string>()
   for (const node of chunkNameOf ? nodes : []) {
-    const name = node.isIncluded && node.module && chunkNameOf!(node.id)
+    const name = node.module && chunkNameOf!(node.id)
     if (name) names.set(node, name)
   }
+  // A module such as `vue` only passes names on. It is shaken out, but stands for the modules behind it.
   for (const [node, name] of names)
-    for (const target of node.edges) if (!names.has(target)) names.set(target, name)
+    for (const target of node.isIncluded ? node.edges : staticTargetsOf(node))
+      if (!names.has(target)) names.set(target, name)
   return names
 }
 
