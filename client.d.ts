@@ -20,6 +20,11 @@ interface VoltHotContext {
     dependencies: readonly string[],
     onUpdate?: (modules: (Record<string, any> | undefined)[]) => void,
   ): void
+  /** Like `accept`, but importers that use any other export run again too. */
+  acceptExports(
+    names: string | readonly string[],
+    onUpdate?: (module: Record<string, any> | undefined) => void,
+  ): void
   /** Runs before the module is replaced. */
   dispose(cleanUp: (data: Record<string, any>) => void): void
   /** Runs when nothing imports the module any more. */

@@ -4,6 +4,12 @@
 type Exports = Record<string | symbol, unknown>
 type Getters = Record<string, () => unknown>
 
+interface NodeModules {
+  argv: string[]
+  createRequire(url: string): { resolve(path: string): string }
+  fileURLToPath(url: string): string
+}
+
 declare const require: ((specifier: string) => unknown) | undefined
 
 /** Wraps a CommonJS module. One that threw runs again at the next `require`, as in Node. */
@@ -119,6 +125,19 @@ export const __export = (exports: Exports, getters: Getters, isListed = 1, isSta
 export const __require = (specifier: string): unknown => {
   if (typeof require === 'function') return require(specifier)
   throw Object.assign(Error(`Cannot find module '${specifier}'`), { code: 'MODULE_NOT_FOUND' })
+}
+
+/** Whether Node was started with the file at `url`. Its argument may be a link, or lack the extension. */
+export const __isMain = (url: string): boolean => {
+  const { createRequire } = __require('node:module') as NodeModules
+  const { fileURLToPath } = __require('node:url') as NodeModules
+  try {
+    return (
+      createRequire(url).resolve((__require('node:process') as NodeModules).argv[1]) === fileURLToPath(url)
+    )
+  } catch {
+    return false
+  }
 }
 
 export const __name = (target: object, value: string): object =>

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
+import { parseEnv } from 'node:util'
 import { writeAtomically } from '../../lib/src/base/files/atomic.js'
 import { readTextIfPresent } from '../../lib/src/base/files/text.js'
 import { ownNode } from '../../lib/src/process/shims.js'
@@ -10,6 +11,10 @@ import { ownNode } from '../../lib/src/process/shims.js'
 const TAKES_VALUE =
   /^(?:-[erpC]|-pe|--(?:eval|print|require|import|conditions|loader|experimental-loader|env-file|input-type|title|disable-warning))$/
 const TAKES_CODE = /^(?:-[ep]|-pe|--eval|--print)(?:=|$)/
+
+/** These tune Node's engine and its warnings, and mean nothing here. */
+const CHANGES_NOTHING =
+  /^--(?:max[-_]\w+[-_]space[-_]size|no-warnings|no-deprecation|disable-warning|trace-|enable-source-maps|experimental-(?!loader))/
 
 // Node reads no .env file, and downloads no package that is missing. For the last, see compile.js.
 const BUN_FLAGS = [
@@ -59,14 +64,25 @@ function refuse(message) {
 
 /** In a script `vite` means Volt, also where a file of the project imports it. Only this process can supply that. */
 async function runsWithVolt(flags, [script, ...args]) {
-  if (!process.env.npm_lifecycle_event || process.send || flags.length > 0 || script === undefined)
+  const joined = flags.flatMap((flag, at) => {
+    if (TAKES_VALUE.test(flag)) return `${flag}=${flags[at + 1]}`
+    return TAKES_VALUE.test(flags[at - 1] ?? '') ? [] : flag
+  })
+  const envFiles = joined.flatMap((flag) => /^--env-file=(.*)/.exec(flag)?.[1] ?? [])
+  const needsOwnProcess = joined.some(
+    (flag) => !CHANGES_NOTHING.test(flag) && !flag.startsWith('--env-file='),
+  )
+  if (!process.env.npm_lifecycle_event || process.send || needsOwnProcess || script === undefined)
     return false
   const file = findScript(script)
   if (/[/\\]node_modules[/\\]/.test(file) || !existsSync(file)) return false
   const { runHere, usesVolt } = await import('../../lib/src/tools/exec.js')
   if (!(await usesVolt(file))) return false
-  process.execArgv = []
-  await runHere(file, args, {})
+  const missing = envFiles.find((path) => !existsSync(path))
+  if (missing) refuse(`${missing} is not found.`)
+  const variables = Object.assign({}, ...envFiles.map((path) => parseEnv(readFileSync(path, 'utf8'))))
+  process.execArgv = flags
+  await runHere(file, args, { ...variables, ...process.env })
   return true
 }
 

@@ -20,14 +20,15 @@ export function removeEditorTypes(dir: string): void {
   if (existsSync(join(dir, FOLDER, MARK))) rmSync(join(dir, FOLDER), { recursive: true })
 }
 
-/** For a folder with a Volt config, and with packages or a tsconfig.json. */
+/** For a folder with a Volt config and packages or a tsconfig.json, and for one whose tsconfig asks for them. */
 export async function writeEditorTypes(dir: string): Promise<void> {
   const { digest } = await shippedFiles('identity')
   try {
     const names = readdirSync(dir)
-    const isWanted =
-      names.some((name) => name.startsWith('volt.config.')) &&
-      names.some((name) => /^(?:node_modules|[jt]sconfig\.json)$/.test(name))
+    const tsconfigs = names.filter((name) => /^[jt]sconfig.*\.json$/.test(name))
+    const isWanted = names.some((name) => name.startsWith('volt.config.'))
+      ? tsconfigs.length > 0 || names.includes('node_modules')
+      : tsconfigs.some((name) => readTextIfPresent(join(dir, name))?.includes('"volt/client"'))
     if (!isWanted || hasVoltPackage(dir) || readTextIfPresent(join(dir, FOLDER, MARK)) === digest) return
     removeEditorTypes(dir)
     if (existsSync(join(dir, FOLDER))) return

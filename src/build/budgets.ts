@@ -1,7 +1,7 @@
 import { type Diagnostic, errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
 import { formatSize } from '../base/diagnostics/format.ts'
 import { didYouMean } from '../base/diagnostics/suggestion.ts'
-import { portableId } from '../base/files/paths.ts'
+import { installedPackageOf, portableId } from '../base/files/paths.ts'
 import type { Config } from '../config/config.ts'
 import type { Manifest, OutputBundle } from './emit/output.ts'
 
@@ -12,7 +12,7 @@ function largestParts({ projectDir }: Config, bundle: OutputBundle, files: strin
   const sizes = new Map<string, number>()
   for (const output of files.map((file) => bundle[file])) {
     for (const [id, { renderedLength }] of output.type === 'chunk' ? Object.entries(output.modules) : []) {
-      const part = /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? portableId(projectDir, id)
+      const part = installedPackageOf(id) ?? portableId(projectDir, id)
       sizes.set(part, (sizes.get(part) ?? 0) + renderedLength)
     }
   }

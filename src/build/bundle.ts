@@ -129,6 +129,7 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
     warnings: distinct([
       ...[...graph.modules.values()].flatMap(warningsOf),
       ...linkWarnings,
+      ...programs.warnings,
       ...pipeline.takeWarnings(),
     ]),
   }

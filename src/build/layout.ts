@@ -34,6 +34,8 @@ export interface Layout {
   styleFiles: StyleFile[]
   /** In the order of the cascade. */
   stylesOf: Map<Root, StyleFile[]>
+  /** Set where each module's file has stylesheets of its own. */
+  ownStyles?: Map<Chunk, StyleFile[]>
   /** The paths of emitted chunks and workers, by ref. */
   scriptPaths: Map<string, string>
   /** The finished code of the workers that get no file, by ref. */
@@ -141,7 +143,7 @@ function placeStylesheet(layout: Layout, { name, module, emitted }: Start): void
     .filter(({ source }) => source.style)
   const file = addStyleFile(layout, name, modules, {
     source: relativePath(layout.assets.namer.config.root, module.id),
-    isLinked: true,
+    isLinked: !emitted,
   })
   file.isEntry = !emitted
   if (emitted) layout.scriptPaths.set(emitted.ref, file.path)
@@ -187,6 +189,27 @@ function placeStyles(layout: Layout, { roots, options }: Program): void {
   }
 }
 
+/** With `preserveModules`, Vite writes each stylesheet apart. A plugin then has each script import its own. */
+function placeOwnStyles(layout: Layout, program: Program): void {
+  const { config } = layout.assets.namer
+  const files = new Map(
+    [...new Set(program.roots.flatMap(({ styles }) => styles))].map((node) => {
+      const name = preservedName(config, program, { preserved: node }).replace(/\.\w+(?:\.part)?$/, '')
+      return [node, addStyleFile(layout, name, [node.module!])]
+    }),
+  )
+  const filelessImportsOf = ({ targets, summary }: Node): Node[] =>
+    targets.filter(
+      (target, record): target is Node =>
+        target !== undefined && !target.chunk && summary.records[record]?.kind !== 'dynamic',
+    )
+  const stylesOf = (node: Node): StyleFile[] =>
+    postOrder([node], filelessImportsOf).flatMap((each) => files.get(each) ?? [])
+  layout.ownStyles ??= new Map()
+  for (const chunk of program.chunks)
+    if (chunk.preserved) layout.ownStyles.set(chunk, stylesOf(chunk.preserved))
+}
+
 function placeAllStyles(layout: Layout, name: string): void {
   const roots = layout.programs.linked.flatMap(({ program }) => program.roots)
   const modules = [...new Set(roots.flatMap(({ styles }) => styles.map(({ module }) => module!)))]
@@ -212,10 +235,12 @@ export function createLayout(programs: Programs, assets: Assets): Layout {
       if (start.emitted) layout.scriptPaths.set(start.emitted.ref, path)
     })
   }
-  const { css, writesPageFiles } = assets.namer.config
+  const { css, writesPageFiles, isViteProject } = assets.namer.config
   for (const { program } of programs.linked) {
     for (const chunk of program.chunks) chunkFileOf(layout, program, chunk)
-    if (writesPageFiles && css.joinedName === undefined) placeStyles(layout, program)
+    if (!writesPageFiles || css.joinedName !== undefined) continue
+    if (program.options.preserveModules && isViteProject && css.split) placeOwnStyles(layout, program)
+    else placeStyles(layout, program)
   }
   if (writesPageFiles && css.joinedName !== undefined) placeAllStyles(layout, css.joinedName)
   return layout

@@ -56,7 +56,9 @@ function describeChunk(
   isWorker: boolean,
 ): RenderedChunk {
   const pathOf = (other: Chunk): string => chunkFileOf(layout, program, other).path
-  const styles = chunk.loadedBy.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
+  const styles =
+    layout.ownStyles?.get(chunk) ??
+    chunk.loadedBy.slice(0, 1).flatMap((root) => layout.stylesOf.get(root) ?? [])
   const nodes = chunk.placements
     .map(({ node }) => node)
     .filter(({ dynamic, files }) => dynamic.length + files.length > 0)

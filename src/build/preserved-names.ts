@@ -22,7 +22,7 @@ function commonFolderOf({ chunks }: Program, fallback: string): string {
 export function preservedName(
   { modulesRoot, root }: Config,
   program: Program,
-  { preserved, entry, onlyDefines }: Chunk,
+  { preserved, entry, onlyDefines }: Partial<Chunk>,
 ): string {
   const { id } = preserved!
   const file = withoutQuery(id)

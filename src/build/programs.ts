@@ -1,7 +1,7 @@
 // Decides what is linked together: the page's entries as one program, and each worker as its own.
 import { posix } from 'node:path'
-import { fail } from '../base/diagnostics/diagnostic.ts'
-import { withoutQuery } from '../base/files/paths.ts'
+import { type Diagnostic, fail, warningOf } from '../base/diagnostics/diagnostic.ts'
+import { installedPackageOf, withoutQuery } from '../base/files/paths.ts'
 import { postOrder } from '../base/walks.ts'
 import type { Config } from '../config/config.ts'
 import { isStylesheet } from '../css/language.ts'
@@ -26,6 +26,7 @@ export interface Programs {
   /** Every file that was emitted, by ref, and those that are written though no code may mention them. */
   emitted: Map<string, EmittedFile>
   unconditional: EmittedFile[]
+  warnings: Diagnostic[]
 }
 
 function startOf(graph: Graph, emitted: EmittedScript): Start {
@@ -64,7 +65,10 @@ function collectEmitted(
   return { emitted, unconditional }
 }
 
-async function chunkNamerOf(pipeline: Pipeline): Promise<LinkOptions['chunkNameOf']> {
+async function chunkNamerOf(
+  { pipeline, modules }: Graph,
+  warnings: Diagnostic[],
+): Promise<LinkOptions['chunkNameOf']> {
   const { chunks, root } = pipeline.config
   if (typeof chunks === 'function') return (id) => chunks(id) || undefined
   const names = new Map<string, string>()
@@ -73,17 +77,19 @@ async function chunkNamerOf(pipeline: Pipeline): Promise<LinkOptions['chunkNameO
     for (const specifier of specifiers) {
       const resolution = await pipeline.resolve(specifier, `${pipeline.config.projectDir}/`, 'import')
       const found = resolution ?? (await pipeline.resolve(specifier, `${root}/`, 'entry'))
+      const problem = `Cannot find "${specifier}", which "chunks.${name}" lists`
+      const place = { file: pipeline.config.configFile }
       if (found) names.set(found.id, name)
+      // A package may have subpaths and no main file.
+      else if (![...modules.keys()].some((id) => installedPackageOf(id) === specifier))
+        warnings.push(warningOf('unresolved-import', problem, place))
       if (/^(?:@[\w.-]+\/)?\w[\w.-]*$/.test(specifier)) packages.set(specifier, name)
-      else if (!found)
-        fail('unresolved-import', `Cannot find "${specifier}", which "chunks.${name}" lists`, {
-          file: pipeline.config.configFile,
-        })
+      else if (!found) fail('unresolved-import', problem, place)
     }
   }
   if (names.size + packages.size === 0) return undefined
   // A package's name stands for all of it: `react-dom` for `react-dom/client` too.
-  return (id) => names.get(id) ?? packages.get(/^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? '')
+  return (id) => names.get(id) ?? packages.get(installedPackageOf(id) ?? '')
 }
 
 /** An entry that exports something is for other code to import. */
@@ -161,7 +167,8 @@ export async function linkPrograms(
   const scripts = starts.filter((start) => !isStyle(start))
 
   const codeSplitting = pipeline.config.codeSplitting && format.canSplit
-  const chunkNameOf = codeSplitting ? await chunkNamerOf(pipeline) : undefined
+  const warnings: Diagnostic[] = []
+  const chunkNameOf = codeSplitting ? await chunkNamerOf(graph, warnings) : undefined
   const options = {
     format,
     globalName: format.usesGlobals ? globalName : undefined,
@@ -179,7 +186,7 @@ export async function linkPrograms(
       groups.map((group) => ({ program: linkProgram(group, options), starts: group })),
       { emitted, unconditional },
     )
-  const result = { stylesheets: starts.filter(isStyle), emitted, unconditional }
+  const result = { stylesheets: starts.filter(isStyle), emitted, unconditional, warnings }
   if (!pipeline.config.watch) return { linked: link(), ...result }
 
   const plan = JSON.stringify([

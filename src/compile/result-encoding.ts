@@ -66,6 +66,7 @@ function encodeSummary(encoder: Encoder, summary: Summary): void {
   putInt(encoder, summary.hasModuleSyntax)
   putInt(encoder, summary.isDeep)
   putStrings(encoder, summary.legalComments)
+  putStrings(encoder, summary.directives)
 }
 
 function takeRecord(from: Decoder): ImportRecord {
@@ -134,6 +135,7 @@ function decodeSummary(from: Decoder, sourceCode: string): Summary {
     hasModuleSyntax: takeInt(from) === 1,
     isDeep: takeInt(from) === 1,
     legalComments: takeList(from, takeText),
+    directives: takeList(from, takeText),
   }
 }
 

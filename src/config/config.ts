@@ -13,7 +13,7 @@ export interface Entry {
 export interface ExternalRule {
   /** A string is a name (with its subpaths) or a `*` pattern. */
   match: string | RegExp | ((specifier: string, importer: string | undefined) => boolean)
-  global?: string
+  global?: string | ((specifier: string) => string | undefined)
 }
 
 export interface NamedOutput {

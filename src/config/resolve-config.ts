@@ -5,6 +5,7 @@ import { absolutePath, isHtml, isInside, relativePath } from '../base/files/path
 import { hasOwnCompiler, isReadByBlade, vueFeatureFlags } from '../base/known-packages.ts'
 import type { Config, CssConfig } from './config.ts'
 import { configError } from './config-error.ts'
+import { CONFIG_NAMES } from './config-file.ts'
 import { entryGlobsOf, realPathOf, resolveEntries } from './entries.ts'
 import { envFiles, readEnv, withoutProvidedNodeEnv, withPrefix } from './env.ts'
 import { outputConfig, outputProblems } from './output-config.ts'
@@ -53,8 +54,21 @@ function withPageSettings(user: UserConfig, page: Config | undefined): UserConfi
   if (user.platform !== 'node')
     return page.entries.some(({ path }) => isHtml(path)) ? { ...user, base: user.base ?? '/' } : user
   const { root, base, assetsDir, publicDir, inlineLimit, fileNames, css } = page
-  const inherited = { root, base, assetsDir, publicDir, inlineLimit, css: { modules: css.modules } }
+  const inherited = {
+    root,
+    base,
+    assetsDir,
+    publicDir,
+    inlineLimit,
+    css: { modules: css.modules, minify: css.minify },
+  }
   return { ...applyOverrides(inherited, user), fileNames: { asset: fileNames.asset, ...user.fileNames } }
+}
+
+/** A command that goes on running has to start again when a project gets its first config. */
+function configFilesOf({ configFile, command, watch }: ConfigContext, projectDir: string): string[] {
+  if (configFile) return [configFile]
+  return command === 'dev' || watch ? CONFIG_NAMES.map((name) => `${projectDir}/${name}`) : []
 }
 
 export async function resolveConfig(given: UserConfig, context: ConfigContext): Promise<Config> {
@@ -111,7 +125,7 @@ export async function resolveConfig(given: UserConfig, context: ConfigContext): 
     nodeInterop: user.nodeInterop ?? (viteMajor ?? 0) >= 8,
     watch: context.watch ?? false,
     configDependencies: [
-      ...new Set([...(configFile ? [configFile] : []), ...(context.dependencies ?? []), ...files]),
+      ...new Set([...configFilesOf(context, projectDir), ...(context.dependencies ?? []), ...files]),
     ],
     root,
     rootIsSubfolder: root !== projectDir && isInside(projectDir, root),

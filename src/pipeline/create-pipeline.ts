@@ -5,6 +5,7 @@ import type { Config } from '../config/config.ts'
 import { createExternalMatcher } from '../resolve/externals.ts'
 import { createResolver } from '../resolve/resolver.ts'
 import { callHook } from './call-hook.ts'
+import { checkChanges } from './hook-results.ts'
 import {
   type BuiltinPlugins,
   collectHooks,
@@ -79,7 +80,8 @@ export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: 
     async run(name, ...args) {
       await starting
       if (name === 'buildStart' || name === 'watchChange') state.preloaded.clear()
-      for (const hook of state.hooks(name)) await callHook(state, hook, {}, args, ignoreResult)
+      for (const hook of state.hooks(name))
+        await callHook(state, hook, {}, args, () => checkChanges(name, args))
     },
     takeWarnings: () => state.warnings.splice(0),
     watchFiles: [],
@@ -115,5 +117,3 @@ function createState(pipeline: Pipeline, vite: ViteContext | undefined): Pipelin
   }
   return state
 }
-
-function ignoreResult(): void {}

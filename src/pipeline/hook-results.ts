@@ -1,4 +1,5 @@
 // Checks what hooks return, and applies that of `load` and `transform` to the module.
+import { isObject } from '../base/files/json.ts'
 import { isModuleText } from '../syntax/module-text.ts'
 import { emptyMap, guessMap, loadedMap, transformedMap } from './hook-maps.ts'
 import type { PluginHook } from './hooks.ts'
@@ -109,5 +110,20 @@ function acceptFacts(state: PipelineState, draft: Draft, result: Partial<CodeRes
     addMeta(state, source.id, result.meta)
     // The cache does not hold `meta`, which need not be plain data.
     source.cacheable = false
+  }
+}
+
+/** Checks what a hook has left in the collection that it may change, while it can still be named as the cause. */
+export function checkChanges(name: string, args: unknown[]): void {
+  const refuse = (value: unknown, place: string, expected: string): never => {
+    throw new Error(`It put ${describeValue(value)} into ${place}, where Volt expects ${expected}`)
+  }
+  if (name === 'renderStyles') {
+    for (const style of (args[0] as Map<string, unknown>).values())
+      if (!isObject(style) || typeof style.code !== 'string') refuse(style, 'the styles', '{ code }')
+  } else if (name === 'generateBundle') {
+    for (const [fileName, output] of Object.entries(args[1] as object))
+      if (!isObject(output))
+        refuse(output, `bundle["${fileName}"]`, 'a chunk or an asset. To add a file, call this.emitFile')
   }
 }

@@ -4,7 +4,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import type { EventEmitter } from 'node:events'
 import { type Diagnostic, errorOf, VoltError } from '../base/diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
-import { toPosix } from '../base/files/paths.ts'
+import { installedPackageOf, toPosix } from '../base/files/paths.ts'
 import { locateThrown, pluginAround } from '../config/user-code.ts'
 import { messageOfProblem } from './problems.ts'
 
@@ -37,10 +37,7 @@ export function explainFault(error: unknown, culprit: Culprit | undefined): Diag
   const location = locateThrown(error)
   const frames = error instanceof Error ? (error.stack?.match(/(?<=^\s+at ).*:\d+:\d+\)?$/gm) ?? []) : []
   const inPackage = frames.map(toPosix).find((frame) => frame.includes('/node_modules/'))
-  const name =
-    culprit?.name ??
-    (location && pluginAround(location)) ??
-    inPackage?.match(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1]
+  const name = culprit?.name ?? (location && pluginAround(location)) ?? installedPackageOf(inPackage ?? '')
   const prefix = name ? `[${name}] ` : ''
   const named = (message: string): string => (message.startsWith(prefix) ? message : prefix + message)
   if (error instanceof VoltError) {

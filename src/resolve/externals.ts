@@ -17,7 +17,9 @@ export function createExternalMatcher({
   const tests = ordered.map((rule) => ({ global: rule.global, matches: testOf(rule) }))
   return (id, importer) => {
     for (const { global, matches } of tests) {
-      if (matches(id, importer)) return global ? { id, external: true, global } : { id, external: true }
+      if (!matches(id, importer)) continue
+      const name = typeof global === 'function' ? global(id) : global
+      return name ? { id, external: true, global: name } : { id, external: true }
     }
     return URL_SPECIFIER.test(id) && !isOnShareOf(projectDir, id) ? { id, external: true } : undefined
   }

@@ -225,3 +225,10 @@ test('plugins: one that is written for esbuild is warned of', async () => {
   assert.equal(code, 0)
   assert.match(stderr, /does not run the plugin "text", which is for esbuild/)
 })
+
+test('chunks: a package that is not there is warned of', async () => {
+  const config = `{ entry: 'main.js', chunks: { vendor: ['raect'] } }`
+  const { code, stderr } = await withConfig(config, { 'main.js': 'console.log(1)' }).volt(['build'])
+  assert.equal(code, 0)
+  assert.match(stderr, /warning.*Cannot find "raect", which "chunks\.vendor" lists/)
+})

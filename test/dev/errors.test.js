@@ -202,3 +202,11 @@ test('requiring an optional peer that is not installed throws at run time', asyn
   })
   await waitForLog(await openPage(t, await serve(t, project)), ['MODULE_NOT_FOUND'])
 })
+
+test("a project's first config restarts the server", async (t) => {
+  const project = createProject({ 'index.html': loggingHtml(), 'main.js': 'log(typeof FROM_CONFIG)' })
+  const page = await openPage(t, (await runDev(t, project)).url)
+  await waitForLog(page, ['undefined'])
+  project.write({ 'volt.config.js': 'export default { define: { FROM_CONFIG: "1" } }' })
+  await waitForLog(page, ['number'])
+})

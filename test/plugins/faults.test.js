@@ -132,3 +132,18 @@ test('a hook that never settles is named while a timer keeps the process alive',
   assert.equal(code, 1)
   assert.match(stderr, /generateBundle hook of the plugin "stuck"[^]*VOLT_HOOK_TIMEOUT/)
 })
+
+test('a hook that puts the wrong thing among the styles or into the bundle is named', async () => {
+  const hooks = {
+    generateBundle: `generateBundle(_, bundle) { bundle['a.txt'] = 'text' }`,
+    renderStyles: `transform: (code) => code.includes('log') ? 'import "./a.css"' : null, renderStyles(styles) { styles.set('a', 'p {}') }`,
+  }
+  for (const [name, hook] of Object.entries(hooks)) {
+    const { stderr } = await createProject({
+      'main.js': 'console.log(1)',
+      'a.css': 'a { top: 0 }',
+      'volt.config.js': `export default { entry: 'main.js', plugins: [{ name: 'odd', ${hook} }] }`,
+    }).volt(['build'])
+    assert.match(stderr, new RegExp(`\\[odd\\] It put a string into[^]*${name} hook`))
+  }
+})

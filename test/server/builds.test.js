@@ -160,3 +160,46 @@ test('keys that cannot hold together are refused', async () => {
     assert.match((await project.volt(['build'])).stderr, message)
   }
 })
+
+for (const format of ['esm', 'cjs']) {
+  test(`in ${format}, a server knows its file and that it was started, wherever its code has gone`, async () => {
+    const settings = `{ platform: 'node', entry: ['server.js', 'tool.cjs'], format: '${format}', fileNames: { entry: '[name].js', chunk: 'parts/[name]-[hash].js' } }`
+    const project = createProject({
+      'package.json': format === 'esm' ? MODULE['package.json'] : '{}',
+      'volt.config.mjs': config(settings),
+      'server.js': `import { basename } from 'node:path'; import { folder, isMain } from './paths.js'
+        export const port = Math.abs(-1)
+        const own = [basename(import.meta.url), basename(folder), import.meta.main, isMain]
+        import('./route.js').then(({ route }) => console.log(own.join(), route))`,
+      'paths.js': 'export const folder = import.meta.dirname, isMain = import.meta.main',
+      'route.js': `import { port } from './server.js'; export const route = port`,
+      'tool.cjs': `console.log(require.main === module, module !== require.main, require('./part.cjs'))`,
+      'part.cjs': 'module.exports = require.main == module',
+      'user.mjs': `import './dist/tool.js'`,
+    })
+    await succeeds(project.volt(['build']))
+    assert.equal(await succeeds(project.node(['dist/server.js'])), 'server.js,dist,true,false 1')
+    assert.equal(await succeeds(project.node(['dist/tool'])), 'true false false')
+    assert.equal(await succeeds(project.node(['user.mjs'])), 'false true false')
+    assert.equal(await succeeds(project.volt(['exec', 'dist/tool.js'], { env: NO_NODE })), 'true false false')
+  })
+}
+
+test("a server gets the browser's URL and text of a stylesheet, in a list and from Vite's config", async () => {
+  const files = {
+    ...MODULE,
+    'index.html': '<script type="module" src="/main.js"></script>',
+    'main.js': `import url from './a.css?url'; import text from './a.css?inline'; console.log(url, text)`,
+    'a.css': 'a { top: 0px }',
+  }
+  const list = config(`[{}, { platform: 'node', entry: 'main.js', outdir: 'server', minify: false }]`)
+  const ofVolt = createProject({ ...files, 'volt.config.js': list })
+  const ofVite = createProject({ ...files, 'vite.config.js': config('{}') })
+  await succeeds(ofVite.volt(['build', '--ssr', 'main.js', '--outDir', 'server']))
+  for (const project of [ofVolt, ofVite]) {
+    await succeeds(project.volt(['build']))
+    const [url, text] = (await succeeds(project.node(['server/main.js']))).split(' ')
+    assert.equal(text, 'a{top:0}')
+    assert.match(project.read(`dist${url}`), /^a\{top:0\}/)
+  }
+})

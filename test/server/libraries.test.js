@@ -155,3 +155,44 @@ for (const [type, formats, names] of [
     assert.match((await project.volt(['build'])).stderr, /output-clash[^]*css: \{ split: false \}/)
   })
 }
+
+test("directives stay at the top of a library's entry, and of each module's own file", async () => {
+  const files = {
+    'src/index.js': `'use strict'; 'use client'\nexport { act } from './act.ts'`,
+    'src/act.ts': `// For the server.\n"use server"\nexport const act: number = 1`,
+  }
+  for (const keys of ['', `format: 'cjs'`, 'preserveModules: true']) {
+    const config = `export default { entry: 'src/index.js', hash: false, ${keys} }`
+    const project = await build({ ...files, 'volt.config.js': config })
+    const found = filesIn(project).map((name) => project.read(`dist/${name}`).split('\n')[0])
+    assert.deepEqual(found, [...(keys.includes('preserve') ? ['"use server";'] : []), '"use client";'])
+  }
+})
+
+test("with Vite's preserveModules and cssCodeSplit, each module tells plugins of its own stylesheet", async () => {
+  const project = await build({
+    'src/parts/table.js': `import './table.css'; export const table = 1`,
+    'src/parts/table.css': 'table { top: 0 }',
+    'vite.config.js': `export default {
+      plugins: [{ name: 'styles', renderChunk: (code, chunk) => code + ';console.log("[' + [...chunk.viteMetadata.importedCss] + ']")' }],
+      build: {
+        cssCodeSplit: true, minify: false, lib: { entry: 'src/index.js', formats: ['es'] },
+        rollupOptions: { external: ['peer'], output: { preserveModules: true } },
+      },
+    }`,
+  })
+  assert.equal(
+    (await project.node(['dist/index.js'])).stdout,
+    '[parts/button.css]\n[parts/table.css]\n[]\n[]\n',
+  )
+  assert.match(project.read('dist/parts/table.css'), /^table/)
+})
+
+test("a script's global takes new properties, and a function may name its externals", async () => {
+  const project = await withViteConfig(
+    `{ lib: { entry: 'src/index.js', name: 'Kit', formats: ['iife'] }, rollupOptions: { external: [/^pe/], output: { globals: (id) => id + 'Global' } } }`,
+  )
+  const scope = { peerGlobal: { make: (name) => ({ describe: () => name }) } }
+  const script = `${project.read('dist/kit.iife.js')}\nKit.added = '!'; Kit.table + Kit.added`
+  assert.equal(runInNewContext(script, scope), 'TABLE!')
+})

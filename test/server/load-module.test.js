@@ -184,3 +184,17 @@ test("Vite's --ssr and --ssrManifest", async () => {
   const preloads = project.json('dist/client/.vite/ssr-manifest.json')['page.js']
   assert.match(preloads.join(), /^\/assets\/page-\w+\.js,\/assets\/page-\w+\.css,\/logo\.svg$/)
 })
+
+test('an import of a computed path is compiled, and shares its imports', async (t) => {
+  const app = await start(
+    t,
+    {
+      'main.js': `import { token } from './token.js'
+        export const answer = (path = './late.ts') => import(/* @vite-ignore */ path).then((late) => [late.token === token, late.isServer].join())`,
+      'token.js': 'export const token = {}',
+      'late.ts': `export { token } from './token.js'; export const isServer: boolean = import.meta.env.SSR`,
+    },
+    VOLT_HOST,
+  )
+  assert.equal(await app.get('/run/main.js'), 'true,true')
+})

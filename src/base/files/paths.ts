@@ -68,3 +68,8 @@ export function isOnShareOf(folder: string, path: string): boolean {
   const [share] = /^\/\/[^/]+\/[^/]+/.exec(folder) ?? []
   return share !== undefined && isInside(share, path)
 }
+
+/** The name of the installed package that a file belongs to. */
+export function installedPackageOf(id: string): string | undefined {
+  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1]
+}

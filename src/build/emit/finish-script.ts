@@ -103,6 +103,12 @@ function hashbangOf({ chunk }: RenderedText): string | undefined {
   return chunk.entry?.node.module?.summary.code.match(/^#!.*/)?.[0]
 }
 
+/** A file that stands for one module of a library starts as that module does. */
+function directivesOf({ chunk, isLibrary }: RenderedText): string | undefined {
+  const node = chunk.preserved ?? (isLibrary ? chunk.entry?.node : undefined)
+  return node?.summary.directives.map((directive) => `${JSON.stringify(directive)};`).join('')
+}
+
 /** Those of the modules that left code in the chunk, unless the comment is still there. */
 function legalCommentsOf({ chunk }: RenderedText, keptCode: string): string[] {
   const comments = new Set<string>()
@@ -125,7 +131,7 @@ async function finishAfresh(
   const { config } = pipeline
   const body = await finishBody(pipeline, text, info, options, store)
   const parts = [
-    linesOf([hashbangOf(text), config.banner]),
+    linesOf([hashbangOf(text), config.banner, directivesOf(text)]),
     ...body,
     linesOf([...legalCommentsOf(text, config.minify ? '' : body[0].code), config.footer]),
   ]
@@ -151,6 +157,7 @@ export function finishScript(
     ...text.sections.map(({ writer }) => textOf(writer)),
     ...text.chunk.placements.map(({ node }) => node.module),
     hashbangOf(text),
+    directivesOf(text),
   ]
   return remember(finishedChunks, text.chunk, inputs, finish)
 }

@@ -14,6 +14,7 @@ import type { Link } from '../link/nodes.ts'
 
 export type HelperName =
   | '__commonJS'
+  | '__isMain'
   | '__lazy'
   | '__lazyAsync'
   | '__lazyFacade'

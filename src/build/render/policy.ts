@@ -11,6 +11,7 @@ import { type Binding, Extra, type Node } from '../link/nodes.ts'
 import { fileRefOf } from '../link/shake.ts'
 import { requiredBinding } from '../link/shake-imports.ts'
 import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
+import { serverMetaText } from './server-meta.ts'
 
 function requireValue(context: ChunkContext): string {
   return context.program.link.hasRequire ? 'require' : helper(context, '__require')
@@ -101,9 +102,11 @@ function fileUrlText(context: ChunkContext, ref: string): string {
   return `("data:text/javascript;charset=utf-8," + encodeURIComponent(${script}))`
 }
 
-function importMetaText(context: ChunkContext, property: string | undefined): string | undefined {
+function importMetaText(context: ChunkContext, node: Node, property: string | undefined): string | undefined {
   const ref = fileRefOf(property)
-  return ref ? fileUrlText(context, ref) : context.program.options.format.importMeta(context, property)
+  if (ref) return fileUrlText(context, ref)
+  const { format, isForNode } = context.program.options
+  return (isForNode && serverMetaText(context, node, property)) || format.importMeta(context, property)
 }
 
 function inlineCall(
@@ -166,7 +169,7 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
     require: (record) => requireText(context, node, record),
     dynamicImport: (record) => dynamicImportText(context, node, record),
     requireValue: () => requireValue(context),
-    importMeta: (property) => importMetaText(context, property),
+    importMeta: (property) => importMetaText(context, node, property),
     keepNames: context.keepNames,
     assignsOnly: node.isWrapped,
     prefersVar: context.minify && !hasDirectEval,

@@ -186,6 +186,22 @@ export function visitKnownCall(
   return true
 }
 
+/** Takes care of `require.main === module`, which in a bundle for Node asks what `import.meta.main` does. */
+export function visitMainTest(walk: Walk, node: Node & { type: 'BinaryExpression' }): boolean {
+  if (walk.summary.format !== 'cjs' || !walk.defines.hasNodeGlobals || !/^[!=]==?$/.test(node.operator))
+    return false
+  const isGlobal = (part: Node, name: string): boolean =>
+    part.type === 'Identifier' && part.name === name && isUndeclared(walk, name)
+  const isMain = (part: Node): boolean =>
+    part.type === 'MemberExpression' && propertyOf(part) === 'main' && isGlobal(part.object, 'require')
+  const sides = [node.left, node.right]
+  if (!sides.some(isMain) || !sides.some((side) => isGlobal(side, 'module'))) return false
+  walk.needsCommonJs = true
+  if (node.operator[0] === '!') replaceRange(walk, node.start, node.start, '!')
+  addSite(walk, SiteKind.ImportMeta, node.start, node.end, addText(walk, 'main'))
+  return true
+}
+
 export function addImportSite(
   walk: Walk,
   kind: 'require' | 'dynamic',

@@ -77,6 +77,14 @@ function isMixed(walk: Walk, { body }: Program): boolean {
   )
 }
 
+function directivesOf({ body }: Program): string[] {
+  return body.flatMap((node) =>
+    'directive' in node && node.directive && !/^use (?:strict|asm)$/.test(node.directive)
+      ? node.directive
+      : [],
+  )
+}
+
 export function summarize(parsed: Parsed, defines: Defines, scriptFormat: ScriptFormat): Summarized {
   const { code, program, comments } = parsed
   const annotations = readAnnotations(code, comments)
@@ -98,5 +106,6 @@ export function summarize(parsed: Parsed, defines: Defines, scriptFormat: Script
   walk.summary.facts = JSON.stringify(walk.facts)
   walk.summary.hasModuleSyntax = hasModuleSyntax
   walk.summary.legalComments = annotations.legalComments
+  walk.summary.directives = directivesOf(program)
   return { summary: walk.summary, problems: walk.problems, hasRecentSyntax: walk.hasRecentSyntax }
 }

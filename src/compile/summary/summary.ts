@@ -212,6 +212,8 @@ export interface Summary {
   /** Whether it nests so deep that the minifier's optimiser would take quadratic time. */
   isDeep: boolean
   legalComments: string[]
+  /** Such as `use client`, which speak to the bundler of a library's user. */
+  directives: string[]
 }
 
 const NO_SITES = new Int32Array(0)
@@ -238,6 +240,7 @@ export function emptySummary(code: string, format: Summary['format']): Summary {
     hasModuleSyntax: false,
     isDeep: false,
     legalComments: [],
+    directives: [],
   }
 }
 

@@ -17,6 +17,7 @@ import {
   visitKeysOf,
   visitKnownCall,
   visitKnownMember,
+  visitMainTest,
   visitNextMember,
   visitThis,
 } from './references.ts'
@@ -162,6 +163,7 @@ function visitKey(walk: Walk, { key, computed }: { key: Node; computed: boolean 
 /** Long sums lean left, so going down that side in a loop keeps the stack shallow. */
 function visitBinary(walk: Walk, node: NodeOf<'BinaryExpression'>): void {
   if (node.left.type !== 'BinaryExpression') {
+    if (visitMainTest(walk, node)) return
     visit(walk, node.left)
     const key = node.operator === 'in' ? stringOf(node.left) : undefined
     if (key !== undefined && visitKeysOf(walk, node.right, [key], SiteFlag.Asked)) return

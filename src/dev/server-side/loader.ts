@@ -3,6 +3,7 @@
 import { dirname } from 'node:path'
 import { runInThisContext } from 'node:vm'
 import type { Definition, ServerRuntime } from '../../../client/dev/protocol.ts'
+import { absolutePath, isInPackage } from '../../base/files/paths.ts'
 import { shippedFiles } from '../../base/shipped.ts'
 import { ancestorsOf, targetsOfKind } from '../../graph/graph.ts'
 import { closureOf, type DevModule, type Factory } from '../dev-module.ts'
@@ -71,14 +72,25 @@ export async function openServerSide(
     }
   }
 
-  runtime.start({ ...host, define: (path) => define(session.byPath.get(path)!) })
+  async function loadModule(specifier: string): Promise<Record<string, unknown>> {
+    const module = await modules.resolve(specifier)
+    await define(module)
+    return runtime.load(module.path)
+  }
+
+  runtime.start({
+    ...host,
+    define: (path) => define(session.byPath.get(path)!),
+    // Left to Node, a computed path would run the project's file uncompiled, and its imports a second time.
+    importFrom(from, specifier, options) {
+      const path = specifier[0] === '.' ? absolutePath(dirname(host.fileOf(from)), specifier) : specifier
+      const isOwn = /^\.{0,2}\//.test(specifier) && !isInPackage(path)
+      return isOwn ? loadModule(path) : host.importFrom(from, specifier, options)
+    },
+  })
   return {
     ...modules,
-    async loadModule(specifier) {
-      const module = await modules.resolve(specifier)
-      await define(module)
-      return runtime.load(module.path)
-    },
+    loadModule,
     async close() {
       await modules.close()
       for (const { forget } of defined.values()) forget()

@@ -94,27 +94,16 @@ function externalRules(
   external: RollupOptions['external'],
   globals: RollupOutput['globals'] = {},
 ): ExternalRule[] {
-  if (typeof external === 'function') {
-    const match = (specifier: string, importer?: string): boolean =>
-      Boolean(external(specifier, importer, false))
-    const named = Object.entries(globals).map(([name, global]) => ({
-      match: (specifier: string, importer?: string) => specifier === name && match(specifier, importer),
-      global,
-    }))
-    return [...named, { match }]
-  }
-  const patterns = listOf(external)
-  const isExternal = (name: string): boolean =>
-    patterns.some((one) => (typeof one === 'string' ? one === name : name.search(one) !== -1))
-  const names = new Set([
-    ...patterns.filter((one) => typeof one === 'string'),
-    ...Object.keys(globals).filter(isExternal),
-  ])
-  const exact = [...names].map((name) => ({
-    match: new RegExp(`^${name.replace(/[^\w/@-]/g, '\\$&')}$`),
-    global: typeof globals === 'function' ? globals(name) : globals[name],
-  }))
-  return [...exact, ...patterns.filter((one) => typeof one !== 'string').map((match) => ({ match }))]
+  const globalOf = (name: string): string | undefined =>
+    typeof globals === 'function' ? globals(name) : Object.hasOwn(globals, name) ? globals[name] : undefined
+  const global = typeof globals === 'function' || Object.keys(globals).length > 0 ? globalOf : undefined
+  if (typeof external === 'function')
+    return [{ match: (specifier, importer) => Boolean(external(specifier, importer, false)), global }]
+  return listOf(external).map((one) =>
+    typeof one === 'string'
+      ? { match: new RegExp(`^${one.replace(/[^\w/@-]/g, '\\$&')}$`), global: globalOf(one) }
+      : { match: one, global },
+  )
 }
 
 export function chunkGroupsOf({ codeSplitting, advancedChunks }: RollupOutput): ChunkGroup[] {

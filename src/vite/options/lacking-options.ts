@@ -83,7 +83,7 @@ const OUTPUT_RULES: Rules = {
 
 const SERVER_RULES: Rules = {
   ...passing(`host port strictPort open origin allowedHosts headers proxy hmr ws warmup preTransformRequests forwardConsole
-    sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
+    middlewareMode sourcemapIgnoreList perEnvironmentStartEndDuringDev perEnvironmentWatchChangeDuringDev`),
   fs: { ...passing('allow deny cachedChecks'), strict: only(true) },
   // A pattern with `!` asks for a package to be watched, which Volt does not do.
   watch: (watch) =>

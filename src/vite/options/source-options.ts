@@ -51,7 +51,8 @@ function cssSettings({ css = {}, build = {} }: ViteConfig, root: string): UserCo
   )
   return definedOptions({
     split: build.cssCodeSplit,
-    minify: build.cssMinify === undefined ? undefined : Boolean(build.cssMinify),
+    // A server's scripts are not minified, but its styles have to be those of the client.
+    minify: build.cssMinify === undefined ? (build.ssr ? true : undefined) : Boolean(build.cssMinify),
     modules: definedOptions({
       localsConvention: typeof localsConvention === 'string' ? localsConvention : undefined,
       generateScopedName,

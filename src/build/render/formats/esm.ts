@@ -193,7 +193,8 @@ function finish(context: ProgramContext, drafts: ChunkDraft[]): void {
   const exported = new Set(
     users.flatMap((user) => (user === holder ? [] : [...user.usedHelpers])).sort((a, b) => a - b),
   )
-  const usesRequire = users.some(({ usedHelpers }) => usedHelpers.has(helperSymbol(helpers, '__require')))
+  const requiring = [helperSymbol(helpers, '__require'), helperSymbol(helpers, '__isMain')]
+  const usesRequire = users.some(({ usedHelpers }) => requiring.some((symbol) => usedHelpers.has(symbol)))
   for (const draft of drafts) {
     const scope = commonJsScopeText(context, draft, draft === holder && usesRequire)
     if (draft === holder) {

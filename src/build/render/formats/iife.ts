@@ -32,8 +32,7 @@ export const iife: Format = {
   importMeta,
   importsText: () => '',
   printExports(writer, context) {
-    if (context.program.options.globalName !== undefined)
-      printReturn(writer, context, (namespace) => namespace)
+    if (context.program.options.globalName !== undefined) printReturn(writer, context)
     return []
   },
   finish,

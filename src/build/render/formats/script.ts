@@ -25,7 +25,11 @@ export function scriptUrlText(
 }
 
 export function importMeta(context: ChunkContext, property: string | undefined): string {
-  const url = (): string => ownUrl(context)
+  return importMetaAt(context, property, () => ownUrl(context))
+}
+
+/** What stands for `import.meta`, or for one of its properties, in the file at `url`. */
+export function importMetaAt(context: ChunkContext, property: string | undefined, url: () => string): string {
   const filename = (): string => `${helper(context, '__require')}("node:url").fileURLToPath(${url()})`
   const dirname = (): string => `${helper(context, '__require')}("node:path").dirname(${filename()})`
   const known = new Map(
@@ -47,16 +51,13 @@ export function soleValueOf(context: ChunkContext, node: Node): string | undefin
   return isAlone && context.program.options.unwrapsDefault ? bindingText(context, first[1]) : undefined
 }
 
-/** Ends the function that holds an entry. `wrap` is given the name of its namespace. */
-export function printReturn(
-  writer: Writer,
-  context: ChunkContext,
-  wrap: (namespace: string) => string,
-): void {
+/** Ends the function that holds an entry. Unlike a namespace, its result takes the properties that plugins add to it. */
+export function printReturn(writer: Writer, context: ChunkContext): void {
   const { node } = context.chunk.entry!
+  const namespace = context.names.bySymbol[node.extras + Extra.Namespace]
   write(
     writer,
-    `return ${soleValueOf(context, node) ?? wrap(context.names.bySymbol[node.extras + Extra.Namespace])};\n`,
+    `return ${soleValueOf(context, node) ?? `${helper(context, '__toCommonJS')}(${namespace})`};\n`,
   )
 }
 

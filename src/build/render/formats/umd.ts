@@ -3,7 +3,7 @@ import { hashOf } from '../../../base/hash.ts'
 import { accessOf, toIdentifier } from '../../../compile/print/names.ts'
 import type { Link, Node } from '../../link/nodes.ts'
 import { addHead, type ChunkDraft, textSection } from '../chunk.ts'
-import { helper, type ProgramContext } from '../context.ts'
+import type { ProgramContext } from '../context.ts'
 import type { Format } from './format.ts'
 import { iife } from './iife.ts'
 import { FILE_URL, looksForCommonJs, PAGE_URL, printReturn, scriptUrlText } from './script.ts'
@@ -53,7 +53,7 @@ export const umd: Format = {
   rollupName: 'umd',
   externalValue: parameterOf,
   printExports(writer, context) {
-    printReturn(writer, context, (namespace) => `${helper(context, '__toCommonJS')}(${namespace})`)
+    printReturn(writer, context)
     return []
   },
   finish,
