@@ -30,8 +30,8 @@ function storesIn(home) {
   return Object.fromEntries(names.map((name) => [name, home.path(name)]))
 }
 
-export function testManager(title, { lockfile, packageManager, files = {}, link = '*' }) {
-  test(`a workspace under ${title} keeps its lockfile as the only one`, async (t) => {
+export function testManager(title, { lockfile, packageManager, files = {}, link = '*', skip }) {
+  test(`a workspace under ${title} keeps its lockfile as the only one`, { skip }, async (t) => {
     await fetchManager({ ...files, 'package.json': JSON.stringify({ packageManager }) })
     const project = await packageProject(
       t,
@@ -92,7 +92,8 @@ export function testManager(title, { lockfile, packageManager, files = {}, link 
     await project.succeeds('remove tool', inWeb)
     assert.doesNotMatch(project.read(lockfile), /tool/)
     project.registry.publish({ name: 'branch', version: '1.1.0' })
-    await project.succeeds('update', inWeb)
+    // For a while, pnpm 12 trusts the list of versions that it has.
+    await project.succeeds('update', { ...inWeb, env: { ...env, pnpm_config_cache_dir: home.path('later') } })
     assert.equal(versionOf('branch'), '1.1.0')
     // Bun would go by the list of versions that it kept from before the update.
     await project.succeeds('install --frozen', {
