@@ -8,6 +8,7 @@ import { openPage, serveFolder } from '../support/browser.js'
 import { NO_NODE } from '../support/no-node.js'
 import { createProject, freePort, repository, waitFor } from '../support/project.js'
 import { startVolt } from '../support/running.js'
+import { runtime } from '../support/runtime.js'
 
 async function volt(project, command) {
   const { code, stdout, stderr } = await project.volt(command.split(' '), { env: NO_NODE })
@@ -64,7 +65,8 @@ for (const [name, component] of Object.entries(COMPONENTS)) {
     await openHydrated(t, await start('run', 'preview'))
 
     project.remove('node_modules/vite')
-    const url = await start('run', 'dev')
+    // Where Volt runs on Node, a script's `node` is that one, which would look for the real Vite.
+    const url = await (runtime === 'node' ? start('exec', 'server.js') : start('run', 'dev'))
     const page = await openHydrated(t, url)
     const assertNotReloaded = await forbidReload(page)
     edit(project, component, 'Get started', 'Edited')
