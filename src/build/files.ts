@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { promisify } from 'node:util'
 import { brotliCompress, gzip } from 'node:zlib'
 import { type Diagnostic, fail, warningOf } from '../base/diagnostics/diagnostic.ts'
-import { putInt, takeInt } from '../base/encoding.ts'
+import { type Encoder, putInt, takeInt } from '../base/encoding.ts'
 import { hashOf } from '../base/hash.ts'
 import type { ChunkCache } from '../cache/chunks.ts'
 import type { Config } from '../config/config.ts'
@@ -46,12 +46,17 @@ export function bytesOf(bundle: OutputBundle): Map<string, Uint8Array> {
   )
 }
 
+/** The cache holds on to this. Made inside its caller, it would keep that file's contents alive too. */
+function encoderOf(size: number): (encoder: Encoder) => void {
+  return (encoder) => putInt(encoder, size)
+}
+
 async function cachedGzipSize(cache: ChunkCache, contents: Uint8Array): Promise<number> {
   const key = `gzip ${hashOf(contents)}`
   const entry = cache.get(key)
   if (entry) return takeInt(entry)
   const size = await gzipSizeOf(contents)
-  cache.set(key, (encoder) => putInt(encoder, size))
+  cache.set(key, encoderOf(size))
   return size
 }
 

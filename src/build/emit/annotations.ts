@@ -5,6 +5,7 @@
 import { MagicString } from 'magic-string'
 import type { CallExpression, Node, Program } from 'oxc-parser'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
+import { type Insertion, textOf, withInsertions, type Writer } from '../../compile/print/writer.ts'
 import { readAnnotations } from '../../compile/summary/annotations.ts'
 import { findNodes, lastNameOf } from '../../syntax/nodes.ts'
 import { parseCode } from '../../syntax/parse.ts'
@@ -44,8 +45,16 @@ function topLevelFunctions({ body }: Program): { name: string; starts: number[] 
   })
 }
 
+/** The text with spaces for these ranges. Most of a library is then nothing to parse. */
+function blanked(code: string, ranges: number[]): string {
+  let text = ''
+  for (let at = 0; at < ranges.length; at += 2)
+    text += code.slice(text.length, ranges[at]) + ' '.repeat(ranges[at + 1] - ranges[at])
+  return text + code.slice(text.length)
+}
+
 /** Only calls outside functions count, as only they decide whether a statement can go. */
-export function disguiseAnnotations(code: string): Edited {
+function disguisesFor(code: string): Insertion[] {
   const { program, comments } = parse(code)
   const { pureCalls, pureFunctions } = readAnnotations(code, comments)
   const isWanted = (node: Node): node is Node =>
@@ -53,20 +62,38 @@ export function disguiseAnnotations(code: string): Edited {
   const outerFirst = findNodes(program, isWanted)
     .map(([node]) => node)
     .sort((a, b) => a.start - b.start || b.end - a.end)
-  const text = new MagicString(code)
+  const insertions: Insertion[] = []
   let skipsUntil = 0
   for (const node of outerFirst) {
     if (node.start < skipsUntil) continue
     // Parentheses would end an optional chain.
     if (!isCall(node)) skipsUntil = node.end
     else if (pureCalls.delete(node.start))
-      text.appendRight(node.start, `${PURE_CALL}/*@__PURE__*/`).prependLeft(node.end, ')')
+      insertions.push(
+        { offset: node.start, text: `${PURE_CALL}/*@__PURE__*/` },
+        { offset: node.end, text: ')' },
+      )
   }
   const marked = topLevelFunctions(program).filter(({ starts }) =>
     starts.some((start) => pureFunctions.has(start)),
   )
-  if (marked.length > 0) text.append(`\n;${FUNCTION_LIST}(${marked.map(({ name }) => name).join()});`)
-  return edited(text)
+  if (marked.length > 0)
+    insertions.push({
+      offset: code.length,
+      text: `\n;${FUNCTION_LIST}(${marked.map(({ name }) => name).join()});`,
+    })
+  return insertions.sort((a, b) => a.offset - b.offset)
+}
+
+/** `code` is the writer's text, or what plugins made of it. Only then does it take a map to tell of the changes. */
+export function disguiseAnnotations(writer: Writer, code: string): Edited & { writer: Writer } {
+  if (code === textOf(writer)) {
+    const disguised = withInsertions(writer, disguisesFor(blanked(code, writer.unannotated)))
+    return { code: textOf(disguised), maps: [], writer: disguised }
+  }
+  const text = new MagicString(code)
+  for (const { offset, text: inserted } of disguisesFor(code)) text.appendLeft(offset, inserted)
+  return { ...edited(text), writer }
 }
 
 export function restoreAnnotations(minified: string): Edited {

@@ -10,6 +10,7 @@ import type { SourceMap } from '../../base/sourcemap/source-map.ts'
 import type { ChunkCache } from '../../cache/chunks.ts'
 import type { Writer } from '../../compile/print/writer.ts'
 import { sourcesOf, traceWriter } from '../../compile/print/writer-map.ts'
+import { hasAnnotation } from '../../compile/summary/annotations.ts'
 import type { Config } from '../../config/config.ts'
 import { hasError, problemsOf } from '../../syntax/oxc-problems.ts'
 import { gzipSizeOf } from './gzip-size.ts'
@@ -40,18 +41,22 @@ export interface Minified extends MappedLines {
 /** The minifier goes on while anything changes, and a chain of constants changes one link a pass. */
 const MOST_PASSES = 4
 
-async function minifyWithAnnotations(
-  config: Config,
-  job: MinifyJob,
-): Promise<{ code: string; map?: SourceMap }> {
+/** `writer` is what the map leads back to. */
+type Result = { code: string; map?: SourceMap; writer: Writer }
+
+async function minifyWithAnnotations(config: Config, job: MinifyJob): Promise<Result> {
   const { disguiseAnnotations, restoreAnnotations } = await import('./annotations.ts')
-  const before = disguiseAnnotations(job.code)
-  const { code, map } = await runMinifier(config, { ...job, code: before.code })
+  const before = disguiseAnnotations(job.writer, job.code)
+  const { code, map, writer } = await runMinifier(config, {
+    ...job,
+    code: before.code,
+    writer: before.writer,
+  })
   const after = restoreAnnotations(code)
-  return { code: after.code, map: map && composeMaps([...before.maps, map, ...after.maps]) }
+  return { code: after.code, map: map && composeMaps([...before.maps, map, ...after.maps]), writer }
 }
 
-async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: string; map?: SourceMap }> {
+async function runMinifier(config: Config, job: MinifyJob): Promise<Result> {
   const { minify } = await import('oxc-minify')
   const keepNames = { function: config.keepNames, class: config.keepNames }
   // An export is how to tell the minifier that a name is used. It is cut off again afterwards.
@@ -80,7 +85,7 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<{ code: stri
   const { code, map } = result
   if (!code.endsWith(exported)) return runMinifier(config, { ...job, compress: false, shared: [] })
   const kept = code.slice(0, code.length - exported.length)
-  return { code: kept === '' || kept.endsWith('\n') ? kept : `${kept}\n`, map }
+  return { code: kept === '' || kept.endsWith('\n') ? kept : `${kept}\n`, map, writer: job.writer }
 }
 
 function keyOf({
@@ -122,10 +127,14 @@ export async function minifyText(config: Config, job: MinifyJob, store: ChunkCac
       map: mappings === undefined ? undefined : { ...sourcesOf(job.writer), names, mappings },
     }
   }
-  const hasAnnotations = job.keepsAnnotations && /__(?:PURE|NO_SIDE_EFFECTS)__/.test(job.code)
-  const { code, map: lastMap } = await (hasAnnotations ? minifyWithAnnotations : runMinifier)(config, job)
+  const hasAnnotations = job.keepsAnnotations && hasAnnotation(job.code)
+  const {
+    code,
+    map: lastMap,
+    writer,
+  } = await (hasAnnotations ? minifyWithAnnotations : runMinifier)(config, job)
   const measuring = job.shared && gzipSizeOf(code)
-  const { map, end } = lastMap ? traceWriter(job.writer, composeMaps([...job.maps, lastMap])) : {}
+  const { map, end } = lastMap ? traceWriter(writer, composeMaps([...job.maps, lastMap])) : {}
   const gzip = await measuring
   store.set(key, (encoder) => {
     putString(encoder, code)

@@ -3,6 +3,7 @@ import { portableId } from '../../base/files/paths.ts'
 import { keyOf } from '../../compile/print/names.ts'
 import { printStatement } from '../../compile/print/statement.ts'
 import { write, type Writer } from '../../compile/print/writer.ts'
+import { hasAnnotation } from '../../compile/summary/annotations.ts'
 import { type Statement, StatementKind, SymbolFlag } from '../../compile/summary/summary.ts'
 import { openStarsOf } from '../../graph/exports.ts'
 import { seenExportsOf } from '../link/bind.ts'
@@ -110,8 +111,11 @@ function printBody(writer: Writer, context: ChunkContext, node: Node, statements
   if (node.summary.stars.length > 0) write(writer, fillText(context, node, keyword))
   const policy = policyOf(writer, context, node)
   for (const statement of statements) {
+    const [start, firstPart] = [writer.length, writer.parts.length]
     if (context.isLibrary && isMarkedAsPure(node, statement)) write(writer, '/* @__NO_SIDE_EFFECTS__ */ ')
     printStatement(writer, node.module!, statement, policy)
+    if (context.isLibrary && !writer.parts.slice(firstPart).some(hasAnnotation))
+      writer.unannotated.push(start, writer.length)
   }
 }
 

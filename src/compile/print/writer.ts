@@ -14,10 +14,18 @@ export interface Writer {
   length: number
   modules: CompiledModule[]
   pieces: IntList
+  /** In a library: the start and end of each statement that has no pure annotation, and so need not be parsed for one. */
+  unannotated: number[]
 }
 
 export function createWriter(expectedPieces = 4): Writer {
-  return { parts: [], length: 0, modules: [], pieces: createIntList(expectedPieces * Piece.Size) }
+  return {
+    parts: [],
+    length: 0,
+    modules: [],
+    pieces: createIntList(expectedPieces * Piece.Size),
+    unannotated: [],
+  }
 }
 
 /** Adds punctuation, which counts as part of the piece before it. */
@@ -78,8 +86,46 @@ export function joinWriters(writers: Writer[]): Writer {
       data[at + Piece.Offset] += joined.length
       if (data[at + Piece.Module] >= 0) data[at + Piece.Module] += joined.modules.length
     }
+    for (const offset of writer.unannotated) joined.unannotated.push(offset + joined.length)
     joined.modules = joined.modules.concat(writer.modules)
     append(joined, textOf(writer))
   }
   return joined
+}
+
+export interface Insertion {
+  offset: number
+  text: string
+}
+
+/** A copy with generated text put in, and the origins of the rest kept. `insertions` are in order. */
+export function withInsertions(writer: Writer, insertions: Insertion[]): Writer {
+  const result = {
+    ...createWriter(writer.pieces.length / Piece.Size + 2 * insertions.length),
+    modules: writer.modules,
+  }
+  const text = textOf(writer)
+  const { data, length } = writer.pieces
+  let next = 0
+  for (let at = 0; at < length; at += Piece.Size) {
+    const [offset, module, start, end] = [
+      data[at + Piece.Offset],
+      data[at + Piece.Module],
+      data[at + Piece.Start],
+      data[at + Piece.End],
+    ]
+    const limit = at + Piece.Size < length ? data[at + Piece.Size + Piece.Offset] : text.length
+    let from = offset
+    const addUpTo = (to: number): void => {
+      if (to > from)
+        addPiece(result, text.slice(from, to), module, end === VERBATIM ? start + from - offset : start, end)
+      from = to
+    }
+    for (; next < insertions.length && insertions[next].offset <= limit; next++) {
+      addUpTo(insertions[next].offset)
+      write(result, insertions[next].text)
+    }
+    addUpTo(limit)
+  }
+  return result
 }

@@ -13,6 +13,11 @@ const MARK = /[@#]__(PURE|NO_SIDE_EFFECTS)__/
 const LEGAL = /^!|@license|@preserve/
 const SPACE = /\s*/y
 
+/** Whether the text may have one. */
+export function hasAnnotation(text: string): boolean {
+  return text.includes('__PURE__') || text.includes('__NO_SIDE_EFFECTS__')
+}
+
 export function readAnnotations(code: string, comments: Comment[]): Annotations {
   const annotations: Annotations = { pureCalls: new Set(), pureFunctions: new Set(), legalComments: [] }
   for (const { value, start, end } of comments) {
