@@ -21,7 +21,8 @@ const shape: Shape = { side: probe.at_main as number }
 console.log('😀😀', area(shape), probe.at_after_emoji, Kind[probe.at_enum], legacy, View, value)
 console.log(process.env.NODE_ENV, probe.at_after_define, __STAMP__, probe.at_after_plugin)
 probe.load = () => import('./lazy').then(probe.at_after_import)
-export const made = [/* @__PURE__ */ probe.at_pure(probe.at_inside_pure), probe.at_after_pure]
+export const isLibrary = true
+probe.made = [/* @__PURE__ */ probe.at_pure(probe.at_inside_pure), probe.at_after_pure]
 `,
   'src/shapes.ts': `export interface Shape { side: number }\r
 const probe = globalThis as any\r
