@@ -1,6 +1,6 @@
 // Which files in `outdir` are Volt's own. Others may be anybody's, so only these are ever removed, and
 // only while they still have the bytes that Volt wrote.
-import { lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
 import { posix } from 'node:path'
 import { isBusy } from '../../base/files/atomic.ts'
 import { isObject } from '../../base/files/json.ts'
@@ -86,10 +86,10 @@ function isUnchanged(file: string, mark: string | number): boolean {
   }
 }
 
-function removeEmptyFolders(outdir: string, file: string): void {
+function removeEmptyFolders(outdir: string, folder: string): void {
   for (
-    let folder = posix.dirname(file);
-    folder !== outdir && readdirSync(folder).length === 0;
+    ;
+    folder !== outdir && existsSync(folder) && readdirSync(folder).length === 0;
     folder = posix.dirname(folder)
   )
     removeUnlessBusy(folder)
@@ -98,8 +98,9 @@ function removeEmptyFolders(outdir: string, file: string): void {
 /** Says whether it could. A file that another program has open is left for a later build. */
 function removeUnlessBusy(path: string): boolean {
   try {
-    if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) rmdirSync(path)
-    else rmSync(path, { force: true })
+    const stats = lstatSync(path, { throwIfNoEntry: false })
+    if (stats?.isDirectory()) rmdirSync(path)
+    else if (stats) rmSync(path, { force: true })
     return true
   } catch (error) {
     if (isBusy(error)) return false
@@ -119,14 +120,16 @@ export function removeBuilds(
     stale.length > 0 ? kept.flatMap((build) => Object.keys(build)).map((path) => path.toLowerCase()) : [],
   )
   const stuck: Written = {}
+  const folders = new Set<string>()
   for (const [path, mark] of stale.flatMap((build) => Object.entries(build))) {
     const file = absolutePath(outdir, path)
     if (isKept(path) || !isInside(outdir, file) || !isUnchanged(file, mark) || isSource(file)) continue
     if (keptInAnyCase.has(path.toLowerCase()) && !isSpelledSo(outdir, path)) continue
     if (!removeUnlessBusy(file)) stuck[path] = mark
     for (const suffix of COMPANIONS) if (!isKept(path + suffix)) removeUnlessBusy(file + suffix)
-    removeEmptyFolders(outdir, file)
+    folders.add(posix.dirname(file))
   }
+  for (const folder of folders) removeEmptyFolders(outdir, folder)
   return stuck
 }
 
