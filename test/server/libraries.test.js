@@ -196,3 +196,11 @@ test("a script's global takes new properties, and a function may name its extern
   const script = `${project.read('dist/kit.iife.js')}\nKit.added = '!'; Kit.table + Kit.added`
   assert.equal(runInNewContext(script, scope), 'TABLE!')
 })
+
+test('in a library, a CommonJS file that asks whether it is the program is told no', async () => {
+  const project = await withViteConfig(`{ lib: { entry: 'src/index.js', formats: ['es'] } }`, {
+    'src/index.js': `import answers from './tool.cjs'; console.log(answers.join())`,
+    'src/tool.cjs': 'module.exports = [require.main === module, require.main !== module]',
+  })
+  assert.deepEqual(await project.node(['dist/kit.js']), { code: 0, stdout: 'false,true\n', stderr: '' })
+})

@@ -106,6 +106,8 @@ function importMetaText(context: ChunkContext, node: Node, property: string | un
   const ref = fileRefOf(property)
   if (ref) return fileUrlText(context, ref)
   const { format, isForNode } = context.program.options
+  // In CommonJS this is `require.main === module`, which must not reach a browser as it is written.
+  if (!isForNode && node.kind === 'cjs' && property === 'main') return '(false)'
   return (isForNode && serverMetaText(context, node, property)) || format.importMeta(context, property)
 }
 
