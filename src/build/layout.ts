@@ -9,7 +9,7 @@ import { addAsset, type Assets } from './emit/assets.ts'
 import { nameFile, relativeUrl, reservePath, urlOf } from './emit/file-names.ts'
 import { allImportsOf, type Chunk, isLoaded, type Root } from './link/chunk.ts'
 import type { Program } from './link/link.ts'
-import type { Node } from './link/nodes.ts'
+import { type Node, staticTargetsOf } from './link/nodes.ts'
 import { lazyRootsOf } from './link/roots.ts'
 import { styleRuns } from './link/styles.ts'
 import { preservedName } from './preserved-names.ts'
@@ -198,11 +198,7 @@ function placeOwnStyles(layout: Layout, program: Program): void {
       return [node, addStyleFile(layout, name, [node.module!])]
     }),
   )
-  const filelessImportsOf = ({ targets, summary }: Node): Node[] =>
-    targets.filter(
-      (target, record): target is Node =>
-        target !== undefined && !target.chunk && summary.records[record]?.kind !== 'dynamic',
-    )
+  const filelessImportsOf = (node: Node): Node[] => staticTargetsOf(node).filter(({ chunk }) => !chunk)
   const stylesOf = (node: Node): StyleFile[] =>
     postOrder([node], filelessImportsOf).flatMap((each) => files.get(each) ?? [])
   layout.ownStyles ??= new Map()

@@ -68,15 +68,15 @@ function scriptExtensionOf(
   projectDir: string,
   neighbours: Config[],
 ): string {
-  const { type } = nearestManifest(projectDir)
-  if (format === 'cjs') return type === 'module' || neighbours.length > 0 ? '.cjs' : '.js'
+  const isPackageType = (type: string): boolean => nearestManifest(projectDir).type === type
+  if (format === 'cjs') return isPackageType('module') || neighbours.length > 0 ? '.cjs' : '.js'
   const others = neighbours.filter((other) => other.format !== format)
   if (format === 'esm') {
     const isTaken = others.some(({ scriptExtension }) => scriptExtension === '.js')
-    return isTaken || (platform === 'node' && type === 'commonjs') ? '.mjs' : '.js'
+    return isTaken || (platform === 'node' && isPackageType('commonjs')) ? '.mjs' : '.js'
   }
   if (others.length === 0) return '.js'
-  return format === 'umd' && type === 'module' ? '.umd.cjs' : `.${format}.js`
+  return format === 'umd' && isPackageType('module') ? '.umd.cjs' : `.${format}.js`
 }
 
 export function outputConfig(user: UserConfig, projectDir: string, neighbours: Config[]): Output {

@@ -7,7 +7,7 @@ import type { Chunk, Root } from './chunk.ts'
 import { assignOneChunk, type ManualChunks } from './chunks.ts'
 import { findEdges } from './edges.ts'
 import { connectSymbols } from './interfaces.ts'
-import { createLink, Extra, type GlobalOf, type Link, type Node } from './nodes.ts'
+import { createLink, Extra, type GlobalOf, type Link, type Node, staticTargetsOf } from './nodes.ts'
 import { splitInOrder } from './order.ts'
 import { listPlacements, wrap, wrapRequired } from './placements.ts'
 import { assignOwnChunks, nativeNamespacesOf, publicNodesOf } from './preserve.ts'
@@ -59,12 +59,6 @@ function globalFinder({ format, isForNode }: LinkOptions, warnings: Diagnostic[]
       )
     return guess
   }
-}
-
-function staticTargetsOf({ targets, summary }: Node): Node[] {
-  return targets.filter(
-    (target, record): target is Node => target !== undefined && summary.records[record]?.kind !== 'dynamic',
-  )
 }
 
 /** A chunk that the config names also takes what its modules import, unless another such chunk has that. */

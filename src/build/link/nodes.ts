@@ -262,3 +262,10 @@ export function flagsOf({ owners }: Link, symbol: number): number {
   const { summary, symbols, extras } = owners[symbol]
   return symbol < extras ? summary.symbolFlags[symbol - symbols] : 0
 }
+
+/** What it imports or requires, whether or not that is shaken out. */
+export function staticTargetsOf({ targets, summary }: Node): Node[] {
+  return targets.filter(
+    (target, record): target is Node => target !== undefined && summary.records[record]?.kind !== 'dynamic',
+  )
+}
