@@ -23,6 +23,8 @@ interface FreshBuildOptions {
   recordName?: string
   /** False leaves that to the caller. */
   savesCache?: boolean
+  /** See `scan`. */
+  mayKeepNeeds?: boolean
 }
 
 function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeof listPublicFiles>): Read {
@@ -91,7 +93,7 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   const { progress, recordName, savesCache = true } = options
   const startedAt = Date.now()
   const publicFiles = listPublicFiles(config)
-  const scanned = await scan(graph, progress)
+  const scanned = await scan(graph, progress, options.mayKeepNeeds)
   const read = whatWasRead(graph, publicFiles)
   // These go on beside linking, on a worker where there is one.
   const stamping = recordName

@@ -8,6 +8,7 @@ import { BUNDLE_HELPERS } from '../graph/helper-modules.ts'
 import { firstImporters, unresolvedImport, unresolvedRecords } from '../graph/imports.ts'
 import { describeGraph } from '../graph/module-info.ts'
 import { addEntry, forgetNeeds } from '../graph/needs.ts'
+import { reloadInPlace } from '../graph/reload.ts'
 import { linkSkippedCycles } from '../graph/skipped-cycles.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import type { EmittedFile } from '../pipeline/source.ts'
@@ -19,6 +20,9 @@ export interface Scanned {
   loose: EmittedFile[]
   helpers: CompiledModule
 }
+
+/** The graphs whose last scan ended well, and started from the config's entries alone. */
+const completeGraphs = new WeakSet<Graph>()
 
 export function createBuildGraph(pipeline: Pipeline, watcher?: GraphOptions<GraphModule>['watcher']): Graph {
   return createGraph(pipeline, createCompiler(pipeline), {
@@ -52,7 +56,11 @@ async function complete(graph: Graph): Promise<void> {
   await linkSkippedCycles(graph)
 }
 
-async function needEntries(graph: Graph): Promise<EmittedFile[]> {
+function scriptsIn(files: EmittedFile[]): string[] {
+  return files.flatMap((file) => (file.type === 'asset' ? [] : file.id))
+}
+
+async function needEntries(graph: Graph, hasNeeds: boolean): Promise<EmittedFile[]> {
   const { pipeline } = graph
   const input = pipeline.config.entries.map(({ path }) => path)
   const loose: EmittedFile[] = []
@@ -69,8 +77,13 @@ async function needEntries(graph: Graph): Promise<EmittedFile[]> {
   })
   try {
     await pipeline.run('buildStart', { input })
-    for (const path of input) addEntry(graph, path)
-    await complete(graph)
+    const isAsBefore = hasNeeds && (await reloadInPlace(graph)) && scriptsIn(loose).length === 0
+    if (hasNeeds) pipeline.profile?.count('the list of modules', isAsBefore ? undefined : 'an import changed')
+    if (!isAsBefore) {
+      if (hasNeeds) forgetNeeds(graph)
+      for (const path of [...scriptsIn(loose), ...input]) addEntry(graph, path)
+      await complete(graph)
+    }
   } catch (error) {
     await pipeline.run('buildEnd', error as Error)
     throw error
@@ -81,11 +94,17 @@ async function needEntries(graph: Graph): Promise<EmittedFile[]> {
   return loose
 }
 
-export async function scan(graph: Graph, progress?: Progress): Promise<Scanned> {
+/** `mayKeepNeeds` says that files have only been edited since the last scan, and that no plugin minds a module too many. */
+export async function scan(graph: Graph, progress?: Progress, mayKeepNeeds = false): Promise<Scanned> {
   progress?.('Reading', 0)
   graph.options.onLoaded = () => progress?.('Reading', graph.modules.size)
-  forgetNeeds(graph)
-  const [helpers, loose] = await Promise.all([graph.compiler.compile(BUNDLE_HELPERS), needEntries(graph)])
+  const hasNeeds = completeGraphs.delete(graph) && mayKeepNeeds
+  if (!hasNeeds) forgetNeeds(graph)
+  const [helpers, loose] = await Promise.all([
+    graph.compiler.compile(BUNDLE_HELPERS),
+    needEntries(graph, hasNeeds),
+  ])
   dropUnneeded(graph)
+  if (scriptsIn(loose).length === 0) completeGraphs.add(graph)
   return { graph, loose, helpers }
 }

@@ -1,6 +1,6 @@
 // A build that keeps its graph. It learns from the graph which changes call for another build.
 import { isInside } from '../base/files/paths.ts'
-import { invalidate, markStale, watchResolution } from '../graph/changes.ts'
+import { affectsResolution, invalidate, markStale, watchResolution } from '../graph/changes.ts'
 import type { Graph, GraphModule } from '../graph/graph.ts'
 import { load } from '../graph/loading.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -29,6 +29,7 @@ export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): Watche
   const graph = createBuildGraph(pipeline, watcher)
   const trees = config.publicDir ? [config.publicDir, ...config.server.watchDirs] : config.server.watchDirs
   let hasFailed = false
+  let mayResolveAnew = false
   let saveTimer: NodeJS.Timeout | undefined
   for (const file of config.configDependencies) watcher.addFile(file)
   for (const folder of trees) watcher.addTree(folder)
@@ -40,9 +41,11 @@ export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): Watche
     clearTimeout(saveTimer)
     const { progress, report } = profileStages(pipeline, onProgress)
     markStale(modulesToLoadInEveryBuild(graph))
+    const mayKeepNeeds = !mayResolveAnew && !collectsFromModules(pipeline)
+    mayResolveAnew = false
     try {
       hasFailed = true
-      const result = await buildGraph(graph, { analyze, progress, savesCache: isFirst })
+      const result = await buildGraph(graph, { analyze, progress, savesCache: isFirst, mayKeepNeeds })
       hasFailed = false
       report()
       return result
@@ -59,6 +62,7 @@ export function createWatchedBuild(pipeline: Pipeline, watcher: Watcher): Watche
   async function accept(changes: FileChange[]): Promise<FileChange[]> {
     for (const { file, event } of changes.filter(watcher.concerns))
       await pipeline.run('watchChange', file, { event })
+    mayResolveAnew ||= changes.some((change) => affectsResolution(graph, change))
     const stale = await invalidate(graph, changes)
     // What a hook has asked to watch outside any one module may go into all of them.
     const isShared = (change: FileChange): boolean =>
@@ -96,15 +100,17 @@ function isUncacheable({ compiled }: GraphModule): boolean {
   return !compiled?.source.cacheable
 }
 
-/**
- * A plugin's `load` may give something else each time. And one that changes the output may collect what it
- * needs for that while modules pass through its hooks, so it has to see them all again.
- */
-function modulesToLoadInEveryBuild({ pipeline, modules }: Graph): GraphModule[] {
-  const collects = pipeline.config.plugins.some(
+/** A plugin that changes the output may collect what it needs for that while modules pass through its hooks. */
+function collectsFromModules({ config }: Pipeline): boolean {
+  return config.plugins.some(
     (plugin) =>
       !plugin.cacheable && (plugin.load ?? plugin.transform) && (plugin.renderChunk ?? plugin.generateBundle),
   )
+}
+
+/** A plugin's `load` may give something else each time, and one that collects has to see all modules again. */
+function modulesToLoadInEveryBuild({ pipeline, modules }: Graph): GraphModule[] {
+  const collects = collectsFromModules(pipeline)
   return [...modules.values()].filter(
     (module) =>
       module.loadErrors.length > 0 ||

@@ -97,3 +97,32 @@ test('an edit that uses the same names keeps the link, and redoes one section', 
     await assertComesToEqualClean(project, Object.keys(files)[0])
   }
 })
+
+test('the list of modules is kept only while every edited module asks for the same', async (t) => {
+  const main = (names, used = names) =>
+    `import { ${names} } from 'icons'\nimport './effect.js'\nconsole.log(${used})`
+  const project = createProject({
+    'volt.config.js': `export default { entry: 'main.js' }`,
+    'main.js': main('a, b'),
+    'effect.js': `import './deep.js'`,
+    'deep.js': `console.log('deep')`,
+    'node_modules/icons/package.json': '{ "name": "icons", "type": "module", "sideEffects": false }',
+    'node_modules/icons/index.js': `export { a } from './a.js'\nexport { b } from './b.js'`,
+    'node_modules/icons/a.js': `export const a = ['a']`,
+    'node_modules/icons/b.js': `import './b.css'\nexport const b = ['b']`,
+    'node_modules/icons/b.css': `.b { color: red }`,
+  })
+  const volt = await watch(t, project, { VOLT_PROFILE: '1' })
+  for (const [files, verdict] of [
+    [{ 'main.js': main('a, b', 'b, a, 1') }, /^1 reused$/],
+    [{ 'main.js': main('a') }, /an import changed/],
+    [{ 'deep.js': `console.log('edited')` }, /^1 reused$/],
+    [{ 'main.js': main('a, b') }, /an import changed/],
+    // The module that no longer compiles is no longer needed either.
+    [{ 'effect.js': `console.log('alone')`, 'deep.js': 'const' }, /an import changed/],
+  ]) {
+    project.write(files)
+    assert.match((await volt.printed(/the list of modules: (.*)\n/))[1], verdict)
+    await assertComesToEqualClean(project, Object.keys(files)[0])
+  }
+})
