@@ -13,12 +13,13 @@ const ENGINE_SETTINGS = {
   // The other cores are busy compiling and minifying, so these helpers only get in the way.
   BUN_JSC_useConcurrentGC: '0',
   BUN_JSC_useWarmUpMarkedBlocks: '0',
+  // Page faults are a large part of the work, most of all in virtual machines. Huge pages make them rare.
+  MIMALLOC_ALLOW_THP: '1',
 }
-// Page faults are a large part of a build, most of all in virtual machines. Huge pages make them
-// rare. Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
-const FOR_ONE_BUILD = { MIMALLOC_ALLOW_THP: '1', MIMALLOC_PURGE_DELAY: '-1' }
-// A command that lives all day gives back what it has freed, and a huge page cannot be given back in part.
-const FOR_A_LONG_LIFE = { MIMALLOC_ALLOW_THP: '0', MIMALLOC_PURGE_DELAY: '100' }
+// Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
+const FOR_ONE_BUILD = { MIMALLOC_PURGE_DELAY: '-1' }
+// A command that lives all day gives back what it has freed.
+const FOR_A_LONG_LIFE = { MIMALLOC_PURGE_DELAY: '100' }
 const ADDED = 'VOLT_ADDED_SETTINGS'
 
 /** These are quick, or leave the work to another program. Any other line may turn out to be `dev` or `build`. */

@@ -55,7 +55,7 @@ const OTHER_KEYS: (keyof Config)[] = [
 
 export async function openCache(
   { cache, cacheDir }: Config,
-  kind: 'modules' | 'results' | 'files' | 'answers' | 'chunks',
+  kind: 'modules' | 'results' | 'files' | 'answers' | 'chunks' | 'packs',
   common: unknown,
 ): Promise<Store> {
   return cache

@@ -6,7 +6,8 @@ const MOST_BYTES = 512 * 1024 * 1024
 const MOST_FILES = 128
 const ALWAYS_KEPT = 4
 /** Other versions of Volt have `sources`, and call a shard `.pack`. */
-const DISPOSABLE = /^(?:modules|results|files|answers|chunks|build|sources)-[\w-]+\.(?:shard|record|pack)$/
+const DISPOSABLE =
+  /^(?:modules|results|files|answers|chunks|packs|build|sources)-[\w-]+\.(?:shard|record|pack)$/
 
 /** A cache that cannot be written, because it is read-only or the disk is full, costs only time. */
 function attempt(action: () => void): void {

@@ -39,3 +39,8 @@ export function scriptOptionsOf(config: Config): ScriptOptions {
     keepsNames: config.keepNames || !minifies,
   }
 }
+
+/** What bears on every module alike, as text. The rest is part of a module's own key, where the module may use it. */
+export function commonPartOf(options: ScriptOptions): string {
+  return JSON.stringify({ ...options, define: undefined, hasNodeGlobals: undefined })
+}

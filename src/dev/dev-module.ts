@@ -33,9 +33,9 @@ export interface Snapshot extends ModuleFiles {
 export interface Factory {
   module: DevModule
   snapshot: Snapshot
-  /** The properties of its definition, and the text of its function. */
+  /** The properties of its definition, and the text of its function, which is printed when it is first asked for. */
   header: string
-  body: string
+  body(): string
   /** All three are 0 for the first factory of a module, so that a pack's URL holds from one run to the next. */
   revision: number
   /** When anything last changed but for a barrel's gaining imports. */

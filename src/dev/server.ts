@@ -117,6 +117,7 @@ export async function createServer(
         throw error
       })
       announce()
+      setImmediate(() => closing ?? session.warmUp())
       return server
     },
     close: () =>

@@ -14,6 +14,8 @@ import { createForwarder, type Forwarder } from './http/proxy.ts'
 import type { Log } from './log.ts'
 import type { ServerSide } from './server-side/loader.ts'
 import { createPackStore, type PackStore } from './packs/packs.ts'
+import { openStoredPacks, type StoredPacks } from './packs/stored-packs.ts'
+import { inTurns } from './turns.ts'
 
 /** A stylesheet that a `<link>` has asked for: all the styles that a module reaches. */
 export interface LinkedSheet {
@@ -48,6 +50,7 @@ export interface Session {
   /** The modules that have a factory other than their first. */
   revised: Set<DevModule>
   packs: PackStore
+  storedPacks: StoredPacks
   forwarder: Forwarder
   log: Log
   /** A tab that meets another id reloads. */
@@ -80,25 +83,31 @@ export interface Session {
   showError(error: unknown): void
 }
 
-export function createSession(pipeline: Pipeline, watcher: Watcher, log: Log): Session {
+export async function createSession(pipeline: Pipeline, watcher: Watcher, log: Log): Promise<Session> {
+  const storedPacks = await openStoredPacks(pipeline.config)
   const warned = new Set<string>()
   const warn = (warning: Diagnostic): void => {
     const key = `${warning.location?.file ?? warning.file} ${warning.message}`
     if (!warned.has(key)) log.report(warning)
     warned.add(key)
   }
-  const graph = createGraph<DevModule>(pipeline, createCompiler(pipeline), {
-    needsLazyModules: false,
-    watcher,
-    extend(bare) {
-      const module = createDevModule(pipeline.config, bare)
-      session.byPath.set(module.path, module)
-      return module
+  const compiler = createCompiler(pipeline)
+  const graph = createGraph<DevModule>(
+    pipeline,
+    { ...compiler, compile: inTurns(compiler.compile) },
+    {
+      needsLazyModules: false,
+      watcher,
+      extend(bare) {
+        const module = createDevModule(pipeline.config, bare)
+        session.byPath.set(module.path, module)
+        return module
+      },
+      onCompiled: (module, compiled) => publishFiles(session, module, compiled),
+      onLoaded: (module) => void session.unlinked.add(module),
+      onResolved: (module) => void session.unlinked.add(module),
     },
-    onCompiled: (module, compiled) => publishFiles(session, module, compiled),
-    onLoaded: (module) => void session.unlinked.add(module),
-    onResolved: (module) => void session.unlinked.add(module),
-  })
+  )
   const session: Session = {
     config: pipeline.config,
     pipeline,
@@ -112,7 +121,8 @@ export function createSession(pipeline: Pipeline, watcher: Watcher, log: Log): S
     assetFiles: new Map(),
     revision: 0,
     revised: new Set(),
-    packs: createPackStore(),
+    packs: createPackStore(storedPacks),
+    storedPacks,
     forwarder: createForwarder(warn),
     log,
     id: randomUUID(),

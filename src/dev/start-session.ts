@@ -9,7 +9,7 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import { runAs } from '../pipeline/plugin-scope.ts'
 import { affectsGlob, entryGlobOf } from '../watch/glob-matcher.ts'
 import { createWatcher, type FileChange, type Watcher } from '../watch/watcher.ts'
-import { resolveEntries, settled } from './compiling.ts'
+import { compile, resolveEntries, settled } from './compiling.ts'
 import type { DevContext, DevExtension, DevServer, Middleware } from './dev-server.ts'
 import { reloadAll, reloadGlobOf } from './hot/changes.ts'
 import { createSockets } from './hot/sockets.ts'
@@ -35,6 +35,8 @@ export interface RunningSession extends Pick<
   DevServer,
   'config' | 'handler' | 'upgrade' | 'loadModule' | 'close'
 > {
+  /** Starts on the entry that the last run served last, before a browser asks for it. */
+  warmUp(): void
   /** Shows why the config did not load, and from then on restarts for the files that this names too. */
   showConfigError(error: unknown): void
 }
@@ -84,7 +86,7 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   }
 
   const watcher = options.watch ? watchProject(config, onChange, log) : NO_WATCHER
-  const session = createSession(pipeline, watcher, log)
+  const session = await createSession(pipeline, watcher, log)
   const sockets = createSockets(session)
   const updater = createUpdater(session, sockets)
   session.onCompiled = updater.publish
@@ -185,6 +187,11 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     upgrade: createUpgrader(session, sockets),
     loadModule,
     close,
+    warmUp() {
+      const last = session.storedPacks.lastEntry()
+      const entries = [...session.entries].filter(({ path }) => path === last)
+      if (entries.length > 0) compile(session, entries).catch(session.showError)
+    },
     showConfigError(error) {
       for (const { location, file = location?.file } of diagnosticsOf(error)) {
         if (!file) continue

@@ -13,7 +13,7 @@ import {
   locateInModule,
   locateInSource,
 } from '../compile/compiled-module.ts'
-import { type ScriptOptions, scriptOptionsOf } from '../compile/options.ts'
+import { commonPartOf, type ScriptOptions, scriptOptionsOf } from '../compile/options.ts'
 import { createCompilePool, type PooledResult } from '../compile/pool/compile-pool.ts'
 import type { KeyedJob } from '../compile/pool/compile-worker.ts'
 import { decodeResult, encodeResult } from '../compile/result-encoding.ts'
@@ -117,7 +117,7 @@ export function createCompiler(pipeline: Pipeline): Compiler {
   const pool = createCompilePool(options)
   const { profile } = pipeline
   const keyFor = createVaryingKey(options)
-  const common = JSON.stringify({ ...options, define: undefined, hasNodeGlobals: undefined })
+  const common = commonPartOf(options)
   const opening = openCache(pipeline.config, 'modules', common)
   let store: Store | undefined
   /** A graph that lives compiles a module again whenever it may have changed. */

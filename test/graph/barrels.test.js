@@ -32,7 +32,7 @@ test('a barrel gains names through hot updates and lazy imports, and runs once',
   const otherTab = await openPage(t, url)
   for (const tab of [page, otherTab])
     await waitForLog(tab, ['runs add', 'runs barrel', 'view add icon', 'add icon'])
-  assert.doesNotMatch(await codeOf(url, '/@volt/entry/index.html'), /bell icon/)
+  assert.doesNotMatch(await codeOf(url, '/@volt/entry/index.html'), /bell/, 'neither its code nor its name')
   const assertNotReloaded = await forbidReload(page)
 
   await page.evaluate(() => window.openRoute())

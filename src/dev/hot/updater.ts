@@ -67,11 +67,16 @@ export function createUpdater(session: Session, sockets: Sockets): Updater {
     saveWhenIdle()
   }
 
+  function save(): Promise<void> {
+    session.storedPacks.save()
+    return graph.compiler.save()
+  }
+
   function saveWhenIdle(): void {
     clearTimeout(saveTimer)
     if (closed) return
     saveTimer = setTimeout(() => {
-      if (graph.loads.size === 0) graph.compiler.save().catch(noteFault)
+      if (graph.loads.size === 0) save().catch(noteFault)
     }, IDLE_MS).unref()
   }
 
@@ -139,7 +144,7 @@ export function createUpdater(session: Session, sockets: Sockets): Updater {
       closed = true
       clearTimeout(retryTimer)
       clearTimeout(saveTimer)
-      await graph.compiler.save()
+      await save()
     },
   }
 }

@@ -34,7 +34,10 @@ export async function sendEntry(
   const isCurrent = script?.revision === revision && script.packs.every(({ hash }) => session.packs.get(hash))
   if (!script || !isCurrent || errors.length > 0)
     script = { ...entryScript(session, module, errors), revision }
-  if (errors.length === 0) entryScripts.set(module, script)
+  if (errors.length === 0) {
+    entryScripts.set(module, script)
+    session.storedPacks.note(module, script.packs)
+  }
   sendContent(response, { type: SCRIPT_TYPE, body: script.code })
 }
 

@@ -13,6 +13,7 @@ import { compile, settled } from '../compiling.ts'
 import type { DevModule } from '../dev-module.ts'
 import { problemsOf } from '../log.ts'
 import { noteErrors } from '../packs/linking.ts'
+import { packPath } from '../packs/packs.ts'
 import type { Session } from '../session.ts'
 import { findPublicFile } from './access.ts'
 import { sendFile } from './allowed-files.ts'
@@ -73,7 +74,7 @@ export function htmlOf(
     path,
     base: prefix,
     scripts: scriptsOf(session, page),
-    preloads: [],
+    preloads: session.storedPacks.expectedFor(page).map((hash) => prefix + packPath({ hash }).slice(1)),
     styles: [`${prefix}@volt/css${encodePath(page.path)}`],
     fileUrl: (ref) => prefix + page.files.fileUrls.get(ref)?.path.slice(1),
   })

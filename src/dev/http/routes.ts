@@ -25,7 +25,7 @@ export function createRouter(
   session: Session,
   directUrl: () => string | undefined,
 ): (exchange: Exchange) => Promise<Outcome> {
-  const { config, packs } = session
+  const { config, packs, storedPacks } = session
   const app = new H3()
 
   /** `rest` is the part of the path that `/**` stands for. */
@@ -87,9 +87,12 @@ export function createRouter(
   route('/@volt/pack/**', ({ response }, rest) => {
     const [, hash = '', isMap] = /^\/(\w+)\.js(\.map)?$/.exec(rest) ?? []
     const pack = packs.get(hash)
-    if (!pack) return 'unknown'
-    if (isMap) sendContent(response, { type: JSON_TYPE, body: packMap(config, pack) })
-    else sendContent(response, { type: SCRIPT_TYPE, body: pack.script, tag: hash, immutable: true })
+    const body = isMap ? pack && packMap(config, pack) : (pack?.script ?? storedPacks.scriptOf(hash))
+    if (!body) return 'unknown'
+    sendContent(
+      response,
+      isMap ? { type: JSON_TYPE, body } : { type: SCRIPT_TYPE, body, tag: hash, immutable: true },
+    )
     return 'answered'
   })
   route('/@volt/file/**', (exchange, rest) => serveEmitted(session, exchange, rest))

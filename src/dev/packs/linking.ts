@@ -57,7 +57,10 @@ function exportShapeOf({ summary, targets }: DevModule): string {
   let shape = `${summary.hasTopLevelAwait}`
   for (const { name, symbol } of summary.exports) {
     const passed = importOf(summary, symbol)
-    shape += passed ? ` ${name}=${passed.name}@${summary.records[passed.record].specifier}` : ` ${name}`
+    shape +=
+      passed && targets[passed.record]
+        ? ` ${name}=${passed.name}@${summary.records[passed.record].specifier}`
+        : ` ${name}`
   }
   for (const record of summary.stars) shape += ` *${targets[record]?.path}`
   return shape
@@ -98,6 +101,12 @@ function isPartial({ need }: DevModule): boolean {
   return need?.demand !== undefined && !need.demand.wantsAll
 }
 
+/** Whether a barrel's export comes from a module that nobody has asked it for. */
+function isSkipped(barrel: DevModule, name: string): boolean {
+  const passed = importOf(barrel.summary, ownExport(barrel, name)!)
+  return passed !== undefined && !barrel.targets[passed.record]
+}
+
 type Header = Omit<Definition, 'run'>
 
 function headerOf(module: DevModule): Header {
@@ -114,7 +123,9 @@ function headerOf(module: DevModule): Header {
     const source = passed && targets[passed.record]
     if (source) (header.reexports ??= []).push([name, source.path, passed.name])
   }
-  for (const name of summary.stars.length > 0 ? starsOf(module).providers.keys() : []) {
+  for (const [name, providers] of summary.stars.length > 0 ? starsOf(module).providers : []) {
+    // An icon package has tens of thousands of names, whose list would outweigh all the code that is used.
+    if (providers.every((provider) => isSkipped(provider, name))) continue
     const provider = ownExport(module, name) === undefined && starProviderOf(module, name)
     if (provider) (header.reexports ??= []).push([name, provider.path, name])
   }
@@ -144,6 +155,11 @@ function onlyGrows(previous: Factory, snapshot: Snapshot, header: Header): boole
   )
 }
 
+function bodyOf(snapshot: Snapshot): Factory['body'] {
+  let body: Snapshot | string = snapshot
+  return () => (typeof body === 'string' ? body : (body = textOf(printBody(body))))
+}
+
 /** Says whether it replaced an earlier factory with one that has to run, or has another style. */
 function printFactory(session: Session, module: DevModule, force = false): boolean {
   const { factory: previous, compiled, targets, files, sideEffects, need } = module
@@ -155,7 +171,7 @@ function printFactory(session: Session, module: DevModule, force = false): boole
     isBarrel,
     isForServer: session.config.platform.isServer,
   }
-  const body = previous?.snapshot.compiled === compiled ? previous.body : textOf(printBody(snapshot))
+  const body = previous?.snapshot.compiled === compiled ? previous.body : bodyOf(snapshot)
   const properties = headerOf(module)
   const header = JSON.stringify(properties).slice(1, -1)
   if (!previous) {
@@ -164,7 +180,7 @@ function printFactory(session: Session, module: DevModule, force = false): boole
   }
   const isSameScript =
     !force &&
-    previous.body === body &&
+    (previous.body === body || previous.body() === body()) &&
     (previous.header === header || onlyGrows(previous, snapshot, properties))
   const isEdited = !isSameScript || previous.snapshot.style !== snapshot.style
   if (!isEdited && previous.header === header) {

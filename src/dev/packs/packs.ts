@@ -4,6 +4,7 @@
 import { isInPackage } from '../../base/files/paths.ts'
 import { hashOf } from '../../base/hash.ts'
 import type { Factory } from '../dev-module.ts'
+import type { StoredPacks } from './stored-packs.ts'
 
 export interface Pack {
   hash: string
@@ -40,24 +41,25 @@ export function leadOf({ header, snapshot, revision, scriptRevision }: Factory):
   return `\n{${header}${revisions}${style === undefined ? '' : `,style:${JSON.stringify(style)}`},run:\n`
 }
 
-function sizeOf({ header, body, snapshot }: Factory): number {
-  return header.length + body.length + (snapshot.style?.length ?? 0)
+/** An estimate, which needs nothing printed. */
+function sizeOf({ header, snapshot: { compiled, style } }: Factory): number {
+  return header.length + compiled.summary.code.length + (style?.length ?? 0)
 }
 
 function totalSize(factories: Factory[]): number {
   return factories.reduce((total, factory) => total + sizeOf(factory), 0)
 }
 
-function printPack(factories: Factory[]): Pack {
+function printPack(factories: Factory[]): Pick<Pack, 'hash' | 'script'> {
   const blank = '-'.repeat(HASH_LENGTH)
   const parts = [`${EXPORT}({hash:"${blank}",definitions:[`]
-  for (const factory of factories) parts.push(leadOf(factory), factory.body, '},')
+  for (const factory of factories) parts.push(leadOf(factory), factory.body(), '},')
   parts.push(`\n]})\n//# sourceMappingURL=${blank}.js.map\n`)
   // A pack may be many megabytes, so the hash is written into it rather than joined to it.
   const script = Buffer.from(parts.join(''))
   const hash = hashOf(script).slice(0, HASH_LENGTH)
   for (const at of [script.indexOf(blank), script.lastIndexOf(blank)]) script.write(hash, at)
-  return { hash, factories, script }
+  return { hash, script }
 }
 
 /** The pack as an expression with the same lines, for the socket. */
@@ -65,7 +67,7 @@ export function expressionOf({ script }: Pack): string {
   return script.toString('utf8', EXPORT.length, script.lastIndexOf('\n//#'))
 }
 
-export function packPath({ hash }: Pack): string {
+export function packPath({ hash }: Pick<Pack, 'hash'>): string {
   return `/@volt/pack/${hash}.js`
 }
 
@@ -79,7 +81,7 @@ function group(factories: Factory[]): Factory[][] {
   return [sorted.filter(({ module }) => isInPackage(module.id)), ...parts].filter((part) => part.length > 0)
 }
 
-export function createPackStore(): PackStore {
+export function createPackStore(stored: StoredPacks): PackStore {
   /** The one used longest ago comes first. */
   const packs = new Map<string, Pack>()
   let size = 0
@@ -92,7 +94,7 @@ export function createPackStore(): PackStore {
   }
 
   function create(factories: Factory[]): Pack {
-    const pack = printPack(factories)
+    const pack = { factories, ...stored.recall(factories, () => printPack(factories)) }
     if (get(pack.hash)) return packs.get(pack.hash)!
     for (const old of packs.values()) {
       if (size <= 4 * largestPage + SPARE_SIZE && packs.size < MOST_KEPT) break
@@ -105,7 +107,6 @@ export function createPackStore(): PackStore {
   }
 
   function cover(factories: Factory[], loaded: string[]): Pack[] {
-    largestPage = Math.max(largestPage, totalSize(factories))
     const missing = new Set(factories)
     const take = (pack: Pack | undefined): void =>
       pack?.factories.forEach((factory) => missing.delete(factory))
@@ -116,11 +117,16 @@ export function createPackStore(): PackStore {
     for (const pack of candidates.sort((a, b) => b.script.length - a.script.length)) {
       if (reused.length === MOST_REUSED || missing.size === 0) break
       const useful = totalSize(pack.factories.filter((factory) => missing.has(factory)))
-      if (useful * 2 < pack.script.length) continue
+      if (useful * 2 < totalSize(pack.factories)) continue
       reused.push(get(pack.hash)!)
       take(pack)
     }
-    return [...reused, ...group([...missing]).map(create)]
+    const covering = [...reused, ...group([...missing]).map(create)]
+    largestPage = Math.max(
+      largestPage,
+      covering.reduce((total, { script }) => total + script.length, 0),
+    )
+    return covering
   }
 
   return { get, create, cover }

@@ -20,7 +20,7 @@ function sectionsOf({ factories }: Pack): { line: number; snapshot: Snapshot }[]
   let line = 0
   return factories.map((factory) => {
     const start = line + lineBreaksIn(leadOf(factory))
-    line = start + lineBreaksIn(factory.body)
+    line = start + lineBreaksIn(factory.body())
     return { line: start, snapshot: factory.snapshot }
   })
 }

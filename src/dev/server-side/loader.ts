@@ -34,7 +34,7 @@ export async function openServerSide(
     const { filename, forget } = nameScript(snapshot)
     const file = host.fileOf(module.path)
     const paths = snapshot.compiled.summary.format === 'cjs' ? '__filename, __dirname' : ''
-    const run = runInThisContext(`"use strict"; (${paths}) =>\n${body}`, { filename })(file, dirname(file))
+    const run = runInThisContext(`"use strict"; (${paths}) =>\n${body()}`, { filename })(file, dirname(file))
     defined.get(module)?.forget()
     defined.set(module, { factory, forget })
     runtime.define({ ...JSON.parse(`{${header}}`), revision, scriptRevision, run })

@@ -27,7 +27,7 @@ export interface ServerModules {
 
 export async function openServerModules(page: Session): Promise<ServerModules> {
   const pipeline = await page.pipeline.openServerSide!()
-  const session = createSession(pipeline, page.watcher, { ...page.log, event() {} })
+  const session = await createSession(pipeline, page.watcher, { ...page.log, event() {} })
   const { graph, config } = session
   const reachedAt = new Map<DevModule, number>()
   const changes: FileChange[] = []
