@@ -14,7 +14,6 @@ const PATIENCE = 5000
 /** Where Volt is larger on purpose. */
 const NOTES = {
   d3: 'Vite drops d3-transition, so its output throws',
-  'element-plus': 'Vite drops dayjs, which the barrel imports and which may have effects',
 }
 
 /** Whether the page comes to show the text that the program's first line names. */

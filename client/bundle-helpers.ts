@@ -12,22 +12,22 @@ interface NodeModules {
 
 declare const require: ((specifier: string) => unknown) | undefined
 
+interface Module {
+  exports: unknown
+}
+
 /** Wraps a CommonJS module. One that threw runs again at the next `require`, as in Node. */
-export const __commonJS = (body: (this: unknown, exports: unknown, module: { exports: unknown }) => void) => {
-  let module: { exports: unknown } | undefined
-  return (): unknown => {
-    if (!module) {
-      module = { exports: {} }
-      try {
-        body.call(module.exports, module.exports, module)
-      } catch (error) {
-        module = undefined
-        throw error
-      }
+export const __commonJS =
+  (body: (this: unknown, exports: unknown, module: Module) => void, module?: Module | null) =>
+  (): unknown => {
+    try {
+      if (!module) body.call((module = { exports: {} }).exports, module.exports, module)
+    } catch (error) {
+      module = null
+      throw error
     }
     return module.exports
   }
-}
 
 /** Wraps an ES module that runs when first asked to. One that threw throws the same error every time. */
 export const __lazy = (body: (() => void) | undefined) => {

@@ -71,6 +71,14 @@ export function makesPlainObject(moduleId: string, exportName: string): boolean 
   return REACT_FACTORIES.has(exportName) && moduleId.endsWith('/node_modules/react/index.js')
 }
 
+/**
+ * Day.js only defines its export, and does not say so. Component kits export it from their barrels, so it
+ * would be in every app that uses one of their buttons. Its locales do have effects.
+ */
+export function isKnownToHaveNoEffects(file: string): boolean {
+  return file.endsWith('/node_modules/dayjs/dayjs.min.js')
+}
+
 /** These bring a PostCSS of their own. A project may therefore list none, or have an older one that its plugins cannot use. */
 export function packagesWithPostcss(isViteProject: boolean): string[] {
   return isViteProject ? ['vite', 'tailwindcss'] : ['tailwindcss']

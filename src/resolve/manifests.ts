@@ -1,5 +1,6 @@
 import { isObject, type JsonObject, parseJsonObject } from '../base/files/json.ts'
 import { relativePath } from '../base/files/paths.ts'
+import { isKnownToHaveNoEffects } from '../base/known-packages.ts'
 import { globSource } from '../base/wildcards.ts'
 import { childOf, type FileTree, nameOf, parentOf } from './file-tree.ts'
 
@@ -73,7 +74,7 @@ export function owningManifest(manifests: Manifests, file: string): PackageManif
 }
 
 export function hasSideEffects(manifest: PackageManifest | undefined, file: string): boolean {
-  return manifest?.effects?.test(relativePath(manifest.folder, file)) ?? true
+  return manifest?.effects?.test(relativePath(manifest.folder, file)) ?? !isKnownToHaveNoEffects(file)
 }
 
 /** `@scope/name/sub` is `['@scope/name', '/sub']`. */

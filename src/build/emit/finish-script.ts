@@ -90,6 +90,7 @@ async function finishBody(
           isModule: options.format === 'es',
           isCommonJs: options.format === 'cjs',
           compress: isShallow(writer),
+          keptNames: text.keptNames,
         },
         store,
       ),

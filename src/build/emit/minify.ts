@@ -29,6 +29,7 @@ export interface MinifyJob {
   /** False leaves every statement as it is, and only shortens names and spaces. */
   compress: boolean
   keepsAnnotations?: boolean
+  keptNames?: string[]
   /** Set for a section: its top-level names stay, and these are needed outside it. */
   shared?: string[]
 }
@@ -64,7 +65,11 @@ async function runMinifier(config: Config, job: MinifyJob): Promise<Result> {
   const result = await minify(job.fileName, job.code + exported, {
     module: job.isModule,
     compress: job.compress && { target: config.target, keepNames, maxIterations: MOST_PASSES },
-    mangle: { keepNames, toplevel: job.shared ? false : job.isCommonJs || undefined },
+    mangle: {
+      keepNames,
+      reserved: job.keptNames,
+      toplevel: job.shared ? false : job.isCommonJs || undefined,
+    },
     codegen: { removeWhitespace: true, legalComments: 'none' },
     sourcemap: job.sourcemap,
   })
@@ -97,8 +102,9 @@ function keyOf({
   compress,
   shared,
   keepsAnnotations,
+  keptNames,
 }: MinifyJob): string {
-  const settings = `${isModule} ${compress} ${shared} ${keepsAnnotations}`
+  const settings = `${isModule} ${compress} ${shared} ${keepsAnnotations} ${keptNames}`
   if (!sourcemap) return hashOf(settings, code)
   const { data, length } = writer.pieces
   const origins = writer.modules.map(({ key, source: { map } }) =>

@@ -96,7 +96,7 @@ function refuseAsyncRequires(link: Link, node: Node): void {
 /** An unused member of a cycle stays in the graph, with none of its code, for the order that its imports give. */
 function keepWhole(cycle: Node[]): void {
   for (const node of cycle) {
-    node.isIncluded = true
+    node.isIncluded = node.isInCycle = true
     node.liveStatements ??= new Uint8Array(node.summary.statements.length)
     // What a module sees in a cycle depends on which of them runs first.
     if (runsCode(node)) sensitize(node, Sensitivity.Acts)

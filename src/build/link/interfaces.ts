@@ -7,7 +7,7 @@ import { openStarsOf } from '../../graph/exports.ts'
 import { namespaceOf, seenExportsOf } from './bind.ts'
 import { type Chunk, exporterOf, type Placement, type Root } from './chunk.ts'
 import { Extra, type Link, type Node } from './nodes.ts'
-import { acts, symbolsOf } from './placements.ts'
+import { acts, effectOf, symbolsOf } from './placements.ts'
 
 /** The symbols through which `importer` reaches a lazy module that is not all of a file. */
 function lazySymbolsOf(importer: Node, target: Node): number[] {
@@ -70,20 +70,24 @@ function couldBeDirect(link: Link, { node, chunk }: Root): boolean {
   return isPlain && openStarsOf(node).length === 0
 }
 
-/** The file of a lazy import names all its chunks to set their order. Where none of the others acts, any order will do. */
+/**
+ * The file of a lazy import names all its chunks to set their order. Where none of the others acts, any
+ * order will do. Nor does it matter for a chunk without effects, which is named after all that have some.
+ */
 function findImpliedImports({ owners }: Link, chunk: Chunk): void {
+  if (chunk.entry || chunk.preserved) return
   const sourcesOf = ({ importedSymbols }: Chunk): (Chunk | undefined)[] =>
     importedSymbols.map((symbol) => owners[symbol].chunk)
   const isOutside = ({ chunk: other }: Placement): boolean => other !== chunk
-  if (
-    chunk.entry ||
-    chunk.preserved ||
-    chunk.loadedBy.some(({ placements }) => placements.filter(isOutside).some(acts))
-  )
-    return
+  const needsOrder = chunk.loadedBy.some(({ placements }) => placements.filter(isOutside).some(acts))
+  const hasNoEffects = ({ placements }: Chunk): boolean => !placements.some(effectOf)
   const direct = new Set(sourcesOf(chunk))
   const reached = new Set(postOrder([chunk], sourcesOf))
-  chunk.impliedImports = new Set(chunk.imports.filter((other) => reached.has(other) && !direct.has(other)))
+  chunk.impliedImports = new Set(
+    chunk.imports.filter(
+      (other) => reached.has(other) && !direct.has(other) && (!needsOrder || hasNoEffects(other)),
+    ),
+  )
 }
 
 export function connectSymbols(

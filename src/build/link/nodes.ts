@@ -94,6 +94,7 @@ export interface Node {
   isAsync: boolean
   /** It may still be waiting to run while a lazy import loads. */
   isLate: boolean
+  isInCycle: boolean
   /** The roots that have to load it. Nodes with the same roots share one array. */
   roots: readonly number[]
   /** Its code runs when `init_x()` is called, rather than where it stands. */
@@ -159,6 +160,7 @@ function createNode(
     isInert: true,
     isAsync: false,
     isLate: false,
+    isInCycle: false,
     roots: NONE,
     isWrapped: false,
     chunk: undefined,

@@ -3,12 +3,13 @@ import { createWriter, textOf, write, type Writer } from '../../compile/print/wr
 import { openStarsOf } from '../../graph/exports.ts'
 import type { Chunk, Placement } from '../link/chunk.ts'
 import { Extra, type Node } from '../link/nodes.ts'
-import type { ChunkContext, ProgramContext } from './context.ts'
+import { type ChunkContext, type ProgramContext, routeOf } from './context.ts'
 import { printHelpers } from './helpers.ts'
-import { findInlined } from './inlining.ts'
+import { planInlining } from './inlining.ts'
 import { callText, hoistedText, printNode } from './node.ts'
+import { findPrivateSymbols } from './private-symbols.ts'
 import { renderOnce } from './reuse.ts'
-import { divideChunk, findShared } from './sections.ts'
+import { divideChunk, findShared, forEachUse } from './sections.ts'
 import { declaredBy, nameSymbols } from './symbol-names.ts'
 
 /** A stretch of a chunk's text. */
@@ -27,6 +28,8 @@ export interface RenderedText {
   /** Whether the sections are to be minified one by one. */
   isDivided: boolean
   exports: string[]
+  /** The top-level names that are as short as they should be. */
+  keptNames: string[]
   /** Whether other bundlers will read it, and so need its pure annotations. */
   isLibrary?: boolean
   /** Characters by placement. */
@@ -52,6 +55,7 @@ export function emptyDraft(chunk: Chunk): ChunkDraft {
     sections: [],
     isDivided: false,
     exports: [],
+    keptNames: [],
     lengths: [],
     imports: '',
     usedHelpers: new Set(),
@@ -85,16 +89,23 @@ function printPlacements(outer: ChunkContext, placements: Placement[], repeated:
   return { writer, lengths, usedHelpers: context.usedHelpers, usesScriptUrl: context.usesScriptUrl }
 }
 
-function printSections(context: ChunkContext, sections: Placement[][]): Printed[] {
+function printSections(
+  context: ChunkContext,
+  sections: Placement[][],
+  isShared: Uint8Array | undefined,
+): Printed[] {
   const { chunk, helpers, locator, program } = context
   const repeated = findRepeatedCalls(chunk.placements)
-  if (sections.length === 1) return [printPlacements(context, sections[0], repeated)]
+  if (!isShared) return [printPlacements(context, sections[0], repeated)]
   const symbols = [...chunk.importedSymbols, ...declaredBy(program.link, chunk.placements)]
   const names = [helpers.names, symbols.map((symbol) => context.names.bySymbol[symbol])].join()
   return sections.map((placements) =>
-    renderOnce(placements[0], { placements, names, locator }, (recorder) =>
-      printPlacements({ ...context, locator: recorder }, placements, repeated),
-    ),
+    renderOnce(placements[0], { placements, names, locator }, (recorder) => {
+      const inlining = planInlining(
+        findPrivateSymbols(program.link, placements, (symbol) => isShared[symbol] === 1),
+      )
+      return printPlacements({ ...context, locator: recorder, inlining }, placements, repeated)
+    }),
   )
 }
 
@@ -117,18 +128,46 @@ function sharedNames(
     .map((symbol) => names.bySymbol[symbol])
 }
 
+/** `import{Ab}` and `Ab()` are shorter than `import{Ab as e}` and `e()`, up to this many uses. */
+const MOST_USES_BY_EXPORTED_NAME = 4
+
+function rarelyUsedImports(context: ProgramContext, chunk: Chunk): Map<number, string> {
+  const { link } = context.program
+  const isFromChunk = (symbol: number): boolean =>
+    link.owners[symbol].chunk !== undefined && !link.nativeNamespaces.has(symbol)
+  const counts = new Map(chunk.importedSymbols.filter(isFromChunk).map((symbol) => [symbol, 0]))
+  if (counts.size > 0)
+    forEachUse(
+      link,
+      chunk.placements,
+      (symbol) => counts.has(symbol) && counts.set(symbol, counts.get(symbol)! + 1),
+    )
+  const rare = [...counts.keys()].filter((symbol) => counts.get(symbol)! <= MOST_USES_BY_EXPORTED_NAME)
+  return new Map(rare.map((symbol) => [symbol, routeOf(context, chunk, symbol).name]))
+}
+
 export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: string[]): ChunkDraft {
   const { helpers, program, minify, keepNames, root } = shared
   const { nameImports } = program.options.format
   const holders = nameImports ? chunk.importedSymbols.map((_, at) => helpers.chunkName(at)) : []
   const reserved = [...helpers.names, helpers.scriptUrl, ...holders, ...helpers.module.summary.globals]
   const divided = minify && !keepNames ? divideChunk(chunk, root) : undefined
-  const moved = new Set<number>()
-  const inlined = minify && !keepNames && !divided ? findInlined(program.link, chunk, moved) : new Map()
+  const isShortened = minify && !keepNames && !divided
+  const isExported = (symbol: number): boolean => chunk.exportedSymbols.has(symbol)
+  // A section has a plan of its own.
+  const inlining = planInlining(
+    isShortened ? findPrivateSymbols(program.link, chunk.placements, isExported) : new Map(),
+  )
   const names = nameSymbols(
     { link: program.link, root, isReadable: !minify || keepNames },
     chunk,
-    { reserved, moved, sections: divided, imported: nameImports ? [] : chunk.importedSymbols },
+    {
+      reserved,
+      moved: inlining.moved,
+      sections: divided,
+      imported: nameImports ? [] : chunk.importedSymbols,
+      wished: isShortened && !nameImports && !chunk.preserved ? rarelyUsedImports(shared, chunk) : new Map(),
+    },
     bySymbol,
   )
   nameImports?.(shared, chunk, bySymbol)
@@ -137,7 +176,7 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
     ...shared,
     chunk,
     names,
-    inlined,
+    inlining,
     usedHelpers: new Set(),
     usesScriptUrl: false,
     mentioned,
@@ -149,7 +188,7 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
 
   context.mentioned = undefined
   const isShared = divided && findShared(program.link, divided, [...mentioned, ...chunk.exportedSymbols])
-  const printed = printSections(context, divided ?? [chunk.placements])
+  const printed = printSections(context, divided ?? [chunk.placements], isShared)
   const body = printed.map(({ writer }, at): Section => ({
     writer,
     keeps: isShared ? sharedNames(context, divided[at], isShared) : 'names',
@@ -161,6 +200,7 @@ export function draftChunk(shared: ProgramContext, chunk: Chunk, bySymbol: strin
     sections,
     isDivided: divided !== undefined,
     exports,
+    keptNames: names.kept,
     lengths: printed.flatMap(({ lengths }) => lengths),
     imports,
     usedHelpers: new Set([context, ...printed].flatMap(({ usedHelpers }) => [...usedHelpers])),

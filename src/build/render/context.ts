@@ -3,7 +3,7 @@ import type { Chunk, Root } from '../link/chunk.ts'
 import type { Program } from '../link/link.ts'
 import type { Binding, Node } from '../link/nodes.ts'
 import { type HelperName, type Helpers, helperSymbol } from './helpers.ts'
-import type { Inlined } from './inlining.ts'
+import type { Inlining } from './inlining.ts'
 import type { TableRow } from './lazy-table.ts'
 import type { ChunkNames } from './symbol-names.ts'
 
@@ -41,7 +41,7 @@ export interface ProgramContext extends RenderOptions {
 export interface ChunkContext extends ProgramContext {
   chunk: Chunk
   names: ChunkNames
-  inlined: Map<number, Inlined>
+  inlining: Inlining
   usedHelpers: Set<number>
   usesScriptUrl: boolean
   /** While it is set, collects the symbols that are printed. */
@@ -54,8 +54,12 @@ export function helper(context: ChunkContext, name: HelperName): string {
   return context.helpers.names[symbol]
 }
 
+export function symbolText({ inlining, names }: ChunkContext, symbol: number): string {
+  return inlining.literals.get(symbol) ?? names.bySymbol[symbol]
+}
+
 export function bindingText(context: ChunkContext, { symbol, property, isDefaultOf }: Binding): string {
-  const name = context.names.bySymbol[symbol]
+  const name = symbolText(context, symbol)
   context.mentioned?.add(symbol)
   if (isDefaultOf) return `${helper(context, '__default')}(${name})`
   return property === undefined ? name : name + accessOf(property)

@@ -1,112 +1,140 @@
-// A function that is used in one place only is printed at that place, which saves its name twice over.
-// It is worth up to 3% on packages that are made of small modules, and the minifier does not do it.
+// Shortens what only one chunk, or one section, can see, in ways that the minifier does not:
+//
+//   function half(n) { … }; half(x)              (function (n) { … })(x)
+//   var TAG = '[object Map]'; is(TAG)            is('[object Map]')
+//   function sort(list, by) { … }; sort(a)       function sort(list) { let by; … }, from which the minifier removes `by`
+//
+// It is worth up to 5% on packages that are made of small functions.
 import {
-  lastSiteOfBranch,
   SITE_SIZE,
+  siteEnd,
   SiteFlag,
   siteFlags,
   SiteKind,
   siteKind,
-  type Statement,
+  siteProperty,
+  siteStart,
   StatementKind,
-  SymbolFlag,
 } from '../../compile/summary/summary.ts'
-import { bindKeys, bindSite, keysAt } from '../link/bind.ts'
-import type { Chunk } from '../link/chunk.ts'
-import { isDeadBranch } from '../link/constants.ts'
-import { flagsOf, type Link, type Node } from '../link/nodes.ts'
+import type { Node } from '../link/nodes.ts'
+import {
+  type Place,
+  type PrivateSymbol,
+  type PrivateSymbols,
+  simpleSymbolOf,
+  type Use,
+} from './private-symbols.ts'
 
-export interface Inlined {
-  node: Node
-  statement: Statement
-}
-
-interface Candidate extends Inlined {
-  /** Where it is used; null once it is known to be used in any other way. */
-  caller?: Inlined | null
-  /** The symbols that its code mentions. */
-  mentions: number[]
+/** All by symbol. */
+export interface Inlining {
+  /** The functions that are printed where they are used. */
+  functions: Map<number, Place>
+  /** The text that stands for a constant, which is then not declared. */
+  literals: Map<number, string>
+  /** The text for a function's Parameters site. */
+  parameters: Map<number, string>
+  /** The symbols that go into other scopes with the functions. */
+  moved: Set<number>
 }
 
 const DEEPEST = 6
+const LONGEST_LITERAL = 200
+/** A literal this short takes no more room than a name. */
+const SHORT_LITERAL = 2
+const LITERAL_VALUE = /^\s*=\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\d+(?:\.\d+)?)$/
 
-function findCandidates(link: Link, { placements, exportedSymbols }: Chunk): Map<number, Candidate> {
-  const candidates = new Map<number, Candidate>()
-  for (const { node, callee } of placements) {
-    node.summary.statements.forEach((statement, index) => {
-      const symbol = node.symbols + statement.symbol
-      if (callee || statement.kind !== StatementKind.Function || !node.liveStatements![index]) return
-      const isPrivate = !link.isExported[symbol] && !exportedSymbols.has(symbol)
-      if (isPrivate && !(flagsOf(link, symbol) & SymbolFlag.Reassigned))
-        candidates.set(symbol, { node, statement, mentions: [] })
-    })
-  }
-  return candidates
+/** The one place to which a function can move. Each evaluation makes a new function, which only a call cannot tell. */
+function callerOf({ uses, loads, statement }: PrivateSymbol): Use | undefined {
+  if (statement.kind !== StatementKind.Function || loads || uses.length !== 1) return undefined
+  const [use] = uses
+  const flags = siteFlags(use.node.summary.sites, use.at)
+  const fits = flags & (SiteFlag.Called | SiteFlag.Once) && !(flags & SiteFlag.Shorthand)
+  return fits && use.statement !== statement && use.namesItWhole ? use : undefined
 }
 
-function noteUses(link: Link, candidates: Map<number, Candidate>, node: Node, statement: Statement): void {
-  const { sites } = node.summary
-  const own =
-    statement.kind === StatementKind.Function ? candidates.get(node.symbols + statement.symbol) : undefined
-  for (let at = statement.firstSite; at < statement.endSite; at += SITE_SIZE) {
-    const kind = siteKind(sites, at)
-    if (kind === SiteKind.Branch && isDeadBranch(link, node, at)) at = lastSiteOfBranch(sites, at)
-    if (own && (kind === SiteKind.Require || kind === SiteKind.DynamicImport)) own.caller = null
-    if (kind > SiteKind.Member || (own && siteFlags(sites, at) & SiteFlag.Declares)) continue
-    const { binding, last, isMember } = bindSite(link, node, at)
-    if (binding === 'missing') continue
-    own?.mentions.push(binding.symbol)
-    const keys =
-      siteFlags(sites, at) & SiteFlag.Destructured ? bindKeys(link, binding, keysAt(node, at)) : undefined
-    for (const [, member] of keys ?? []) {
-      if (member) own?.mentions.push(member.symbol)
-      if (member && candidates.has(member.symbol)) candidates.get(member.symbol)!.caller = null
-    }
-    const used = candidates.get(binding.symbol)
-    // Each evaluation makes a new function, which only a call cannot tell.
-    const flags = siteFlags(sites, last)
-    const fits =
-      flags & (SiteFlag.Called | SiteFlag.Once) &&
-      !(flags & SiteFlag.Shorthand) &&
-      (kind === SiteKind.Name || isMember)
-    if (used) used.caller = fits && used.caller === undefined && used !== own ? { node, statement } : null
+/** The modules in whose scopes a function ends up, as its caller may be printed inside another function in turn. */
+function hostsOf(symbols: PrivateSymbols, start: PrivateSymbol): Node[] {
+  const hosts: Node[] = []
+  for (let at = callerOf(start); at && hosts.length <= DEEPEST;) {
+    hosts.push(at.node)
+    const outer =
+      at.statement.kind === StatementKind.Function && symbols.get(at.node.symbols + at.statement.symbol)
+    at = outer ? callerOf(outer) : undefined
   }
+  return hosts
 }
 
-/** The functions to print where they are used, by symbol. Adds to `moved` the symbols that go into other scopes with them. */
-export function findInlined(link: Link, chunk: Chunk, moved: Set<number>): Map<number, Inlined> {
-  const candidates = findCandidates(link, chunk)
-  if (candidates.size === 0 || chunk.placements.some(({ node }) => node.summary.hasDirectEval))
-    return new Map()
-  for (const { node, callee } of chunk.placements) {
-    node.summary.statements.forEach((statement, index) => {
-      if (!callee && node.liveStatements![index]) noteUses(link, candidates, node, statement)
-    })
+function literalOf({ node: { summary }, statement: { start, end, firstSite } }: Place): string | undefined {
+  const isPlain = end - start <= LONGEST_LITERAL && siteStart(summary.sites, firstSite) === start
+  return isPlain
+    ? LITERAL_VALUE.exec(summary.code.slice(siteEnd(summary.sites, firstSite), end))?.[1]
+    : undefined
+}
+
+/** The offset before which no code of a module can have run, and so have seen a `var` that has no value yet. */
+function startOfCode(node: Node): number {
+  const { statements } = node.summary
+  const firstCode = statements.find(
+    (statement, index) =>
+      node.liveStatements![index] &&
+      statement.kind !== StatementKind.Function &&
+      (simpleSymbolOf(node, statement) === undefined || literalOf({ node, statement }) === undefined),
+  )
+  return node.isInCycle ? 0 : (firstCode?.start ?? Infinity)
+}
+
+/** The head of a function from its first parameter on, without those for which no call has an argument. */
+function shorterHeadOf({ node: { summary }, statement, uses }: PrivateSymbol): string | undefined {
+  const at = statement.firstSite + SITE_SIZE
+  if (at >= statement.endSite || siteKind(summary.sites, at) !== SiteKind.Parameters) return undefined
+  let kept = siteProperty(summary.sites, at)
+  for (const use of uses) {
+    const { sites } = use.node.summary
+    const isCall = siteKind(sites, use.at) === SiteKind.Name && siteFlags(sites, use.at) & SiteFlag.Called
+    if (!isCall || siteProperty(sites, use.at) === 0) return undefined
+    kept = Math.max(kept, siteProperty(sites, use.at) - 1)
+  }
+  const names = summary.code
+    .slice(siteStart(summary.sites, at), siteEnd(summary.sites, at))
+    .match(/[^\s,){]+/g)!
+  return kept < names.length
+    ? `${names.slice(0, kept).join(', ')}) { let ${names.slice(kept).join(', ')};`
+    : undefined
+}
+
+export function planInlining(symbols: PrivateSymbols): Inlining {
+  const plan: Inlining = {
+    functions: new Map(),
+    literals: new Map(),
+    parameters: new Map(),
+    moved: new Set(),
   }
   const innerNames = new Map<Node, Set<string>>()
   const hidesGlobalOf = (host: Node, { summary }: Node): boolean => {
     if (!innerNames.has(host)) innerNames.set(host, new Set(host.summary.innerNames))
     return summary.globals.some((name) => innerNames.get(host)!.has(name))
   }
-  const inlined = new Map<number, Inlined>()
-  for (const [symbol, candidate] of candidates) {
-    // Its caller may be printed inside another function in turn.
-    const hosts: Node[] = []
-    for (let at = candidate.caller; at && hosts.length <= DEEPEST;) {
-      hosts.push(at.node)
-      at =
-        at.statement.kind === StatementKind.Function
-          ? candidates.get(at.node.symbols + at.statement.symbol)?.caller
-          : undefined
-    }
-    if (
-      hosts.length === 0 ||
-      hosts.length > DEEPEST ||
-      hosts.some((host) => hidesGlobalOf(host, candidate.node))
-    )
-      continue
-    inlined.set(symbol, candidate)
-    for (const mentioned of [symbol, ...candidate.mentions]) moved.add(mentioned)
+  const codeStarts = new Map<Node, number>()
+  const isSetInTime = ({ node, statement }: Place): boolean => {
+    if (statement.kind !== StatementKind.Var) return true
+    if (!codeStarts.has(node)) codeStarts.set(node, startOfCode(node))
+    return statement.start < codeStarts.get(node)!
   }
-  return inlined
+
+  for (const [symbol, found] of symbols) {
+    if (found.statement.kind !== StatementKind.Function) {
+      const literal = found.node.isWrapped ? undefined : literalOf(found)
+      if (literal && (found.uses.length === 1 || literal.length <= SHORT_LITERAL) && isSetInTime(found))
+        plan.literals.set(symbol, `(${literal})`)
+      continue
+    }
+    const head = shorterHeadOf(found)
+    if (head) plan.parameters.set(symbol, head)
+    const hosts = hostsOf(symbols, found)
+    if (hosts.length === 0 || hosts.length > DEEPEST || hosts.some((host) => hidesGlobalOf(host, found.node)))
+      continue
+    plan.functions.set(symbol, found)
+    for (const mentioned of [symbol, ...found.mentions]) plan.moved.add(mentioned)
+  }
+  return plan
 }

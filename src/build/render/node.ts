@@ -10,6 +10,7 @@ import { seenExportsOf } from '../link/bind.ts'
 import { Extra, type Node } from '../link/nodes.ts'
 import { bindingText, type ChunkContext, helper } from './context.ts'
 import { policyOf } from './policy.ts'
+import { simpleSymbolOf } from './private-symbols.ts'
 
 function extraName({ names }: ChunkContext, node: Node, extra: number): string {
   return names.bySymbol[node.extras + extra]
@@ -26,15 +27,13 @@ function makesNamespace(context: ChunkContext, node: Node): boolean {
   )
 }
 
-function printedStatementsOf(
-  { inlined }: ChunkContext,
-  { summary, liveStatements, symbols }: Node,
-): Statement[] {
-  if (inlined.size === 0 && !liveStatements!.includes(0)) return summary.statements
-  return summary.statements.filter(
-    (statement, index) =>
-      liveStatements![index] && inlined.get(symbols + statement.symbol)?.statement !== statement,
-  )
+function printedStatementsOf({ inlining: { functions, literals } }: ChunkContext, node: Node): Statement[] {
+  const { summary, liveStatements } = node
+  if (functions.size + literals.size === 0 && !liveStatements!.includes(0)) return summary.statements
+  return summary.statements.filter((statement, index) => {
+    const symbol = simpleSymbolOf(node, statement) ?? -1
+    return liveStatements![index] && !functions.has(symbol) && !literals.has(symbol)
+  })
 }
 
 function gettersText(context: ChunkContext, node: Node): string {

@@ -10,7 +10,7 @@ import { isAtHand } from '../link/interfaces.ts'
 import { type Binding, Extra, type Node } from '../link/nodes.ts'
 import { fileRefOf } from '../link/shake.ts'
 import { requiredBinding } from '../link/shake-imports.ts'
-import { bindingText, type ChunkContext, helper, ownUrl } from './context.ts'
+import { bindingText, type ChunkContext, helper, ownUrl, symbolText } from './context.ts'
 import { serverMetaText } from './server-meta.ts'
 
 function requireValue(context: ChunkContext): string {
@@ -119,7 +119,7 @@ function inlineCall(
 ): ReturnType<NonNullable<PrintPolicy['inlineCall']>> {
   if (siteFlags(node.summary.sites, at) & SiteFlag.Declares) return undefined
   const { binding, last } = bindSite(context.program.link, node, at)
-  const callee = binding === 'missing' ? undefined : context.inlined.get(binding.symbol)
+  const callee = binding === 'missing' ? undefined : context.inlining.functions.get(binding.symbol)
   return (
     callee && {
       last,
@@ -146,7 +146,7 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
   const { symbolFlags, hasDirectEval } = node.summary
   return {
     name(symbol) {
-      if (!(symbolFlags[symbol] & SymbolFlag.Import)) return context.names.bySymbol[node.symbols + symbol]
+      if (!(symbolFlags[symbol] & SymbolFlag.Import)) return symbolText(context, node.symbols + symbol)
       const binding = link.bindings[node.symbols + symbol]
       return binding ? bindingText(context, binding) : '(void 0)'
     },
@@ -167,7 +167,9 @@ export function policyOf(writer: Writer, context: ChunkContext, node: Node): Pri
       const { symbol: exports, property } = link.bindings[node.symbols + symbol] ?? {}
       return property !== undefined && ignoresThis(link.owners[exports!], property)
     },
-    inlineCall: context.inlined.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
+    inlineCall:
+      context.inlining.functions.size > 0 ? (at) => inlineCall(writer, context, node, at) : undefined,
+    parameters: (symbol) => context.inlining.parameters.get(node.symbols + symbol),
     require: (record) => requireText(context, node, record),
     dynamicImport: (record) => dynamicImportText(context, node, record),
     requireValue: () => requireValue(context),

@@ -17,8 +17,8 @@ const FIRST_CHARS = 'etnriaoscludfpmhgvybxSCwTEDOkAjMNPFILRzBVHUWGKqJYXZQ$_'
 const LATER_CHARS = `${FIRST_CHARS}0123456789`
 const TWO_CHAR_NAMES = FIRST_CHARS.length * LATER_CHARS.length
 
-/** A symbol that is used this often gets a name of two characters rather than three. */
-const OFTEN = 6
+/** A symbol that is mentioned this often gets a name of two characters rather than three, while there are enough. */
+const OFTEN = 3
 
 /** The minifier takes these for the standard ones wherever it does not see them declared. */
 const KNOWN_TO_MINIFIER = ['Map', 'Set', 'URL', 'NaN', 'CSS', 'top', 'Date', 'Math', 'JSON', 'Intl']
@@ -38,8 +38,8 @@ export function divideChunk({ placements }: Chunk, root: string): Placement[][] 
   return sections
 }
 
-function countUses(link: Link, placements: Placement[]): Int32Array {
-  const counts = new Int32Array(link.owners.length)
+/** Tells of each time that the live code of some placements names a symbol. */
+export function forEachUse(link: Link, placements: Placement[], visit: (symbol: number) => void): void {
   for (const { node, callee } of placements) {
     const { statements, sites } = node.summary
     for (let index = 0; index < statements.length && !callee; index++) {
@@ -47,11 +47,10 @@ function countUses(link: Link, placements: Placement[]): Int32Array {
       for (let at = statements[index].firstSite; at < statements[index].endSite; at += SITE_SIZE) {
         if (!namesSymbol(sites, at)) continue
         const symbol = node.symbols + siteOperand(sites, at)
-        counts[link.bindings[symbol]?.symbol ?? symbol]++
+        visit(link.bindings[symbol]?.symbol ?? symbol)
       }
     }
   }
-  return counts
 }
 
 function spell(number: number, length: number): string {
@@ -73,10 +72,11 @@ export function nameInSections(
   const placements = sections.flat()
   for (const { node } of placements)
     for (const name of node.summary.innerNames) if (name.length > 1 && name.length < 5) taken.add(name)
-  const counts = countUses(link, placements)
+  const counts = new Int32Array(link.owners.length)
+  forEachUse(link, placements, (symbol) => counts[symbol]++)
   let often = OFTEN
   for (let rest = counts.filter((count) => count >= often); rest.length > TWO_CHAR_NAMES * 0.8;) {
-    often *= 2
+    often += Math.ceil(often / 3)
     rest = rest.filter((count) => count >= often)
   }
 

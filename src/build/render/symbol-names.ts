@@ -97,6 +97,8 @@ export interface ChunkNames {
   bySymbol: string[]
   /** Gives a further name that is safe at the top level. */
   claim(preferred: string): string
+  /** The wishes that were granted. The minifier should leave these as they are. */
+  kept: string[]
 }
 
 interface Constraints {
@@ -106,12 +108,14 @@ interface Constraints {
   sections: Placement[][] | undefined
   /** Those of other chunks that need a name here. */
   imported: number[]
+  /** The names that some of these would like to keep. */
+  wished: Map<number, string>
 }
 
 export function nameSymbols(
   source: NameSource,
   chunk: Chunk,
-  { reserved, moved, sections, imported }: Constraints,
+  { reserved, moved, sections, imported, wished }: Constraints,
   bySymbol: string[],
 ): ChunkNames {
   const nodes = chunk.placements.filter(({ callee }) => !callee).map(({ node }) => node)
@@ -138,7 +142,7 @@ export function nameSymbols(
   if (sections) {
     const declared = sections.map((placements) => declaredBy(source.link, placements))
     nameInSections(source, sections, [imported, ...declared], taken, bySymbol)
-    return { bySymbol, claim }
+    return { bySymbol, claim, kept: [] }
   }
   // Code that is given to `eval` cannot be renamed, so its module chooses first.
   const [first, rest] = [true, false].map((hasEval) =>
@@ -147,11 +151,19 @@ export function nameSymbols(
       chunk.placements.filter(({ node }) => node.summary.hasDirectEval === hasEval),
     ),
   )
-  const symbols = [...first, ...imported, ...rest]
+  const inner = new Set(wished.size > 0 ? nodes.flatMap(({ summary }) => summary.innerNames) : [])
+  const kept: string[] = []
+  const others = imported.filter((symbol) => {
+    const name = wished.get(symbol)
+    if (name === undefined || taken.has(name) || inner.has(name)) return true
+    kept.push((bySymbol[symbol] = claim(name)))
+    return false
+  })
+  const symbols = [...first, ...others, ...rest]
   const captured = findCaptured(source, nodes)
   for (const symbol of symbols)
     bySymbol[symbol] = claim(preferredName(source, symbol), captured.has(symbol) || moved.has(symbol))
-  return { bySymbol, claim }
+  return { bySymbol, claim, kept }
 }
 
 const EXPORT_NAME_LENGTH = 2

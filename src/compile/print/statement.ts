@@ -32,6 +32,8 @@ export interface PrintPolicy {
   ignoresThis?(symbol: number): boolean
   /** Prints the function itself where it is called, if this is the place for it, and gives the last site that this covers. */
   inlineCall?(at: number): { last: number; print(): void } | undefined
+  /** Text for the Parameters site of a function. */
+  parameters?(symbol: number): string | undefined
   /** Each is a call, a chain of properties, or in parentheses. */
   require(record: number): string
   dynamicImport(record: number): string
@@ -80,6 +82,8 @@ function siteText(
       return policy.assignsOnly ? (operand ? '0,' : '') : undefined
     case SiteKind.NextMember:
       return undefined
+    case SiteKind.Parameters:
+      return policy.parameters?.(operand)
     case SiteKind.NamedStart:
       // `a$1 = { a: () => {} }.a` names the function as `a = () => {}` did.
       return wrapsForName(module, policy, operand) ? `{ ${keyOf(symbols[operand])}: ` : undefined

@@ -6,6 +6,9 @@ import { declareVars } from './scopes.ts'
 import { namesSymbol, SITE_SIZE, SiteFlag, SiteKind } from './summary.ts'
 import { addSite, addText, type Walk } from './walk-state.ts'
 
+/** What is known of a test: its truth, or its formula. */
+export type Test = boolean | Formula | undefined
+
 const NOT_A_PLAIN_READ = SiteFlag.Writes | SiteFlag.Declares | SiteFlag.Shorthand | SiteFlag.Called
 
 /** The formula of a test that has just been walked, if it can be known to the linker. Its sites start at `firstSite`. */
@@ -32,4 +35,14 @@ export function openBranch(walk: Walk, branch: Node, test: Formula, truth: boole
 
 export function closeBranch({ sites }: Walk, at: number): void {
   sites.data[at + SITE_SIZE - 1] = sites.length - at - SITE_SIZE
+}
+
+function leavesFunction(node: Node | undefined): boolean {
+  if (node?.type === 'BlockStatement') return leavesFunction(node.body.at(-1))
+  return node?.type === 'ReturnStatement' || node?.type === 'ThrowStatement'
+}
+
+/** The test under which nothing after this statement runs, as in `if (!DEBUG) return`. */
+export function exitGuardOf({ consequent }: Node & { type: 'IfStatement' }, test: Test): Test {
+  return test && leavesFunction(consequent) ? test : undefined
 }

@@ -108,7 +108,11 @@ export function siteOperand(sites: Int32Array, at: number): number {
   return sites[at + 3]
 }
 
-/** The index into `texts` of the property that a Member or NextMember site reads, or of the keys that a name is asked for. */
+/**
+ * The index into `texts` of the property that a Member or NextMember site reads, or of the keys that a name is asked for.
+ * For a name that is called: one more than the number of arguments, or 0 if that is unknown.
+ * For Parameters: how many have to stay even if they are never passed.
+ */
 export function siteProperty(sites: Int32Array, at: number): number {
   return sites[at + 4]
 }
@@ -148,6 +152,8 @@ export const SiteKind = {
   ComputedImport: 11,
   /** Code that runs only if a Formula is truthy. The operand's text is that, as JSON. */
   Branch: 12,
+  /** A top-level function from its first parameter to its `{`. The operand is its symbol. */
+  Parameters: 13,
 } as const
 
 export const SiteFlag = {

@@ -1,13 +1,13 @@
 // The one pass over a module's AST. It goes in the order of the text, so sites come out sorted.
 import type { ArrowFunctionExpression, Class, Function as PlainFunction, Node } from 'oxc-parser'
 import { propertyOf, stringOf } from '../../syntax/nodes.ts'
-import { closeBranch, openBranch, openTest } from './branches.ts'
+import { closeBranch, exitGuardOf, openBranch, openTest, type Test } from './branches.ts'
 import { isChoice, visitChoosingCall } from './choices.ts'
 import { noteExportStatement } from './commonjs-exports.ts'
 import { knownTypeOf, truthOf } from './constants.ts'
 import { findDefine, isImportMeta } from './defines.ts'
-import type { Formula } from './facts.ts'
 import { rewriteImport } from './mixed-module.ts'
+import { closeParameters, noteArguments, openParameters } from './parameters.ts'
 import {
   addImportSite,
   isConsoleMethod,
@@ -96,12 +96,8 @@ export function visit(walk: Walk, node: Node | null | undefined): void {
     case 'BlockStatement':
       return visitBlock(walk, node.body)
     case 'IfStatement':
-    case 'ConditionalExpression': {
-      const firstSite = walk.sites.length
-      const test = visitCondition(walk, node.test) ?? openTest(walk, node.test, firstSite)
-      visitBranch(walk, node.consequent, test, true)
-      return visitBranch(walk, node.alternate, test, false)
-    }
+    case 'ConditionalExpression':
+      return void visitChoice(walk, node)
     case 'ReturnStatement':
       if (walk.functionDepth === 0) walk.needsCommonJs = true
       return visit(walk, node.argument)
@@ -206,6 +202,7 @@ function visitCall(walk: Walk, node: NodeOf<'CallExpression'>): void {
   const catches = callee.type === 'MemberExpression' && propertyOf(callee) === 'catch' ? 1 : 0
   walk.tryDepth += catches
   visitCallee(walk, callee)
+  if (callee.type === 'Identifier') noteArguments(walk, node)
   walk.tryDepth -= catches
   if (!walk.isSloppy || callee.type !== 'FunctionExpression') return visitAll(walk, node.arguments)
   // UMD hands its factory to a wrapper, which calls it with no `this`.
@@ -277,13 +274,17 @@ function visitCondition(walk: Walk, node: Node): boolean | undefined {
   return left !== undefined || right === decisive ? right : undefined
 }
 
-/** Code that runs when a test is `truth`. `test` is what is known of that: its truth, or its formula. */
-function visitBranch(
-  walk: Walk,
-  node: Node | null,
-  test: boolean | Formula | undefined,
-  truth: boolean,
-): void {
+/** Gives what is known of the test. */
+function visitChoice(walk: Walk, node: NodeOf<'IfStatement' | 'ConditionalExpression'>): Test {
+  const firstSite = walk.sites.length
+  const test = visitCondition(walk, node.test) ?? openTest(walk, node.test, firstSite)
+  visitBranch(walk, node.consequent, test, true)
+  visitBranch(walk, node.alternate, test, false)
+  return test
+}
+
+/** Code that runs when a test is `truth`. */
+function visitBranch(walk: Walk, node: Node | null, test: Test, truth: boolean): void {
   if (!node) return
   if (node.type === 'FunctionDeclaration') refuseSloppy(walk, node, 'A function as the body of an "if"')
   if (test === !truth) return dropBranch(walk, node)
@@ -351,10 +352,30 @@ function visitDeclaration(walk: Walk, node: NodeOf<'VariableDeclaration'>, isLoo
 
 function visitStatements(walk: Walk, body: Body): void {
   const { code } = walk.summary
+  let hasLeft: Test
   for (let index = 0; index < body.length; index++) {
+    const statement = body[index]
     const isGuarded = index === 0 || code[body[index - 1].end - 1] === ';'
-    walk.unguardedStart = isGuarded ? -1 : body[index].start
-    visit(walk, body[index])
+    walk.unguardedStart = isGuarded ? -1 : statement.start
+    if (hasLeft) visitUnlessLeft(walk, statement, hasLeft)
+    else if (statement.type !== 'IfStatement' || walk.functionDepth === 0) visit(walk, statement)
+    else hasLeft = exitGuardOf(statement, visitChoice(walk, statement))
+  }
+}
+
+/** A statement after `if (test) return`. What it declares is in scope all the same. */
+function visitUnlessLeft(walk: Walk, statement: Node, test: Test): void {
+  if (statement.type !== 'VariableDeclaration')
+    return statement.type.endsWith('Declaration')
+      ? visit(walk, statement)
+      : visitBranch(walk, statement, test, false)
+  const flags = openDeclaration(walk, statement, false)
+  for (const declarator of statement.declarations) {
+    if (test !== true && declarator.init?.type === 'Identifier') visitDeclarator(walk, declarator, flags)
+    else {
+      visitTarget(walk, declarator.id, flags)
+      visitBranch(walk, declarator.init, test, false)
+    }
   }
 }
 
@@ -379,7 +400,7 @@ export function visitBody(walk: Walk, body: Body, scope: number): void {
   if (leaked.length > 0) rewriteLeakedFunctions(walk, leaked, body[0].start)
 }
 
-function visitFunctionDeclaration(walk: Walk, node: FunctionNode): void {
+function visitFunctionDeclaration(walk: Walk, node: PlainFunction): void {
   visitIdentifier(walk, node.id!, SiteFlag.Declares)
   const name = nameOf(walk, node.id!.name)
   if (
@@ -389,9 +410,10 @@ function visitFunctionDeclaration(walk: Walk, node: FunctionNode): void {
   ) {
     name.leaked.ends.push(node.end)
   }
-  if (visitFunction(walk, node) && name.depth === 0 && name.symbol >= 0) {
-    walk.summary.symbolFlags[name.symbol] |= SymbolFlag.UsesThis
-  }
+  const isTopLevel = name.depth === 0 && name.symbol >= 0
+  const parameters = isTopLevel ? openParameters(walk, node, name.symbol) : undefined
+  if (visitFunction(walk, node) && isTopLevel) walk.summary.symbolFlags[name.symbol] |= SymbolFlag.UsesThis
+  if (parameters !== undefined) closeParameters(walk, node, parameters)
 }
 
 /** Says whether the function uses a `this` of its own. `sloppyThis` is `global` for one that is called on the spot. */
