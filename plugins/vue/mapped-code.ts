@@ -30,7 +30,7 @@ export function joinCode(pieces: MappedCode[], input: Input): { code: string; ma
   const placed = pieces.map(({ code, map }) => {
     const line = nextLine
     nextLine += code.split('\n').length
-    return { line, map: map && { ...origin, mappings: map.mappings, names: map.names } }
+    return { line, code, map: map && { ...origin, mappings: map.mappings, names: map.names } }
   })
   return { code: pieces.map((piece) => piece.code).join('\n'), map: joinMaps(placed) }
 }

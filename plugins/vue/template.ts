@@ -33,6 +33,8 @@ export function templateOptions({
     ssrCssVars: descriptor.cssVars,
     transformAssetUrls: assetUrlOptions(template?.transformAssetUrls),
     compilerOptions: {
+      // Merging it into the script's map takes a third of Vue's time, and Vue places a template's errors without it.
+      sourceMap: config.command === 'dev' || config.sourcemap !== false,
       ...compilerOptions,
       scopeId: scoped ? `data-v-${scopeId}` : undefined,
       expressionPlugins: [

@@ -14,8 +14,14 @@ export function listFoldersInOrder() {
   }
 }
 
+/** An icon package has tens of thousands of files in one folder, and strings sort fastest with no callback. */
 function inOrder(entries) {
   if (typeof entries[0] === 'string') return entries.sort()
-  const keyOf = (entry) => (entry.name === undefined ? String(entry) : `${entry.parentPath}\0${entry.name}`)
-  return entries.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
+  if (entries[0]?.name === undefined) return entries.sort(Buffer.compare)
+  const { parentPath } = entries[0]
+  const isFlat = entries.every((entry) => entry.parentPath === parentPath)
+  const byKey = new Map(
+    entries.map((entry) => [isFlat ? entry.name : `${entry.parentPath}\0${entry.name}`, entry]),
+  )
+  return [...byKey.keys()].sort().map((key) => byKey.get(key))
 }

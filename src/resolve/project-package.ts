@@ -1,4 +1,5 @@
 // Packages that Volt runs rather than bundles: compilers, plugins, and what a config imports.
+import { existsSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { fail, messageOf } from '../base/diagnostics/diagnostic.ts'
 import { isFileId } from '../base/files/paths.ts'
@@ -25,14 +26,45 @@ export function createNodeResolver({ projectDir, root, resolveDirs, aliases = []
   })
 }
 
-/** The file that Node would run, as the importer sees it or else as the project does. */
-export function resolveForNode(project: Project, specifier: string, importer?: string): string | undefined {
-  const resolver = createNodeResolver(project)
-  for (const from of [importer, undefined, `${project.projectDir}/package.json`]) {
+function resolveWith(
+  resolver: Resolver,
+  { projectDir }: Project,
+  specifier: string,
+  importer?: string,
+): string | undefined {
+  for (const from of [importer, undefined, `${projectDir}/package.json`]) {
     const found = resolver.resolve(specifier, from) ?? resolver.resolve(specifier, from, 'require')
     if (found) return found.id
   }
   return undefined
+}
+
+/** The file that Node would run, as the importer sees it or else as the project does. */
+export function resolveForNode(project: Project, specifier: string, importer?: string): string | undefined {
+  return resolveWith(createNodeResolver(project), project, specifier, importer)
+}
+
+/** Each stylesheet asks for its compiler, and a new resolver would read the project's tsconfigs each time. */
+const packageResolvers = new WeakMap<Project, Resolver>()
+
+/** The first of some packages that is installed, with its file. */
+export function findProjectPackage(
+  project: Project,
+  specifiers: string[],
+  importer?: string,
+): { specifier: string; file: string } | undefined {
+  const findWith = (resolver: Resolver): ReturnType<typeof findProjectPackage> => {
+    for (const specifier of specifiers) {
+      const file = resolveWith(resolver, project, specifier, importer)
+      if (file) return { specifier, file }
+    }
+    return undefined
+  }
+  const known = packageResolvers.has(project) ? findWith(packageResolvers.get(project)!) : undefined
+  if (known && existsSync(known.file)) return known
+  // Aliases choose builds for the browser, such as "vue" with its template compiler.
+  packageResolvers.set(project, createNodeResolver({ ...project, aliases: [] }))
+  return findWith(packageResolvers.get(project)!)
 }
 
 /** Loads the project's own copy of a package. A CommonJS package's exports are there by name too. */
@@ -41,12 +73,10 @@ export async function importProjectPackage<Exports = Record<string, unknown>>(
   specifier: string,
   importer?: string,
 ): Promise<Exports> {
-  // Aliases choose builds for the browser, such as "vue" with its template compiler.
-  const unaliased = { ...project, aliases: [] }
-  const file = resolveForNode(unaliased, specifier, importer)
+  const file = findProjectPackage(project, [specifier], importer)?.file
   const needer = importer && isFileId(importer) ? importer : undefined
   if (!file) {
-    const { notes } = createNodeResolver(unaliased).explain(specifier, undefined, 'import')
+    const { notes } = packageResolvers.get(project)!.explain(specifier, undefined, 'import')
     const message = `${needer ? 'This file' : 'The project'} needs "${specifier}", which cannot be found`
     return fail('missing-package', message, { file: needer, notes })
   }

@@ -2,7 +2,7 @@ import { addGap, addSegment, createMappingWriter, createReader, nextSegment } fr
 import { decodeSegments, Field, findSegment } from './segments.ts'
 import { lineAt, lineStartsOf, type SourceMap } from './source-map.ts'
 import { addName, addSource, createTables, finishMap, type MapTables } from './tables.ts'
-import { nextToken } from './tokens.ts'
+import { mayStartToken, nextToken } from './tokens.ts'
 
 /**
  * One map for several steps, given in the order that they ran. The first source of each later map is
@@ -71,15 +71,25 @@ export function identityMap(id: string, code: string): SourceMap {
   return finishMap(tables, writer)
 }
 
-/** The map of texts that were joined, each from the start of its `line`, in order. */
-export function joinMaps(parts: { line: number; map?: SourceMap | null }[]): SourceMap {
+/**
+ * The map of texts that were joined, each from the start of its `line`, in order. Some compilers map every
+ * character, which all later steps would pay for. So where `code` is given, only the starts of tokens are kept.
+ */
+export function joinMaps(parts: { line: number; map?: SourceMap | null; code?: string }[]): SourceMap {
   const tables = createTables()
   const writer = createMappingWriter()
-  for (const { line, map } of parts) {
+  for (const { line, map, code = '' } of parts) {
     if (!map) continue
     const sources = addSourcesOf(tables, map)
+    const starts = lineStartsOf(code)
+    let [next, nextSourceColumn] = [-1, -1]
     for (const reader = createReader(map.mappings); nextSegment(reader);) {
       const { column, source, sourceLine, sourceColumn } = reader
+      const at = starts[reader.line] + column
+      const goesOn = at === next && sourceColumn === nextSourceColumn && at < code.length
+      next = at + 1
+      nextSourceColumn = sourceColumn + 1
+      if (goesOn && !mayStartToken(code, at)) continue
       const name = addName(tables, map.names[reader.name])
       if (source < 0) addGap(writer, line + reader.line, column)
       else addSegment(writer, line + reader.line, column, sources[source], sourceLine, sourceColumn, name)

@@ -24,3 +24,8 @@ export function nextToken(text: string, at: number, end: number): number {
   }
   return at
 }
+
+export function mayStartToken(text: string, at: number): boolean {
+  const kind = kindAt(text, at)
+  return kind === PUNCTUATION || (kind === WORD && kindAt(text, at - 1) !== WORD)
+}

@@ -1,6 +1,6 @@
 // Which files in `outdir` are Volt's own. Others may be anybody's, so only these are ever removed, and
 // only while they still have the bytes that Volt wrote.
-import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, unlinkSync } from 'node:fs'
 import { posix } from 'node:path'
 import { isBusy } from '../../base/files/atomic.ts'
 import { isObject } from '../../base/files/json.ts'
@@ -100,10 +100,12 @@ function removeUnlessBusy(path: string): boolean {
   try {
     const stats = lstatSync(path, { throwIfNoEntry: false })
     if (stats?.isDirectory()) rmdirSync(path)
-    else if (stats) rmSync(path, { force: true })
+    else if (stats) unlinkSync(path)
     return true
   } catch (error) {
     if (isBusy(error)) return false
+    // Another build has just removed it.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return true
     throw error
   }
 }

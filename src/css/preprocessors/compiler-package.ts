@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import { isExistingFile } from '../../assets/file-url.ts'
-import { importProjectPackage, resolveForNode } from '../../resolve/project-package.ts'
+import { findProjectPackage, importProjectPackage } from '../../resolve/project-package.ts'
 import type { StyleJob } from '../job.ts'
 
 /** Loads the project's own copy of a compiler, and makes the job's result depend on its version. */
@@ -11,7 +11,7 @@ export async function loadCompiler<Exports>(
 ): Promise<Exports> {
   const compiler = await importProjectPackage<Exports>(context.config, name, importer)
   context.addWatchFile(`${context.config.projectDir}/node_modules/${name}/package.json`)
-  context.addWatchFile(manifestOf(resolveForNode(context.config, name, importer)!))
+  context.addWatchFile(manifestOf(findProjectPackage(context.config, [name], importer)!.file))
   return compiler
 }
 

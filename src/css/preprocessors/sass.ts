@@ -3,7 +3,7 @@ import type * as Sass from 'sass'
 import { fail, messageOf, VoltError, warningOf } from '../../base/diagnostics/diagnostic.ts'
 import { absolutePath, extensionOf, isInPackage, toPosix } from '../../base/files/paths.ts'
 import type { MaybePromise } from '../../base/maybe-promise.ts'
-import { resolveForNode } from '../../resolve/project-package.ts'
+import { findProjectPackage } from '../../resolve/project-package.ts'
 import { locatorOf, type Place, type StyleJob } from '../job.ts'
 import { compiledSheet, type Sheet } from '../sheet.ts'
 import { isTailwindSheet } from '../tailwind/detection.ts'
@@ -42,7 +42,8 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
   const { config } = job.context
   const { additionalData: _, ...given } = config.css.preprocessorOptions[language] ?? {}
   const own = given as Sass.Options<'async'> & { includePaths?: string[]; importer?: unknown; api?: string }
-  const isEmbedded = resolveForNode(config, 'sass-embedded', job.id) !== undefined
+  const isEmbedded =
+    findProjectPackage(config, ['sass-embedded', 'sass'], job.id)?.specifier === 'sass-embedded'
   const sass = await loadCompiler<typeof Sass & LegacySass>(job, isEmbedded ? 'sass-embedded' : 'sass')
   const partials = createPartials(job, sheet, SASS)
   const loadPaths = (own.loadPaths ?? own.includePaths ?? []).map((path) =>
