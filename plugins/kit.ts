@@ -35,7 +35,7 @@ export { locateOffset } from '../src/base/diagnostics/location.ts'
 export { didYouMean } from '../src/base/diagnostics/suggestion.ts'
 
 // Source maps
-export { composeMaps, joinMaps } from '../src/base/sourcemap/compose.ts'
+export { composeMaps, identityMap, joinMaps } from '../src/base/sourcemap/compose.ts'
 export {
   addGap,
   addSegment,

@@ -52,14 +52,16 @@ export async function parseComponent(
     ...compilerOptionsOf(config),
     customElements: optionsOf(config).compilerOptions?.customElements,
   }
-  const { descriptor, errors } = sfc.parse(code, { filename: file, templateParseOptions })
+  // Where a template is parsed a second time, Vue places its errors through the block's map.
+  const sourceMap = isOlderThan(sfc, '3.4') || optionsOf(config).template?.compiler !== undefined
+  const { descriptor, errors } = sfc.parse(code, { filename: file, templateParseOptions, sourceMap })
   if (errors.length > 0) failInComponent(errors, { file, code, map: inputMap() })
 
   const production = isProduction(config)
   // The text keeps apart the styles of two apps on one page. In dev it would change with every edit.
   const scopeId = hashOf(portableId(config.root, id), production ? code.replaceAll('\r', '') : '').slice(0, 8)
   const vapor = wantsVapor(descriptor, context)
-  if (vapor && (sfc.version ?? '3.2').localeCompare('3.6', 'en', { numeric: true }) < 0) {
+  if (vapor && isOlderThan(sfc, '3.6')) {
     fail('vue-error', `Vapor mode needs Vue 3.6 or later, and the project has ${sfc.version ?? 3.2}`, {
       file,
       notes: ['Update Vue, or remove `vapor` from the component and from the `vue` key of the config.'],
@@ -76,6 +78,10 @@ export async function parseComponent(
     vapor,
     hot: config.command === 'dev' && !production && !config.platform.isServer,
   }
+}
+
+function isOlderThan(sfc: Sfc, version: string): boolean {
+  return (sfc.version ?? '3.2').localeCompare(version, 'en', { numeric: true }) < 0
 }
 
 function wantsVapor(

@@ -4,7 +4,7 @@ import type { CodeResult } from '../../src/index.ts'
 import { partSpecifier } from '../components/parts.ts'
 import { extensionOf, portableId } from '../kit.ts'
 import type { Component } from './component.ts'
-import { importLine, inputOf, joinCode, linkAssets, type MappedCode } from './mapped-code.ts'
+import { blockMap, importLine, inputOf, joinCode, linkAssets, type MappedCode } from './mapped-code.ts'
 import { isProduction, optionsOf } from './options.ts'
 import { compileScript, COMPONENT, hasTemplateInSetup, isCustomElement, scriptLoader } from './script.ts'
 import { compileTemplate } from './template.ts'
@@ -44,7 +44,8 @@ async function addScript(
     const hasJsxSettings =
       context.config.jsx.importSource ?? context.tsOptions(descriptor.filename).jsxImportSource
     if (script.lang?.endsWith('x') && !hasJsxSettings) pieces.push({ code: '/** @jsxImportSource vue */' })
-    const compiled = { code: `${script.content}\n;`, map: script.map }
+    const map = descriptor.scriptSetup ? script.map : blockMap(component, block!)
+    const compiled = { code: `${script.content}\n;`, map }
     pieces.push(...(await linkAssets(component, compiled, inputOf(component))))
   } else if (block) {
     const from = quote(block.src ?? partSpecifier(id, `vue&type=script&lang.${block.lang}`))

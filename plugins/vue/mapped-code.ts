@@ -1,12 +1,16 @@
 // A module is written as pieces of code, each with its own map.
 import { posix } from 'node:path'
+import type * as Vue from 'vue-next/compiler-sfc'
 import type { SourceMap } from '../../src/index.ts'
 import {
   addSegment,
   createMappingWriter,
+  createReader,
   finishMappings,
+  identityMap,
   joinMaps,
   locateOffset,
+  nextSegment,
   relativePath,
 } from '../kit.ts'
 import type { Component } from './component.ts'
@@ -21,6 +25,33 @@ const ASSET_IMPORT = /^import (_imports_\d+) from '([^'\n]*)';?/gm
 
 export function inputOf({ descriptor }: Component): Input {
   return { file: descriptor.filename, code: descriptor.source }
+}
+
+/** From a block's text to the component's. Vue would map every character of every block, used or not. */
+export function blockMap(
+  { descriptor: { filename, source } }: Component,
+  { content, loc }: Vue.SFCBlock,
+): SourceMap {
+  const writer = createMappingWriter(content.length)
+  for (const reader = createReader(identityMap(filename, content).mappings); nextSegment(reader);) {
+    const { line, column } = reader
+    addSegment(
+      writer,
+      line,
+      column,
+      0,
+      loc.start.line - 1 + line,
+      line === 0 ? loc.start.column - 1 + column : column,
+      -1,
+    )
+  }
+  return {
+    version: 3,
+    sources: [filename],
+    sourcesContent: [source],
+    names: [],
+    mappings: finishMappings(writer),
+  }
 }
 
 /** `input` is what all the maps lead to. */

@@ -1,6 +1,5 @@
 // The modules that a component's blocks become. Each is made from the component's text alone, so
 // it loads just the same when the component itself came from the cache.
-import type * as Vue from 'vue-next/compiler-sfc'
 import type { CodeResult, PluginContext, SourceMap } from '../../src/index.ts'
 import { componentOf } from '../components/parts.ts'
 import {
@@ -15,7 +14,7 @@ import {
 } from '../kit.ts'
 import { type Component, parseComponent, type Tools } from './component.ts'
 import { customBlockLoader } from './custom-blocks.ts'
-import { inputOf, joinCode } from './mapped-code.ts'
+import { blockMap, inputOf, joinCode } from './mapped-code.ts'
 import { isProduction, optionsOf } from './options.ts'
 import type { Input } from './problems.ts'
 import { compileScript, scriptLoader } from './script.ts'
@@ -39,7 +38,10 @@ export async function loadPart(
   const blocks = type === 'style' ? descriptor.styles : descriptor.customBlocks
   const block = type === 'script' ? descriptor.script : blocks[Number(query.get('index'))]
   // In dev, a part may be asked for once more after its block was deleted.
-  const result = { code: block?.content ?? '', map: block?.map && toUserFiles(component, block.map) }
+  const result = {
+    code: block?.content ?? '',
+    map: block && !block.src ? toUserFiles(component, blockMap(component, block)) : undefined,
+  }
   return type === 'style' ? result : { ...result, loader: customBlockLoader(id) }
 }
 
@@ -72,8 +74,8 @@ async function readExternal({ context, id, descriptor }: Component, src: string)
   return { file: resolved.id, code: readText(resolved.id) }
 }
 
-function toUserFiles({ descriptor, inputMap }: Component, map: Vue.SFCBlock['map'] | SourceMap): SourceMap {
-  const own = { ...(map as SourceMap), sources: [descriptor.filename], sourcesContent: [descriptor.source] }
+function toUserFiles({ descriptor, inputMap }: Component, map: SourceMap): SourceMap {
+  const own = { ...map, sources: [descriptor.filename], sourcesContent: [descriptor.source] }
   const input = inputMap()
   return input ? composeMaps([input, own]) : own
 }

@@ -14,8 +14,9 @@ export function profileStages(
 ): { progress: Progress; report(): void } {
   if (!profile) return { progress: onProgress ?? (() => {}), report() {} }
   // The first build of a process also answers for loading Volt and the config.
-  const starts: [stage: string, at: number][] = [['Starting', hasReported ? performance.now() : 0]]
-  const cpuBefore = hasReported ? cpuTimes() : { all: 0, main: 0 }
+  const starts: [stage: string, at: number][] = [['Starting', hasStarted ? performance.now() : 0]]
+  const cpuBefore = hasStarted ? cpuTimes() : { all: 0, main: 0 }
+  hasStarted = true
   return {
     progress(stage, modules) {
       if (starts.at(-1)![0] !== stage) starts.push([stage, performance.now()])
@@ -37,12 +38,11 @@ export function profileStages(
         if (rows.length > 0) process.stderr.write(`${title}\n${rows.join('\n')}\n`)
       profile.reuse.clear()
       for (const timing of profile.timings.values()) timing.calls = timing.milliseconds = 0
-      hasReported = true
     },
   }
 }
 
-let hasReported = false
+let hasStarted = false
 
 function pluginRows({ timings }: Profile, total: number): string[] {
   const hooks = [...timings.values()]

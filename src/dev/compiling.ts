@@ -2,7 +2,7 @@
 import { setTimeout as delay } from 'node:timers/promises'
 import { type Diagnostic, warningOf } from '../base/diagnostics/diagnostic.ts'
 import { watchResolution } from '../graph/changes.ts'
-import { moduleFor } from '../graph/graph.ts'
+import { dependenciesOf, moduleFor } from '../graph/graph.ts'
 import { want } from '../graph/needs.ts'
 import { linkSkippedCycles } from '../graph/skipped-cycles.ts'
 import { closureOf, type DevModule } from './dev-module.ts'
@@ -30,12 +30,22 @@ export async function settled(session: Session): Promise<void> {
   while (session.updating) await session.updating
 }
 
+/** Whether any module that the roots reach still waits for something. It stops at the first. */
+function isLoading(roots: DevModule[]): boolean {
+  const reached = new Set(roots)
+  for (const module of reached) {
+    if (module.need?.waits) return true
+    for (const target of dependenciesOf(module)) reached.add(target)
+  }
+  return false
+}
+
 /** Waits until all that the roots reach is loaded. A hook that hangs holds up only those who need its module. */
 export async function whenLoaded(session: Session, roots: DevModule[]): Promise<void> {
   const { graph, unlinked } = session
   const readAt = Date.now()
   const idle = graph.work.run()
-  while (!graph.work.isIdle() && closureOf(roots).some(({ need }) => need?.waits))
+  while (!graph.work.isIdle() && isLoading(roots))
     await Promise.race([idle, delay(CHECK_MS, undefined, { ref: false })])
   if (graph.work.isIdle()) await idle
   else idle.catch(session.showError)
@@ -48,10 +58,7 @@ export async function whenLoaded(session: Session, roots: DevModule[]): Promise<
 /** The modules that wait to be linked and can be. Nothing if some that the roots reach are still loading. */
 export function linkable({ graph, unlinked }: Session, roots: DevModule[]): DevModule[] | undefined {
   if (graph.work.isIdle()) return [...unlinked].filter(({ need }) => need)
-  const closure = closureOf(roots)
-  return closure.some(({ need }) => need?.waits)
-    ? undefined
-    : closure.filter((module) => unlinked.has(module))
+  return isLoading(roots) ? undefined : closureOf(roots).filter((module) => unlinked.has(module))
 }
 
 /** Compiles and links all that the roots reach. On return no update is under way. */

@@ -18,6 +18,19 @@ export function combinedMap({ maps }: Draft): SourceMap | undefined {
   return maps.length > 1 ? composeMaps(maps) : maps[0]
 }
 
+/** Sets the source's map. Composing one waits until it is read, which in dev and in a build without maps is seldom. */
+export function attachMap({ source, maps }: Draft): void {
+  if (maps.length < 2) return void (source.map = maps[0])
+  const set = (value: SourceMap | undefined): SourceMap | undefined =>
+    Object.defineProperty(source, 'map', { value, writable: true }).map
+  Object.defineProperty(source, 'map', {
+    enumerable: true,
+    configurable: true,
+    get: () => set(composeMaps(maps)),
+    set,
+  })
+}
+
 /** The map that a `load` hook gave, as plain data whose sources are absolute. */
 export function loadedMap(given: HookMap, file: string, code: string): SourceMap {
   const map = parseMap(given)

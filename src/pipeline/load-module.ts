@@ -8,7 +8,7 @@ import { toJavaScript } from '../compile/transform/transpile.ts'
 import { EMPTY_MODULE, standInCode } from '../resolve/resolution.ts'
 import { isModuleText, isScriptText } from '../syntax/module-text.ts'
 import { callHook } from './call-hook.ts'
-import { combinedMap } from './hook-maps.ts'
+import { attachMap } from './hook-maps.ts'
 import { acceptLoaded, acceptTransformed } from './hook-results.ts'
 import type { PluginHook } from './hooks.ts'
 import { isScriptLoader } from './loaders.ts'
@@ -74,7 +74,7 @@ function transform(state: PipelineState, draft: Draft, from: number): MaybePromi
   }
   if (isScriptLoader(draft.loader)) source.loader = draft.loader
   else if (!draft.until && !isScriptAfterAll(state, draft)) failUnhandled(state, draft)
-  source.map = combinedMap(draft)
+  attachMap(draft)
   return source
 }
 

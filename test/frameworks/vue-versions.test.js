@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { edit, openApp, waitForStyle, waitForText } from '../support/app.js'
 import { createProject, repository } from '../support/project.js'
 
@@ -23,15 +24,20 @@ const count = ref<number>(0)
   'base.js': `export default class { static __vccOpts = { data: () => ({ kind: 'imported' }) } }`,
 }
 
+function projectWith(vue, files) {
+  const project = createProject(files)
+  mkdirSync(project.path('node_modules'))
+  symlinkSync(join(repository, 'node_modules', vue), project.path('node_modules/vue'), 'junction')
+  return project
+}
+
 for (const [vue, mode] of [
   ['vue-oldest', 'build'],
   ['vue-oldest', 'dev'],
   ['vue', 'build'],
 ]) {
   test(`components work with ${vue} (${mode})`, async (t) => {
-    const project = createProject(FILES)
-    mkdirSync(project.path('node_modules'))
-    symlinkSync(join(repository, 'node_modules', vue), project.path('node_modules/vue'), 'junction')
+    const project = projectWith(vue, FILES)
     const page = await openApp(t, project, mode)
     await page.click('button.primary')
     await waitForText(page, 'p', 'Count 1')
@@ -45,3 +51,38 @@ for (const [vue, mode] of [
     assert.deepEqual(page.errors, [])
   })
 }
+
+for (const vue of ['vue-oldest', 'vue']) {
+  test(`with ${vue} and no source maps, an error in a template has its place`, async () => {
+    const project = projectWith(vue, {
+      'a.vue': '<script setup>\nlet a\n</script>\n<template>\n  <p v-else />\n</template>',
+    })
+    const { code, stderr } = await project.volt(['build', '--entry', 'a.vue', '--no-sourcemap'])
+    assert.equal(code, 1)
+    assert.match(stderr, /a\.vue:5:3/)
+  })
+}
+
+test('the map leads to the very token in each kind of block', async () => {
+  const files = {
+    'main.js': `export { default as a } from './a.vue'; export { default as b } from './b.vue'`,
+    'a.vue': `<template>\n  <p>{{ inTemplate }}</p>\n</template>\n<script setup>\nconsole.log(1, (inSetup))\n</script>`,
+    'b.vue': `<template><p /></template><script>export default { name: 'on one line' }</script>`,
+  }
+  const project = projectWith('vue', files)
+  const flags = ['--entry', 'main.js', '--no-hash', '--no-minify', '--external', 'vue']
+  assert.equal((await project.volt(['build', ...flags])).code, 0)
+  const placeOf = (text, token) => {
+    const before = text.slice(0, text.indexOf(token)).split('\n')
+    return { line: before.length, column: before.at(-1).length }
+  }
+  const [code, map] = [project.read('dist/main.js'), new TraceMap(project.read('dist/main.js.map'))]
+  for (const [file, token, printed = token] of [
+    ['a.vue', 'inTemplate', '_ctx.inTemplate'],
+    ['a.vue', 'inSetup'],
+    ['b.vue', `'on one line'`],
+  ]) {
+    const { source, line, column } = originalPositionFor(map, placeOf(code, printed))
+    assert.deepEqual({ source, line, column }, { source: `../${file}`, ...placeOf(files[file], token) })
+  }
+})
