@@ -67,7 +67,7 @@ test('the map leads to the very token in each kind of block', async () => {
   const files = {
     'main.js': `export { default as a } from './a.vue'; export { default as b } from './b.vue'`,
     'a.vue': `<template>\n  <p>{{ inTemplate }}</p>\n</template>\n<script setup>\nconsole.log(1, (inSetup))\n</script>`,
-    'b.vue': `<template><p /></template><script>export default { name: 'on one line' }</script>`,
+    'b.vue': `<template><p /></template><script>console.log(onOneLine); export default {}</script>`,
   }
   const project = projectWith('vue', files)
   const flags = ['--entry', 'main.js', '--no-hash', '--no-minify', '--external', 'vue']
@@ -80,7 +80,7 @@ test('the map leads to the very token in each kind of block', async () => {
   for (const [file, token, printed = token] of [
     ['a.vue', 'inTemplate', '_ctx.inTemplate'],
     ['a.vue', 'inSetup'],
-    ['b.vue', `'on one line'`],
+    ['b.vue', 'onOneLine'],
   ]) {
     const { source, line, column } = originalPositionFor(map, placeOf(code, printed))
     assert.deepEqual({ source, line, column }, { source: `../${file}`, ...placeOf(files[file], token) })
