@@ -40,7 +40,8 @@ async function waitUntilListening(port, server) {
 async function openFirstPage(page, port, server) {
   await waitUntilListening(port, server)
   await page.goto(`http://${HOST}:${port}/`, { waitUntil: 'commit' }).catch((error) => {
-    // The error page of a refused try may arrive during the next.
+    // After a refusal, the error page or the browser's own retry may cut into the next try.
+    if (error.message.includes(`another navigation to "http://${HOST}`)) return
     if (!/ERR_CONNECTION_(?:REFUSED|RESET)|chrome-error:/.test(error.message)) throw error
     return openFirstPage(page, port, server)
   })

@@ -20,6 +20,8 @@ const ENGINE_SETTINGS = {
 const FOR_ONE_BUILD = { MIMALLOC_PURGE_DELAY: '-1' }
 // A command that lives all day gives back what it has freed.
 const FOR_A_LONG_LIFE = { MIMALLOC_PURGE_DELAY: '100' }
+// A watch frees buffers as large as its output after each build, and would have to clear their huge pages anew.
+const FOR_A_WATCH = { ...FOR_A_LONG_LIFE, MIMALLOC_ALLOW_THP: '0' }
 const ADDED = 'VOLT_ADDED_SETTINGS'
 
 /** These are quick, or leave the work to another program. Any other line may turn out to be `dev` or `build`. */
@@ -35,7 +37,9 @@ else runAsVolt()
 function runAsVolt() {
   const isHeavy = !LIGHT.test(argv.join(' ')) && !isScriptOfPlugin(argv[0])
   const isLongLived = isHeavy && (!argv.includes('build') || argv.includes('--watch') || argv.includes('-w'))
-  if (isHeavy) applySettings({ ...ENGINE_SETTINGS, ...(isLongLived ? FOR_A_LONG_LIFE : FOR_ONE_BUILD) })
+  const forBuilding = isLongLived ? FOR_A_WATCH : FOR_ONE_BUILD
+  if (isHeavy)
+    applySettings({ ...ENGINE_SETTINGS, ...(argv.includes('build') ? forBuilding : FOR_A_LONG_LIFE) })
   if (isLongLived)
     void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
   // These are built in. A plugin that passed them on to a program of its own would only confuse it.
