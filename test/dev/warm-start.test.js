@@ -27,6 +27,7 @@ async function visit(t, project, word) {
   const [packages] = packPathsIn((await ask(dev.url, '/@volt/entry/index.html')).text)
   const { sections } = JSON.parse((await ask(dev.url, `${packages}.map`)).text)
   assert.deepEqual(sections[0].map.sources, ['/node_modules/lib/index.js'])
+  assert.deepEqual(packPathsIn((await ask(dev.url, '/')).text), [], 'a reload preloads nothing')
   await page.close()
   await dev.stop()
   return { named, packages }

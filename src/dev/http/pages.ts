@@ -62,6 +62,11 @@ function scriptsOf({ config: { server } }: Session, page: DevModule): string[] {
   return [`${server.prefix}@volt/client`, `${server.prefix}@volt/entry${encodePath(page.path)}`]
 }
 
+/** Only at a warm start. At a reload, a preloaded pack is compiled on the browser's main thread, which is slower. */
+function packsToPreload({ storedPacks, packs }: Session, page: DevModule): string[] {
+  return storedPacks.expectedFor(page).filter((hash) => !packs.get(hash))
+}
+
 /** The HTML of a page whose module has been loaded. */
 export function htmlOf(
   session: Session,
@@ -74,7 +79,7 @@ export function htmlOf(
     path,
     base: prefix,
     scripts: scriptsOf(session, page),
-    preloads: session.storedPacks.expectedFor(page).map((hash) => prefix + packPath({ hash }).slice(1)),
+    preloads: packsToPreload(session, page).map((hash) => prefix + packPath({ hash }).slice(1)),
     styles: [`${prefix}@volt/css${encodePath(page.path)}`],
     fileUrl: (ref) => prefix + page.files.fileUrls.get(ref)?.path.slice(1),
   })
