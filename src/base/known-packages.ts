@@ -85,6 +85,25 @@ export function packagesWithPostcss(isViteProject: boolean): string[] {
 }
 
 /**
+ * The PostCSS plugins whose results are cached, since it is known what they read: see css/preprocessors/postcss-step.ts.
+ * Each calls itself by the name that it is imported by.
+ */
+export const KNOWN_POSTCSS_PLUGINS: string[] = [
+  'autoprefixer',
+  'postcss-import',
+  'postcss-nested',
+  'postcss-nesting',
+  'tailwindcss',
+  'tailwindcss/nesting',
+]
+
+/** The ways from Autoprefixer to its tables, which are updated apart from it. */
+export const AUTOPREFIXER_TABLES: string[][] = [
+  ['autoprefixer', 'caniuse-lite'],
+  ['autoprefixer', 'browserslist', 'caniuse-lite'],
+]
+
+/**
  * Moment ships every file twice, and its locales and plugins add themselves to the copy that they ask for.
  * With both in a bundle, dates would silently stay in English, so its CommonJS copy stands for both.
  */

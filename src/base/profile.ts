@@ -16,7 +16,7 @@ export interface Profile {
   timings: Map<object, Timing>
   /** How often each thing was reused, and how often it was not, by reason. */
   reuse: Map<string, Map<string, number>>
-  /** `reason` says why it was not reused. */
+  /** `reason` says why it was not reused. What follows a `\0` in `what` is left out. */
   count(what: string, reason?: string): void
   /** Runs one call of a hook. */
   time<Result>(hook: { plugin: { name: string }; name: string }, run: () => Result): Result | Promise<unknown>
@@ -63,7 +63,8 @@ export function createProfile(): Profile {
   return {
     timings,
     reuse,
-    count(what, reason = REUSED) {
+    count(name, reason = REUSED) {
+      const [what] = name.split('\0')
       if (!reuse.has(what)) reuse.set(what, new Map())
       reuse.get(what)!.set(reason, (reuse.get(what)!.get(reason) ?? 0) + 1)
     },

@@ -123,7 +123,7 @@ export function createResults(config: Config, store: Store, profile: Profile | u
         changedAt: times.reduce((last, time) => Math.max(last, time), 0),
       }
     },
-    count: (name, reason) => profile?.count(name.replace(/\0.*/s, ''), reason),
+    count: (name, reason) => profile?.count(name, reason),
   }
 }
 

@@ -5,6 +5,7 @@ import { extensionOf, isRelative } from '../base/files/paths.ts'
 import { readTextIfPresent } from '../base/files/text.ts'
 import { isNodeBuiltin } from '../resolve/lookup.ts'
 import { createNodeResolver } from '../resolve/project-package.ts'
+import type { Resolver } from '../resolve/resolution.ts'
 import { propertyOf, stringOf } from '../syntax/nodes.ts'
 import { parseScript } from '../syntax/parse.ts'
 import type { Config } from './config.ts'
@@ -68,9 +69,23 @@ export function inputsOfCode(config: Config, entry: string, provided: RegExp): C
       for (const { id } of found) files.add(id)
     }
   }
-  // Where an import leads depends on package.json files, and on links that an upgrade points elsewhere.
-  const manifests = resolver.lookups().filter((path) => path.endsWith('/package.json'))
-  return { files: [...files, ...manifests], variables: [...names] }
+  return { files: [...files, ...manifestsSeenBy(resolver)], variables: [...names] }
+}
+
+/** Where an import leads depends on package.json files, and on links that an upgrade points elsewhere. */
+function manifestsSeenBy(resolver: Resolver): string[] {
+  return resolver.lookups().filter((path) => path.endsWith('/package.json'))
+}
+
+/** The files that tell the versions of packages. In a chain, each is found from the one before. */
+export function manifestsOf(config: Config, importer: string, chains: string[][]): string[] {
+  const resolver = createNodeResolver({ ...config, aliases: [] })
+  for (const chain of chains)
+    chain.reduce<string | undefined>(
+      (from, name) => from && resolver.resolve(name, from, 'require')?.id,
+      importer,
+    )
+  return manifestsSeenBy(resolver)
 }
 
 function noteFile(reads: Reads, file: string): void {

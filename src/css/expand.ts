@@ -4,7 +4,8 @@ import { type ImportGraph, loadImportGraph, MENTIONS_IMPORT } from './imports/im
 import { inlineImports } from './imports/inline-imports.ts'
 import { withLeadingRules } from './imports/layers.ts'
 import type { StyleJob } from './job.ts'
-import { createPostcssFinder } from './preprocessors/postcss-config.ts'
+import { createPostcssFinder, type Postcss } from './preprocessors/postcss-config.ts'
+import type { PostcssStep } from './preprocessors/postcss-step.ts'
 import { preprocess } from './preprocessors/preprocess.ts'
 import type { Sheet } from './sheet.ts'
 import type { TailwindCompiler, TailwindOptions } from './tailwind/compiler.ts'
@@ -16,7 +17,13 @@ export type Expander = (job: StyleJob, sheet: Sheet) => Promise<Sheet>
 export function createExpander(config: Config, tailwindOptions?: TailwindOptions): Expander {
   const findPostcss = createPostcssFinder(config)
   let tailwind: Promise<TailwindCompiler> | undefined
-  let tailwind3: Promise<Expander> | undefined
+  let tailwind3: Promise<Postcss> | undefined
+  let postcssStep: Promise<PostcssStep> | undefined
+
+  async function applyPostcss(job: StyleJob, sheet: Sheet, postcss: Postcss): Promise<Sheet> {
+    postcssStep ??= import('./preprocessors/postcss-step.ts').then((module) => module.createPostcssStep())
+    return (await postcssStep)(job, sheet, postcss)
+  }
 
   async function resolveImports(job: StyleJob, sheet: Sheet, withTailwind: boolean): Promise<Sheet> {
     if (!MENTIONS_IMPORT.test(sheet.code) && !(withTailwind && mayUseTailwind(sheet))) return sheet
@@ -24,8 +31,8 @@ export function createExpander(config: Config, tailwindOptions?: TailwindOptions
     const version = withTailwind ? await tailwindVersionFor(job, graph) : undefined
     if (version === undefined) return inline(graph)
     if (version === 3) {
-      tailwind3 ??= import('./tailwind/version-3.ts').then((module) => module.createVersion3Compiler())
-      return (await tailwind3)(job, inline(graph))
+      tailwind3 ??= import('./tailwind/version-3.ts').then((module) => module.createVersion3Postcss())
+      return applyPostcss(job, inline(graph), await tailwind3)
     }
     tailwind ??= import('./tailwind/compiler.ts').then((module) =>
       module.createTailwindCompiler(tailwindOptions),
@@ -38,11 +45,10 @@ export function createExpander(config: Config, tailwindOptions?: TailwindOptions
     const css = await preprocess(job, input)
     const postcss = await findPostcss(job)
     // Another parser's syntax is not CSS yet, and Tailwind's PostCSS plugin reads its imports itself.
-    const isPostcssFirst = postcss && (postcss.options.parser || (postcss.runsTailwind && !config.tailwind))
+    const isPostcssFirst = postcss && (postcss.hasParser || (postcss.runsTailwind && !config.tailwind))
     const withTailwind = config.tailwind !== false && !postcss?.runsTailwind
     const sheet = isPostcssFirst ? css : await resolveImports(job, css, withTailwind)
-    if (!postcss?.plugins.length && !isPostcssFirst) return sheet
-    return (await import('./preprocessors/postcss.ts')).runPostcss(job, sheet, postcss)
+    return postcss && (postcss.hasPlugins || isPostcssFirst) ? applyPostcss(job, sheet, postcss) : sheet
   }
 }
 

@@ -47,6 +47,8 @@ export interface CacheRequest<Value> {
   /** All that the step depends on, beside the config and what it asks of its context. */
   key: string[]
   isWorthStoring?(value: Value): boolean
+  /** For a result that tells what else it depends on. Says what has changed, if anything has. */
+  findChange?(value: Value): MaybePromise<string | undefined>
 }
 
 /** A call of the context, with its answer where it has one. */
@@ -94,7 +96,11 @@ export function cached<Value>(
   }
 
   if (last?.digest !== digest) return run(last ? 'its input changed' : 'new')
-  return andThen(findChange(context, scope, last.calls, 0), (change) => {
+  const finding = andThen(
+    findChange(context, scope, last.calls, 0),
+    (change) => change ?? request.findChange?.(last.value),
+  )
+  return andThen(finding, (change) => {
     if (change) return run(change)
     for (const call of last.calls) replay(context, call)
     results.count(name)

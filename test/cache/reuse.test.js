@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { readOutput } from '../support/build.js'
 import { createProject, waitFor } from '../support/project.js'
+import { cacheRowsOf } from './profile.js'
 
 const vue = (text) =>
   `<template><p class="p-1">${text}</p></template><style lang="scss" scoped>p { b { color: red } }</style>`
@@ -29,14 +30,6 @@ const APP = {
   'src/C.svelte': svelte('first'),
   'src/D.svelte': svelte('second'),
 }
-
-/** The rows of the profile's last section, such as `{ modules: '3 reused, 1 not (new code)' }`. */
-const cacheRowsOf = (profile) =>
-  Object.fromEntries(
-    [...profile.slice(profile.lastIndexOf('Cache\n')).matchAll(/^ {2}(.+?): (.*)$/gm)].map(
-      ([, name, row]) => [name, row],
-    ),
-  )
 
 async function build(project, env = {}) {
   const calls = createProject({ log: '' })
@@ -75,6 +68,7 @@ test('behind a plugin that always runs, built-in steps run only for what changed
   project.write({ 'src/A.vue': vue('second'), 'src/C.svelte': svelte('second') })
   const { rows } = await build(project)
   assert.equal(rows['Vue components'], '1 reused, 1 not (its input changed)')
+  assert.equal(rows.scss, '2 reused')
   assert.match(rows['Svelte components'], /, 1 not \(its input changed\)$/)
   assert.match(rows.templates, /, 2 not \(changed\)$/)
 })

@@ -4,10 +4,13 @@ import type { AcceptedPlugin, ProcessOptions } from 'postcss'
 import { isExistingFile } from '../../assets/file-url.ts'
 import { fail, messageOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
 import { isObject, type JsonObject, parseJson, parseJsonObject } from '../../base/files/json.ts'
-import { absolutePath, extensionOf } from '../../base/files/paths.ts'
+import { absolutePath, extensionOf, isInPackage } from '../../base/files/paths.ts'
 import { readText, readTextIfPresent } from '../../base/files/text.ts'
 import { foldersUpToWorkspace } from '../../base/files/workspace.ts'
+import { AUTOPREFIXER_TABLES, KNOWN_POSTCSS_PLUGINS } from '../../base/known-packages.ts'
+import { type CodeInputs, inputsOfCode, manifestsOf } from '../../config/code-inputs.ts'
 import type { Config } from '../../config/config.ts'
+import { cached } from '../../pipeline/cached.ts'
 import { importProjectPackage, resolveForNode } from '../../resolve/project-package.ts'
 import type { StyleJob } from '../job.ts'
 import { createCodeLoader, type Loaded } from '../loaded-code.ts'
@@ -16,8 +19,31 @@ import { NEEDS_VERSION_3 } from '../tailwind/versions.ts'
 export interface PostcssSetup {
   plugins: AcceptedPlugin[]
   options: Pick<ProcessOptions, 'parser' | 'syntax' | 'stringifier'>
+}
+
+/** What has to be known of a config even when it need not run. */
+interface Traits {
+  hasPlugins: boolean
+  hasParser: boolean
   /** Whether one of the plugins is Tailwind, so that the built-in one must stand back. */
   runsTailwind: boolean
+  readsImports: boolean
+  /** The options of Autoprefixer, which may name browsers. */
+  ownQueries: string
+}
+
+export interface Postcss extends Traits {
+  file?: string
+  /** Loads the plugins, and makes the job depend on all that their code can read. */
+  load(job: StyleJob): Promise<PostcssSetup>
+}
+
+export const PLAIN_TRAITS: Traits = {
+  hasPlugins: true,
+  hasParser: false,
+  runsTailwind: false,
+  readsImports: false,
+  ownQueries: '',
 }
 
 const SCRIPTS = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts']
@@ -30,7 +56,7 @@ const NAMES = [
 const TAILWIND_4 = '@tailwindcss/postcss'
 
 /** Gives the function that finds the project's PostCSS config, if it has one. */
-export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<PostcssSetup | undefined> {
+export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<Postcss | undefined> {
   const given = config.css.postcss
   const loadOnce = createCodeLoader<PostcssSetup>()
   const places =
@@ -42,14 +68,37 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
   return async (job) => {
     if (typeof given === 'object') {
       if (!given.plugins?.length) return undefined
-      job.context.uncacheable()
-      return (inline ??= readSetup(config, given, undefined, []))
+      const setup = await (inline ??= readSetup(config, given, undefined, []))
+      // Their options are hidden in their closures.
+      return withTraits(job, undefined, async ({ context }) => (context.uncacheable(), setup))
     }
     for (const place of new Set(places)) {
       const file = given && isExistingFile(place) ? place : findConfig(job, place)
-      if (file) return loadOnce(job, file, () => loadConfig(config, file))
+      if (file) return withTraits(job, file, (inner) => loadOnce(inner, file, () => loadConfig(config, file)))
     }
     return undefined
+  }
+}
+
+async function withTraits(job: StyleJob, file: string | undefined, load: Postcss['load']): Promise<Postcss> {
+  const request = { name: 'the PostCSS config', id: file, key: [] }
+  const traits = await cached(job.context, request, async (context) =>
+    traitsOf(await load({ ...job, context })),
+  )
+  return { ...traits, file, load }
+}
+
+const nameOf = (plugin: unknown): string => Object(plugin).postcssPlugin ?? ''
+
+function traitsOf({ plugins, options }: PostcssSetup): Traits {
+  const named = (name: string): AcceptedPlugin[] => plugins.filter((plugin) => nameOf(plugin) === name)
+  const browsersOf = (plugin: AcceptedPlugin): unknown[] => [Object(plugin).browsers, Object(plugin).options]
+  return {
+    hasPlugins: plugins.length > 0,
+    hasParser: options.parser !== undefined,
+    runsTailwind: named('tailwindcss').length + named(TAILWIND_4).length > 0,
+    readsImports: named('postcss-import').length > 0,
+    ownQueries: JSON.stringify(named('autoprefixer').map(browsersOf)),
   }
 }
 
@@ -76,15 +125,40 @@ async function loadConfig(config: Config, file: string): Promise<Loaded<PostcssS
     const context = { env: config.production ? 'production' : 'development', cwd: config.projectDir }
     const user: unknown = await (typeof exported === 'function' ? exported(context) : exported)
     if (!isObject(user)) throw new Error('It must give an object, such as { plugins: [] }')
-    return { value: await readSetup(config, user, file, dependencies), dependencies }
+    const value = await readSetup(config, user, file, dependencies)
+    return { value, dependencies, inputs: inputsOf(config, value, dependencies) }
   } catch (error) {
     if (error instanceof VoltError) throw error
     return fail('bad-postcss-config', `The PostCSS config cannot be used: ${messageOf(error)}`, { file })
   }
 }
 
+/** Other people's plugins run in every build, as their hooks do. `files` are those that were run to make the setup. */
+function inputsOf(
+  config: Config,
+  { plugins, options }: PostcssSetup,
+  files: string[],
+): CodeInputs | undefined {
+  const isKnown = (plugin: AcceptedPlugin): boolean => KNOWN_POSTCSS_PLUGINS.includes(nameOf(plugin))
+  if (!config.cache || !plugins.every(isKnown) || Object.keys(options).length > 0) return undefined
+  const known = new RegExp(`^(?:${[...KNOWN_POSTCSS_PLUGINS, TAILWIND_4].join('|')})(?:/|$)`)
+  const all = files
+    .filter((file) => !isInPackage(file) && isScript(file))
+    .map((script) => inputsOfCode(config, script, known))
+  if (!all.every((inputs) => inputs !== undefined)) return undefined
+  const chains = [...KNOWN_POSTCSS_PLUGINS.map((name) => [name]), ...AUTOPREFIXER_TABLES]
+  return {
+    files: [...manifestsOf(config, files[0], chains), ...all.flatMap((inputs) => inputs.files)],
+    variables: all.flatMap((inputs) => inputs.variables),
+  }
+}
+
+function isScript(file: string): boolean {
+  return SCRIPTS.includes(extensionOf(file).slice(1))
+}
+
 async function readConfig(config: Config, file: string, dependencies: string[]): Promise<unknown> {
-  if (SCRIPTS.includes(extensionOf(file).slice(1))) return importDefault(config, file, dependencies)
+  if (isScript(file)) return importDefault(config, file, dependencies)
   const text = readText(file)
   if (/\.ya?ml$/.test(file) || (!file.endsWith('.json') && !text.trimStart().startsWith('{'))) {
     return (await importProjectPackage<{ parse(text: string): unknown }>(config, 'yaml', file)).parse(text)
@@ -131,7 +205,6 @@ async function readSetup(
   }
 
   const entries = Array.isArray(user.plugins) ? user.plugins : Object.entries(user.plugins ?? {})
-  const nameOf = (plugin: unknown): string => Object(plugin).postcssPlugin ?? ''
   const plugins = (await Promise.all(entries.map(instantiate))).filter(
     (plugin) => plugin && !(nameOf(plugin) === TAILWIND_4 && config.tailwind),
   )
@@ -139,6 +212,5 @@ async function readSetup(
   for (const key of ['parser', 'syntax', 'stringifier']) {
     if (user[key]) options[key] = typeof user[key] === 'string' ? await load(user[key]) : user[key]
   }
-  const runsTailwind = plugins.some((plugin) => ['tailwindcss', TAILWIND_4].includes(nameOf(plugin)))
-  return { plugins: plugins as AcceptedPlugin[], options, runsTailwind }
+  return { plugins: plugins as AcceptedPlugin[], options }
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import type { CssSyntaxError, default as createProcessor, Message } from 'postcss'
+import type { CssSyntaxError, default as createProcessor, Message, Result } from 'postcss'
 import { folderOf } from '../../assets/file-url.ts'
 import { fail, messageOf, warningOf } from '../../base/diagnostics/diagnostic.ts'
 import { parseJsonObject } from '../../base/files/json.ts'
@@ -15,14 +15,22 @@ import type { PostcssSetup } from './postcss-config.ts'
 
 const users = new WeakMap<PostcssSetup, string | undefined>()
 
-export async function runPostcss(job: StyleJob, sheet: Sheet, setup: PostcssSetup): Promise<Sheet> {
+export function pathForPostcss({ context }: StyleJob, { id }: Sheet): string {
+  return isFileId(id) ? withoutQuery(id) : `${folderOf(context, id)}/virtual.css`
+}
+
+export async function runPostcss(
+  job: StyleJob,
+  sheet: Sheet,
+  setup: PostcssSetup,
+): Promise<{ output: Sheet; messages: Message[] }> {
   if (!users.has(setup)) users.set(setup, userOfPostcss(job))
   const postcss = await loadCompiler<{ default: typeof createProcessor }>(
     job,
     'postcss',
     users.get(setup) ?? job.id,
   )
-  const from = isFileId(sheet.id) ? withoutQuery(sheet.id) : `${folderOf(job.context, sheet.id)}/virtual.css`
+  const from = pathForPostcss(job, sheet)
   const locator = locatorOf(job, sheet)
   const placeOf = (file: string | undefined, line?: number, column = 1): Place =>
     line && toPosix(file ?? from) === from
@@ -44,8 +52,11 @@ export async function runPostcss(job: StyleJob, sheet: Sheet, setup: PostcssSetu
     const place = placeOf(node?.source?.input.file, line, column)
     job.context.warn(warningOf('postcss-warning', plugin ? `[${plugin}] ${text}` : text, place))
   }
-  for (const message of result.messages) watch(job, message)
+  return { output: await sheetOf(job, sheet, result), messages: result.messages }
+}
 
+async function sheetOf(job: StyleJob, sheet: Sheet, result: Result): Promise<Sheet> {
+  const from = pathForPostcss(job, sheet)
   const output = result.map.toJSON()
   const inputs = output.sources.map((source, index): Sheet | undefined => {
     // PostCSS 7 gives relative paths.
@@ -73,10 +84,4 @@ function userOfPostcss({ context: { config }, id }: StyleJob): string | undefine
   const listsPostcss = (file: string): boolean =>
     'postcss' in Object(parseJsonObject(file, readText(file), 'bad-package-json').dependencies)
   return files.find(listsPostcss)
-}
-
-function watch({ context }: StyleJob, { type, file, dir, glob = '**/*' }: Message): void {
-  if (type === 'dependency') context.addWatchFile(file)
-  if (type === 'dir-dependency')
-    context.addWatchGlob({ base: absolutePath(dir), patterns: [glob], contents: true })
 }

@@ -1,9 +1,9 @@
 import { identityMap } from '../../base/sourcemap/compose.ts'
 import type { SourceMap } from '../../base/sourcemap/source-map.ts'
-import { cached } from '../../pipeline/cached.ts'
 import type { PluginContext } from '../../pipeline/plugin.ts'
+import { cachedSheet } from '../cached-sheet.ts'
 import { fileOfSheet, type StyleJob } from '../job.ts'
-import { styleLanguage } from '../language.ts'
+import { type StyleLanguage, styleLanguage } from '../language.ts'
 import { assembleSheet, type Sheet } from '../sheet.ts'
 
 type AdditionalData = string | ((source: string, file: string) => unknown) | undefined
@@ -23,13 +23,16 @@ export async function preprocess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
     fileOfSheet(job, sheet, language),
     additionalData as AdditionalData,
   )
-  const request = { name: `${language}\0${sheet.id}`, key: [root.code, root.map?.mappings ?? ''] }
-  return cached(context, request, async (recorder) => {
-    const inner = { ...job, context: recorder }
-    if (language === 'less') return (await import('./less.ts')).compileLess(inner, root)
-    if (language === 'stylus') return (await import('./stylus.ts')).compileStylus(inner, root)
-    return (await import('./sass.ts')).compileSass(inner, root, language)
-  })
+  const compiled = await cachedSheet(job, root, { name: language, key: [] }, async (inner) => ({
+    sheet: await compile(inner, root, language),
+  }))
+  return compiled.sheet
+}
+
+async function compile(job: StyleJob, sheet: Sheet, language: Exclude<StyleLanguage, 'css'>): Promise<Sheet> {
+  if (language === 'less') return (await import('./less.ts')).compileLess(job, sheet)
+  if (language === 'stylus') return (await import('./stylus.ts')).compileStylus(job, sheet)
+  return (await import('./sass.ts')).compileSass(job, sheet, language)
 }
 
 async function withAdditionalData(sheet: Sheet, file: string, data: AdditionalData): Promise<Sheet> {

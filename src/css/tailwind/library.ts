@@ -1,7 +1,7 @@
 // Loads Tailwind itself, and the plugins and configs that stylesheets name.
 import type * as Tailwind from 'tailwindcss'
 import { isInPackage } from '../../base/files/paths.ts'
-import { inputsOfCode } from '../../config/code-inputs.ts'
+import { type CodeInputs, inputsOfCode } from '../../config/code-inputs.ts'
 import type { Config } from '../../config/config.ts'
 import { importPackageFile, importProjectPackage } from '../../resolve/project-package.ts'
 import type { Loaded } from '../loaded-code.ts'
@@ -27,7 +27,11 @@ export async function loadExtension(
   ownCopy: string | undefined,
 ): Promise<Loaded<unknown>> {
   const loaded = await importExtension(config, file, ownCopy)
-  return { ...loaded, inputs: config.cache ? inputsOfCode(config, file, /^tailwindcss(?:\/|$)/) : undefined }
+  return { ...loaded, inputs: inputsOfTailwindCode(config, file) }
+}
+
+export function inputsOfTailwindCode(config: Config, file: string): CodeInputs | undefined {
+  return config.cache ? inputsOfCode(config, file, /^tailwindcss(?:\/|$)/) : undefined
 }
 
 async function importExtension(

@@ -9,30 +9,34 @@ import { importUserFile } from '../../config/import-file.ts'
 import type { StyleJob } from '../job.ts'
 import { createCodeLoader } from '../loaded-code.ts'
 import { loadCompiler } from '../preprocessors/compiler-package.ts'
-import { runPostcss } from '../preprocessors/postcss.ts'
-import type { Sheet } from '../sheet.ts'
-
-const NAMES = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'].map((extension) => `tailwind.config.${extension}`)
+import { PLAIN_TRAITS, type Postcss, type PostcssSetup } from '../preprocessors/postcss-config.ts'
+import { inputsOfTailwindCode } from './library.ts'
+import { CONFIG_NAMES } from './versions.ts'
 
 type Content = unknown[] | { files?: unknown[]; relative?: boolean }
 type TailwindConfig = { content?: Content }
 
-export function createVersion3Compiler(): (job: StyleJob, sheet: Sheet) => Promise<Sheet> {
+export function createVersion3Postcss(): Postcss {
   const loadConfig = createCodeLoader<TailwindConfig>()
-  return async (job, sheet) => {
+
+  async function load(job: StyleJob): Promise<PostcssSetup> {
     const { config } = job.context
-    job.context.uncacheable()
-    const tailwind = await loadCompiler<{ default(config: object): AcceptedPlugin }>(job, 'tailwindcss')
     const file = findConfig(job)
+    const tailwind = await loadCompiler<{ default(config: object): AcceptedPlugin }>(job, 'tailwindcss')
     const own = file
       ? await loadConfig(job, file, async () => {
           const { exports, dependencies } = await importUserFile(file, { resolveDirs: config.resolveDirs })
-          return { value: exports.default as TailwindConfig, dependencies }
+          return {
+            value: exports.default as TailwindConfig,
+            dependencies,
+            inputs: inputsOfTailwindCode(config, file),
+          }
         })
       : {}
-    const plugin = tailwind.default({ ...own, content: contentOf(config, own, file) })
-    return runPostcss(job, sheet, { plugins: [plugin], options: {}, runsTailwind: true })
+    return { plugins: [tailwind.default({ ...own, content: contentOf(config, own, file) })], options: {} }
   }
+
+  return { ...PLAIN_TRAITS, runsTailwind: true, load }
 }
 
 /** The nearest above the stylesheet, such as Phoenix's `assets/tailwind.config.js`, or the one of Rails. */
@@ -48,7 +52,7 @@ function findConfig(job: StyleJob): string | undefined {
   }
   folders.push(root, projectDir, `${projectDir}/config`, ...foldersUpToWorkspace(projectDir))
   return folders
-    .flatMap((folder) => NAMES.map((name) => `${folder}/${name}`))
+    .flatMap((folder) => CONFIG_NAMES.map((name) => `${folder}/${name}`))
     .find((file) => {
       job.context.addWatchFile(file)
       return isExistingFile(file)

@@ -4,6 +4,9 @@ import { readText } from '../../base/files/text.ts'
 import type { StyleJob } from '../job.ts'
 
 export const VERSION_3_SHEET = /^~?tailwindcss\/(?:base|components|screens|variants)(?:\.css)?$/
+export const CONFIG_NAMES: string[] = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'].map(
+  (extension) => `tailwind.config.${extension}`,
+)
 export const NEEDS_VERSION_3 =
   'This is written for Tailwind 3, and only Tailwind 4 is built in. Run `volt add tailwindcss@3`, or `volt install` if package.json lists that version.'
 
