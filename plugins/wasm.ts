@@ -46,14 +46,16 @@ declare const WebAssembly: {
 const INSTANCE = '?volt-instance'
 const quote = JSON.stringify
 
+const IMPORTS_WASM = /\b(?:from|import)\s*\(?\s*(?:\/\*[^]{0,200}?\*\/\s*)?["'`][^"'`\n]*\.wasm["'`]/
+
 export function wasmImportPlugin(): Plugin {
   return {
     name: 'volt:wasm-imports',
     cacheable: true,
     transform: {
-      filter: { code: /\b(?:from|import)\s*\(?\s*(?:\/\*[^]{0,200}?\*\/\s*)?["'`][^"'`\n]*\.wasm["'`]/ },
+      filter: { code: '.wasm' },
       handler(code, id) {
-        return editScript(this, code, id, isWasmImport, rewriteImport)
+        return IMPORTS_WASM.test(code) ? editScript(this, code, id, isWasmImport, rewriteImport) : undefined
       },
     },
   }

@@ -45,14 +45,18 @@ type Call = NewExpression | CallExpression
 
 const UNKNOWN_USE: UrlUse = { workers: [], isInWorkerCall: false, isClassic: false }
 
+const USES_URL = /\bnew\s+URL\s*\([^;]{1,500}?\bimport\.meta\.url\b|\bimportScripts\s*\(\s*["'`]/
+
 /** `new URL('./file', import.meta.url)`, alone or as the script of a worker, and `importScripts('./file.js')`. */
 export function urlPlugin(): Plugin {
   return {
     name: 'volt:new-url',
     cacheable: true,
     transform: {
-      filter: { code: /\bnew\s+URL\s*\([^;]{1,500}?\bimport\.meta\.url\b|\bimportScripts\s*\(\s*["'`]/ },
+      // Every module is searched, and a plain text is found several times sooner than the pattern.
+      filter: { code: ['import.meta.url', 'importScripts'] },
       handler(code, id) {
+        if (!USES_URL.test(code)) return undefined
         // There `import.meta.url` is the source's own, and Vite leaves a server's URLs alone.
         const { platform, command, isViteProject } = this.config
         if (platform.isServer && (command === 'dev' || isViteProject)) return undefined

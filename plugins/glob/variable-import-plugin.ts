@@ -12,7 +12,7 @@ export function variableImportPlugin(): Plugin {
     name: 'volt:variable-import',
     cacheable: true,
     transform: {
-      filter: { code: new RegExp(`\\bimport\\s*\\(\\s*${COMMENTS}${VARIABLE_PATH}`) },
+      filter: { code: new RegExp(`import\\s*\\(\\s*${COMMENTS}${VARIABLE_PATH}`) },
       handler(code, id) {
         return editScript(this, code, id, isImportCall, expandImport)
       },

@@ -83,6 +83,9 @@ export function putNumbers({ ints }: Encoder, numbers: Float64Array): void {
   ints.data.set(new Int32Array(numbers.buffer, numbers.byteOffset, numbers.length * 2), at)
 }
 
-export function takeNumbers(from: Decoder, count: number): Float64Array {
-  return new Float64Array(from.ints.slice(from.intAt, (from.intAt += count * 2)).buffer)
+/** Fills `into`, and gives it. */
+export function takeNumbers(from: Decoder, into: Float64Array): Float64Array {
+  const halves = new Int32Array(into.buffer, into.byteOffset, into.length * 2)
+  for (let at = 0; at < halves.length; at++) halves[at] = takeInt(from)
+  return into
 }

@@ -29,7 +29,7 @@ export function createAnswerCache(
     const changed = findChangedPath(config, {
       paths,
       listings,
-      stamps: takeNumbers(entry, paths.length * STAMP_SIZE),
+      stamps: takeNumbers(entry, new Float64Array(paths.length * STAMP_SIZE)),
     })
     if (changed) return `${relativePath(config.projectDir, changed) || '.'} changed`
     resolver.restore({ ...JSON.parse(takeString(entry)!), lookups: paths })

@@ -104,7 +104,7 @@ function readRecord(file: string): (Inputs & { result: unknown }) | undefined {
     return {
       ...JSON.parse(paths.shift()!),
       paths,
-      stamps: new Float64Array(Uint8Array.from(bytes.subarray(8, textAt)).buffer),
+      stamps: new Float64Array(new Uint8Array(bytes.subarray(8, textAt)).buffer),
     }
   } catch {
     return undefined
@@ -124,9 +124,13 @@ export async function replayRecord(
 
 async function findChange(pipeline: Pipeline, record: Inputs): Promise<string | undefined> {
   const { config } = pipeline
-  // Missing output is the likeliest change, and comes last among the paths.
-  const changed = findChangedPath(config, record)
-  if (changed) return `${relativePath(config.projectDir, changed)} changed`
+  const stamps = stampsOf(record.paths)
+  const changed = findChangedPath(config, record, stamps)
+  if (changed) {
+    // No hook of this build writes files, so these hold for all of it.
+    ;(await pipeline.caches).files.useStamps(record.paths, stamps)
+    return `${relativePath(config.projectDir, changed)} changed`
+  }
   for (const [glob, digest] of record.globs)
     if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return 'the matches of a glob changed'
   const sources = await Promise.allSettled(record.unsure.map(async ([id]) => pipeline.load(id)))

@@ -12,8 +12,6 @@ export interface DiskState {
   listings: Record<number, string>
 }
 
-const STAMPS_AT_ONCE = 256
-
 function listingOf({ outdir, cacheDir }: Config, folder: string): string {
   try {
     // The folders on the way to the output appear with the first build, and change nothing.
@@ -44,16 +42,15 @@ export function takeDiskState(config: Config, paths: string[]): DiskState {
   return { paths, stamps, listings }
 }
 
-/** A path that is not as it was. It starts from the last, and looks only as far as the first change. */
-export function findChangedPath(config: Config, { paths, stamps, listings }: DiskState): string | undefined {
-  for (let end = paths.length; end > 0; end -= STAMPS_AT_ONCE) {
-    const start = Math.max(0, end - STAMPS_AT_ONCE)
-    const now = stampsOf(paths.slice(start, end))
-    for (let index = start; index < end; index++) {
-      if (isSameStamp(stamps, index, now, index - start)) continue
-      if (listings[index] === undefined || listings[index] !== listingOf(config, paths[index]))
-        return paths[index]
-    }
-  }
-  return undefined
+/** A path that is not as it was. `now` are the stamps that the paths have now. */
+export function findChangedPath(
+  config: Config,
+  { paths, stamps, listings }: DiskState,
+  now: Float64Array = stampsOf(paths),
+): string | undefined {
+  return paths.find(
+    (path, index) =>
+      !isSameStamp(stamps, index, now, index) &&
+      (listings[index] === undefined || listings[index] !== listingOf(config, path)),
+  )
 }

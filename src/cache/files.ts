@@ -11,6 +11,8 @@ export interface FileCache {
   read(file: string): string
   /** What `make` gives for the file. `name` tells apart the things that are made from one. */
   derive(name: string, file: string, make: (file: string) => string): string
+  /** Hands over stamps that have just been taken, so that this build need not take them again. */
+  useStamps(paths: string[], stamps: Float64Array): void
   /** The stamp that a file had when its text came from the cache. */
   stampOf(file: string): Float64Array | undefined
   /** `takeStamps` may do its work on another thread. */
@@ -30,13 +32,22 @@ interface Fresh {
 export function createFileCache(store: Store, profile: Profile | undefined): FileCache {
   let fresh: Fresh[] = []
   const stamps = new Map<string, Float64Array>()
+  const given = { indexes: new Map<string, number>(), stamps: new Float64Array() as Float64Array }
+  const stored = new Float64Array(STAMP_SIZE)
+
+  function stampNow(file: string): Float64Array {
+    const index = given.indexes.get(file)
+    return index === undefined
+      ? stampsOf([file])
+      : given.stamps.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
+  }
 
   function derive(name: string, file: string, make: (file: string) => string, longest = Infinity): string {
     if (!store.place) return make(file)
     const key = name + file
     const entry = store.get(key)
-    const stamp = entry && takeNumbers(entry, STAMP_SIZE)
-    if (stamp && isSameStamp(stamp, 0, stampsOf([file]), 0)) {
+    const stamp = entry && stampNow(file)
+    if (stamp && isSameStamp(stamp, 0, takeNumbers(entry, stored), 0)) {
       stamps.set(file, stamp)
       profile?.count(name || 'files')
       return takeString(entry!)!
@@ -51,6 +62,10 @@ export function createFileCache(store: Store, profile: Profile | undefined): Fil
   return {
     read: (file) => derive('', file, readText, LONGEST_TEXT),
     derive,
+    useStamps(paths, taken) {
+      paths.forEach((path, index) => given.indexes.set(path, index))
+      given.stamps = taken
+    },
     stampOf: (file) => stamps.get(file),
     async save(takeStamps) {
       const read = fresh

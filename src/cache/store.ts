@@ -55,7 +55,7 @@ interface Entry extends Decoder {
 /** Nothing if any of it is damaged. */
 function readBlocks(file: string): Block[] {
   const read = readFileSync(file)
-  const bytes = read.byteOffset % 4 === 0 ? read : Buffer.from(Uint8Array.from(read).buffer)
+  const bytes = read.byteOffset % 4 === 0 ? read : Buffer.from(new Uint8Array(read).buffer)
   const blocks: Block[] = []
   for (let at = 0; at < bytes.length;) {
     if (at + HEADER_BYTES > bytes.length || bytes.readInt32LE(at) !== MAGIC) return []

@@ -9,10 +9,15 @@ import { diagnosticsIn, hasError, problemsOf } from './oxc-problems.ts'
 
 export type SourceType = 'module' | 'commonjs' | 'unambiguous'
 
+/** Raw transfer is much faster, but setting it up takes as long as parsing this many characters without it. */
+const WORTH_RAW_TRANSFER = 30_000
+
+let parsedLength = 0
 let rawTransfer: boolean | undefined
 
 function parseAs(code: string, options: ParserOptions): Parsed & { problems: ScriptProblem[] } {
-  rawTransfer ??= rawTransferSupported()
+  parsedLength += code.length
+  if (parsedLength > WORTH_RAW_TRANSFER) rawTransfer ??= rawTransferSupported()
   const { program, comments, errors } = parseSync('', code, {
     ...options,
     rawTransfer,
