@@ -16,6 +16,8 @@ import {
 import { failGlob, type GlobCall, readGlobCall } from './glob-call.ts'
 import { type Glob, matchFiles, resolveFolder } from './matches.ts'
 
+const CALLS_GLOB = /\bimport\.meta(?:\s+as\s[^)]{1,200}\))?\s*\.glob\b/
+
 /** The folders at the start of a pattern that have no wildcard in them. */
 const CONSTANT_FOLDERS = /^(?:[^*?[\]{}()\\/]*\/)*/
 
@@ -24,9 +26,9 @@ export function globPlugin(): Plugin {
     name: 'volt:glob',
     cacheable: true,
     transform: {
-      filter: { code: /\bimport\.meta(?:\s+as\s[^)]{1,200}\))?\s*\.glob\b/ },
+      filter: { code: 'import.meta' },
       handler(code, id) {
-        return editScript(this, code, id, isGlobCall, expandGlob)
+        return CALLS_GLOB.test(code) ? editScript(this, code, id, isGlobCall, expandGlob) : undefined
       },
     },
   }

@@ -75,7 +75,13 @@ export async function generate({ graph, loose, helpers }: Scanned, options: Bund
   const texts = [...graph.modules.values()].map(
     ({ compiled: { summary, source } }) => source.style?.code ?? summary.code,
   )
-  const assets: Assets = { namer: createNamer(config, texts), bundle, paths: new Map(), outputs: new Map() }
+  const assets: Assets = {
+    namer: createNamer(config, texts),
+    bundle,
+    files: (await pipeline.caches).files,
+    paths: new Map(),
+    outputs: new Map(),
+  }
   const layout = createLayout(programs, assets)
   const addFile = (file: EmittedFile): void => {
     programs.emitted.set(file.ref, file)

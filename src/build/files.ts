@@ -4,9 +4,9 @@ import { promisify } from 'node:util'
 import { brotliCompress, gzip } from 'node:zlib'
 import { type Diagnostic, fail, warningOf } from '../base/diagnostics/diagnostic.ts'
 import { type Encoder, putInt, takeInt } from '../base/encoding.ts'
-import { hashOf } from '../base/hash.ts'
 import type { ChunkCache } from '../cache/chunks.ts'
 import type { Config } from '../config/config.ts'
+import { type Contents, contentsOf, contentsOfOutput } from './emit/contents.ts'
 import { gzipSizeOf } from './emit/gzip-size.ts'
 import { isPage, publishedManifest } from './emit/manifest.ts'
 import type { Manifest, OutputAsset, OutputBundle, OutputChunk } from './emit/output.ts'
@@ -37,13 +37,8 @@ function kindOf(output: OutputChunk | OutputAsset): BuiltFile['kind'] {
   return output.fileName.endsWith('.css') ? 'style' : isPage(output) ? 'page' : 'asset'
 }
 
-export function bytesOf(bundle: OutputBundle): Map<string, Uint8Array> {
-  return new Map(
-    Object.values(bundle).map((output) => {
-      const contents = output.type === 'chunk' ? output.code : output.source
-      return [output.fileName, typeof contents === 'string' ? Buffer.from(contents) : contents]
-    }),
-  )
+export function contentsByPath(bundle: OutputBundle): Map<string, Contents> {
+  return new Map(Object.values(bundle).map((output) => [output.fileName, contentsOfOutput(output)]))
 }
 
 /** The cache holds on to this. Made inside its caller, it would keep that file's contents alive too. */
@@ -51,11 +46,11 @@ function encoderOf(size: number): (encoder: Encoder) => void {
   return (encoder) => putInt(encoder, size)
 }
 
-async function cachedGzipSize(cache: ChunkCache, contents: Uint8Array): Promise<number> {
-  const key = `gzip ${hashOf(contents)}`
+async function cachedGzipSize(cache: ChunkCache, contents: Contents): Promise<number> {
+  const key = `gzip ${contents.hash()}`
   const entry = cache.get(key)
   if (entry) return takeInt(entry)
-  const size = await gzipSizeOf(contents)
+  const size = await gzipSizeOf(contents.bytes())
   cache.set(key, encoderOf(size))
   return size
 }
@@ -63,21 +58,21 @@ async function cachedGzipSize(cache: ChunkCache, contents: Uint8Array): Promise<
 /** The rows of the size report. Compressing happens on other threads. */
 export function measureFiles(
   bundle: OutputBundle,
-  bytes: Map<string, Uint8Array>,
+  byPath: Map<string, Contents>,
   known: Map<string, number>,
   cache: ChunkCache,
 ): Promise<BuiltFile[]> {
   const outputs = Object.values(bundle).filter(({ fileName }) => !fileName.endsWith('.map'))
   return Promise.all(
     outputs.map(async (output) => {
-      const contents = bytes.get(output.fileName)!
+      const contents = byPath.get(output.fileName)!
       const isMeasured = COMPRESSIBLE.test(output.fileName)
       const size =
         known.get(output.fileName) ?? (isMeasured ? await cachedGzipSize(cache, contents) : undefined)
       return {
         file: output.fileName,
         kind: kindOf(output),
-        bytes: contents.length,
+        bytes: contents.size,
         gzip: size,
         isEntry: output.isEntry === true,
       }
@@ -108,12 +103,12 @@ function manifestFile(
       ],
     })
   }
-  return [{ path, contents: Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`) }]
+  return [{ path, contents: contentsOf(`${JSON.stringify(manifest, null, 2)}\n`) }]
 }
 
-interface Contents {
+interface Outputs {
   bundle: OutputBundle
-  bytes: Map<string, Uint8Array>
+  byPath: Map<string, Contents>
   manifest: Manifest
   publicFiles: Map<string, string>
 }
@@ -121,7 +116,7 @@ interface Contents {
 /** In the order in which they may appear: what is loaded before what loads it. */
 export async function listFiles(
   config: Config,
-  { bundle, bytes, manifest, publicFiles }: Contents,
+  { bundle, byPath, manifest, publicFiles }: Outputs,
   warnings: Diagnostic[],
 ): Promise<FileToWrite[]> {
   const integrities = new Map(Object.values(manifest).map(({ file, integrity }) => [file, integrity]))
@@ -130,21 +125,21 @@ export async function listFiles(
   const outputs = Object.values(bundle).sort((a, b) => rankOf(a) - rankOf(b))
   const built = outputs.map(({ fileName: path }) => ({
     path,
-    contents: bytes.get(path)!,
+    contents: byPath.get(path)!,
     integrity: integrities.get(path),
   }))
   const compressed = await Promise.all(
     built.flatMap(({ path, contents }) =>
       (COMPRESSIBLE.test(path) ? config.compress : []).map(async (method) => {
         const { suffix, compress } = COMPRESSORS[method]
-        return { path: path + suffix, contents: await compress(contents) }
+        return { path: path + suffix, contents: contentsOf(await compress(contents.bytes())) }
       }),
     ),
   )
   const copies: FileToWrite[] = []
   for (const [path, copyOf] of publicFiles) {
-    if (!bytes.has(path)) copies.push({ path, contents: { copyOf } })
-    else if (!readFileSync(copyOf).equals(bytes.get(path)!)) {
+    if (!byPath.has(path)) copies.push({ path, contents: { copyOf } })
+    else if (!readFileSync(copyOf).equals(byPath.get(path)!.bytes())) {
       warnings.push(
         warningOf(
           'public-clash',
@@ -158,6 +153,6 @@ export async function listFiles(
     ...copies,
     ...compressed,
     ...built,
-    ...manifestFile(config, publishedManifest(config, manifest), [publicFiles, bytes]),
+    ...manifestFile(config, publishedManifest(config, manifest), [publicFiles, byPath]),
   ]
 }

@@ -12,7 +12,7 @@ import { generate, outputOptionsOf } from './bundle.ts'
 import { createManifest, publishedManifest } from './emit/manifest.ts'
 import { listPublicFiles } from './emit/public-files.ts'
 import { writeOutput } from './emit/write.ts'
-import { bytesOf, listFiles, measureFiles } from './files.ts'
+import { contentsByPath, listFiles, measureFiles } from './files.ts'
 import type { Progress } from './profile.ts'
 import { createBuildGraph, scan } from './scan.ts'
 
@@ -111,15 +111,15 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   })
 
   progress('Writing')
-  const bytes = bytesOf(bundle)
+  const byPath = contentsByPath(bundle)
   const hasBudgets = Object.keys(config.budgets).length > 0
   const measuring = measureFiles(
     bundle,
-    bytes,
+    byPath,
     hasBudgets ? new Map() : gzipSizes,
     await chunkCacheOf(config),
   )
-  const manifest = createManifest(config.root, bundle)
+  const manifest = createManifest(config.root, bundle, byPath)
   if (hasBudgets)
     checkBudgets(
       config,
@@ -132,16 +132,16 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
     (sources ??= new Set([...read.files, ...config.configDependencies])).has(file)
   const written = await listFiles(
     config,
-    { bundle, bytes, manifest, publicFiles: publicFiles.files },
+    { bundle, byPath, manifest, publicFiles: publicFiles.files },
     warnings,
   )
-  writeOutput(
-    config,
-    written,
-    isSource,
+  const others = pipeline.group?.configs.filter((other) => other !== config) ?? []
+  writeOutput(config, written, {
+    isRead: isSource,
     startedAt,
-    pipeline.group?.configs.filter((other) => other !== config),
-  )
+    others,
+    isCopy: (await pipeline.caches).files.isCopy,
+  })
   await pipeline.run('writeBundle', outputOptionsOf(pipeline), bundle)
 
   await saving

@@ -81,7 +81,7 @@ export async function openCaches(
   answers.restore()
   let digest: { value: string | undefined } | undefined
   return {
-    results: createResults(config, resultStore, profile),
+    results: createResults(config, resultStore, files, profile),
     files,
     pluginDigest: () => (digest ??= { value: configDigest(config, OUTPUT_KEYS) }).value,
     async save(takeStamps) {

@@ -1,5 +1,6 @@
 // Keeps what was read from files, for as long as their stamps stay the same. Asking for a stamp takes a
 // third of the time that opening and reading a small file does.
+import { readFileSync } from 'node:fs'
 import { putNumbers, putString, takeNumbers, takeString } from '../base/encoding.ts'
 import { changedSince, isSameStamp, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
 import { readText } from '../base/files/text.ts'
@@ -11,6 +12,8 @@ export interface FileCache {
   read(file: string): string
   /** What `make` gives for the file. `name` tells apart the things that are made from one. */
   derive(name: string, file: string, make: (file: string) => string): string
+  /** Whether two files have the same bytes. They are read only if one has changed since they were last compared. */
+  isCopy(original: string, copy: string): boolean
   /** Hands over stamps that have just been taken, so that this build need not take them again. */
   useStamps(paths: string[], stamps: Float64Array): void
   /** The stamp that a file had when its text came from the cache. */
@@ -62,6 +65,12 @@ export function createFileCache(store: Store, profile: Profile | undefined): Fil
   return {
     read: (file) => derive('', file, readText, LONGEST_TEXT),
     derive,
+    isCopy(original, copy) {
+      const stamp = stampsOf([original])
+      const compare = (): string => String(readFileSync(original).equals(readFileSync(copy)))
+      const isSettled = !changedSince(stamp, Date.now())
+      return (isSettled ? derive(`copies\0${stamp}`, copy, compare) : compare()) === 'true'
+    },
     useStamps(paths, taken) {
       paths.forEach((path, index) => given.indexes.set(path, index))
       given.stamps = taken

@@ -10,6 +10,7 @@ import { andThen } from '../base/maybe-promise.ts'
 import type { Profile } from '../base/profile.ts'
 import { type Config, isLongLived } from '../config/config.ts'
 import type { WatchedGlob } from '../pipeline/source.ts'
+import type { FileCache } from './files.ts'
 import { expandGlob } from './globs.ts'
 import type { Store } from './store.ts'
 
@@ -44,7 +45,12 @@ const PROJECT = '\0'
 
 const MISSING: Fingerprint = { digest: '', changedAt: 0 }
 
-export function createResults(config: Config, store: Store, profile: Profile | undefined): Results {
+export function createResults(
+  config: Config,
+  store: Store,
+  fileCache: FileCache,
+  profile: Profile | undefined,
+): Results {
   const { projectDir } = config
   const escapedDir = JSON.stringify(projectDir).slice(1, -1)
   const latest = new Map<string, Map<string, StoredResult>>()
@@ -80,7 +86,11 @@ export function createResults(config: Config, store: Store, profile: Profile | u
     const isKnown = known !== undefined && known.changedAt === changedAt && !isAfter(changedAt, Date.now())
     files.set(
       file,
-      changedAt === undefined ? MISSING : isKnown ? known : { changedAt, digest: contentDigestOf(file) },
+      changedAt === undefined
+        ? MISSING
+        : isKnown
+          ? known
+          : { changedAt, digest: fileCache.derive('files that steps read', file, contentDigestOf) },
     )
     return files.get(file)!
   }

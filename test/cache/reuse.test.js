@@ -107,3 +107,32 @@ test('components come out the same from workers', async () => {
   }
   assert.deepEqual(outputs[1], outputs[0])
 })
+
+test('an unchanged asset or public file is neither read nor written again', async () => {
+  const project = createProject({
+    'volt.config.js': `
+      const edits = { name: 'edits', generateBundle(_, bundle) {
+        for (const file of Object.values(bundle)) if (process.env.EDITS && file.name === 'photo.png') file.source.fill(66)
+      } }
+      export default { entry: 'main.js', publicDir: 'public', hash: false, plugins: [edits] }`,
+    'main.js': 'import url from "./photo.png"\nconsole.log(url)',
+    'photo.png': 'A'.repeat(20_000),
+    'public/film.txt': 'first',
+  })
+  await waitFor(
+    async () => (await build(project)).rows.copies === '2 reused',
+    'a build that compares nothing',
+  )
+  assert.equal((await build(project)).rows.assets, '1 reused')
+  const photo = `dist/${project.json('dist/manifest.json')['photo.png'].file}`
+
+  project.write({ 'public/film.txt': 'other', [photo]: 'C'.repeat(20_000) })
+  await build(project)
+  assert.equal(project.read('dist/film.txt'), 'other')
+  assert.equal(project.read(photo), 'A'.repeat(20_000))
+
+  const { integrity } = project.json('dist/manifest.json')['photo.png']
+  await build(project, { EDITS: '1' })
+  assert.equal(project.read(photo), 'B'.repeat(20_000))
+  assert.notEqual(project.json('dist/manifest.json')['photo.png'].integrity, integrity)
+})

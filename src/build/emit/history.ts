@@ -1,6 +1,6 @@
 // Which files in `outdir` are Volt's own. Others may be anybody's, so only these are ever removed, and
 // only while they still have the bytes that Volt wrote.
-import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, unlinkSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, statSync, unlinkSync } from 'node:fs'
 import { posix } from 'node:path'
 import { isBusy } from '../../base/files/atomic.ts'
 import { isObject } from '../../base/files/json.ts'
@@ -8,8 +8,8 @@ import { absolutePath, isInside, relativePath } from '../../base/files/paths.ts'
 import { hashOf } from '../../base/hash.ts'
 import { writeCacheFile } from '../../cache/folder.ts'
 import type { Config } from '../../config/config.ts'
-import { integrityOf } from './manifest.ts'
-import { isSpelledSo } from './spelling.ts'
+import { integrityOf } from './contents.ts'
+import { isSpelledSo, listOrNothing } from './spelling.ts'
 
 /** One build's files: for each path, its integrity, or its size in bytes where it is only a companion or a copy. */
 export type Written = Record<string, string | number>
@@ -79,8 +79,9 @@ export function withBuild(current: Written, earlier: Written[]): Written[] {
 
 function isUnchanged(file: string, mark: string | number): boolean {
   try {
-    const contents = readFileSync(file)
-    return mark === (typeof mark === 'number' ? contents.length : integrityOf(contents))
+    if (typeof mark === 'string') return mark === integrityOf(readFileSync(file))
+    const stats = statSync(file)
+    return stats.isFile() && stats.size === mark
   } catch {
     return false
   }
@@ -122,16 +123,19 @@ export function removeBuilds(
     stale.length > 0 ? kept.flatMap((build) => Object.keys(build)).map((path) => path.toLowerCase()) : [],
   )
   const stuck: Written = {}
-  const folders = new Set<string>()
+  const listings = new Map<string, Set<string>>()
   for (const [path, mark] of stale.flatMap((build) => Object.entries(build))) {
     const file = absolutePath(outdir, path)
     if (isKept(path) || !isInside(outdir, file) || !isUnchanged(file, mark) || isSource(file)) continue
     if (keptInAnyCase.has(path.toLowerCase()) && !isSpelledSo(outdir, path)) continue
     if (!removeUnlessBusy(file)) stuck[path] = mark
-    for (const suffix of COMPANIONS) if (!isKept(path + suffix)) removeUnlessBusy(file + suffix)
-    folders.add(posix.dirname(file))
+    const folder = posix.dirname(file)
+    if (!listings.has(folder)) listings.set(folder, new Set(listOrNothing(folder)))
+    for (const suffix of COMPANIONS)
+      if (listings.get(folder)!.has(posix.basename(file) + suffix) && !isKept(path + suffix))
+        removeUnlessBusy(file + suffix)
   }
-  for (const folder of folders) removeEmptyFolders(outdir, folder)
+  for (const folder of listings.keys()) removeEmptyFolders(outdir, folder)
   return stuck
 }
 

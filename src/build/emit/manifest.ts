@@ -1,12 +1,8 @@
-import { createHash } from 'node:crypto'
 import { posix } from 'node:path'
 import { portableId } from '../../base/files/paths.ts'
 import type { Config } from '../../config/config.ts'
+import type { Contents } from './contents.ts'
 import type { Manifest, ManifestRecord, OutputAsset, OutputBundle, OutputChunk } from './output.ts'
-
-export function integrityOf(contents: string | Uint8Array): string {
-  return `sha384-${createHash('sha384').update(contents).digest('base64')}`
-}
 
 function listOf(items: Iterable<string>): string[] | undefined {
   const list = [...items]
@@ -32,7 +28,11 @@ function assignKeys(root: string, outputs: (OutputChunk | OutputAsset)[]): Map<s
   return keys
 }
 
-export function createManifest(root: string, bundle: OutputBundle): Manifest {
+export function createManifest(
+  root: string,
+  bundle: OutputBundle,
+  contents: Map<string, Contents>,
+): Manifest {
   const outputs = Object.values(bundle).filter(
     (output) => output.type === 'chunk' || !(output.fileName.endsWith('.map') || isPage(output)),
   )
@@ -46,7 +46,7 @@ export function createManifest(root: string, bundle: OutputBundle): Manifest {
   )
   const records: [string, ManifestRecord][] = []
   for (const output of outputs) {
-    const integrity = integrityOf(output.type === 'chunk' ? output.code : output.source)
+    const integrity = contents.get(output.fileName)!.integrity()
     for (const key of keys.get(output.fileName)!) {
       const src = sourcesOf(root, output).includes(key) ? key : undefined
       const isEntry = output.isEntry || undefined

@@ -2,13 +2,11 @@
 import type { Config } from '../../config/config.ts'
 import type { Built } from '../outputs.ts'
 import { type Memory, remember } from '../remember.ts'
+import { contentsOf, withLazySource } from './contents.ts'
 import { type Namer, placeholderPattern } from './file-names.ts'
 import { computeHashes } from './hashes.ts'
 import { createMapFile, mapComment, type MapFile } from './map-files.ts'
 import type { OutputAsset, OutputBundle } from './output.ts'
-
-/** Plugins expect text, but past this size another copy of a map costs more than it is worth. */
-const LARGE_MAP = 1 << 22
 
 const mapFiles: Memory = new WeakMap()
 const encodedMaps: Memory = new WeakMap()
@@ -25,17 +23,18 @@ function encodeMap(
   fileName: string,
   isStyle: boolean,
 ): { comment: string; asset?: OutputAsset } {
-  const { comment, source } = remember(encodedMaps, mapFile, [fileName], () => {
+  const { comment, bytes } = remember(encodedMaps, mapFile, [fileName], () => {
     const json = mapFile.encode(fileName)
-    return {
-      comment: mapComment(config, fileName, json, isStyle),
-      source: json.length > LARGE_MAP ? json : json.toString(),
-    }
+    return { comment: mapComment(config, fileName, json, isStyle), bytes: json }
   })
   if (config.sourcemap === 'inline') return { comment }
   return {
     comment,
-    asset: { type: 'asset', fileName: `${fileName}.map`, names: [], originalFileNames: [], source },
+    asset: withLazySource(
+      { type: 'asset', fileName: `${fileName}.map`, names: [], originalFileNames: [] },
+      contentsOf(bytes),
+      () => bytes.toString(),
+    ),
   }
 }
 

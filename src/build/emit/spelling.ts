@@ -37,7 +37,7 @@ function rename(from: string, to: string): void {
   renameSync(between, to)
 }
 
-function listOrNothing(folder: string): string[] {
+export function listOrNothing(folder: string): string[] {
   try {
     return readdirSync(folder)
   } catch {

@@ -14,7 +14,9 @@ import { posix } from 'node:path'
 import { fail, messageOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
 import { removeLeftovers, replaceFile, temporaryFor } from '../../base/files/atomic.ts'
 import { toPosix } from '../../base/files/paths.ts'
+import type { FileCache } from '../../cache/files.ts'
 import type { Config } from '../../config/config.ts'
+import type { Contents } from './contents.ts'
 import {
   emptyFolder,
   filesOf,
@@ -29,9 +31,18 @@ import { respell } from './spelling.ts'
 export interface FileToWrite {
   path: string
   /** The bytes, or the file to copy. */
-  contents: Uint8Array | { copyOf: string }
+  contents: Contents | { copyOf: string }
   /** Its integrity, where the manifest has one. */
   integrity?: string
+}
+
+interface Surroundings {
+  /** Whether the build has read a file. */
+  isRead(file: string): boolean
+  isCopy: FileCache['isCopy']
+  startedAt: number
+  /** The configs that are built with this one, whose files it leaves alone. */
+  others: Config[]
 }
 
 const ADVICE: Record<string, string | undefined> = {
@@ -46,7 +57,7 @@ const ADVICE: Record<string, string | undefined> = {
 }
 
 function sizeOf({ contents }: FileToWrite): number {
-  return 'copyOf' in contents ? statSync(contents.copyOf).size : contents.length
+  return 'copyOf' in contents ? statSync(contents.copyOf).size : contents.size
 }
 
 function realPathOf(file: string): string {
@@ -58,16 +69,21 @@ function realPathOf(file: string): string {
 }
 
 /** Whether the file has to be written. Throws if that would destroy a source. */
-function differs(file: string, wanted: FileToWrite, isSource: (file: string) => boolean): boolean {
+function differs(
+  file: string,
+  wanted: FileToWrite,
+  isSource: (file: string) => boolean,
+  { isCopy }: Surroundings,
+): boolean {
   const stats = statSync(file, { throwIfNoEntry: false })
   if (!stats) return true
   if (stats.isDirectory()) throw Object.assign(new Error('it is a folder'), { code: 'EISDIR' })
   const { contents } = wanted
-  if (
-    stats.size === sizeOf(wanted) &&
-    readFileSync(file).equals('copyOf' in contents ? readFileSync(contents.copyOf) : contents)
-  )
-    return false
+  const hasSameBytes = (): boolean => {
+    if ('copyOf' in contents) return isCopy(contents.copyOf, file)
+    return contents.file ? isCopy(contents.file, file) : readFileSync(file).equals(contents.bytes())
+  }
+  if (stats.size === sizeOf(wanted) && hasSameBytes()) return false
   if (isSource(file)) {
     fail('overwrites-source', 'The build would overwrite this file, which is one of its sources', {
       file,
@@ -84,19 +100,13 @@ function isFileNewerThan(path: string, time: number): boolean {
 
 function stage({ contents }: FileToWrite, temporary: string): void {
   if ('copyOf' in contents) copyFileSync(contents.copyOf, temporary)
-  else writeFileSync(temporary, contents)
+  else writeFileSync(temporary, contents.bytes())
 }
 
-/** `files` are in the order in which they may appear; the manifest is the last. `startedAt` is the build's start.
- * `others` are the configs that are built with this one, whose files it leaves alone. */
-export function writeOutput(
-  config: Config,
-  files: FileToWrite[],
-  isRead: (file: string) => boolean,
-  startedAt = Infinity,
-  others: Config[] = [],
-): void {
+/** `files` are in the order in which they may appear; the manifest is the last. */
+export function writeOutput(config: Config, files: FileToWrite[], surroundings: Surroundings): void {
   const { outdir } = config
+  const { isRead, startedAt, others } = surroundings
   const isSource = (file: string): boolean => isRead(file) || isRead(realPathOf(file))
   const justWritten = new Set(
     others.flatMap((other) => (other.position < config.position ? filesOf(other, true) : [])),
@@ -117,7 +127,7 @@ export function writeOutput(
     )
     const builds = withBuild(current, readHistory(config))
     for (const wanted of files) {
-      if (!differs((file = `${outdir}/${wanted.path}`), wanted, isSource)) continue
+      if (!differs((file = `${outdir}/${wanted.path}`), wanted, isSource, surroundings)) continue
       if (justWritten.has(file)) {
         const notes = ['Give each its own "outdir", or other names with "entry", "fileNames" or "manifest".']
         if (/\.css(?:\.map)?$/.test(file))

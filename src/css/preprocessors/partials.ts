@@ -73,7 +73,8 @@ export function createPartials(job: StyleJob, root: Sheet, { field, spellings }:
     findPath,
     findNamed,
     read(file) {
-      context.addWatchFile(file)
+      // The root may be one block of its file, whose other parts do not matter.
+      if (file !== rootFile) context.addWatchFile(file)
       if (!sheets.has(file)) sheets.set(file, { id: file, code: readText(file) })
       return sheets.get(file)!
     },

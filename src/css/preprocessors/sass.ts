@@ -97,7 +97,8 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
     return fail('sass-error', sassMessage, { ...placeOf(job, partials, span), notes })
   })
   // The user's own importers may have loaded more.
-  for (const url of result.loadedUrls) if (url.protocol === 'file:') job.context.addWatchFile(pathOf(url))
+  for (const file of result.loadedUrls.filter(({ protocol }) => protocol === 'file:').map(pathOf))
+    if (file !== partials.rootFile) job.context.addWatchFile(file)
   const compiled = compiledSheet(partials.root, result.css, result.sourceMap!, (source) =>
     source.startsWith('file:') ? partials.read(pathOf(source)) : undefined,
   )
