@@ -43,7 +43,7 @@ function jsonModule(text: string): CodeResult {
   }
   // `require` gives the export that is named "module.exports".
   lines.push(`const json = ${value};`, 'export { json as "module.exports" };', 'export default json;')
-  return { ...generatedModule(lines.join('\n')), loader: 'js' }
+  return generatedModule(lines.join('\n'))
 }
 
 /** The text of each value in a valid object. Slicing keeps what `JSON.stringify` would lose, such as `-0`. */

@@ -36,7 +36,7 @@ export function cssPlugins(config: Config): Record<'expand' | 'finish', Plugin> 
       async handler(code, id) {
         const input = { id, code }
         const sheet = await (await loadExpander())({ context: this, id }, input)
-        return sheet === input ? undefined : { code: sheet.code, map: sheet.map }
+        return sheet === input ? undefined : { code: sheet.code, map: sheet.map, loader: 'css' }
       },
     },
   }

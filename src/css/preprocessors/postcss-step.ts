@@ -35,7 +35,7 @@ const DIRECTIVE = /@tailwind\b|@import[^;]*\btailwindcss\//
 function contentOf(messages: Message[]): Content {
   const ofType = (wanted: string): Message[] => messages.filter(({ type }) => type === wanted)
   return {
-    files: ofType('dependency').map(({ file }) => absolutePath(file)),
+    files: ofType('dependency').map(({ file }) => toPosix(file)),
     globs: ofType('dir-dependency').map(({ dir, glob = '**/*' }) => ({
       base: absolutePath(dir),
       patterns: [glob],
