@@ -5,6 +5,7 @@ import type { CodeResult, Config, Diagnostic, PluginContext, SourceMap } from '.
 import { componentOf } from '../components/parts.ts'
 import { isPlainData, offload } from '../components/threads.ts'
 import { cached, composeMaps, originalPlace, portableId, withoutQuery, VoltError } from '../kit.ts'
+import { answersAlike, noteQuestions, type Question } from './class-names.ts'
 import { type Compiled, createSvelteCompiler, type SvelteTask } from './compiler.ts'
 import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'
 import { diagnose } from './job.ts'
@@ -27,6 +28,11 @@ interface Input {
   map(): SourceMap | undefined
 }
 
+interface Stored {
+  compiled: Compiled | null
+  questions: Question[]
+}
+
 export function createSvelteHooks(config: Config): SvelteHooks {
   const compiler = createSvelteCompiler(config)
   let loadingConfig: Promise<SvelteConfig> | undefined
@@ -35,6 +41,42 @@ export function createSvelteHooks(config: Config): SvelteHooks {
     const options = await (loadingConfig ??= loadSvelteConfig(config))
     options.dependencies.forEach(context.addWatchFile)
     return options
+  }
+
+  /** `original` is the text before the user's preprocessors, where those changed it. */
+  async function compileOnce(
+    context: PluginContext,
+    task: SvelteTask,
+    original: string,
+  ): Promise<Compiled | null> {
+    const { kind, id, code, maps, settings, hasStylePreprocessor } = task
+    const { cssHash, ...others } = settings
+    const isPlain = isPlainData(others)
+    const key = [
+      code,
+      JSON.stringify([maps.map(({ mappings }) => mappings), others, !cssHash, hasStylePreprocessor]),
+      original,
+    ]
+    const findChange = ({ questions }: Stored): string | undefined =>
+      questions.every((question) => answersAlike(cssHash!, question))
+        ? undefined
+        : 'cssHash gives another name'
+    // Its answers are in no list of files, so the module as a whole is looked at in every build.
+    if (cssHash) context.uncacheable()
+    // A component's style is a module of its own, which finds this result under the component's id.
+    const request = { name: `Svelte ${kind}s`, id, key, findChange }
+    const { compiled } = await cached(context, request, async (inner) => {
+      const questions: Question[] = []
+      const noting = cssHash
+        ? { ...task, settings: { ...others, cssHash: noteQuestions(cssHash, questions) } }
+        : task
+      const runHere = (): Promise<Compiled | null> => compiler.run(inner, noting)
+      if (!isPlain) inner.uncacheable()
+      // Sass and Less run here in any case.
+      const staysHere = !isPlain || cssHash !== undefined || mayNeedCompiling(code)
+      return { compiled: await (staysHere ? runHere() : offload(inner, task, runHere)), questions }
+    })
+    return compiled
   }
 
   async function compile(
@@ -54,19 +96,7 @@ export function createSvelteHooks(config: Config): SvelteHooks {
           : moduleSettings(config, options, id)
       const hasStylePreprocessor = options.preprocess.some(({ style }) => style)
       const task: SvelteTask = { framework: 'svelte', kind, id, code, maps, settings, hasStylePreprocessor }
-      const isPlain = isPlainData(settings)
-      const key = [
-        code,
-        JSON.stringify([maps.map(({ mappings }) => mappings), settings, hasStylePreprocessor]),
-        maps.length > 0 ? input.code : '',
-      ]
-      // A component's style is a module of its own, which finds this result under the component's id.
-      return await cached(context, { name: `Svelte ${kind}s`, id, key }, (inner) => {
-        const runHere = (): Promise<Compiled | null> => compiler.run(inner, task)
-        if (!isPlain) inner.uncacheable()
-        // Sass and Less run here in any case.
-        return isPlain && !mayNeedCompiling(code) ? offload(inner, task, runHere) : runHere()
-      })
+      return await compileOnce(context, task, maps.length > 0 ? input.code : '')
     } catch (error) {
       throw error instanceof VoltError
         ? new VoltError(error.diagnostics.map((each) => inUserFile(input, each)))

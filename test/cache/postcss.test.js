@@ -84,6 +84,26 @@ for (const [what, files] of Object.entries({
   })
 }
 
+test('Autoprefixer in the config is cached by its options', async () => {
+  const project = await builtApp({
+    'volt.config.js': `
+      import autoprefixer from 'autoprefixer'
+      const plugins = [autoprefixer({ overrideBrowserslist: [process.env.BROWSER_QUERY ?? 'chrome 120'] })]
+      export default { entry: 'src/main.js', hash: false, css: { postcss: { plugins } } }`,
+    'src/main.css': 'a { top: 0 }',
+    'src/part.css': 'b { user-select: none }',
+  })
+  assert.doesNotMatch(project.read('dist/main.css'), /-ms-user-select/)
+  await build(project, { BROWSER_QUERY: 'ie 11' })
+  assert.match(project.read('dist/main.css'), /-ms-user-select/)
+})
+
+test('Tailwind 3 by itself and a config with other plugins are both cached', async () => {
+  const project = createApp({ 'postcss.config.js': 'module.exports = { plugins: { autoprefixer: {} } }' })
+  await waitFor(async () => (await build(project)).PostCSS === '4 reused', 'a build from the cache')
+  assert.match(project.read('dist/main.css'), /\.part \{[^}]*border-radius: 1px/)
+})
+
 const CLASSES = ['flex', 'hover:underline', '-m-1', '!p-2', '[color:red]', 'w-[3px]', 'w-1/2', 'select-none']
 
 const EDITS = {

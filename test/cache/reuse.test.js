@@ -136,3 +136,33 @@ test('an unchanged asset or public file is neither read nor written again', asyn
   assert.equal(project.read(photo), 'B'.repeat(20_000))
   assert.notEqual(project.json('dist/manifest.json')['photo.png'].integrity, integrity)
 })
+
+test("Svelte's cssHash is asked again, and a component compiles only if the answer differs", async () => {
+  const project = createProject({
+    'volt.config.js': `export default { entry: 'C.svelte', external: [/^svelte/], hash: false }`,
+    'svelte.config.js': `export default {
+      compilerOptions: { cssHash: ({ hash, css }) => 's-' + hash(css + (process.env.SALT ?? '')) },
+    }`,
+    'C.svelte': svelte('text'),
+  })
+  await waitFor(async () => (await build(project)).rows['Svelte components'] === '2 reused', 'a cached build')
+  const before = project.read('dist/C.css')
+  const { rows } = await build(project, { SALT: 'other' })
+  assert.match(rows['Svelte components'], / not \(cssHash gives another name\)/)
+  assert.notEqual(project.read('dist/C.css'), before)
+})
+
+test("Less's inline JavaScript is cached unless it can read something", async () => {
+  const project = createProject({
+    'volt.config.js': `export default {
+      entry: 'main.js', hash: false, css: { preprocessorOptions: { less: { javascriptEnabled: true } } },
+      plugins: [{ name: 'runs', buildStart() {} }],
+    }`,
+    'main.js': 'import "./sum.less"\nimport "./variable.less"',
+    'sum.less': 'a { z-index: `1 + 1` }',
+    'variable.less': 'b { z-index: `Number(process.env.LAYER ?? 0)` }',
+  })
+  await waitFor(async () => (await build(project)).rows.less.startsWith('1 reused, 1 not'), 'a cached build')
+  await build(project, { LAYER: '7' })
+  assert.match(project.read('dist/main.css'), /a\{z-index:2\}b\{z-index:7\}/)
+})

@@ -34,6 +34,13 @@ const LESS: Dialect = {
   spellings: (path) => (/^\.(?:less|css)$/.test(extensionOf(path)) ? [path] : [`${path}.less`]),
 }
 
+/** Inline JavaScript has only the globals to reach out with. Ant Design's, which computes colours, uses none of these. */
+const READS_OUTSIDE = /\b(?:process|require|global|globalThis|Bun|Date|eval)\b|\b(?:import|Function)\(/
+
+function hasScriptThatReads({ code }: Sheet): boolean {
+  return code.includes('`') && READS_OUTSIDE.test(code.slice(code.indexOf('`'), code.lastIndexOf('`')))
+}
+
 export async function compileLess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const { config } = job.context
   const { additionalData: _, ...given } = config.css.preprocessorOptions.less ?? {}
@@ -43,7 +50,7 @@ export async function compileLess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
   const manager = createFileManager(job, less, partials)
   const install = (_less: Less, plugins: { addFileManager(manager: FileManager): void }): void =>
     plugins.addFileManager(manager)
-  if (own.plugins?.length || own.javascriptEnabled) job.context.uncacheable()
+  if (own.plugins?.length) job.context.uncacheable()
 
   const options = {
     ...own,
@@ -62,6 +69,8 @@ export async function compileLess(job: StyleJob, sheet: Sheet): Promise<Sheet> {
         input && line ? locatorOf(job, input).atLine(line - 1, column) : { file: partials.rootFile }
       return fail('less-error', messageOf(error), place)
     })
+  if (own.javascriptEnabled && [...partials.sheets.values()].some(hasScriptThatReads))
+    job.context.uncacheable()
   const map = result.map ? JSON.parse(result.map) : { sources: [], mappings: '' }
   const compiled = compiledSheet(partials.root, result.css, map, (source) =>
     partials.sheets.get(toPosix(source)),

@@ -10,7 +10,7 @@ import { foldersUpToWorkspace } from '../../base/files/workspace.ts'
 import { AUTOPREFIXER_TABLES, KNOWN_POSTCSS_PLUGINS } from '../../base/known-packages.ts'
 import { type CodeInputs, inputsOfCode, manifestsOf } from '../../config/code-inputs.ts'
 import type { Config } from '../../config/config.ts'
-import { cached } from '../../pipeline/cached.ts'
+import { cached, dependOnCode } from '../../pipeline/cached.ts'
 import { importProjectPackage, resolveForNode } from '../../resolve/project-package.ts'
 import type { StyleJob } from '../job.ts'
 import { createCodeLoader, type Loaded } from '../loaded-code.ts'
@@ -64,13 +64,28 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
       ? [absolutePath(config.projectDir, given)]
       : [config.root, config.projectDir, ...foldersUpToWorkspace(config.root)]
   let inline: Promise<PostcssSetup> | undefined
+  let versions: string[] | undefined
+
+  /** Only Autoprefixer shows its options. Those of other plugins are hidden in their closures. */
+  function inputsOfInline({ plugins, options }: PostcssSetup): CodeInputs | undefined {
+    if (plugins.some((plugin) => nameOf(plugin) !== 'autoprefixer') || Object.keys(options).length > 0)
+      return undefined
+    versions ??= manifestsOf(
+      config,
+      config.configFile ?? `${config.projectDir}/package.json`,
+      AUTOPREFIXER_TABLES,
+    )
+    return { files: versions, variables: [] }
+  }
 
   return async (job) => {
     if (typeof given === 'object') {
       if (!given.plugins?.length) return undefined
       const setup = await (inline ??= readSetup(config, given, undefined, []))
-      // Their options are hidden in their closures.
-      return withTraits(job, undefined, async ({ context }) => (context.uncacheable(), setup))
+      return {
+        ...traitsOf(setup),
+        load: async ({ context }) => (dependOnCode(context, inputsOfInline(setup)), setup),
+      }
     }
     for (const place of new Set(places)) {
       const file = given && isExistingFile(place) ? place : findConfig(job, place)
@@ -80,7 +95,7 @@ export function createPostcssFinder(config: Config): (job: StyleJob) => Promise<
   }
 }
 
-async function withTraits(job: StyleJob, file: string | undefined, load: Postcss['load']): Promise<Postcss> {
+async function withTraits(job: StyleJob, file: string, load: Postcss['load']): Promise<Postcss> {
   const request = { name: 'the PostCSS config', id: file, key: [] }
   const traits = await cached(job.context, request, async (context) =>
     traitsOf(await load({ ...job, context })),

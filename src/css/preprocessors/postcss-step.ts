@@ -89,11 +89,13 @@ export function createPostcssStep(): PostcssStep {
     const places = [postcss.file ?? projectDir, toPosix(process.cwd())].map((path) =>
       relativePath(projectDir, path),
     )
+    // Tailwind 3 may run by itself, before the plugins of a config.
+    const name = `PostCSS\0${postcss.runsTailwind}`
     const findChange = async ({ scan }: Processed): Promise<string | undefined> =>
       !scan || (await findTailwind(job, postcss.file)?.isCurrent(job, scan))
         ? undefined
         : 'the classes changed'
-    return cachedSheet(job, sheet, { name: 'PostCSS', key: [...key, queries, ...places], findChange }, work)
+    return cachedSheet(job, sheet, { name, key: [...key, queries, ...places], findChange }, work)
   }
 
   function processMain(job: StyleJob, sheet: Sheet, postcss: Postcss): Promise<Processed> {
@@ -130,7 +132,9 @@ export function createPostcssStep(): PostcssStep {
   return async (job, sheet, postcss) => {
     // The queries are in no list of files, so the module as a whole is looked at in every build.
     job.context.uncacheable()
-    const isMain = postcss.runsTailwind && DIRECTIVE.test(sheet.code)
+    if (!postcss.runsTailwind)
+      return (await runCached(job, sheet, postcss, [], (inner) => run(inner, sheet, postcss, false))).sheet
+    const isMain = DIRECTIVE.test(sheet.code)
     const { sheet: output, scan } = await (isMain ? processMain : processOther)(job, sheet, postcss)
     if (scan) watch(job, scan)
     return output
