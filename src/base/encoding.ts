@@ -20,7 +20,7 @@ export interface Decoder {
 const NOTHING: never[] = []
 
 export function createEncoder(): Encoder {
-  return { ints: createIntList(4096), strings: [], chars: 0 }
+  return { ints: createIntList(256), strings: [], chars: 0 }
 }
 
 export function putInt({ ints }: Encoder, value: number | boolean): void {

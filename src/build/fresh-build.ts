@@ -27,21 +27,26 @@ interface FreshBuildOptions {
   mayKeepNeeds?: boolean
 }
 
-function whatWasRead({ pipeline, modules }: Graph, publicFiles: ReturnType<typeof listPublicFiles>): Read {
+/** `otherFiles` are those of `files` that are not the id of a module. */
+function whatWasRead(
+  { pipeline, modules }: Graph,
+  publicFiles: ReturnType<typeof listPublicFiles>,
+): Read & { otherFiles: Set<string> } {
   const lookups = [...pipeline.resolver.lookups(), ...publicFiles.folders]
   const read: Read = { files: [], lookups, globs: [...pipeline.watchGlobs], unsure: [] }
   const others = new Set([...pipeline.watchFiles, ...publicFiles.files.values()])
   for (const { id, compiled } of modules.values()) {
     const { watchFiles, emitted, watchGlobs, cacheable } = compiled.source
-    if (isFileId(id)) read.files.push(withoutQuery(id))
+    if (isFileId(id) && id.includes('?')) others.add(withoutQuery(id))
+    else if (isFileId(id)) read.files.push(id)
     for (const file of watchFiles) others.add(file)
     for (const file of emitted)
       if (file.type === 'asset' && file.originalFileName) others.add(file.originalFileName)
     for (const glob of watchGlobs) read.globs.push(glob)
     if (!cacheable) read.unsure.push(compiled.source)
   }
-  for (const file of others) if (!modules.has(file)) read.files.push(file)
-  return read
+  const otherFiles = new Set([...others].filter((file) => !modules.has(file)))
+  return { ...read, files: read.files.concat([...otherFiles]), otherFiles }
 }
 
 type TakeStamps = (paths: string[]) => Promise<Float64Array>
@@ -127,9 +132,8 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
       manifest,
       new Map((await measuring).map(({ file, gzip = 0 }) => [file, gzip])),
     )
-  let sources: Set<string> | undefined
   const isSource = (file: string): boolean =>
-    (sources ??= new Set([...read.files, ...config.configDependencies])).has(file)
+    graph.modules.has(file) || read.otherFiles.has(file) || config.configDependencies.includes(file)
   const written = await listFiles(
     config,
     { bundle, byPath, manifest, publicFiles: publicFiles.files },
@@ -165,7 +169,9 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
     )
   }
   const analysis = options.analyze ? analyze(graph, bundle, maps, result.files) : undefined
-  return { ...result, watchFiles: [...new Set(read.files.concat(pipeline.watchFiles))], analysis }
+  // The hooks for the output may have asked to watch more.
+  const later = pipeline.watchFiles.filter((file) => !graph.modules.has(file) && !read.otherFiles.has(file))
+  return { ...result, watchFiles: read.files.concat(later), analysis }
 }
 
 /** Builds what the graph's entries need, and writes it. Modules that the graph has already are not loaded again. */

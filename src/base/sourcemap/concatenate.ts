@@ -25,7 +25,8 @@ export function concatenateMaps(parts: MappedLines[]): SourceMap {
   for (const { code, map, end = [0, 0, 0, 0] } of parts) {
     let lines = count(code, '\n')
     if (map?.mappings) {
-      mappings.push(shiftMappings(map.mappings, [sources - state[0], -state[1], -state[2], names - state[3]]))
+      const nameShift = map.names.length > 0 ? names - state[3] : 0
+      mappings.push(shiftMappings(map.mappings, [sources - state[0], -state[1], -state[2], nameShift]))
       lines -= count(map.mappings, ';')
       for (const source of map.ignoreList ?? []) ignoreList.push(sources + source)
       state = [sources + end[0], end[1], end[2], map.names.length > 0 ? names + end[3] : state[3]]

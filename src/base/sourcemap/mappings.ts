@@ -183,7 +183,9 @@ export function shiftMappings(mappings: string, shift: MappingState): string {
   let text = ''
   let copied = 0
   let field = 0
-  while (field < shift.length && reader.at < mappings.length) {
+  // The first name may be far in, or missing.
+  const fields = shift[3] === 0 ? 3 : 4
+  while (field < fields && reader.at < mappings.length) {
     if (!hasField(reader)) {
       reader.at++
       continue
@@ -192,7 +194,7 @@ export function shiftMappings(mappings: string, shift: MappingState): string {
     for (let index = 0; hasField(reader); index++) {
       const start = reader.at
       const value = readNumber(reader)
-      if (index < field) continue
+      if (index < field || field === fields) continue
       writer.length = 0
       writeNumber(writer, value + shift[field++])
       text += mappings.slice(copied, start) + finishMappings(writer)

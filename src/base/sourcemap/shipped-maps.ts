@@ -52,7 +52,8 @@ function shippedMapOf(
   text: string | null | undefined,
   onRead?: (file: string) => void,
 ): SourceMap | undefined {
-  const code = text?.trimEnd() ?? ''
+  if (!text?.includes('sourceMappingURL=')) return undefined
+  const code = text.trimEnd()
   const url = COMMENT.exec(code.slice(code.lastIndexOf('\n') + 1))?.[1]
   if (url === undefined || !isFileId(id)) return undefined
   const read = (file: string): string => {

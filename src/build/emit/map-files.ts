@@ -20,8 +20,8 @@ export interface MapFile {
 }
 
 interface Part extends MappedLines {
-  /** Its `sourcesContent` as JSON, without the brackets. */
-  contents?: Buffer
+  /** Its `sourcesContent`, as runs of JSON strings. */
+  contents?: Buffer[]
   digest?: string
   inputs?: string[]
 }
@@ -44,13 +44,11 @@ function portableMap(root: string, folder: string, map: SourceMap): SourceMap {
 }
 
 /** A few at a time, so that no string of tens of megabytes is ever made. */
-function encodeContents(texts: (string | null)[]): Buffer {
-  const pieces: Buffer[] = []
+function encodeContents(texts: (string | null)[]): Buffer[] {
+  const runs: Buffer[] = []
   for (let at = 0; at < texts.length; at += SOURCES_AT_ONCE)
-    pieces.push(
-      Buffer.from((at > 0 ? ',' : '') + JSON.stringify(texts.slice(at, at + SOURCES_AT_ONCE)).slice(1, -1)),
-    )
-  return Buffer.concat(pieces)
+    runs.push(Buffer.from(JSON.stringify(texts.slice(at, at + SOURCES_AT_ONCE))).subarray(1, -1))
+  return runs
 }
 
 function preparePart(root: string, folder: string, { code, map: own, end }: MappedLines): Part {
@@ -60,7 +58,7 @@ function preparePart(root: string, folder: string, { code, map: own, end }: Mapp
   const map = portableMap(root, folder, followed)
   map.sourcesContent = map.sources.map((_, at) => followed.sourcesContent?.[at] ?? null)
   const contents = encodeContents(map.sourcesContent)
-  const digest = hashOf(map.mappings, JSON.stringify([map.sources, map.names, map.ignoreList]), contents)
+  const digest = hashOf(map.mappings, JSON.stringify([map.sources, map.names, map.ignoreList]), ...contents)
   return {
     code,
     map,
@@ -97,7 +95,7 @@ export function createMapFile({ root, outdir }: Config, path: string, lines: Map
   const folder = posix.dirname(`${outdir}/${path}`)
   const prepared = lines.map((each) => remember(parts, each, [folder], () => preparePart(root, folder, each)))
   const map = concatenateMaps(prepared)
-  const contents = prepared.flatMap((part) => (part.contents?.length ? [part.contents] : []))
+  const contents = prepared.flatMap((part) => part.contents ?? [])
   return {
     map,
     digest: prepared.map(({ digest }) => digest).join(),
