@@ -36,11 +36,9 @@ else runAsVolt()
 
 function runAsVolt() {
   const isHeavy = !LIGHT.test(argv.join(' ')) && !isScriptOfPlugin(argv[0])
-  const isLongLived = isHeavy && (!argv.includes('build') || argv.includes('--watch') || argv.includes('-w'))
-  const forBuilding = isLongLived ? FOR_A_WATCH : FOR_ONE_BUILD
-  if (isHeavy)
-    applySettings({ ...ENGINE_SETTINGS, ...(argv.includes('build') ? forBuilding : FOR_A_LONG_LIFE) })
-  if (isLongLived)
+  const forMemory = memorySettings()
+  if (isHeavy) applySettings({ ...ENGINE_SETTINGS, ...forMemory })
+  if (isHeavy && forMemory !== FOR_ONE_BUILD)
     void import('./garbage.js').then(({ collectGarbageWhenSettled }) => collectGarbageWhenSettled())
   // These are built in. A plugin that passed them on to a program of its own would only confuse it.
   process.execArgv = []
@@ -52,6 +50,11 @@ function runAsVolt() {
     // Under Bun, a top-level await would keep `beforeExit` from telling of a promise that never settles.
     void main(argv)
   }
+}
+
+function memorySettings() {
+  if (!argv.includes('build')) return FOR_A_LONG_LIFE
+  return argv.includes('--watch') || argv.includes('-w') ? FOR_A_WATCH : FOR_ONE_BUILD
 }
 
 function applySettings(settings) {

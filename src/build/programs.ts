@@ -7,7 +7,7 @@ import type { Config } from '../config/config.ts'
 import { isStylesheet } from '../css/language.ts'
 import { type Graph, type GraphModule, importedModules } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { EmittedFile, EmittedScript } from '../pipeline/source.ts'
+import { type EmittedFile, type EmittedScript, scriptsIn } from '../pipeline/source.ts'
 import { keepLink, reuseLink } from './kept-link.ts'
 import { type LinkOptions, linkProgram, type Program } from './link/link.ts'
 import { FORMATS } from './render/formats/format.ts'
@@ -45,7 +45,7 @@ function collectEmitted(
   if (![...graph.modules.values()].some(({ compiled }) => compiled.source.emitted.length > 0))
     return { emitted, unconditional }
   const scriptsOf = (files: EmittedFile[]): GraphModule[] =>
-    files.flatMap((file) => (file.type === 'asset' ? [] : graph.entries.get(file.id)!))
+    scriptsIn(files).map((id) => graph.entries.get(id)!)
   const edgesOf = (module: GraphModule): GraphModule[] => [
     ...importedModules(module),
     ...scriptsOf(module.compiled.source.emitted),

@@ -11,7 +11,7 @@ import { addEntry, forgetNeeds } from '../graph/needs.ts'
 import { reloadInPlace } from '../graph/reload.ts'
 import { linkSkippedCycles } from '../graph/skipped-cycles.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { EmittedFile } from '../pipeline/source.ts'
+import { type EmittedFile, scriptsIn } from '../pipeline/source.ts'
 import type { Progress } from './profile.ts'
 
 export interface Scanned {
@@ -54,10 +54,6 @@ async function complete(graph: Graph): Promise<void> {
   const errors = errorsIn(graph)
   if (errors.length > 0) throw new VoltError(inOrder(errors))
   await linkSkippedCycles(graph)
-}
-
-function scriptsIn(files: EmittedFile[]): string[] {
-  return files.flatMap((file) => (file.type === 'asset' ? [] : file.id))
 }
 
 async function needEntries(graph: Graph, hasNeeds: boolean): Promise<EmittedFile[]> {

@@ -1,5 +1,6 @@
 // Most edits leave a module's imports as they were. What is needed then stays the same, and the rest
 // of the graph need not be walked again to find that out.
+import { scriptsIn } from '../pipeline/source.ts'
 import { usedSymbols } from './demand.ts'
 import type { Graph, GraphModule } from './graph.ts'
 import { needAgain } from './needs.ts'
@@ -15,7 +16,7 @@ function asksOf({ summary, compiled, sideEffects, targets, resolutions }: GraphM
     ]),
     summary.imports.map(({ record, name, symbol }) => [record, name, symbol, used[symbol]]),
     [summary.exports, summary.stars],
-    compiled.source.emitted.flatMap((file) => (file.type === 'asset' ? [] : file.id)),
+    scriptsIn(compiled.source.emitted),
   ])
 }
 

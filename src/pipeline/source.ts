@@ -101,3 +101,8 @@ export function createSource(id: string, code: string): Source {
     cacheable: true,
   }
 }
+
+/** The ids of the chunks and workers among emitted files. */
+export function scriptsIn(files: EmittedFile[]): string[] {
+  return files.flatMap((file) => (file.type === 'asset' ? [] : file.id))
+}

@@ -78,7 +78,9 @@ test('Tailwind runs only when the set of classes changes', async () => {
   project.write({ 'src/B.vue': `${vue('second')}\n` })
   assert.equal((await build(project)).rows.Tailwind, '1 reused')
   project.write({ 'src/B.vue': vue('second').replace('p-1', 'p-2') })
-  assert.equal((await build(project)).rows.Tailwind, '0 reused, 1 not (its input changed)')
+  assert.equal((await build(project)).rows.Tailwind, '0 reused, 1 not (the classes changed)')
+  project.write({ 'src/B.vue': vue('words that are new').replace('p-1', 'p-2') })
+  assert.equal((await build(project)).rows.Tailwind, '1 reused')
 })
 
 test('the rows of the profile add up to the build, and waiting is nobody’s time', async () => {
@@ -165,4 +167,30 @@ test("Less's inline JavaScript is cached unless it can read something", async ()
   await waitFor(async () => (await build(project)).rows.less.startsWith('1 reused, 1 not'), 'a cached build')
   await build(project, { LAYER: '7' })
   assert.match(project.read('dist/main.css'), /a\{z-index:2\}b\{z-index:7\}/)
+})
+
+test('once words are told from classes, every form of class still counts', async () => {
+  const project = createProject({
+    '.gitignore': 'dist\n',
+    'volt.config.js': `export default { entry: 'app.css', hash: false, sourcemap: false }`,
+    'app.css':
+      '@import "tailwindcss" source(none);\n@source "./page.html";\n@plugin "./own.js";\n@utility wobble { top: 1px }',
+    'own.js': `export default ({ addComponents }) => addComponents({ '.fancyBox': { top: '2px' } })`,
+    'page.html': '',
+  })
+  await build(project)
+  let page = ''
+  for (const [text, wanted] of Object.entries({
+    underline: '.underline',
+    wobble: '.wobble',
+    fancyBox: '.fancyBox',
+    'hover:-mt-1!': '-mt-1',
+    '[zoom:3]': 'zoom:3',
+    '@container': 'container-type',
+    'var(--color-lime-300)': '--color-lime-300:',
+  })) {
+    project.write({ 'page.html': (page += ` ${text} `) })
+    await build(project)
+    assert.ok(project.read('dist/app.css').includes(wanted), text)
+  }
 })

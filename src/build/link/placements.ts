@@ -4,7 +4,8 @@
 //
 // So a wrapped module has one placement for its definition, and one more wherever an `import` has to start it.
 import { depthFirst } from '../../base/walks.ts'
-import { isLoaded, type Root, type Placement } from './chunk.ts'
+import type { Statement } from '../../compile/summary/summary.ts'
+import { isLoaded, type Placement, type Root } from './chunk.ts'
 import { Extra, type Link, type Node, Sensitivity } from './nodes.ts'
 import { sharesRoot } from './roots.ts'
 
@@ -103,4 +104,16 @@ export function sizeOf({ node: { summary, liveStatements }, callee }: Placement)
   for (let index = 0; index < statements.length && !callee; index++)
     if (liveStatements![index]) size += statements[index].end - statements[index].start
   return size
+}
+
+/** Tells of each statement that some placements print. */
+export function forEachLive(
+  placements: Placement[],
+  visit: (node: Node, statement: Statement) => void,
+): void {
+  for (const { node, callee } of placements) {
+    const { statements } = node.summary
+    for (let index = 0; index < statements.length && !callee; index++)
+      if (node.liveStatements![index]) visit(node, statements[index])
+  }
 }

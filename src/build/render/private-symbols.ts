@@ -15,6 +15,7 @@ import { bindKeys, bindSite, keysAt } from '../link/bind.ts'
 import type { Placement } from '../link/chunk.ts'
 import { isDeadBranch } from '../link/constants.ts'
 import { flagsOf, type Link, type Node } from '../link/nodes.ts'
+import { forEachLive } from '../link/placements.ts'
 
 export interface Place {
   node: Node
@@ -80,14 +81,6 @@ function noteUses(link: Link, found: PrivateSymbols, node: Node, statement: Stat
       if (member) own?.mentions.push(member.symbol)
       if (member && found.has(member.symbol)) found.get(member.symbol)!.isDestructured = true
     }
-  }
-}
-
-function forEachLive(placements: Placement[], visit: (node: Node, statement: Statement) => void): void {
-  for (const { node, callee } of placements) {
-    const { statements } = node.summary
-    for (let index = 0; index < statements.length && !callee; index++)
-      if (node.liveStatements![index]) visit(node, statements[index])
   }
 }
 

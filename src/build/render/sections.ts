@@ -5,7 +5,7 @@ import { portableId } from '../../base/files/paths.ts'
 import { namesSymbol, SITE_SIZE, siteOperand } from '../../compile/summary/summary.ts'
 import type { Chunk, Placement } from '../link/chunk.ts'
 import type { Link } from '../link/nodes.ts'
-import { sizeOf, symbolsOf } from '../link/placements.ts'
+import { forEachLive, sizeOf, symbolsOf } from '../link/placements.ts'
 import { hashText } from './stable-names.ts'
 
 /** In characters of live code. Below the first, minifying a chunk whole is quick and gives a little less. */
@@ -40,17 +40,13 @@ export function divideChunk({ placements }: Chunk, root: string): Placement[][] 
 
 /** Tells of each time that the live code of some placements names a symbol. */
 export function forEachUse(link: Link, placements: Placement[], visit: (symbol: number) => void): void {
-  for (const { node, callee } of placements) {
-    const { statements, sites } = node.summary
-    for (let index = 0; index < statements.length && !callee; index++) {
-      if (!node.liveStatements![index]) continue
-      for (let at = statements[index].firstSite; at < statements[index].endSite; at += SITE_SIZE) {
-        if (!namesSymbol(sites, at)) continue
-        const symbol = node.symbols + siteOperand(sites, at)
-        visit(link.bindings[symbol]?.symbol ?? symbol)
-      }
+  forEachLive(placements, ({ summary: { sites }, symbols }, { firstSite, endSite }) => {
+    for (let at = firstSite; at < endSite; at += SITE_SIZE) {
+      if (!namesSymbol(sites, at)) continue
+      const symbol = symbols + siteOperand(sites, at)
+      visit(link.bindings[symbol]?.symbol ?? symbol)
     }
-  }
+  })
 }
 
 function spell(number: number, length: number): string {

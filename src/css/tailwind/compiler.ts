@@ -16,6 +16,7 @@ import type { StyleJob } from '../job.ts'
 import { type CodeLoader, createCodeLoader } from '../loaded-code.ts'
 import { createSheetMapper, editSheet, type Sheet } from '../sheet.ts'
 import { escapeName, quote } from '../tokens.ts'
+import { cachedBuild } from './cached-build.ts'
 import { findOwnTailwind } from './detection.ts'
 import { explainTailwindError, findText } from './errors.ts'
 import { loadExtension, loadTailwind, type TailwindLibrary } from './library.ts'
@@ -29,6 +30,7 @@ export interface TailwindOptions {
   detectsSources: boolean
 }
 
+type CompileOptions = Parameters<TailwindLibrary['compile']>[1]
 type Compiled = Awaited<ReturnType<TailwindLibrary['compile']>>
 
 /** What one call has to work with. */
@@ -97,12 +99,12 @@ export function createTailwindCompiler(
     let numbered: Sheet[] | undefined
     const sheets = (): Sheet[] => (numbered ??= files.map((file) => numberImports(file, files)))
 
+    async function runOf(context: PluginContext): Promise<Run> {
+      return { job: { ...job, context }, ownCopy: await findOwnTailwind({ ...job, context }), loadCode }
+    }
+
     async function compilerFor(context: PluginContext, candidates?: string[]): Promise<SheetCompiler> {
-      const run: Run = {
-        job: { ...job, context },
-        ownCopy: await findOwnTailwind({ ...job, context }),
-        loadCode,
-      }
+      const run = await runOf(context)
       const last = compilers.get(id)
       const isKept =
         last?.key === key &&
@@ -122,16 +124,17 @@ export function createTailwindCompiler(
         },
       )
       const candidates = sheetSources ? await scan(job, id, JSON.stringify(sheetSources), sheetSources) : []
-      const output = await cached(
-        job.context,
-        { name: 'Tailwind', key: [...inputs, candidates.join(' ')] },
-        async (context) => {
+      const output = await cachedBuild(job, inputs, candidates, {
+        async build(context) {
           const compiler = await compilerFor(context, candidates)
           // A dev server's compiler may hold more classes than these, which must not reach a later one.
           if (context.config.command === 'dev' && compiler.candidates.size > 0) context.uncacheable()
           return build(compiler, sheets(), candidates)
         },
-      )
+        // A compiler that is at hand answers sooner than the names are found.
+        listUtilities: async (context) =>
+          compilers.has(id) ? undefined : listUtilities(await runOf(context), sheets()),
+      })
       // Many components may each have a block with `@apply`, and such a compiler is of no further use.
       if (!sheetSources) compilers.delete(id)
       return output
@@ -172,11 +175,28 @@ function withLineFeeds(code: string): string {
 }
 
 async function compile(run: Run, sheets: Sheet[]): Promise<Pick<SheetCompiler, 'compiled' | 'extensions'>> {
+  const library = await loadTailwind(run.job.context.config, run.ownCopy)
+  const extensions = new Map<string, unknown>()
+  const compiled = await library.compile(withLineFeeds(sheets[0].code), optionsOf(run, sheets, extensions))
+  return { compiled, extensions }
+}
+
+/** Tailwind has this for editors, and may take it away. */
+async function listUtilities(run: Run, sheets: Sheet[]): Promise<string[] | undefined> {
+  const library = await loadTailwind(run.job.context.config, run.ownCopy)
+  const system = await library.__unstable__loadDesignSystem?.(
+    withLineFeeds(sheets[0].code),
+    optionsOf(run, sheets),
+  )
+  const names = (['static', 'functional'] as const).flatMap((kind) => system?.utilities?.keys?.(kind) ?? [])
+  return names.includes('flex') && names.includes('mt') ? names : undefined
+}
+
+/** `extensions` takes the plugins and configs that are loaded. */
+function optionsOf(run: Run, sheets: Sheet[], extensions = new Map<string, unknown>()): CompileOptions {
   const { job } = run
   const { config } = job.context
-  const library = await loadTailwind(config, run.ownCopy)
-  const extensions = new Map<string, unknown>()
-  const compiled = await library.compile(withLineFeeds(sheets[0].code), {
+  return {
     base: folderOf(job.context, sheets[0].id),
     from: sheets[0].id,
     async loadStylesheet(number) {
@@ -195,8 +215,7 @@ async function compile(run: Run, sheets: Sheet[]): Promise<Pick<SheetCompiler, '
       extensions.set(file, await useExtension(run, file))
       return { path: file, base: folderOf(job.context, file), module: extensions.get(file) as object }
     },
-  })
-  return { compiled, extensions }
+  }
 }
 
 /** A class that has gone does no harm in dev, but a rebuild must equal a clean build. */

@@ -6,7 +6,7 @@ import type { Config } from '../../config/config.ts'
 import { importPackageFile, importProjectPackage } from '../../resolve/project-package.ts'
 import type { Loaded } from '../loaded-code.ts'
 
-export type TailwindLibrary = Pick<typeof Tailwind, 'compile'>
+export type TailwindLibrary = Pick<typeof Tailwind, 'compile'> & Partial<typeof Tailwind>
 
 /** What plugins import from Tailwind. The imports are spelled out so that the executable holds them. */
 const HELPERS: Record<string, () => Promise<{ default: object }>> = {

@@ -1,7 +1,6 @@
 // Tells whether Tailwind 3 would find the same classes as last time, without loading more of it than its extractor.
 //
-// Every word of a template is a candidate, but one can only be a class if it holds the first word of a rule's name,
-// as `md:-mt-2` holds `mt`. The names are not public, so they are taken from the state that a run leaves behind.
+// That takes the names of its utilities. They are not public, so they are taken from the state that a run leaves behind.
 // Version 3 no longer changes; where that state is not as expected, nothing is cached.
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -17,6 +16,7 @@ import type { WatchedGlob } from '../../pipeline/source.ts'
 import { findProjectPackage } from '../../resolve/project-package.ts'
 import type { StyleJob } from '../job.ts'
 import { createCodeLoader } from '../loaded-code.ts'
+import { firstWordsOf, possibleClasses } from './class-words.ts'
 import { inputsOfTailwindCode } from './library.ts'
 import { CONFIG_NAMES } from './versions.ts'
 
@@ -64,22 +64,18 @@ export interface Tailwind3 {
   isCurrent(job: StyleJob, scan: ClassScan): Promise<boolean>
 }
 
-const WORD = /[a-z\d]+/gi
-const ARBITRARY_PROPERTY = /\[.*:.*\]/
-
 async function templatesOf({ config }: PluginContext, { files, globs }: Content): Promise<string[]> {
   const matches = await Promise.all(globs.map((glob) => expandGlob(config, glob)))
   return [...new Set([...files, ...matches.flat()])]
 }
 
-/** Nothing where a class could be spelt in a way that hides the first word of its rule. */
-function firstWordsOf({ candidateRuleMap, tailwindConfig }: State): string[] | undefined {
+/** Nothing where a class could be spelt in a way that hides the first word of its utility. */
+function firstWordsIn({ candidateRuleMap, tailwindConfig }: State): string[] | undefined {
   const { prefix, separator, content } = tailwindConfig
   const hasOwnReaders = Object.keys({ ...content.extract, ...content.transform }).length > 0
   if (hasOwnReaders || /[a-z\d]$/i.test(prefix) || /[a-z\d]$/i.test(separator)) return undefined
   const names = [...candidateRuleMap.keys()].filter((name) => typeof name === 'string' && name !== '*')
-  const words = (names as string[]).map((name) => name.match(WORD)?.[0])
-  return words.includes(undefined) ? undefined : [...new Set(words as string[])]
+  return firstWordsOf(names as string[])
 }
 
 function readTemplate(file: string): string {
@@ -127,8 +123,6 @@ function open(config: Config, manifest: string): Tailwind3 | undefined {
 
   function digestOf(context: PluginContext, scan: Omit<ClassScan, 'digest'>, templates: string[]): string {
     const firstWords = new Set(scan.firstWords)
-    const mayBeClass = (candidate: string): boolean =>
-      ARBITRARY_PROPERTY.test(candidate) || (candidate.match(WORD) ?? []).some((word) => firstWords.has(word))
     let extract: ((line: string) => string[]) | undefined
     const classesIn = (file: string): string => {
       extract ??= require('./lib/lib/defaultExtractor.js').defaultExtractor({ tailwindConfig: scan.syntax })
@@ -137,7 +131,9 @@ function open(config: Config, manifest: string): Tailwind3 | undefined {
           .split('\n')
           .map((line) => line.trim()),
       )
-      return [...new Set([...lines].flatMap((line) => extract!(line)))].filter(mayBeClass).join('\n')
+      return possibleClasses([...new Set([...lines].flatMap((line) => extract!(line)))], firstWords).join(
+        '\n',
+      )
     }
     const name = `templates\0${quickHashOf(JSON.stringify([version, scan.syntax, scan.firstWords]))}`
     const byFile = templates.map((file) => cachedByFile(context, name, file, classesIn))
@@ -167,7 +163,7 @@ function open(config: Config, manifest: string): Tailwind3 | undefined {
       const times: Map<string, number> = require('./lib/lib/setupContextUtils.js').getFileModifiedMap(state)
       const read = new Set([...times.keys()].map(toPosix))
       const known = new Set([from, ...templates, ...inputs.files])
-      const firstWords = firstWordsOf(state)
+      const firstWords = firstWordsIn(state)
       if (!firstWords || [...read].some((file) => !known.has(file))) return void context.uncacheable()
       const { prefix, separator } = state.tailwindConfig
       // Before 3.4, rules may come in the order of first use. And a template that is left out adds nothing to the set.
