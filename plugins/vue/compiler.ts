@@ -14,6 +14,8 @@ export interface VueTask {
   /** For a part, the text of its component, with the map of that text. */
   code: string
   map?: SourceMap
+  /** For a style, its component's. */
+  scopeId?: string
   /** The `vue` key of the config, with a list in place of `isCustomElement`. */
   options: Config['vue']
 }
@@ -30,10 +32,10 @@ export function createVueCompiler(config: Config): VueCompiler {
     scripts: new WeakMap(),
   }
   return {
-    run(context, { kind, id, code, map }) {
+    run(context, { kind, id, code, map, scopeId }) {
       if (kind === 'part') return loadPart(tools, context, id, { code, map })
       return kind === 'style'
-        ? scopeStyle(tools, context, code, id)
+        ? scopeStyle(tools, context, { code, id, scopeId: scopeId! })
         : parseComponent(tools, context, code, id).then(writeMainModule)
     },
     forgetTypes: tools.typeFiles.forget,

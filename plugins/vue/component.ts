@@ -1,9 +1,9 @@
 import type * as Vue from 'vue-next/compiler-sfc'
 import type { PluginContext, SourceMap } from '../../src/index.ts'
 import type { CompilerLoader } from '../components/project-compiler.ts'
-import { fail, hashOf, portableId, withoutQuery } from '../kit.ts'
+import { fail, withoutQuery } from '../kit.ts'
 import type { TypeFiles } from './imported-types.ts'
-import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
+import { compilerOptionsOf, isProduction, optionsOf, scopeIdOf } from './options.ts'
 import { failInComponent } from './problems.ts'
 
 export type Sfc = typeof Vue
@@ -58,8 +58,6 @@ export async function parseComponent(
   if (errors.length > 0) failInComponent(errors, { file, code, map: inputMap() })
 
   const production = isProduction(config)
-  // The text keeps apart the styles of two apps on one page. In dev it would change with every edit.
-  const scopeId = hashOf(portableId(config.root, id), production ? code.replaceAll('\r', '') : '').slice(0, 8)
   const vapor = wantsVapor(descriptor, context)
   if (vapor && isOlderThan(sfc, '3.6')) {
     fail('vue-error', `Vapor mode needs Vue 3.6 or later, and the project has ${sfc.version ?? 3.2}`, {
@@ -74,7 +72,7 @@ export async function parseComponent(
     sfc,
     descriptor,
     inputMap,
-    scopeId,
+    scopeId: scopeIdOf(config, id, code),
     vapor,
     hot: config.command === 'dev' && !production && !config.platform.isServer,
   }

@@ -96,8 +96,10 @@ async function addStyles(component: Component, { pieces, attached }: Output): Pr
   const modules = new Map<string, string[]>()
   descriptor.styles.forEach((style, index) => {
     const name = `_sfc_style${index}`
+    // A build's scope changes with each edit, so the id of a block that is in the component leaves it out.
     const flags = [
-      (style.scoped || (!style.src && descriptor.cssVars.length > 0)) && `scope=${scopeId}`,
+      (style.scoped || (!style.src && descriptor.cssVars.length > 0)) &&
+        (style.src ? `scope=${scopeId}` : 'scope'),
       style.scoped && 'scoped',
       isInlined && 'inline',
     ]

@@ -1,5 +1,6 @@
 import type * as Vue from 'vue-next/compiler-sfc'
 import type { Config } from '../../src/index.ts'
+import { hashOf, portableId } from '../kit.ts'
 
 type Patterns = string | RegExp | (string | RegExp)[]
 
@@ -38,4 +39,12 @@ export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
   if (customElements) compilerOptions.isCustomElement = (tag) => customElements.includes(tag)
   // Vue's own default follows NODE_ENV. A comment beside the root element makes a fragment in production.
   return { comments: !isProduction(config), ...template?.compilerOptions, ...compilerOptions }
+}
+
+/** The text keeps apart the styles of two apps on one page. In dev it would change with every edit. */
+export function scopeIdOf(config: Config, id: string, code: string): string {
+  return hashOf(portableId(config.root, id), isProduction(config) ? code.replaceAll('\r', '') : '').slice(
+    0,
+    8,
+  )
 }

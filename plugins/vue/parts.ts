@@ -84,18 +84,16 @@ function toUserFiles({ descriptor, inputMap }: Component, map: SourceMap): Sourc
 export async function scopeStyle(
   tools: Tools,
   context: PluginContext,
-  code: string,
-  id: string,
+  { code, id, scopeId }: { code: string; id: string; scopeId: string },
 ): Promise<CodeResult> {
   const sfc = await tools.loadCompiler(context, id)
-  const query = queryOf(id)
   const filename = withoutQuery(id)
   const result = await sfc.compileStyleAsync({
     ...optionsOf(context.config).style,
     source: code,
     filename,
-    id: `data-v-${query.get('scope')}`,
-    scoped: query.has('scoped'),
+    id: `data-v-${scopeId}`,
+    scoped: queryOf(id).has('scoped'),
     isProd: isProduction(context.config),
     postcssOptions: { map: { from: filename, inline: false, annotation: false, prev: false } },
   })

@@ -1,13 +1,14 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
-import type { CodeResult, Config, Plugin, PluginContext, SourceMap } from '../../src/index.ts'
+import type { CodeResult, Config, Plugin, PluginContext } from '../../src/index.ts'
 import { componentOf } from '../components/parts.ts'
 import { forgetFilesInWorkers, isPlainData, offload } from '../components/threads.ts'
 import { cached, isModuleText, queryOf, readText, withoutQuery } from '../kit.ts'
 import type { VueCompiler, VueTask } from './compiler.ts'
 import { customBlockLoader, dropUnclaimedBlock } from './custom-blocks.ts'
-import { optionsOf } from './options.ts'
+import { optionsOf, scopeIdOf } from './options.ts'
 
 const PART = /[?&]vue&type=/
+const SCOPED_STYLE = /[?&]vue&type=style&.*\bscope[=&]/
 const CUSTOM_BLOCK = /[?&]vue&type=(?!(?:style|template|script)&)/
 const NOT_A_COMPONENT = /[?&](?:vue&type=|(?:raw|url)(?:&|$))/
 
@@ -24,7 +25,7 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
     context: PluginContext,
     kind: VueTask['kind'],
     id: string,
-    input: { code: string; map?: SourceMap },
+    input: Pick<VueTask, 'code' | 'map' | 'scopeId'>,
   ): Promise<CodeResult> {
     const options = optionsFor(config, input.code)
     const task: VueTask = { framework: 'vue', kind, id, ...input, options: options ?? {} }
@@ -34,12 +35,31 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
     if (!options) return runHere(context)
     const key = [
       input.code,
+      input.scopeId ?? '',
       input.map ? JSON.stringify(input.map) : '',
       String(options.compilerOptions?.customElements ?? ''),
     ]
     return Promise.resolve(
       cached(context, { name: `Vue ${kind}s`, key }, (inner) => offload(inner, task, () => runHere(inner))),
     )
+  }
+
+  /** By block. Loading a component once more would run the hooks before this one once more. */
+  const scopes = new Map<string, string>()
+
+  async function loadComponentOf(context: PluginContext, id: string): ReturnType<PluginContext['loadInput']> {
+    const input = await context.loadInput(componentOf(id))
+    if (SCOPED_STYLE.test(id)) scopes.set(id, scopeIdOf(config, componentOf(id), input.code))
+    return input
+  }
+
+  async function scopeOf(context: PluginContext, id: string): Promise<string> {
+    const given = queryOf(id).get('scope')
+    // Another plugin may have loaded the block.
+    if (!given && !scopes.has(id)) await loadComponentOf(context, id)
+    const scopeId = given || scopes.get(id)!
+    scopes.delete(id)
+    return scopeId
   }
 
   const isPlain = isPlainData(config.vue)
@@ -55,7 +75,7 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
       filter: { id: PART },
       async handler(id) {
         const query = queryOf(id)
-        if (!query.has('src')) return compile(this, 'part', id, await this.loadInput(componentOf(id)))
+        if (!query.has('src')) return compile(this, 'part', id, await loadComponentOf(this, id))
         return query.get('type') === 'style'
           ? undefined
           : { code: readText(withoutQuery(id)), loader: customBlockLoader(id) }
@@ -73,9 +93,9 @@ export function vuePlugins(config: Config): Record<'components' | 'styles' | 'un
     cacheable: true,
     storesResults: false,
     transform: {
-      filter: { id: /[?&]vue&type=style&.*\bscope=/, loader: ['css'] },
-      handler(code, id) {
-        return compile(this, 'style', id, { code })
+      filter: { id: SCOPED_STYLE, loader: ['css'] },
+      async handler(code, id) {
+        return compile(this, 'style', id, { code, scopeId: await scopeOf(this, id) })
       },
     },
   }

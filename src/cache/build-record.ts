@@ -133,7 +133,7 @@ async function findChange(pipeline: Pipeline, record: Inputs): Promise<string | 
   }
   for (const [glob, digest] of record.globs)
     if (hashOf((await expandGlob(config, glob)).join('\0')) !== digest) return 'the matches of a glob changed'
-  const sources = await Promise.allSettled(record.unsure.map(async ([id]) => pipeline.load(id)))
+  const sources = await Promise.allSettled(record.unsure.map(([id]) => pipeline.preload(id)))
   const other = record.unsure.find(([, digest], at) => {
     const source = sources[at]
     return source.status === 'rejected' || digestOf(source.value) !== digest

@@ -21,7 +21,9 @@ export function createExpander(config: Config, tailwindOptions?: TailwindOptions
   let postcssStep: Promise<PostcssStep> | undefined
 
   async function applyPostcss(job: StyleJob, sheet: Sheet, postcss: Postcss): Promise<Sheet> {
-    postcssStep ??= import('./preprocessors/postcss-step.ts').then((module) => module.createPostcssStep())
+    postcssStep ??= import('./preprocessors/postcss-step.ts').then((module) =>
+      module.createPostcssStep(config),
+    )
     return (await postcssStep)(job, sheet, postcss)
   }
 

@@ -86,6 +86,16 @@ function keyOf({
   return `${quickHashOf(code)}${flags}${loader}${loader === 'js' ? '' : tsOptionKeys.get(tsOptions)}${name}`
 }
 
+const META = 'meta'
+
+/** A name may be spelt with escapes. */
+function withoutEscapes(code: string): string {
+  return code.replace(
+    /\\(?:u00|x)([2-7][\da-f])|\\u\{0*([2-7][\da-f])\}/gi,
+    (_, short?: string, long?: string) => String.fromCharCode(parseInt(short ?? long!, 16)),
+  )
+}
+
 /**
  * A value such as a commit's hash or the time changes with every build, and a server has other values than a
  * browser. That must not cost the modules that never read them. So each is part of a module's key only where the
@@ -98,17 +108,20 @@ function createVaryingKey({ define, hasNodeGlobals }: ScriptOptions): (code: str
     global: [define.global, hasNodeGlobals],
   })
   const wordOf = (name: string): string =>
-    name.startsWith('import.meta.') ? 'meta' : name.split(/[. ]/).at(-1)!
+    name.startsWith('import.meta.') ? META : name.split(/[. ]/).at(-1)!
   const words = [...new Set(varying.map(([name]) => wordOf(name)))]
   const digests = words.map((word) =>
     quickHashOf(JSON.stringify(varying.filter(([name]) => wordOf(name) === word))).slice(0, 10),
   )
+  const isOnlyImportMeta = varying.every(([name]) => wordOf(name) !== META || name.startsWith('import.meta'))
   const anyWord = new RegExp([...words, '\\u', '\\x'].map(escapeRegExp).join('|'))
   return (code) => {
     if (!anyWord.test(code)) return ''
-    // A name may be spelt with escapes.
-    const mayHide = /\\(?:u00|u\{0*|x)[2-7]/.test(code)
-    return digests.filter((_, at) => mayHide || code.includes(words[at])).join('')
+    const text = withoutEscapes(code)
+    // Many modules have a `meta` of their own. A comment may stand between `import` and its dot.
+    const has = (word: string): boolean =>
+      text.includes(word) && (word !== META || !isOnlyImportMeta || /\bimport\s*[./]/.test(text))
+    return digests.filter((_, at) => has(words[at])).join('')
   }
 }
 

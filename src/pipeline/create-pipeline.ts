@@ -1,7 +1,7 @@
 import { loadGlobSupport } from '../base/patterns.ts'
 import { createProfile } from '../base/profile.ts'
 import { openCaches } from '../cache/caches.ts'
-import type { Config } from '../config/config.ts'
+import { type Config, isLongLived } from '../config/config.ts'
 import { createExternalMatcher } from '../resolve/externals.ts'
 import { createResolver } from '../resolve/resolver.ts'
 import { callHook } from './call-hook.ts'
@@ -30,6 +30,9 @@ const NO_HOST: PipelineHost = {
     throw new Error("A file's name is not known before its contents are final; ask for it in generateBundle")
   },
 }
+
+/** Before Vite 8, a plugin's hook did not wait for the one before. Two uses of vite-plugin-compression rely on that. */
+const OVERLAPPING_IN_ROLLUP = ['writeBundle', 'closeBundle']
 
 export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: ViteContext): Pipeline {
   const resolver = createResolver(config)
@@ -69,6 +72,12 @@ export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: 
       state.preloaded.delete(id)
       return preloaded
     },
+    async preload(id) {
+      const source = await pipeline.load(id)
+      // Only what a stylesheet's hooks give is sure to be the same before `buildStart` as after it.
+      if (source.style) state.preloaded.set(id, Promise.resolve(source))
+      return source
+    },
     async transformHtml(stage, html, page) {
       await starting
       return transformHtml(state, stage, html, page)
@@ -79,9 +88,17 @@ export function createPipeline(config: Config, builtins: BuiltinPlugins, vite?: 
     },
     async run(name, ...args) {
       await starting
-      if (name === 'buildStart' || name === 'watchChange') state.preloaded.clear()
-      for (const hook of state.hooks(name))
-        await callHook(state, hook, {}, args, () => checkChanges(name, args))
+      if (name === 'watchChange' || (name === 'buildStart' && isLongLived(config))) state.preloaded.clear()
+      const call = async (hook: PluginHook): Promise<void> =>
+        callHook(state, hook, {}, args, () => checkChanges(name, args))
+      const mayOverlap =
+        OVERLAPPING_IN_ROLLUP.includes(name) && config.isViteProject && (config.viteMajor ?? 8) < 8
+      const running: Promise<void>[] = []
+      for (const hook of state.hooks(name)) {
+        if (mayOverlap && !hook.builtin && !hook.isSequential) running.push(call(hook))
+        else await Promise.all(running.splice(0)).then(() => call(hook))
+      }
+      await Promise.all(running)
     },
     takeWarnings: () => state.warnings.splice(0),
     watchFiles: [],

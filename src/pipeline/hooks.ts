@@ -16,6 +16,8 @@ export interface PluginHook {
   name: string
   builtin: boolean
   order: 'pre' | 'post' | undefined
+  /** It asks to wait for the hooks before it, even where hooks may overlap. */
+  isSequential: boolean
   handler: (this: PluginContext, ...args: unknown[]) => unknown
   matchesId: Matcher | undefined
   matchesCode: Matcher | undefined
@@ -25,6 +27,7 @@ export interface PluginHook {
 interface HookObject {
   handler?: unknown
   order?: 'pre' | 'post' | null
+  sequential?: boolean
   filter?: HookFilter
 }
 
@@ -41,7 +44,12 @@ export function collectHooks(config: Config, plugins: Plugin[], name: string): P
 }
 
 function prepareHook(config: Config, plugin: Plugin, name: string, value: unknown): PluginHook {
-  const { handler, order, filter = {} }: HookObject = typeof value === 'object' ? value! : { handler: value }
+  const {
+    handler,
+    order,
+    sequential,
+    filter = {},
+  }: HookObject = typeof value === 'object' ? value! : { handler: value }
   const reject = (problem: string): never =>
     fail('invalid-plugin', `The ${name} hook of the plugin "${plugin.name}" ${problem}`, {
       file: config.configFile,
@@ -57,6 +65,7 @@ function prepareHook(config: Config, plugin: Plugin, name: string, value: unknow
       name,
       builtin: !config.plugins.includes(plugin),
       order: order || undefined,
+      isSequential: sequential === true,
       handler: run as PluginHook['handler'],
       matchesId: idMatcher(filter.id, name.startsWith('resolve') ? undefined : config.projectDir),
       matchesCode: codeMatcher(filter.code),

@@ -71,6 +71,8 @@ export interface Pipeline {
   /** Whether what `resolve` gives for this specifier may be remembered: no hook that is not `cacheable` sees it. */
   isResolveCacheable(specifier: string): boolean
   load(id: string): MaybePromise<Source>
+  /** Loads a module before the build starts. If it is a stylesheet, the build is then given this result. */
+  preload(id: string): Promise<Source>
   transformHtml: PluginContext['transformHtml']
   /** `maps` are in the order that the hooks ran. */
   renderChunk(

@@ -11,7 +11,7 @@ import { cacheRowsOf } from './profile.js'
 const seed = Number(process.env.SEED ?? 7)
 
 const main = (radius) =>
-  `@tailwind components;\n@tailwind utilities;\n@layer components { .btn { border-radius: ${radius}px } }`
+  `@tailwind components;\n@tailwind utilities;\n@layer components { .日本 { top: 0 } .btn { border-radius: ${radius}px } }`
 const postcssConfig = (options) =>
   `module.exports = { plugins: { tailwindcss: {}, autoprefixer: ${JSON.stringify(options)} } }`
 
@@ -104,6 +104,23 @@ test('Tailwind 3 by itself and a config with other plugins are both cached', asy
   assert.match(project.read('dist/main.css'), /\.part \{[^}]*border-radius: 1px/)
 })
 
+test('Autoprefixer does not run for a change that Sass leaves out, and the map shows that change', async () => {
+  const partial = (comment) => `a { user-select: none }\n// ${comment}`
+  const project = createProjectWith(
+    { autoprefixer: 'autoprefixer', postcss: 'postcss', sass: 'sass-1' },
+    {
+      'volt.config.js': `export default { entry: 'main.scss', hash: false, sourcemap: true }`,
+      'postcss.config.js': 'module.exports = { plugins: { autoprefixer: {} } }',
+      'main.scss': '@use "part";',
+      '_part.scss': partial('first'),
+    },
+  )
+  await waitFor(async () => (await build(project)).PostCSS === '1 reused', 'a build from the cache')
+  project.write({ '_part.scss': partial('second') })
+  assert.equal((await build(project)).PostCSS, '1 reused')
+  assert.ok(project.json('dist/main.css.map').sourcesContent.includes(partial('second')))
+})
+
 const CLASSES = ['flex', 'hover:underline', '-m-1', '!p-2', '[color:red]', 'w-[3px]', 'w-1/2', 'select-none']
 
 const EDITS = {
@@ -118,6 +135,7 @@ const EDITS = {
   }),
   'a directive of Svelte': (number) => ({ 'views/A.svelte': `<p class:top-[${number}px]={on}>` }),
   'a template named in full': (number) => ({ 'layout.html': `<p class="z-own h-[${number}px]">` }),
+  'a class that is not ASCII': () => ({ 'views/ja.erb': '<p class="日本">' }),
   'a layer': (number) => ({ 'src/main.css': main(number + 2) }),
   'a file that the config imports': (number) => ({ 'brand.json': `"#${100001 + number}"` }),
   'the browsers': () => ({ '.browserslistrc': 'firefox 60' }),
@@ -146,4 +164,25 @@ test('a watched build drops a class that has gone', async (t) => {
   project.write({ 'views/home.erb': '<p class="p-2">' })
   await waitFor(() => project.read('dist/main.css').includes('.p-2'), 'the new class')
   assert.doesNotMatch(project.read('dist/main.css'), /\.p-1/)
+})
+
+test('a watched build follows the list of browsers', async (t) => {
+  const project = createApp()
+  await startVolt(t, project, ['build', '--watch']).printed(/Watching/)
+  const hasPrefix = () => project.read('dist/main.css').includes('-ms-user-select')
+  assert.equal(hasPrefix(), false)
+  project.write({ '.browserslistrc': 'ie 11' })
+  await waitFor(hasPrefix, 'the prefix')
+  project.write({ 'src/package.json': '{ "browserslist": ["chrome 120"] }' })
+  await waitFor(() => !hasPrefix(), 'the nearer list')
+})
+
+test('a stylesheet that cannot be cached runs once, though it decides whether the build can be skipped', async () => {
+  const project = createApp({
+    'postcss.config.js': `module.exports = { plugins: [require('tailwindcss'), { postcssPlugin: 'own', Once() {} }] }`,
+  })
+  await waitFor(async () => (await build(project))['the whole build'] === '1 reused', 'a skipped build')
+  project.write({ 'views/home.erb': '<p class="p-7">' })
+  assert.match((await build(project)).PostCSS, /^0 reused, 2 not/)
+  assert.match(project.read('dist/main.css'), /\.p-7/)
 })

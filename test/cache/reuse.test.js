@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { readOutput } from '../support/build.js'
 import { createProject, waitFor } from '../support/project.js'
+import { startVolt } from '../support/running.js'
 import { cacheRowsOf } from './profile.js'
 
 const vue = (text) =>
@@ -193,4 +194,31 @@ test('once words are told from classes, every form of class still counts', async
     await build(project)
     assert.ok(project.read('dist/app.css').includes(wanted), text)
   }
+})
+
+test('a changed value costs only the modules that can read it', async () => {
+  const project = createProject({
+    'volt.config.js': `export default { entry: 'main.js', hash: false, define: { STAMP: process.env.VOLT_N ?? '0' } }`,
+    'main.js': ['own-meta', 'escapes', 'spaced', 'spelt'].map((name) => `import './${name}.js'`).join('\n'),
+    'own-meta.js': 'console.log(location.meta)',
+    'escapes.js': 'console.log("\\x41")',
+    'spaced.js': 'console.log("env" + import /* */ .meta.env.VOLT_N)',
+    'spelt.js': 'console.log("stamp" + \\u0053TAMP)',
+  })
+  await build(project, { VOLT_N: '1' })
+  assert.match((await build(project, { VOLT_N: '2' })).rows.modules, /, 2 not \(new code\)$/)
+  assert.match(project.read('dist/main.js'), /env2.*stamp2/)
+})
+
+test("a watched build keeps its link through an edit of a component's text, though the scope changes", async (t) => {
+  const project = createProject({
+    'volt.config.js': `export default { entry: 'A.vue', external: ['vue'], hash: false }`,
+    'A.vue': vue('first'),
+  })
+  const volt = startVolt(t, project, ['build', '--watch'], { env: { VOLT_PROFILE: '1' } })
+  await volt.printed(/Watching/)
+  project.write({ 'A.vue': vue('second') })
+  await volt.printed(/the link: 1 reused/)
+  const [scope] = project.read('dist/A.js').match(/data-v-\w+/)
+  assert.ok(project.read('dist/A.css').includes(`[${scope}]`))
 })

@@ -412,6 +412,31 @@ test('options mean what they did in the Vite that the project asks for', async (
   }
 })
 
+test("closeBundle hooks overlap as in the project's own Vite, unless they ask to wait", async () => {
+  for (const [major, expected] of [
+    [7, 'a b /a /b c /c'],
+    [8, 'a /a b /b c /c'],
+  ]) {
+    const project = createProject({
+      'package.json': `{ "type": "module", "devDependencies": { "vite": "^${major}.1.0" } }`,
+      'index.html': PAGE,
+      'main.js': 'console.log(1)',
+      'vite.config.js': `
+        import { appendFileSync } from 'node:fs'
+        import { setImmediate as nextTurn } from 'node:timers/promises'
+        const note = (text) => appendFileSync(import.meta.dirname + '/log', text + ' ')
+        const noting = (name, sequential) => ({
+          name,
+          closeBundle: { sequential, handler: async () => (note(name), await nextTurn(), note('/' + name)) },
+        })
+        export default { plugins: [noting('a'), noting('b'), noting('c', true)] }`,
+    })
+    const { code, stderr } = await project.volt(['build'])
+    assert.equal(code, 0, stderr)
+    assert.equal(project.read('log').trim(), expected)
+  }
+})
+
 test("a plugin's ES wrapper gets all the exports of its CommonJS file, as in Node", async () => {
   const { printed } = await runBuilt(
     `{ define: { FOUND: JSON.stringify(plugin() + named) } }`,

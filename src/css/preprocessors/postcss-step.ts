@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Message } from 'postcss'
 import { absolutePath, relativePath, toPosix } from '../../base/files/paths.ts'
 import { quickHashOf } from '../../base/hash.ts'
+import type { Config } from '../../config/config.ts'
 import { cachedSheet } from '../cached-sheet.ts'
 import { MENTIONS_IMPORT } from '../imports/import-graph.ts'
 import type { StyleJob } from '../job.ts'
@@ -49,8 +50,8 @@ function watch({ context }: StyleJob, { files, globs }: Content): void {
   for (const glob of globs) context.addWatchGlob(glob)
 }
 
-export function createPostcssStep(): PostcssStep {
-  const findQueries = createQueryFinder()
+export function createPostcssStep(config: Config): PostcssStep {
+  const findQueries = createQueryFinder(config)
   const findTailwind = createTailwind3Finder()
   const mainSheets = new Map<string, MainSheet>()
   const seenByTailwind = new Set<string>()
@@ -63,7 +64,7 @@ export function createPostcssStep(): PostcssStep {
     if (postcss.runsTailwind && !tailwind) context.uncacheable()
     if (isMain && seenByTailwind.size === seenByTailwind.add(from).size) {
       // Tailwind keeps the classes that have gone. That does no harm in dev, as long as nothing is stored.
-      if (context.config.command === 'dev') context.uncacheable()
+      if (config.command === 'dev') context.uncacheable()
       else tailwind?.reset(from)
     }
     const startedAt = Date.now()
@@ -81,8 +82,8 @@ export function createPostcssStep(): PostcssStep {
     key: string[],
     work: (job: StyleJob) => Promise<Processed>,
   ): Promise<Processed> {
-    const { projectDir } = job.context.config
-    const queries = findQueries(absolutePath(pathForPostcss(job, sheet), '..'), postcss.ownQueries)
+    const { projectDir } = config
+    const queries = findQueries(job, absolutePath(pathForPostcss(job, sheet), '..'), postcss.ownQueries)
     // Where postcss-import looked in vain is not known.
     if (queries === undefined || (postcss.readsImports && MENTIONS_IMPORT.test(sheet.code))) return work(job)
     // Plugins take paths from the folder that Volt is run in.

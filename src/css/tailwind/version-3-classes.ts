@@ -16,7 +16,7 @@ import type { WatchedGlob } from '../../pipeline/source.ts'
 import { findProjectPackage } from '../../resolve/project-package.ts'
 import type { StyleJob } from '../job.ts'
 import { createCodeLoader } from '../loaded-code.ts'
-import { firstWordsOf, possibleClasses } from './class-words.ts'
+import { endsInWord, firstWordsOf, possibleClasses } from './class-words.ts'
 import { inputsOfTailwindCode } from './library.ts'
 import { CONFIG_NAMES } from './versions.ts'
 
@@ -73,7 +73,7 @@ async function templatesOf({ config }: PluginContext, { files, globs }: Content)
 function firstWordsIn({ candidateRuleMap, tailwindConfig }: State): string[] | undefined {
   const { prefix, separator, content } = tailwindConfig
   const hasOwnReaders = Object.keys({ ...content.extract, ...content.transform }).length > 0
-  if (hasOwnReaders || /[a-z\d]$/i.test(prefix) || /[a-z\d]$/i.test(separator)) return undefined
+  if (hasOwnReaders || endsInWord(prefix) || endsInWord(separator)) return undefined
   const names = [...candidateRuleMap.keys()].filter((name) => typeof name === 'string' && name !== '*')
   return firstWordsOf(names as string[])
 }
