@@ -64,6 +64,7 @@ export async function createServer(
       log.event('not restarted', 'the last config that loaded stays in force')
       return previous.showConfigError(error)
     }
+    session.takeOverFrom(previous)
     // Tabs lose their sockets here, connect again, and reload as they meet another session.
     await previous.close()
     await follow(previous).catch(session.showConfigError)

@@ -51,6 +51,8 @@ export interface Session {
   revised: Set<DevModule>
   packs: PackStore
   storedPacks: StoredPacks
+  /** Set for a while after a restart: finds a pack of the session before. */
+  earlierPack?: (hash: string) => Buffer | undefined
   forwarder: Forwarder
   log: Log
   /** A tab that meets another id reloads. */
@@ -172,4 +174,8 @@ export function reportErrors(session: Session): Diagnostic[] {
   }
   if (reported.size > 0 && errors.length === 0) session.log.event('fixed', 'no errors are left')
   return errors
+}
+
+export function packScriptOf({ packs, storedPacks, earlierPack }: Session, hash: string): Buffer | undefined {
+  return packs.get(hash)?.script ?? storedPacks.scriptOf(hash) ?? earlierPack?.(hash)
 }

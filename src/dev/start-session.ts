@@ -18,7 +18,7 @@ import { createHandler, createUpgrader } from './http/requests.ts'
 import type { Log } from './log.ts'
 import { createPipelineHost } from './pipeline-host.ts'
 import type { ServerSide } from './server-side/loader.ts'
-import { createSession } from './session.ts'
+import { createSession, packScriptOf } from './session.ts'
 
 export interface SessionOptions {
   httpServer: Server
@@ -37,9 +37,17 @@ export interface RunningSession extends Pick<
 > {
   /** Starts on the entry that the last run served last, before a browser asks for it. */
   warmUp(): void
+  packScript(hash: string): Buffer | undefined
+  /**
+   * A page that was loading during a restart still asks for the packs that the session before has named. It has to
+   * get them, since only a page that runs can learn of the restart.
+   */
+  takeOverFrom(previous: RunningSession): void
   /** Shows why the config did not load, and from then on restarts for the files that this names too. */
   showConfigError(error: unknown): void
 }
+
+const LONGEST_PAGE_LOAD_MS = 30_000
 
 const NO_WATCHER: Watcher = {
   addFile() {},
@@ -187,6 +195,11 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
     upgrade: createUpgrader(session, sockets),
     loadModule,
     close,
+    packScript: (hash) => packScriptOf(session, hash),
+    takeOverFrom(previous) {
+      session.earlierPack = previous.packScript
+      setTimeout(() => (session.earlierPack = undefined), LONGEST_PAGE_LOAD_MS).unref()
+    },
     warmUp() {
       const last = session.storedPacks.lastEntry()
       const entries = [...session.entries].filter(({ path }) => path === last)

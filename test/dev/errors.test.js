@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { edit, forbidReload, waitForStyle } from '../support/app.js'
 import { openPage } from '../support/browser.js'
-import { createProject } from '../support/project.js'
+import { createProject, waitFor } from '../support/project.js'
 import { loggingHtml, overlayGone, overlayShows, runDev, serve, waitForLog } from './support.js'
 
 test('errors show in the overlay as text and in the terminal, and a fix keeps the page', async (t) => {
@@ -113,6 +113,24 @@ test('what the browser does not catch reaches the terminal with its place in the
     'a.ts': `\n${source.replace('first', 'second').replace('setTimeout', 'Promise.resolve().then')}`,
   })
   await dev.printed(/TypeError: second\n\s+at boom \(a\.ts:5:9\)/)
+})
+
+test('a page that is still loading when the server restarts comes to run the new code', async (t) => {
+  const project = createProject({
+    'index.html': loggingHtml(),
+    'main.js': 'log(FROM_CONFIG)',
+    'volt.config.js': 'export default { define: { FROM_CONFIG: "1" } }',
+  })
+  const dev = await runDev(t, project)
+  const page = await openPage(t, 'about:blank')
+  const restartFirst = async (route) => {
+    edit(project, 'volt.config.js', '"1"', '"2"')
+    await dev.printed(/restarted/)
+    await route.continue()
+  }
+  await page.route('**/@volt/pack/*', restartFirst, { times: 1 })
+  await page.goto(dev.url, { waitUntil: 'commit' })
+  await waitFor(() => page.evaluate(() => window.lines?.at(-1) === 2).catch(() => false), 'the new value')
 })
 
 test('config and .env changes restart the server, and a broken config leaves it running', async (t) => {

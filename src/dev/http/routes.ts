@@ -4,7 +4,7 @@ import { H3, H3Event } from 'h3/generic'
 import { encodePath } from '../../base/files/paths.ts'
 import { closureOf, type DevModule } from '../dev-module.ts'
 import { packMap } from '../packs/source-maps.ts'
-import type { Session } from '../session.ts'
+import { packScriptOf, type Session } from '../session.ts'
 import { findModule } from './access.ts'
 import { clientAlias, clientScript, reactPreambleScript } from './client-scripts.ts'
 import { JSON_TYPE, SCRIPT_TYPE, sendContent } from './exchange.ts'
@@ -25,7 +25,7 @@ export function createRouter(
   session: Session,
   directUrl: () => string | undefined,
 ): (exchange: Exchange) => Promise<Outcome> {
-  const { config, packs, storedPacks } = session
+  const { config, packs } = session
   const app = new H3()
 
   /** `rest` is the part of the path that `/**` stands for. */
@@ -87,7 +87,7 @@ export function createRouter(
   route('/@volt/pack/**', ({ response }, rest) => {
     const [, hash = '', isMap] = /^\/(\w+)\.js(\.map)?$/.exec(rest) ?? []
     const pack = packs.get(hash)
-    const body = isMap ? pack && packMap(config, pack) : (pack?.script ?? storedPacks.scriptOf(hash))
+    const body = isMap ? pack && packMap(config, pack) : packScriptOf(session, hash)
     if (!body) return 'unknown'
     sendContent(
       response,
