@@ -20,6 +20,7 @@ interface LegacyResult {
 
 export interface LegacySass {
   render(options: object, done: (error: LegacyError | null, result: LegacyResult) => void): void
+  renderSync(options: object): LegacyResult
 }
 
 export interface SassOutput {
@@ -28,19 +29,26 @@ export interface SassOutput {
   loadedUrls: URL[]
 }
 
-/** Gives results and errors in the shape of the current API. `find` is asked for what Sass itself does not find. */
-export function renderLegacy(
+function renderAsync(sass: LegacySass, options: object): Promise<LegacyResult> {
+  return new Promise((resolve, reject) =>
+    sass.render(options, (error, result) => (error ? reject(error) : resolve(result))),
+  )
+}
+
+/** Gives results and errors in the shape of the current API. */
+export async function renderLegacy(
   sass: LegacySass,
-  { root, rootFile }: Partials,
+  { root, rootFile, findNamed }: Partials,
   options: { importer?: unknown },
-  find: (url: string, importer: string, fromImport: boolean) => string | undefined,
+  mayWait: boolean,
 ): Promise<SassOutput> {
   const pathOf = (source: string): string =>
     source === 'stdin' ? rootFile : absolutePath(rootFile, '..', source)
   const urlOf = (source: string): URL =>
     source.startsWith('file:') ? new URL(source) : pathToFileURL(pathOf(source))
+  // It is asked for what Sass itself does not find.
   const importer: Importer = function (url, previous) {
-    const file = find(url, pathOf(toPosix(previous)), this.fromImport ?? false)
+    const file = findNamed(url, pathOf(toPosix(previous)), this.fromImport ?? false)
     return file === undefined ? null : { file }
   }
   const legacyOptions = {
@@ -53,19 +61,20 @@ export function renderLegacy(
     sourceMap: true,
     omitSourceMapUrl: true,
   }
-  return new Promise((resolve, reject) => {
-    sass.render(legacyOptions, (error, result) => {
-      if (error) {
-        const start = { line: (error.line ?? 1) - 1, column: (error.column ?? 1) - 1, offset: 0 }
-        const span = { url: urlOf(error.file ?? rootFile), start, end: start }
-        return reject(Object.assign(new Error(error.message.split('\n')[0]), { span }))
-      }
-      const { sources, mappings } = JSON.parse(result.map.toString())
-      resolve({
-        css: result.css.toString(),
-        sourceMap: { sources: sources.map((source: string) => urlOf(decodeURI(source)).href), mappings },
-        loadedUrls: result.stats.includedFiles.map(urlOf),
-      })
+  let result: LegacyResult
+  try {
+    result = mayWait ? await renderAsync(sass, legacyOptions) : sass.renderSync(legacyOptions)
+  } catch (error) {
+    const { message, file, line, column } = error as LegacyError
+    const start = { line: (line ?? 1) - 1, column: (column ?? 1) - 1, offset: 0 }
+    throw Object.assign(new Error(message.split('\n')[0]), {
+      span: { url: urlOf(file ?? rootFile), start, end: start },
     })
-  })
+  }
+  const { sources, mappings } = JSON.parse(result.map.toString())
+  return {
+    css: result.css.toString(),
+    sourceMap: { sources: sources.map((source: string) => urlOf(decodeURI(source)).href), mappings },
+    loadedUrls: result.stats.includedFiles.map(urlOf),
+  }
 }

@@ -70,6 +70,8 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
   const wantsLegacy = Boolean(own.importer || (own.functions && api === 'legacy'))
   const isLegacy = !('compileString' in sass) || (wantsLegacy && 'render' in sass)
   if (runsUserCode) job.context.uncacheable()
+  // The JavaScript compiler is twice as fast when it need not wait for anything.
+  const mayWait = isEmbedded || runsUserCode
   function run(): MaybePromise<SassOutput> {
     if (isLegacy) {
       const { logger } = options
@@ -80,13 +82,11 @@ export async function compileSass(job: StyleJob, sheet: Sheet, language: 'scss' 
         includePaths: loadPaths,
         indentedSyntax: language === 'sass',
       }
-      const render = (): Promise<SassOutput> =>
-        renderLegacy(sass, partials, legacyOptions, partials.findNamed)
+      const render = (): Promise<SassOutput> => renderLegacy(sass, partials, legacyOptions, mayWait)
       return isEmbedded ? inTurn(render) : render()
     }
     if (isEmbedded) return compileEmbedded(sass, partials.root.code, options)
-    if (runsUserCode) return sass.compileStringAsync(partials.root.code, options)
-    // The JavaScript compiler is twice as fast when it need not wait for anything.
+    if (mayWait) return sass.compileStringAsync(partials.root.code, options)
     return sass.compileString(partials.root.code, options as Sass.StringOptions<'sync'>)
   }
   const result = await partials.compile(run).catch((error: unknown) => {
