@@ -43,8 +43,6 @@ export function compilerOptionsOf(config: Config): Vue.CompilerOptions {
 
 /** The text keeps apart the styles of two apps on one page. In dev it would change with every edit. */
 export function scopeIdOf(config: Config, id: string, code: string): string {
-  return hashOf(portableId(config.root, id), isProduction(config) ? code.replaceAll('\r', '') : '').slice(
-    0,
-    8,
-  )
+  const text = isProduction(config) ? code.replaceAll('\r', '') : ''
+  return hashOf(portableId(config.root, id), text).slice(0, 8)
 }

@@ -101,7 +101,8 @@ function open(config: Config, manifest: string): Tailwind3 | undefined {
   const require = createRequire(manifest)
   const { version } = require('./package.json') as { version: string }
   const [major, minor] = version.split('.').map(Number)
-  if (major !== 3) return undefined
+  // The state and the extractor are known from 3.2 on.
+  if (major !== 3 || minor < 2) return undefined
   const shared = (): SharedState => require('./lib/lib/sharedState.js')
   const loadInputs = createCodeLoader<CodeInputs | undefined>()
 
