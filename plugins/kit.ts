@@ -1,7 +1,7 @@
 // All that the plugins in this folder may use of Volt beside the public plugin API. The linter holds them to it.
 
 // Ids, paths and files
-export { isObject, parseJson } from '../src/base/files/json.ts'
+export { isObject, isPlainData, parseJson } from '../src/base/files/json.ts'
 export { memoryFile, memoryFilesUnder } from '../src/base/files/memory.ts'
 export {
   absolutePath,
@@ -81,6 +81,7 @@ export { editScript, type ScriptEditor } from '../src/syntax/script-editor.ts'
 
 // The project's own compilers and config files
 export { importUserFile } from '../src/config/import-file.ts'
+export { loadCompiler } from '../src/pipeline/project-compiler.ts'
 export {
   createNodeResolver,
   importPackageFile,

@@ -103,13 +103,3 @@ export async function offload<Value>(
   if (reply.isUncacheable) context.uncacheable()
   return reply.value as Value
 }
-
-/** Whether a value survives being sent to a worker, and says all about itself in a cache's key. */
-export function isPlainData(value: unknown): boolean {
-  if (typeof value === 'function') return false
-  if (typeof value !== 'object' || value === null || value instanceof RegExp) return true
-  return (
-    (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) &&
-    Object.values(value).every(isPlainData)
-  )
-}

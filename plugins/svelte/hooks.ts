@@ -3,8 +3,16 @@
 import type * as Svelte from 'svelte/compiler'
 import type { CodeResult, Config, Diagnostic, PluginContext, SourceMap } from '../../src/index.ts'
 import { componentOf } from '../components/parts.ts'
-import { isPlainData, offload } from '../components/threads.ts'
-import { cached, composeMaps, originalPlace, portableId, withoutQuery, VoltError } from '../kit.ts'
+import { offload } from '../components/threads.ts'
+import {
+  cached,
+  composeMaps,
+  isPlainData,
+  originalPlace,
+  portableId,
+  withoutQuery,
+  VoltError,
+} from '../kit.ts'
 import { answersAlike, noteQuestions, type Question } from './class-names.ts'
 import { type Compiled, createSvelteCompiler, type SvelteTask } from './compiler.ts'
 import { loadSvelteConfig, type SvelteConfig } from './config-file.ts'

@@ -1,9 +1,10 @@
 import type * as Vue from 'vue-next/compiler-sfc'
-import { importProjectPackage, warningOf } from '../kit.ts'
+import { warningOf } from '../kit.ts'
 import { type Component, failIn } from './component.ts'
 import { inputOf, linkAssets, type MappedCode } from './mapped-code.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
 import { failInComponent, type Input } from './problems.ts'
+import { watchPug } from './pug.ts'
 
 export interface Template {
   /** A module that exports `render`, or for a server `ssrRender`. */
@@ -65,7 +66,8 @@ export async function compileTemplate(
   const options = templateOptions(component)
   const filename = external?.file ?? descriptor.filename
   const isPug = lang === 'pug' || lang === 'jade'
-  const pug = isPug ? await importProjectPackage(context.config, 'pug', descriptor.filename) : undefined
+  const preprocessOptions = { doctype: 'html', ...options.preprocessOptions }
+  const pug = isPug ? await watchPug(context, descriptor.filename, preprocessOptions) : undefined
   const result = sfc.compileTemplate({
     ...options,
     id: component.scopeId,
@@ -73,12 +75,13 @@ export async function compileTemplate(
     source: external?.code ?? content,
     ast: lang === 'html' ? ast : undefined,
     preprocessLang: lang === 'html' ? undefined : lang,
-    preprocessOptions: { doctype: 'html', ...options.preprocessOptions },
-    preprocessCustomRequire: pug ? () => pug : options.preprocessCustomRequire,
+    preprocessOptions: pug?.options ?? preprocessOptions,
+    preprocessCustomRequire: pug ? () => pug.compiler : options.preprocessCustomRequire,
     compilerOptions: { ...options.compilerOptions, bindingMetadata: bindings },
   })
-  // A preprocessor may read other files, and its output has no place in the component.
-  if (lang !== 'html') context.uncacheable()
+  // Any other preprocessor may read files unseen.
+  if (lang !== 'html' && !pug?.hasReported()) context.uncacheable()
+  // A preprocessor's output has no place in the component.
   const errors =
     lang === 'html' ? result.errors : result.errors.map((error) => String(Object(error).message ?? error))
   if (errors.length > 0) return external ? failInComponent(errors, external) : failIn(component, errors)

@@ -1,8 +1,8 @@
 // The hooks for single-file components. All that does the work is loaded when the first one is met.
 import type { CodeResult, Config, Plugin, PluginContext } from '../../src/index.ts'
 import { componentOf } from '../components/parts.ts'
-import { forgetFilesInWorkers, isPlainData, offload } from '../components/threads.ts'
-import { cached, isModuleText, queryOf, readText, withoutQuery } from '../kit.ts'
+import { forgetFilesInWorkers, offload } from '../components/threads.ts'
+import { cached, isModuleText, isPlainData, queryOf, readText, withoutQuery } from '../kit.ts'
 import type { VueCompiler, VueTask } from './compiler.ts'
 import { customBlockLoader, dropUnclaimedBlock } from './custom-blocks.ts'
 import { optionsOf, scopeIdOf } from './options.ts'

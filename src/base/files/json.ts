@@ -10,6 +10,16 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof RegExp)
 }
 
+/** Whether a value survives being sent to a worker, and says all about itself in a cache's key. */
+export function isPlainData(value: unknown): boolean {
+  if (typeof value === 'function') return false
+  if (typeof value !== 'object' || value === null || value instanceof RegExp) return true
+  return (
+    (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) &&
+    Object.values(value).every(isPlainData)
+  )
+}
+
 /** Fails with `code` and the place of the mistake. `loose` allows comments and trailing commas. */
 export function parseJson(file: string, text: string, code: DiagnosticCode, loose = false): unknown {
   try {

@@ -1,9 +1,9 @@
 import { fail, messageOf, VoltError } from '../../base/diagnostics/diagnostic.ts'
 import { absolutePath, extensionOf, toPosix } from '../../base/files/paths.ts'
+import { loadCompiler } from '../../pipeline/project-compiler.ts'
 import { locatorOf, type StyleJob } from '../job.ts'
 import { compiledSheet, type Sheet } from '../sheet.ts'
 import { rebaseCompiled } from '../urls/rebase-urls.ts'
-import { loadCompiler } from './compiler-package.ts'
 import { createPartials, type Dialect, type Partials } from './partials.ts'
 
 interface LoadOptions {

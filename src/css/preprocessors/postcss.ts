@@ -6,11 +6,11 @@ import { parseJsonObject } from '../../base/files/json.ts'
 import { absolutePath, isFileId, toPosix, withoutQuery } from '../../base/files/paths.ts'
 import { readText } from '../../base/files/text.ts'
 import { packagesWithPostcss } from '../../base/known-packages.ts'
+import { loadCompiler } from '../../pipeline/project-compiler.ts'
 import { resolveForNode } from '../../resolve/project-package.ts'
 import { locatorOf, type Place, type StyleJob } from '../job.ts'
 import { compiledSheet, editSheet, type Sheet } from '../sheet.ts'
 import { rebasingEdits } from '../urls/rebase-urls.ts'
-import { loadCompiler } from './compiler-package.ts'
 import type { PostcssSetup } from './postcss-config.ts'
 
 const users = new WeakMap<PostcssSetup, string | undefined>()

@@ -1,11 +1,11 @@
+import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
-import { isExistingFile } from '../../assets/file-url.ts'
-import { findProjectPackage, importProjectPackage } from '../../resolve/project-package.ts'
-import type { StyleJob } from '../job.ts'
+import { findProjectPackage, importProjectPackage } from '../resolve/project-package.ts'
+import type { PluginContext } from './plugin.ts'
 
-/** Loads the project's own copy of a compiler, and makes the job's result depend on its version. */
+/** Loads the project's own copy of a compiler, and makes the step's result depend on its version. */
 export async function loadCompiler<Exports>(
-  { context, id }: StyleJob,
+  { context, id }: { context: PluginContext; id: string },
   name: string,
   importer = id,
 ): Promise<Exports> {
@@ -19,5 +19,5 @@ export async function loadCompiler<Exports>(
 function manifestOf(file: string): string {
   const folder = posix.dirname(file)
   const manifest = `${folder}/package.json`
-  return isExistingFile(manifest) || folder === file ? manifest : manifestOf(folder)
+  return existsSync(manifest) || folder === file ? manifest : manifestOf(folder)
 }
