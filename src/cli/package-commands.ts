@@ -16,6 +16,7 @@ export const PACKAGE_COMMANDS: Record<string, Command> = {
       frozen: { help: 'Fail rather than change the lockfile' },
       production: { help: 'Leave out devDependencies' },
       offline,
+      'ignore-scripts': { help: "Changes nothing, as Volt never runs packages' scripts" },
     },
     operandHint: 'To add a package, run `volt add %`.',
     run: async ({ has }) =>

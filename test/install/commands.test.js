@@ -97,7 +97,7 @@ test('workspaces and file: dependencies are linked, and add goes to the workspac
   assert.equal(existsSync(project.path('apps/web/package-lock.json')), false)
   await project.succeeds('remove -w ui leaf')
   assert.equal(project.json('apps/ui/package.json').dependencies, undefined)
-  await project.succeeds('install --frozen')
+  await project.succeeds('install --frozen --ignore-scripts')
 
   project.write({ 'apps/new/package.json': { name: 'new' } })
   assert.match(await project.fails('install --frozen'), /stale-lockfile/)
