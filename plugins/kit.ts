@@ -31,7 +31,7 @@ export { cached } from '../src/pipeline/cached.ts'
 
 // Messages
 export { errorOf, fail, messageOf, VoltError, warningOf } from '../src/base/diagnostics/diagnostic.ts'
-export { locateOffset } from '../src/base/diagnostics/location.ts'
+export { locateLine, locateOffset } from '../src/base/diagnostics/location.ts'
 export { didYouMean } from '../src/base/diagnostics/suggestion.ts'
 
 // Source maps

@@ -3,6 +3,7 @@ import { warningOf } from '../kit.ts'
 import { type Component, failIn } from './component.ts'
 import { inputOf, linkAssets, type MappedCode } from './mapped-code.ts'
 import { compilerOptionsOf, isProduction, optionsOf } from './options.ts'
+import { placePreprocessed, type TemplateText } from './preprocessed-errors.ts'
 import { failInComponent, type Input } from './problems.ts'
 import { watchPug } from './pug.ts'
 
@@ -81,14 +82,24 @@ export async function compileTemplate(
   })
   // Any other preprocessor may read files unseen.
   if (lang !== 'html' && !pug?.hasReported()) context.uncacheable()
-  // A preprocessor's output has no place in the component.
   const errors =
-    lang === 'html' ? result.errors : result.errors.map((error) => String(Object(error).message ?? error))
+    lang === 'html'
+      ? result.errors
+      : result.errors.map((error) => placePreprocessed(error, result.source, textOf(descriptor, external)))
   if (errors.length > 0) return external ? failInComponent(errors, external) : failIn(component, errors)
-  for (const tip of result.tips) context.warn(warningOf('vue-warning', tip, { file: filename }))
+  // A tip's excerpt of a preprocessor's output would be the whole template, on one line.
+  const tips = lang === 'html' ? result.tips : result.tips.map((tip) => tip.split('\n')[0])
+  for (const tip of tips) context.warn(warningOf('vue-warning', tip, { file: filename }))
   const compiled = { code: result.code, map: lang === 'html' ? result.map : undefined }
   return {
     pieces: await linkAssets(component, compiled, external ?? inputOf(component)),
     multiRoot: !!result.multiRoot,
   }
+}
+
+function textOf({ filename, source, template }: Vue.SFCDescriptor, external?: Input): TemplateText {
+  if (external) return { file: external.file, start: 0, written: external.code, given: external.code }
+  const { start, end } = template!.loc
+  const written = source.slice(start.offset, end.offset)
+  return { file: filename, start: start.offset, written, given: template!.content }
 }
