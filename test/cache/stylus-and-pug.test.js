@@ -72,6 +72,28 @@ main
   ])
 })
 
+test('Stylus keeps apart two files that read the same, and two uses of one file', async () => {
+  const part = '.{name}\n  background: url("dot.png")\n  top: gap * 2\ngap += 1px'
+  const sheet = (name, gap, folder) => `name = "${name}"\ngap = ${gap}\n@import "${folder}/part"`
+  const project = stylusProject({
+    'volt.config.js': config(`entry: 'main.js'`),
+    'main.js': 'import "./a.styl"; import "./b.styl"; import "./c.styl"',
+    'a.styl': sheet('a', '1px', 'left'),
+    'b.styl': sheet('b', '2px', 'right'),
+    'c.styl': sheet('c', '3px', 'left'),
+    'left/part.styl': part,
+    'left/dot.png': 'L',
+    'right/part.styl': part,
+    'right/dot.png': 'R',
+  })
+  await build(project)
+  const rules = project.read('dist/main.css').matchAll(/\.(\w) \{[^}]*base64,([\w=]+)[^}]*top: (\w+)/g)
+  assert.deepEqual(
+    [...rules].map(([, name, image, top]) => `${name} ${atob(image)} ${top}`),
+    ['a L 2px', 'b R 4px', 'c L 6px'],
+  )
+})
+
 const PLUGIN = `(stylus) => stylus.define('depth', () => Number(process.env.DEPTH))`
 
 for (const [where, start, settings] of [

@@ -9,9 +9,10 @@ import { compiledSheet, type Sheet } from '../sheet.ts'
 import { rebaseCompiled } from '../urls/rebase-urls.ts'
 import { createPartials, type Dialect, type Partials } from './partials.ts'
 import { type Lookups, withWatchedLookups } from './stylus-lookups.ts'
+import { type Parsing, withKeptTrees } from './stylus-trees.ts'
 
 /** Stylus ships no types. */
-interface Stylus {
+interface Stylus extends Parsing {
   (code: string, options: object): Renderer
   utils: Lookups
 }
@@ -48,13 +49,12 @@ export async function compileStylus(job: StyleJob, sheet: Sheet): Promise<Sheet>
       ...packageHolders(posix.dirname(partials.rootFile), resolveDirs).toReversed(),
     ],
     imports: [...(own.imports ?? [])],
-    cache: false,
     sourcemap: { comment: false, basePath: projectDir },
   })
   for (const [name, value] of Object.entries(own.define ?? {})) renderer.define(name, value)
   let code: string
   try {
-    code = withWatchedLookups(context, stylus.utils, () => renderer.render())
+    code = withWatchedLookups(context, stylus.utils, () => withKeptTrees(stylus, () => renderer.render()))
   } catch (error) {
     failAt(job, partials, error)
   }
