@@ -2,6 +2,7 @@ import { displayPath } from '../base/diagnostics/format.ts'
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { settledChannel } from '../base/settled.ts'
 import { createWatchedBuild, type WatchedBuild } from '../build/watched-build.ts'
+import { editedSinceRead } from '../config/config-texts.ts'
 import type { ProjectOptions } from '../project/load-project.ts'
 import { openProjects } from '../project/open-project.ts'
 import { createWatcher, type FileChange } from '../watch/watcher.ts'
@@ -25,15 +26,22 @@ export async function watchAndBuild(
     ignore: pipelines.flatMap(({ config }) => [config.outdir, config.cacheDir]),
     poll: server.poll,
     onWarning: (warning) => printDiagnostics([warning]),
-    onChange(changes) {
-      const isIdle = pending.length === 0
-      pending.push(...changes)
-      if (isIdle) queue = queue.then(() => rebuild(pending.splice(0))).catch(report)
-    },
+    onChange,
   })
   let current = pipelines.map((pipeline) => createWatchedBuild(pipeline, watcher))
   const report = (error: unknown): void => reportFailure(error, options)
   const closeAll = (): Promise<unknown> => Promise.all(current.map((each) => each.close()))
+
+  function onChange(changes: FileChange[]): void {
+    const isIdle = pending.length === 0
+    pending.push(...changes)
+    if (isIdle) queue = queue.then(() => rebuild(pending.splice(0))).catch(report)
+  }
+
+  function catchUpWithConfig(): void {
+    const edited = current.flatMap(({ pipeline }) => editedSinceRead(pipeline.config.configDependencies))
+    if (edited.length > 0) onChange(edited.map((file) => ({ file, event: 'update' })))
+  }
 
   /** One that fails does not hold up the others. */
   async function build(due: WatchedBuild[], startedAt: number): Promise<void> {
@@ -53,6 +61,7 @@ export async function watchAndBuild(
       await closeAll()
       current = next
       isConfigBroken = false
+      catchUpWithConfig()
     } catch (error) {
       isConfigBroken = true
       for (const { location, file = location?.file } of diagnosticsOf(error)) if (file) watcher.addFile(file)
@@ -81,6 +90,7 @@ export async function watchAndBuild(
   }
 
   let queue = build(current, 0).then(() => printStatus(paint.dim('Watching for changes')))
+  catchUpWithConfig()
   await queue
   return {
     close() {

@@ -1,5 +1,6 @@
 import { absolutePath } from '../base/files/paths.ts'
 import { readTextIfPresent } from '../base/files/text.ts'
+import { noteConfigText } from './config-texts.ts'
 
 type Variables = Record<string, string>
 
@@ -37,7 +38,7 @@ interface Assignment {
 
 /** All variables, expanded. Later files win, and the real environment wins over them. */
 export function readEnv(files: string[]): Variables {
-  const assignments = files.flatMap((file) => parseEnv(readTextIfPresent(file) ?? ''))
+  const assignments = files.flatMap((file) => parseEnv(noteConfigText(file, readTextIfPresent(file)) ?? ''))
   const real = new Map(Object.entries(process.env as Variables))
   const expanded = new Map<Assignment, string | undefined>()
 

@@ -18,6 +18,7 @@ import {
 } from '../resolve/manifests.ts'
 import { createNodeResolver, importPackageFile } from '../resolve/project-package.ts'
 import type { Resolver } from '../resolve/resolution.ts'
+import { noteConfigText } from './config-texts.ts'
 import { realPathOf } from './entries.ts'
 import { nodePath } from './resolution-config.ts'
 import { compileUserCode, explainThrown } from './user-code.ts'
@@ -91,7 +92,7 @@ export async function importUserFile(
 function start(run: Run, file: string, importer: UserModule | undefined, isSync: boolean): UserModule {
   const known = run.modules.get(file)
   if (known) return known
-  const text = readText(file)
+  const text = noteConfigText(file, readText(file))
   const importers = new Set(importer ? [...importer.importers, importer] : [])
   const first = {}
   const module: UserModule = {

@@ -36,7 +36,9 @@ export async function createServer(
   const stopListening = stopperOf(httpServer)
   let host = ''
   let removeHotFile: (() => void) | undefined
-  let restarts = Promise.resolve()
+  let onStarted!: () => void
+  // A restart that is asked for during the first start waits for its end.
+  let restarts = new Promise<void>((resolve) => (onStarted = resolve))
   let isRestartWaiting = false
   let closing: Promise<void> | undefined
 
@@ -53,6 +55,7 @@ export async function createServer(
     },
   }
   let session: RunningSession = await startSession(pipeline, options)
+  onStarted()
 
   async function restart(file: string | undefined): Promise<void> {
     isRestartWaiting = false

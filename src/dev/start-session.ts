@@ -4,6 +4,7 @@ import { warningOf } from '../base/diagnostics/diagnostic.ts'
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import type { MaybePromise } from '../base/maybe-promise.ts'
 import type { Config } from '../config/config.ts'
+import { editedSinceRead } from '../config/config-texts.ts'
 import { moduleFor } from '../graph/graph.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { runAs } from '../pipeline/plugin-scope.ts'
@@ -94,6 +95,8 @@ export async function startSession(pipeline: Pipeline, options: SessionOptions):
   }
 
   const watcher = options.watch ? watchProject(config, onChange, log) : NO_WATCHER
+  const [edited] = options.watch ? editedSinceRead(config.configDependencies) : []
+  if (edited) void options.restart(edited)
   const session = await createSession(pipeline, watcher, log)
   const sockets = createSockets(session)
   const updater = createUpdater(session, sockets)
