@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { existsSync, rmSync } from 'node:fs'
 import { test } from 'node:test'
+import { edit } from '../support/app.js'
 import { createProject, waitFor } from '../support/project.js'
 import { startVolt } from '../support/running.js'
 import { codeOf, runDev } from './support.js'
@@ -59,6 +60,21 @@ for (const [command, start] of Object.entries(COMMANDS)) {
       await slowly()
     }`
     await comesToHold(await start(t, projectWith('', hook)), 'env-second')
+  })
+
+  test(`${command} follows a save of .env that comes after it was read`, async (t) => {
+    // A promised plugin is awaited only after .env has been read.
+    const project = projectWith(`
+      const promised = {
+        async then(resolve) {
+          if (!globalThis.hasSaved) save('.env', 'VOLT_WORD=env-second')
+          globalThis.hasSaved = true
+          await slowly()
+          resolve({ name: 'promised' })
+        },
+      }`)
+    edit(project, 'volt.config.js', 'plugins: [', 'plugins: [promised, ')
+    await comesToHold(await start(t, project), 'env-second')
   })
 
   test(`${command} loads once a config that writes .env before that is read`, async (t) => {
