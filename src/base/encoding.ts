@@ -77,15 +77,30 @@ export function takeList<Item>(from: Decoder, take: (from: Decoder) => Item): It
   return items
 }
 
-/** Numbers that are no integers take two places each. */
-export function putNumbers({ ints }: Encoder, numbers: Float64Array): void {
-  const at = extend(ints, numbers.length * 2)
-  ints.data.set(new Int32Array(numbers.buffer, numbers.byteOffset, numbers.length * 2), at)
+/** A number that is no integer takes two places. */
+const NUMBER = new Float64Array(1)
+const HALVES = new Int32Array(NUMBER.buffer)
+
+export function putNumbers(
+  { ints }: Encoder,
+  numbers: Float64Array,
+  start = 0,
+  count: number = numbers.length,
+): void {
+  let at = extend(ints, count * 2)
+  for (let index = start; index < start + count; index++) {
+    NUMBER[0] = numbers[index]
+    ints.data[at++] = HALVES[0]
+    ints.data[at++] = HALVES[1]
+  }
 }
 
 /** Fills `into`, and gives it. */
 export function takeNumbers(from: Decoder, into: Float64Array): Float64Array {
-  const halves = new Int32Array(into.buffer, into.byteOffset, into.length * 2)
-  for (let at = 0; at < halves.length; at++) halves[at] = takeInt(from)
+  for (let index = 0; index < into.length; index++) {
+    HALVES[0] = takeInt(from)
+    HALVES[1] = takeInt(from)
+    into[index] = NUMBER[0]
+  }
   return into
 }

@@ -1,6 +1,6 @@
 // A build that the record of the last one could not stand in for.
 import { isFileId, withoutQuery } from '../base/files/paths.ts'
-import { changedSince, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
+import { changedSince, stampsOf } from '../base/files/stamps.ts'
 import { type Read, takeInputs, writeRecord } from '../cache/build-record.ts'
 import { chunkCacheOf } from '../cache/chunks.ts'
 import type { Graph } from '../graph/graph.ts'
@@ -49,44 +49,6 @@ function whatWasRead(
   return { ...read, files: read.files.concat([...otherFiles]), otherFiles }
 }
 
-type TakeStamps = (paths: string[]) => Promise<Float64Array>
-
-/** Gives the stamps that are known already, rather than take them twice. */
-async function stampsWith(
-  paths: string[],
-  known: (path: string) => Float64Array | undefined,
-  take: TakeStamps,
-): Promise<Float64Array> {
-  const found = paths.map(known)
-  const taken = await take(paths.filter((_, index) => !found[index]))
-  const stamps = new Float64Array(paths.length * STAMP_SIZE)
-  let at = 0
-  found.forEach((stamp, index) =>
-    stamps.set(stamp ?? taken.subarray(at, (at += STAMP_SIZE)), index * STAMP_SIZE),
-  )
-  return stamps
-}
-
-function stampsFrom(files: string[], stamping: Promise<Float64Array>): TakeStamps {
-  return async (paths) => {
-    if (paths.length === 0) return new Float64Array()
-    const taken = await stamping
-    const wanted = new Set(paths)
-    const known = new Map(
-      files.flatMap((file, index) =>
-        wanted.has(file)
-          ? [[file, taken.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)] as const]
-          : [],
-      ),
-    )
-    return stampsWith(
-      paths,
-      (path) => known.get(path),
-      async (rest) => stampsOf(rest),
-    )
-  }
-}
-
 export async function saveCaches({ pipeline, compiler }: Graph): Promise<void> {
   await compiler.save()
   ;(await chunkCacheOf(pipeline.config)).save()
@@ -102,13 +64,10 @@ async function build(graph: Graph, options: FreshBuildOptions): Promise<BuildRes
   const read = whatWasRead(graph, publicFiles)
   // These go on beside linking, on a worker where there is one.
   const stamping = recordName
-    ? stampsWith(read.files, (await pipeline.caches).files.stampOf, compiler.stampsOf)
+    ? (await pipeline.caches).files.stampsOf(read.files, compiler.stampsOf)
     : undefined
   const taking = stamping && takeInputs(config, read, stamping, startedAt)
-  const saving = Promise.allSettled([
-    taking,
-    savesCache && compiler.save(stamping && stampsFrom(read.files, stamping)),
-  ])
+  const saving = Promise.allSettled([taking, savesCache && compiler.save()])
   const { bundle, maps, gzipSizes, mapInputs, warnings } = await generate(scanned, {
     isWrite: true,
     keepsMaps: options.analyze,

@@ -8,6 +8,7 @@ import { createAnswerCache } from './answers.ts'
 import { createFileCache, type FileCache } from './files.ts'
 import { configDigest, describeSettings, voltDigest } from './keys.ts'
 import { createResults, type Results } from './results.ts'
+import type { TakeStamps } from './stamp-table.ts'
 import { openStore, type Store } from './store.ts'
 
 /** What a pipeline keeps on the disk. */
@@ -16,8 +17,7 @@ export interface Caches {
   files: FileCache
   /** A digest of all that the user's cacheable plugins may depend on. Nothing where that cannot be seen. */
   pluginDigest(): string | undefined
-  /** `takeStamps` may do its work on another thread. */
-  save(takeStamps: (paths: string[]) => Promise<Float64Array>): Promise<void>
+  save(takeStamps: TakeStamps): Promise<void>
 }
 
 export const NO_STORE: Store = { get: () => undefined, set() {}, forget() {}, save() {} }

@@ -1,6 +1,6 @@
 // Tells whether files and folders are as they were, without reading them.
 import { readdirSync, realpathSync } from 'node:fs'
-import { isInside } from '../base/files/paths.ts'
+import { isInside, relativePath } from '../base/files/paths.ts'
 import { isFolderStamp, isSameStamp, stampsOf } from '../base/files/stamps.ts'
 import { hashOf } from '../base/hash.ts'
 import type { Config } from '../config/config.ts'
@@ -15,9 +15,10 @@ export interface DiskState {
 function listingOf({ outdir, cacheDir }: Config, folder: string): string {
   try {
     // The folders on the way to the output appear with the first build, and change nothing.
-    const isOutput = (name: string): boolean =>
-      isInside(`${folder}/${name}`, outdir) || isInside(`${folder}/${name}`, cacheDir)
-    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isOutput(name))
+    const outputs = [outdir, cacheDir]
+      .filter((output) => isInside(folder, output))
+      .map((output) => relativePath(folder, output).split('/')[0])
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !outputs.includes(name))
     return hashOf(
       realpathSync(folder),
       entries

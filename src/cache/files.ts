@@ -1,10 +1,11 @@
 // Keeps what was read from files, for as long as their stamps stay the same. Asking for a stamp takes a
 // third of the time that opening and reading a small file does.
 import { readFileSync } from 'node:fs'
-import { putNumbers, putString, takeNumbers, takeString } from '../base/encoding.ts'
+import { type Decoder, putNumbers, putString, takeNumbers, takeString } from '../base/encoding.ts'
 import { changedSince, isSameStamp, STAMP_SIZE, stampsOf } from '../base/files/stamps.ts'
 import { readText } from '../base/files/text.ts'
 import type { Profile } from '../base/profile.ts'
+import { copyStamp, createStampTable, noteStamp, stampsIn, type TakeStamps } from './stamp-table.ts'
 import type { Store } from './store.ts'
 
 export interface FileCache {
@@ -14,12 +15,11 @@ export interface FileCache {
   derive(name: string, file: string, make: (file: string) => string): string
   /** Whether two files have the same bytes. They are read only if one has changed since they were last compared. */
   isCopy(original: string, copy: string): boolean
-  /** Hands over stamps that have just been taken, so that this build need not take them again. */
+  /** Hands over stamps that have just been taken, and says that no file will change during this build. */
   useStamps(paths: string[], stamps: Float64Array): void
-  /** The stamp that a file had when its text came from the cache. */
-  stampOf(file: string): Float64Array | undefined
-  /** `takeStamps` may do its work on another thread. */
-  save(takeStamps: (paths: string[]) => Promise<Float64Array>): Promise<void>
+  /** The stamps that files had at some time in this build. `take` is asked only for those not yet looked at. */
+  stampsOf(files: string[], take: TakeStamps): Promise<Float64Array>
+  save(take: TakeStamps): Promise<void>
 }
 
 /** A larger text is read as quickly from its own file as from the cache. */
@@ -34,26 +34,25 @@ interface Fresh {
 
 export function createFileCache(store: Store, profile: Profile | undefined): FileCache {
   let fresh: Fresh[] = []
-  const stamps = new Map<string, Float64Array>()
-  const given = { indexes: new Map<string, number>(), stamps: new Float64Array() as Float64Array }
-  const stored = new Float64Array(STAMP_SIZE)
+  // A stamp from just before a read does as well as one from after it: a change in between makes it match nothing.
+  let table = createStampTable()
+  let staysTrue = false
+  let stamping: Promise<unknown> | undefined
+  const stamp = new Float64Array(STAMP_SIZE)
 
-  function stampNow(file: string): Float64Array {
-    const index = given.indexes.get(file)
-    return index === undefined
-      ? stampsOf([file])
-      : given.stamps.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
+  function isAsStored(file: string, entry: Decoder): boolean {
+    const known = staysTrue ? table.indexes.get(file) : undefined
+    const index = known ?? noteStamp(table, file, stampsOf([file]), 0)
+    return isSameStamp(table.stamps, index, takeNumbers(entry, stamp), 0)
   }
 
   function derive(name: string, file: string, make: (file: string) => string, longest = Infinity): string {
     if (!store.place) return make(file)
     const key = name + file
     const entry = store.get(key)
-    const stamp = entry && stampNow(file)
-    if (stamp && isSameStamp(stamp, 0, takeNumbers(entry, stored), 0)) {
-      stamps.set(file, stamp)
+    if (entry && isAsStored(file, entry)) {
       profile?.count(name || 'files')
-      return takeString(entry!)!
+      return takeString(entry)!
     }
     const readAt = Date.now()
     const text = make(file)
@@ -66,25 +65,32 @@ export function createFileCache(store: Store, profile: Profile | undefined): Fil
     read: (file) => derive('', file, readText, LONGEST_TEXT),
     derive,
     isCopy(original, copy) {
-      const stamp = stampsOf([original])
+      const originalStamp = stampsOf([original])
       const compare = (): string => String(readFileSync(original).equals(readFileSync(copy)))
-      const isSettled = !changedSince(stamp, Date.now())
-      return (isSettled ? derive(`copies\0${stamp}`, copy, compare) : compare()) === 'true'
+      const isSettled = !changedSince(originalStamp, Date.now())
+      return (isSettled ? derive(`copies\0${originalStamp}`, copy, compare) : compare()) === 'true'
     },
     useStamps(paths, taken) {
-      paths.forEach((path, index) => given.indexes.set(path, index))
-      given.stamps = taken
+      paths.forEach((path, index) => noteStamp(table, path, taken, index))
+      staysTrue = true
     },
-    stampOf: (file) => stamps.get(file),
-    async save(takeStamps) {
+    stampsOf: (files, take) => (stamping = stampsIn(table, files, take)),
+    async save(take) {
       const read = fresh
       fresh = []
-      const taken = await takeStamps(read.map(({ file }) => file))
+      await stamping
+      const stamps = await stampsIn(
+        table,
+        read.map(({ file }) => file),
+        take,
+      )
+      // In a long life, a stamp must not outlast the build that took it.
+      if (!staysTrue) table = createStampTable()
       read.forEach(({ key, text, readAt }, index) => {
-        const stamp = taken.subarray(index * STAMP_SIZE, (index + 1) * STAMP_SIZE)
+        copyStamp(stamps, index, stamp, 0)
         if (changedSince(stamp, readAt)) return
         store.set(key, (encoder) => {
-          putNumbers(encoder, stamp)
+          putNumbers(encoder, stamps, index * STAMP_SIZE, STAMP_SIZE)
           putString(encoder, text)
         })
       })

@@ -23,7 +23,7 @@ export interface Compiler {
   /** Loads the module afresh; it is parsed again only if its code changed. Throws a VoltError. */
   compile(id: string): MaybePromise<CompiledModule>
   /** Writes what is new to the disk cache. */
-  save(takeStamps?: Compiler['stampsOf']): Promise<void>
+  save(): Promise<void>
   /** Frees what it keeps of a module that is gone. */
   forget(id: string): void
   /** Takes the stamps of many files, on a worker if one is running. */

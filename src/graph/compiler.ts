@@ -26,13 +26,14 @@ import { diagnosticOf } from '../syntax/oxc-problems.ts'
 import { isHelperModule, loadHelper } from './helper-modules.ts'
 
 const NO_TS_OPTIONS: TsOptions = {}
+const COMMONJS_EXTENSIONS = ['.cjs', '.cts']
 
 function jobOf({ config, resolver }: Pipeline, source: Source, nodeInterop: boolean): KeyedJob {
   const { id, code, loader } = source
   const file = withoutQuery(id)
   const isPackage = isInPackage(id)
   const sourceType = sourceTypeOf(id)
-  const isCommonJs = (isPackage && !nodeInterop) || extensionOf(id) === '.cjs' || extensionOf(id) === '.cts'
+  const isCommonJs = (isPackage && !nodeInterop) || COMMONJS_EXTENSIONS.includes(extensionOf(id))
   return {
     key: '',
     name: loader.endsWith('x') && !config.production ? portableId(config.root, file) : '',
@@ -169,11 +170,11 @@ export function createCompiler(pipeline: Pipeline): Compiler {
       : compileSource(source, store)
   }
 
-  async function save(takeStamps = pool.stampsOf): Promise<void> {
+  async function save(): Promise<void> {
     const [modules, caches] = await Promise.all([opening, pipeline.caches])
     // The workers start at once; this thread's share waits until it has nothing more pressing to do.
     await Promise.all([
-      caches.save(takeStamps),
+      caches.save(pool.stampsOf),
       pool.save(modules.place),
       nextTurn().then(() => modules.save()),
     ])

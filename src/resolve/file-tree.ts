@@ -77,11 +77,11 @@ export function createFileTree(): FileTree {
     },
     realPath(path) {
       if (memoryFile(path) || memoryFilesUnder(path).length > 0) return path
-      if (entryOf(path) !== 'file') {
+      const folder = parentOf(path)
+      if (folder === undefined || list(folder).get(nameOf(path)) !== 'file') {
         touched.add(path)
         return realPath(path)
       }
-      const folder = parentOf(path)!
       let real = realFolders.get(folder)
       if (!real) realFolders.set(folder, (real = realPath(folder)))
       return real === folder ? path : childOf(real, nameOf(path))

@@ -13,7 +13,7 @@ import {
 import { FRAMEWORKS, meansAppCopy, twinOf } from '../base/known-packages.ts'
 import type { Config } from '../config/config.ts'
 import type { Platform } from '../config/platform.ts'
-import { childOf, createFileTree, parentOf } from './file-tree.ts'
+import { childOf, createFileTree } from './file-tree.ts'
 import { findInOtherCase, noteOtherCase } from './letter-case.ts'
 import {
   createManifests,
@@ -281,8 +281,12 @@ function findReplacement(
 }
 
 /** What the package's `browser` map has in place of a path, whether or not there is such a file. */
-function replacementOf(state: ResolverState, file: string, { kind }: Origin): Resolution | undefined {
-  const manifest = parentOf(file) === undefined ? undefined : owningManifest(state.manifests, file)
+function replacementOf(
+  state: ResolverState,
+  file: string,
+  { kind }: Origin,
+  manifest = owningManifest(state.manifests, file),
+): Resolution | undefined {
   const browser = browserMap(state, manifest, kind)
   if (!manifest || !browser) return undefined
   const path = relativePath(manifest.folder, file)
@@ -292,17 +296,16 @@ function replacementOf(state: ResolverState, file: string, { kind }: Origin): Re
   if (replacement === false) return { id: `${EMPTY_MODULE}${String(manifest.fields.name ?? '.')}/${stem}` }
   const other =
     typeof replacement === 'string' && findReplacement(state, manifest, replacement, state.rules[kind])
-  return other ? fileResolution(state, realPathOf(state, other)) : undefined
+  const real = other && realPathOf(state, other)
+  return real ? fileResolution(owningManifest(state.manifests, real), real) : undefined
 }
 
 function realPathOf({ options, tree }: ResolverState, path: string): string {
   return options.preserveSymlinks ? path : tree.realPath(path)
 }
 
-function fileResolution({ manifests }: ResolverState, file: string): Resolution {
-  return hasSideEffects(owningManifest(manifests, file), file)
-    ? { id: file }
-    : { id: file, sideEffects: false }
+function fileResolution(manifest: PackageManifest | undefined, file: string): Resolution {
+  return hasSideEffects(manifest, file) ? { id: file } : { id: file, sideEffects: false }
 }
 
 /** Applies the package's `browser` map and `sideEffects` to a file that was found. */
@@ -310,7 +313,8 @@ function resolutionOf(state: ResolverState, found: string, origin: Origin): Reso
   const real = realPathOf(state, found)
   const twin = twinOf(real)
   const file = twin && state.tree.kindOf(twin) === 'file' ? twin : real
-  return replacementOf(state, file, origin) ?? fileResolution(state, file)
+  const manifest = owningManifest(state.manifests, file)
+  return replacementOf(state, file, origin, manifest) ?? fileResolution(manifest, file)
 }
 
 function emptyBuiltin(state: ResolverState, specifier: string, { folder }: Origin): Resolution | undefined {

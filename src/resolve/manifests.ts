@@ -18,7 +18,7 @@ export interface PackageManifest {
 export interface Manifests {
   at(folder: string): PackageManifest | undefined
   /** The one in the folder or above it, without leaving a package. */
-  nearest(folder: string): PackageManifest | undefined
+  nearest(folder: string | undefined): PackageManifest | undefined
 }
 
 export function createManifests(tree: FileTree): Manifests {
@@ -32,13 +32,11 @@ export function createManifests(tree: FileTree): Manifests {
 
   function nearest(folder: string | undefined): PackageManifest | undefined {
     if (folder === undefined) return undefined
-    if (!scopes.has(folder)) {
-      scopes.set(
-        folder,
-        nameOf(folder) === 'node_modules' ? undefined : (at(folder) ?? nearest(parentOf(folder))),
-      )
-    }
-    return scopes.get(folder)
+    let scope = scopes.get(folder)
+    if (scope || scopes.has(folder)) return scope
+    if (nameOf(folder) !== 'node_modules') scope = at(folder) ?? nearest(parentOf(folder))
+    scopes.set(folder, scope)
+    return scope
   }
 
   return { at, nearest }
@@ -65,7 +63,7 @@ function effectsPattern(sideEffects: unknown): RegExp | undefined {
 
 /** The package.json that speaks for a file: stubs such as `esm/package.json` often hold only `type`. */
 export function owningManifest(manifests: Manifests, file: string): PackageManifest | undefined {
-  const nearest = manifests.nearest(parentOf(file)!)
+  const nearest = manifests.nearest(parentOf(file))
   const isStub =
     nearest && !('name' in nearest.fields) && !nearest.browser && !('sideEffects' in nearest.fields)
   return isStub && file.includes('/node_modules/')

@@ -116,7 +116,7 @@ export function createResolver(options: ResolverOptions): Resolver {
   }
 
   const isModule = (file: string): boolean =>
-    state.manifests.nearest(parentOf(file)!)?.fields.type === 'module'
+    state.manifests.nearest(parentOf(file))?.fields.type === 'module'
   const isEffectFree = (file: string): boolean =>
     owningManifest(state.manifests, file)?.fields.sideEffects === false
   const lookups = (): string[] => [...new Set([...known.restored.lookups, ...state.tree.lookups()])]

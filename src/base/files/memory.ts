@@ -17,8 +17,9 @@ export function memoryFile(path: string): Buffer | undefined {
 
 /** The paths, relative to a folder, of the files in memory that lie under it. */
 export function memoryFilesUnder(folder: string): string[] {
-  const paths = [...(current.getStore()?.keys() ?? [])]
-  return paths
+  const files = current.getStore()
+  if (!files) return []
+  return [...files.keys()]
     .filter((path) => path !== folder && isInside(folder, path))
     .map((path) => relativePath(folder, path))
 }
