@@ -1,5 +1,6 @@
 // From a module's final source to its summary. This is a pure function, so it can run on any thread
 // and its result can be cached.
+import { runInStep, type Steps } from '../base/in-step.ts'
 import { DEEP, DEPTH_LIMIT } from '../syntax/depth.ts'
 import { depthOf, tooDeep } from '../syntax/guard.ts'
 import { hasError } from '../syntax/oxc-problems.ts'
@@ -31,7 +32,7 @@ export interface ScriptResult {
 }
 
 /** Gives nothing for a job that is too deep for this thread's stack. */
-export type ScriptCompiler = (job: ScriptJob) => ScriptResult | undefined
+export type ScriptCompiler = (jobs: ScriptJob[]) => (ScriptResult | undefined)[]
 
 interface Setup {
   options: ScriptOptions
@@ -45,13 +46,16 @@ function asFaultOfLowering(problem: ScriptProblem): ScriptProblem {
   return { ...problem, code: 'unsupported-syntax', message: `Cannot compile this: ${problem.message}`, note }
 }
 
-function compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): ScriptResult {
+/** Pauses between transforming, parsing and summarizing: see `runInStep`. */
+function* compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): Steps<ScriptResult> {
   const { options } = setup
   let stage = mustTranspile ? transpile(job, options) : firstStage(job.code)
   if (hasError(stage.problems)) return { sourceProblems: stage.problems, summaryProblems: [] }
+  yield
   const showSemanticErrors = mustTranspile ? setup.lowersEverything : job.checksScopes
   const parseOptions = { lang: 'js', sourceType: job.sourceType, showSemanticErrors } as const
   let parsed = parseCode(stage.code, parseOptions)
+  yield
   if (options.minifies && !hasError(parsed.problems)) {
     const settings = repairSettingsOf(job, options)
     const repairs = repairsFor(BEFORE_MINIFYING, settings, stage.code)
@@ -63,7 +67,7 @@ function compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): ScriptRe
     return { sourceProblems: withProblems(stage, problems).problems, summaryProblems: [] }
   }
   const { summary, problems, hasRecentSyntax } = summarize(parsed, setup.defines, job.scriptFormat)
-  if (hasRecentSyntax && !mustTranspile) return compile(setup, job, true)
+  if (hasRecentSyntax && !mustTranspile) return yield* compile(setup, job, true)
   markMetadataImports(summary, parsed.program)
   summary.mappings = stage.mappings
   return { summary, sourceProblems: stage.problems, summaryProblems: problems }
@@ -72,12 +76,16 @@ function compile(setup: Setup, job: ScriptJob, mustTranspile: boolean): ScriptRe
 export function createScriptCompiler(options: ScriptOptions, hasLargeStack: boolean): ScriptCompiler {
   const defines = createDefines(options)
   const setup = { options, defines, lowersEverything: loweringOf(options.target).size > 0 }
-  return (job) => {
+  function* compileIfShallow(job: ScriptJob): Steps<ScriptResult | undefined> {
     const depth = depthOf(job.code, job.loader)
     if (depth.score > DEEP && depth.score <= DEPTH_LIMIT && !hasLargeStack) return undefined
     try {
       if (depth.score <= DEPTH_LIMIT) {
-        const result = compile(setup, job, setup.lowersEverything || job.loader !== 'js' || job.refresh)
+        const result = yield* compile(
+          setup,
+          job,
+          setup.lowersEverything || job.loader !== 'js' || job.refresh,
+        )
         if (result.summary) result.summary.isDeep = depth.score > 2 * DEEP
         return result
       }
@@ -87,4 +95,5 @@ export function createScriptCompiler(options: ScriptOptions, hasLargeStack: bool
     }
     return { sourceProblems: [tooDeep(depth.offset)], summaryProblems: [] }
   }
+  return (jobs) => runInStep(jobs.map(compileIfShallow))
 }

@@ -158,8 +158,8 @@ export function createCompiler(pipeline: Pipeline): Compiler {
       pipeline.group?.scripts.set(source.id, { key: common + key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
-    const result = known ?? (cached ? decodeResult(cached, job.code) : pool.compile(job))
-    return result instanceof Promise ? result.then(accept) : accept(result)
+    const result = known ?? (cached && decodeResult(cached, job.code))
+    return result ? accept(result) : pool.compile(job).then(accept)
   }
 
   function compile(id: string): MaybePromise<CompiledModule> {

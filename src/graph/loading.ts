@@ -1,5 +1,5 @@
 // Compiles a module and resolves its imports. Both are remembered until the module is stale, and both stay
-// synchronous unless a hook or a worker makes a promise.
+// synchronous unless a hook makes a promise or the code is new.
 import { diagnosticsOf } from '../base/diagnostics/thrown.ts'
 import { isFileId, isInPackage, withoutQuery } from '../base/files/paths.ts'
 import { type MaybePromise, andThen } from '../base/maybe-promise.ts'

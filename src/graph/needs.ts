@@ -36,7 +36,7 @@ function start<Module extends GraphModule>(
 ): Need {
   const need: Need = { wanted, mayHaveEffects, ask: undefined, demand: undefined, asked: [], waits: 0 }
   module.need = need
-  graph.work.add(() =>
+  graph.work.addLoad(() =>
     graph.work.after(need, load(graph, module), () => {
       if (module.need === need && module.loadErrors.length === 0) followImports(graph, module, need)
     }),

@@ -1,9 +1,11 @@
-// The graph's work goes through one queue and not through nested promises. A module that no plugin wants
-// and no worker takes then costs no promise at all, and a long chain of imports needs no deep stack.
+// The graph's work goes through one queue and not through nested promises. A cached module that no plugin
+// wants then costs no promise at all, and a long chain of imports needs no deep stack.
 import type { MaybePromise } from '../base/maybe-promise.ts'
 
 export interface WorkQueue {
   add(task: () => void): void
+  /** Runs when no other task is left. Resolving many imports and then reading many files is quicker than taking turns. */
+  addLoad(task: () => void): void
   /** Goes on with the value, at once if it is there. `owner` counts as waiting until then. */
   after<Value>(owner: { waits: number }, value: MaybePromise<Value>, next: (value: Value) => void): void
   /** Runs what was added. The promise is kept when nothing waits any more, and rejects if a task threw. */
@@ -13,15 +15,18 @@ export interface WorkQueue {
 
 export function createWorkQueue(): WorkQueue {
   const tasks: (() => void)[] = []
+  const loads: (() => void)[] = []
   const thrown: unknown[] = []
   const idleListeners: (() => void)[] = []
   let isRunning = false
+  let isScheduled = false
   let waits = 0
 
   function drain(): void {
+    isScheduled = false
     if (isRunning) return
     isRunning = true
-    for (let task; (task = tasks.pop());) {
+    for (let task; (task = tasks.pop() ?? loads.pop());) {
       try {
         task()
       } catch (error) {
@@ -34,15 +39,20 @@ export function createWorkQueue(): WorkQueue {
 
   return {
     add: (task) => void tasks.push(task),
+    addLoad: (task) => void loads.push(task),
     after(owner, value, next) {
       if (!(value instanceof Promise)) return next(value)
       waits++
       owner.waits++
       const resume = (task: () => void): void => {
-        waits--
-        owner.waits--
-        tasks.push(task)
-        drain()
+        tasks.push(() => {
+          waits--
+          owner.waits--
+          task()
+        })
+        // The results of a batch come together, and go on together.
+        if (!isScheduled) queueMicrotask(drain)
+        isScheduled = true
       }
       value.then(
         (result) => resume(() => next(result)),
@@ -56,6 +66,6 @@ export function createWorkQueue(): WorkQueue {
       })
       if (thrown.length > 0) throw thrown.splice(0)[0]
     },
-    isIdle: () => waits + tasks.length === 0,
+    isIdle: () => waits + tasks.length + loads.length === 0,
   }
 }

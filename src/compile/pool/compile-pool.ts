@@ -1,9 +1,8 @@
-// Shares compile jobs between this thread and workers. This thread also finds the work, so it
+// Shares compile jobs between this thread and workers, in batches. This thread also finds the work, so it
 // compiles only when the workers have all that they can take. A dead worker's jobs are done here.
 import { availableParallelism } from 'node:os'
 import { takeInt } from '../../base/encoding.ts'
 import { stampsOf } from '../../base/files/stamps.ts'
-import type { MaybePromise } from '../../base/maybe-promise.ts'
 import { startWorker, workerCount, type WorkerThread } from '../../base/worker-thread.ts'
 import type { StorePlace } from '../../cache/store.ts'
 import { tooDeep } from '../../syntax/guard.ts'
@@ -12,9 +11,13 @@ import type { ScriptOptions } from '../options.ts'
 import { decodeResult } from '../result-encoding.ts'
 import type { Compiled, KeyedJob, WorkerRequest, WorkerSetup } from './compile-worker.ts'
 
+const HAS_SPARE_CORES = availableParallelism() > 2
 /** A worker has to start and to warm up its own JIT, which only this much work pays for; more where it shares a core with ours. */
-const WEIGHT_FOR_WORKERS = availableParallelism() > 2 ? 800_000 : 3_200_000
-const BATCH_WEIGHT = 60_000
+const WEIGHT_FOR_WORKERS = HAS_SPARE_CORES ? 800_000 : 3_200_000
+/** One large file is no reason to start them, as it cannot be shared out. */
+const MOST_WEIGHT_COUNTED = 60_000
+/** A large batch makes better use of one core's caches, and small ones spread better over many. */
+const BATCH_WEIGHT = HAS_SPARE_CORES ? 60_000 : 200_000
 const BATCHES_IN_FLIGHT = 4
 
 /** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
@@ -34,7 +37,7 @@ interface Task {
 }
 
 export interface CompilePool {
-  compile(job: KeyedJob): MaybePromise<PooledResult>
+  compile(job: KeyedJob): Promise<PooledResult>
   /** As `stampsOf`, on a worker if one is running. */
   stampsOf(paths: string[]): Promise<Float64Array>
   save(place: StorePlace | undefined): Promise<void>
@@ -69,7 +72,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
   function send(thread: Thread, batch: Task[]): void {
     thread.ask<Compiled>({ jobs: batch.map(({ job }) => job) }).then(
       (compiled) => receive(batch, compiled),
-      () => batch.forEach((task) => runHere(task, false)),
+      () => runHere(batch, false),
     )
   }
 
@@ -79,7 +82,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
     for (const task of batch) {
       if (takeInt(from))
         task.resolve(Object.assign(decodeResult(from, task.job.code), { isFromWorker: true }))
-      else runHere(task, false)
+      else runHere([task], false)
     }
   }
 
@@ -104,20 +107,26 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
     send(threads.values().next().value ?? start(), [task])
   }
 
-  function runHere(task: Task, mayHandOver: boolean): void {
+  function runHere(batch: Task[], mayHandOver: boolean): void {
+    let results: ReturnType<typeof compileHere>
     try {
-      const result = compileHere(task.job)
-      if (!result && mayHandOver) sendToLargeStack(task)
-      else task.resolve(result ?? { sourceProblems: [tooDeep(0)], summaryProblems: [] })
+      results = compileHere(batch.map(({ job }) => job))
     } catch (error) {
-      task.reject(error)
+      // The fault is one job's, and must not cost the others their results.
+      if (batch.length > 1) for (const task of batch) runHere([task], mayHandOver)
+      else batch[0].reject(error)
+      return
     }
+    batch.forEach((task, at) => {
+      if (!results[at] && mayHandOver) sendToLargeStack(task)
+      else task.resolve(results[at] ?? { sourceProblems: [tooDeep(0)], summaryProblems: [] })
+    })
   }
 
   function pump(): void {
     isScheduled = false
     feedWorkers()
-    for (const task of takeBatch(BATCH_WEIGHT / 2)) runHere(task, true)
+    runHere(takeBatch(BATCH_WEIGHT), true)
     if (next < queue.length) schedule()
   }
 
@@ -128,14 +137,10 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
 
   return {
     compile(job) {
-      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), BATCH_WEIGHT)) < 0) {
+      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), MOST_WEIGHT_COUNTED)) < 0) {
         hasStarted = true
         for (let count = workerCount(); count > 0; count--) start()
       }
-      if (threads.size === 0)
-        return (
-          compileHere(job) ?? new Promise((resolve, reject) => sendToLargeStack({ job, resolve, reject }))
-        )
       schedule()
       return new Promise((resolve, reject) => queue.push({ job, resolve, reject }))
     },

@@ -31,15 +31,14 @@ const unsaved: Entries = new Map()
 
 function compileAll(jobs: KeyedJob[]): Compiled {
   const compiled: Compiled = { ints: encoder.ints.data, text: '' }
-  for (const job of jobs) {
-    const result = compile(job)
+  for (const [at, result] of compile(jobs).entries()) {
     putInt(encoder, result !== undefined)
     if (!result) continue
     const [intAt, textAt] = [encoder.ints.length, encoder.chars]
     encodeResult(encoder, result)
     const [intCount, textCount] = [encoder.ints.length - intAt, encoder.chars - textAt]
     if (result.summary)
-      unsaved.set(job.key, (into) => putRange(into, { ...compiled, intAt, textAt }, intCount, textCount))
+      unsaved.set(jobs[at].key, (into) => putRange(into, { ...compiled, intAt, textAt }, intCount, textCount))
   }
   compiled.ints = encoder.ints.data.slice(0, encoder.ints.length)
   compiled.text = encoder.strings.join('')
