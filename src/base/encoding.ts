@@ -23,6 +23,13 @@ export function createEncoder(): Encoder {
   return { ints: createIntList(256), strings: [], chars: 0 }
 }
 
+/** Reads back what `encode` writes. */
+export function decoderOf(encode: (encoder: Encoder) => void): Decoder {
+  const encoder = createEncoder()
+  encode(encoder)
+  return { ints: encoder.ints.data, text: encoder.strings.join(''), intAt: 0, textAt: 0 }
+}
+
 export function putInt({ ints }: Encoder, value: number | boolean): void {
   const at = extend(ints, 1)
   ints.data[at] = Number(value)

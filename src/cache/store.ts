@@ -5,6 +5,7 @@ import { crc32 } from 'node:zlib'
 import {
   createEncoder,
   type Decoder,
+  decoderOf,
   type Encoder,
   putInt,
   putRange,
@@ -147,13 +148,6 @@ function filesOf(cacheDir: string, name: string): string[] {
   }
 }
 
-function decoderOf(encode: ((encoder: Encoder) => void) | undefined): Decoder | undefined {
-  if (!encode) return undefined
-  const encoder = createEncoder()
-  encode(encoder)
-  return { ints: encoder.ints.data, text: encoder.strings.join(''), intAt: 0, textAt: 0 }
-}
-
 export function openStore(cacheDir: string, name: string): Store {
   const stored = new Map<string, Entry>()
   const added: Entries = new Map()
@@ -208,7 +202,10 @@ export function openStore(cacheDir: string, name: string): Store {
     get(key) {
       if (!isRead) read()
       const entry = stored.get(key)
-      if (!entry) return decoderOf(unsaved.get(key) ?? added.get(key))
+      if (!entry) {
+        const encode = unsaved.get(key) ?? added.get(key)
+        return encode && decoderOf(encode)
+      }
       entry.isUsed = true
       return { ints: entry.ints, text: entry.text, intAt: entry.intAt, textAt: entry.textAt }
     },

@@ -1,6 +1,7 @@
 // A script's result as it crosses threads and rests in the cache.
 import {
   type Decoder,
+  decoderOf,
   type Encoder,
   putInt,
   putInts,
@@ -157,4 +158,11 @@ export function decodeResult(from: Decoder, sourceCode: string): ScriptResult {
     sourceProblems,
     summaryProblems,
   }
+}
+
+export function copyResult(result: ScriptResult, sourceCode: string): ScriptResult {
+  return decodeResult(
+    decoderOf((encoder) => encodeResult(encoder, result)),
+    sourceCode,
+  )
 }

@@ -16,7 +16,7 @@ import {
 import { commonPartOf, type ScriptOptions, scriptOptionsOf } from '../compile/options.ts'
 import { createCompilePool, type PooledResult } from '../compile/pool/compile-pool.ts'
 import type { KeyedJob } from '../compile/pool/compile-worker.ts'
-import { decodeResult, encodeResult } from '../compile/result-encoding.ts'
+import { copyResult, decodeResult, encodeResult } from '../compile/result-encoding.ts'
 import { sourceTypeOf } from '../compile/transform/transpile.ts'
 import { isLongLived } from '../config/config.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
@@ -139,6 +139,21 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     ? new Map<string, { key: string; result: ScriptResult }>()
     : undefined
 
+  /** What the pool has been asked for, by key. Copies of a file, as in a package that is installed twice, compile once. */
+  const asked = new Map<string, Promise<PooledResult>>()
+
+  function compileAndStore(job: KeyedJob, modules: Store): Promise<PooledResult> {
+    const compiling = pool.compile(job)
+    const keep = (result: PooledResult): void => {
+      if (result.summary && !result.isFromWorker)
+        modules.set(job.key, (encoder) => encodeResult(encoder, result))
+      if (latest) asked.delete(job.key)
+    }
+    asked.set(job.key, compiling)
+    compiling.then(keep, () => asked.delete(job.key))
+    return compiling
+  }
+
   function compileSource(source: Source, modules: Store): MaybePromise<CompiledModule> {
     const nodeInterop = isFileId(source.id) && pipeline.resolver.followsNodeInterop(withoutQuery(source.id))
     const job = jobOf(pipeline, source, nodeInterop)
@@ -149,17 +164,20 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     const shared = pipeline.group?.scripts.get(source.id)
     const known = shared?.key === common + key ? shared.result : undefined
     const cached = known ? undefined : modules.get(key)
-    profile?.count('modules', (known ?? cached) ? undefined : 'new code')
-    const accept = (result: PooledResult): CompiledModule => {
-      if (result.summary && !known && !cached && !result.isFromWorker)
-        modules.set(key, (encoder) => encodeResult(encoder, result))
+    const twin = asked.get(key)
+    profile?.count('modules', (known ?? cached ?? twin) ? undefined : 'new code')
+    const accept = (result: ScriptResult): CompiledModule => {
       profile?.markOwnWork()
       latest?.set(source.id, { key, result })
       pipeline.group?.scripts.set(source.id, { key: common + key, result })
       return moduleOf(source, key, nodeInterop, result)
     }
     const result = known ?? (cached && decodeResult(cached, job.code))
-    return result ? accept(result) : pool.compile(job).then(accept)
+    if (result) return accept(result)
+    // The linker tells statements apart by identity, so each module needs its own.
+    return twin
+      ? twin.then((first) => accept(copyResult(first, job.code)))
+      : compileAndStore(job, modules).then(accept)
   }
 
   function compile(id: string): MaybePromise<CompiledModule> {

@@ -222,3 +222,44 @@ test("a watched build keeps its link through an edit of a component's text, thou
   const [scope] = project.read('dist/A.js').match(/data-v-\w+/)
   assert.ok(project.read('dist/A.css').includes(`[${scope}]`))
 })
+
+for (const threads of ['0', '2']) {
+  test(`copies of a file compile once and keep their own state, with ${threads} workers`, async () => {
+    const copies = Array.from({ length: 40 }, (_, at) => `copy${at}`)
+    const counter = 'let count: number = 0\nconst step = () => 1\nexport const next = () => (count += step())'
+    const project = createProject({
+      'volt.config.js': `export default { entry: 'main.js', hash: false }`,
+      'main.js': [
+        ...copies.map((name) => `import { next as ${name} } from './${name}/counter.ts'`),
+        `console.log(copy0(), copy0(), ${copies
+          .slice(1)
+          .map((name) => `${name}()`)
+          .join(' + ')})`,
+      ].join('\n'),
+      ...Object.fromEntries(copies.map((name) => [`${name}/counter.ts`, counter])),
+    })
+    const { rows } = await build(project, { VOLT_THREADS: threads })
+    // The other two are main.js and Volt's helpers.
+    assert.equal(rows.modules, '39 reused, 3 not (new code)')
+    assert.equal((await project.node(['dist/main.js'])).stdout, '1 2 39\n')
+  })
+}
+
+test('a mistake in copies of a file is shown in each, and costs the modules beside them nothing', async () => {
+  const names = ['a', 'b', 'sound', 'recent']
+  const project = createProject({
+    'volt.config.js': `export default { entry: 'main.js', hash: false, target: 'es2022' }`,
+    'main.js': names.map((name) => `import './${name}.js'`).join('\n'),
+    'a.js': '\nlet = = 1',
+    'b.js': '\nlet = = 1',
+    'sound.js': `console.log('sound')`,
+    'recent.js': `{ using nothing = null; console.log('recent') }`,
+  })
+  const failed = await project.volt(['build'])
+  assert.equal(failed.code, 1)
+  assert.deepEqual(failed.stderr.match(/\w+\.js:\d+/g), ['a.js:2', 'b.js:2'])
+
+  project.write({ 'a.js': `console.log('a')`, 'b.js': `console.log('b')` })
+  assert.match((await build(project)).rows.modules, /, 2 not \(new code\)$/)
+  assert.equal((await project.node(['dist/main.js'])).stdout, 'a\nb\nsound\nrecent\n')
+})
