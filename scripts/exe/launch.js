@@ -16,8 +16,8 @@ const ENGINE_SETTINGS = {
   // Page faults are a large part of the work, most of all in virtual machines. Huge pages make them rare.
   MIMALLOC_ALLOW_THP: '1',
 }
-// Freed memory is soon wanted again, so it is kept; the collector above bounds how much that is.
-const FOR_ONE_BUILD = { MIMALLOC_PURGE_DELAY: '-1' }
+// Freed memory is soon wanted again, so it is kept for a while, in milliseconds.
+const FOR_ONE_BUILD = { MIMALLOC_PURGE_DELAY: '500' }
 // A command that lives all day gives back what it has freed.
 const FOR_A_LONG_LIFE = { MIMALLOC_PURGE_DELAY: '100' }
 // A watch frees buffers as large as its output after each build, and would have to clear their huge pages anew.
