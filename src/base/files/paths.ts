@@ -29,16 +29,11 @@ export function queryOf(id: string): URLSearchParams {
   return new URLSearchParams(id.slice(withoutQuery(id).length))
 }
 
-/** Each step of loading a module asks for the extension of the same id. */
-const last = { id: '', extension: '' }
-
 /** In lower case and with its dot, or empty. */
 export function extensionOf(id: string): string {
-  if (id === last.id) return last.extension
   const path = withoutQuery(id)
   const at = path.lastIndexOf('.')
-  last.id = id
-  return (last.extension = at > path.lastIndexOf('/') + 1 ? path.slice(at).toLowerCase() : '')
+  return at > path.lastIndexOf('/') + 1 ? path.slice(at).toLowerCase() : ''
 }
 
 export function isInPackage(id: string): boolean {
