@@ -11,13 +11,11 @@ import type { ScriptOptions } from '../options.ts'
 import { decodeResult } from '../result-encoding.ts'
 import type { Compiled, KeyedJob, WorkerRequest, WorkerSetup } from './compile-worker.ts'
 
-const HAS_SPARE_CORES = availableParallelism() > 2
 /** A worker has to start and to warm up its own JIT, which only this much work pays for; more where it shares a core with ours. */
-const WEIGHT_FOR_WORKERS = HAS_SPARE_CORES ? 800_000 : 3_200_000
-/** One large file is no reason to start them, as it cannot be shared out. */
-const MOST_WEIGHT_COUNTED = 60_000
-/** A large batch makes better use of one core's caches, and small ones spread better over many. */
-const BATCH_WEIGHT = HAS_SPARE_CORES ? 60_000 : 200_000
+const WEIGHT_FOR_WORKERS = availableParallelism() > 2 ? 800_000 : 3_200_000
+/** A large batch makes better use of a core's caches. With little work queued, it would leave other threads idle. */
+const LIGHTEST_BATCH = 60_000
+const HEAVIEST_BATCH = 200_000
 const BATCHES_IN_FLIGHT = 4
 
 /** Node can give a worker any stack. Bun cannot, but its main thread has a large one. */
@@ -54,6 +52,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
   const threads = new Set<Thread>()
   const queue: Task[] = []
   let next = 0
+  let queuedWeight = 0
   let isScheduled = false
   let weightToGo = process.env.VOLT_THREADS ? 0 : WEIGHT_FOR_WORKERS
   let hasStarted = false
@@ -86,9 +85,13 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
     }
   }
 
-  function takeBatch(weight: number): Task[] {
+  function takeBatch(): Task[] {
+    const share = queuedWeight / (threads.size + 1) / 2
+    const weight = Math.min(Math.max(share, LIGHTEST_BATCH), HEAVIEST_BATCH)
     const first = next
-    for (let taken = 0; taken < weight && next < queue.length; next++) taken += weightOf(queue[next].job)
+    let taken = 0
+    while (taken < weight && next < queue.length) taken += weightOf(queue[next++].job)
+    queuedWeight -= taken
     const batch = queue.slice(first, next)
     if (next === queue.length) next = queue.length = 0
     return batch
@@ -97,8 +100,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
   function feedWorkers(): void {
     for (let depth = 0; depth < BATCHES_IN_FLIGHT; depth++) {
       for (const thread of threads) {
-        if (thread.isReady && thread.load() === depth && next < queue.length)
-          send(thread, takeBatch(BATCH_WEIGHT))
+        if (thread.isReady && thread.load() === depth && next < queue.length) send(thread, takeBatch())
       }
     }
   }
@@ -126,7 +128,7 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
   function pump(): void {
     isScheduled = false
     feedWorkers()
-    runHere(takeBatch(BATCH_WEIGHT), true)
+    runHere(takeBatch(), true)
     if (next < queue.length) schedule()
   }
 
@@ -137,10 +139,11 @@ export function createCompilePool(options: ScriptOptions): CompilePool {
 
   return {
     compile(job) {
-      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), MOST_WEIGHT_COUNTED)) < 0) {
+      if (!hasStarted && (weightToGo -= Math.min(weightOf(job), LIGHTEST_BATCH)) < 0) {
         hasStarted = true
         for (let count = workerCount(); count > 0; count--) start()
       }
+      queuedWeight += weightOf(job)
       schedule()
       return new Promise((resolve, reject) => queue.push({ job, resolve, reject }))
     },
