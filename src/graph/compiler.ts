@@ -163,9 +163,10 @@ export function createCompiler(pipeline: Pipeline): Compiler {
     if (last) modules.forget(last.key)
     const shared = pipeline.group?.scripts.get(source.id)
     const known = shared?.key === common + key ? shared.result : undefined
-    const cached = known ? undefined : modules.get(key)
-    const twin = asked.get(key)
-    profile?.count('modules', (known ?? cached ?? twin) ? undefined : 'new code')
+    const twin = known ? undefined : asked.get(key)
+    const cached = known || twin ? undefined : modules.get(key)
+    if (twin) profile?.count('copies of a file')
+    else profile?.count('modules', (known ?? cached) ? undefined : 'new code')
     const accept = (result: ScriptResult): CompiledModule => {
       profile?.markOwnWork()
       latest?.set(source.id, { key, result })

@@ -239,8 +239,9 @@ for (const threads of ['0', '2']) {
       ...Object.fromEntries(copies.map((name) => [`${name}/counter.ts`, counter])),
     })
     const { rows } = await build(project, { VOLT_THREADS: threads })
+    assert.equal(rows['copies of a file'], '39 reused')
     // The other two are main.js and Volt's helpers.
-    assert.equal(rows.modules, '39 reused, 3 not (new code)')
+    assert.equal(rows.modules, '0 reused, 3 not (new code)')
     assert.equal((await project.node(['dist/main.js'])).stdout, '1 2 39\n')
   })
 }
